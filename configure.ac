@@ -1,0 +1,40 @@
+AC_PREREQ([2.69])
+AC_INIT([fepd], [0.1.0])
+AC_CONFIG_SRCDIR([src/util/buffer.c])
+AC_CONFIG_AUX_DIR([.autotools])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+: "${AR_FLAGS=cr}"
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SEARCH_LIBS([pthread_create], [pthread])
+
+m4_ifndef([PKG_PREREQ], [m4_fatal([pkg-config is missing: run contrib/setup])])
+PKG_CHECK_MODULES([EVENT], [libevent >= 2.1])
+PKG_CHECK_MODULES([SERIAL], [libserialport])
+PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.27])
+PKG_CHECK_MODULES([TELNET], [libtelnet])
+PKG_CHECK_MODULES([INIH], [inih])
+PKG_CHECK_MODULES([JANSSON], [jansson])
+
+dnl Only the tests need these two.
+PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+AC_PATH_PROG([PYTHON], [python3], [python3])
+
+AC_ARG_ENABLE([strict],
+    [AS_HELP_STRING([--enable-strict], [more compiler warnings, as errors])])
+WARNINGS="-Wall -Wextra"
+AS_IF([test "$enable_strict" = yes],
+    [WARNINGS="$WARNINGS -Werror -Wpedantic -Wshadow -Wconversion -Wformat=2"
+     WARNINGS="$WARNINGS -Wstrict-prototypes -Wmissing-prototypes -Wcast-qual"
+     WARNINGS="$WARNINGS -Wwrite-strings -Wvla -Wundef"])
+AC_SUBST([WARNINGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,1 @@
+libedge_a_SOURCES += src/admin/control.h

@@ -1,0 +1,14 @@
+/* The control socket, which fepctl talks to. */
+#ifndef ADMIN_CONTROL_H
+#define ADMIN_CONTROL_H
+
+#include "line/plant.h"
+
+struct control;
+
+struct control *control_open(const char *path, struct plant *plant,
+                             struct error *error);
+/* Called after plant_close, so that every waiting request has had its answer. */
+void control_close(struct control *control);
+
+#endif

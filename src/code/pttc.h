@@ -1,0 +1,63 @@
+/*
+ * The six-bit codes of IBM's start-stop terminals (2740/2741 Communication Terminal
+ * Original Equipment Manufacturer's Information, A27-3002, figures 11 to 13).
+ *
+ * Everything here is a byte as a UART set to 7N1 sees it: B in bit 0, then A, 8, 4,
+ * 2, 1, and the odd parity bit C in bit 6.
+ */
+#ifndef CODE_PTTC_H
+#define CODE_PTTC_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum pttc_byte {
+    /* Line control. Inside text, only (C) and (B) keep these meanings. */
+    PTTC_EOA = 0x34, /* (D) */
+    PTTC_EOT = 0x7C, /* (C) */
+    PTTC_EOB = 0x5E, /* (B) */
+    PTTC_YES = 0x37, /* (Y) */
+    PTTC_NO = 0x01,  /* (N) */
+    PTTC_SOA = 0x76, /* (S) */
+    PTTC_ALL_CALL = 0x62,
+
+    PTTC_SPACE = 0x40,
+    PTTC_UPPER = 0x1C,
+    PTTC_LOWER = 0x1F,
+    PTTC_NEW_LINE = 0x6D,
+    PTTC_LINE_FEED = 0x6E,
+    PTTC_BACKSPACE = 0x5D,
+    PTTC_TAB = 0x2F,
+    PTTC_IDLE = 0x3D,
+    PTTC_BYPASS = 0x0E,
+    PTTC_RESTORE = 0x0D,
+};
+
+enum {
+    PTTC_BITS = 0x7F,
+    PTTC_DATA_BITS = 0x3F,
+};
+
+/* Which sign each byte prints: a print element and its keyboard. */
+struct pttc_code;
+
+extern const struct pttc_code pttc_correspondence;
+extern const struct pttc_code pttc_ebcd;
+extern const struct pttc_code pttc_bcd;
+
+/* By its name in the configuration; NULL if there is none. */
+const struct pttc_code *pttc_find(const char *name);
+
+/* The Unicode character that a byte prints; 0 for a function or an unused code. */
+uint32_t pttc_graphic(const struct pttc_code *code, uint8_t byte, bool upper);
+/* The byte that prints a character in that shift; 0 if there is none. */
+uint8_t pttc_encode(const struct pttc_code *code, uint32_t character, bool upper);
+
+/* "NL", "UC", "(C)" and so on; NULL if the byte is not a function. */
+const char *pttc_function_name(uint8_t byte);
+
+bool pttc_parity_ok(uint8_t byte);
+/* The byte with the parity bit that its six data bits call for. */
+uint8_t pttc_with_parity(uint8_t byte);
+
+#endif

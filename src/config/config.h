@@ -1,0 +1,41 @@
+/* The configuration file, read and checked: see fepd.conf(5). */
+#ifndef CONFIG_CONFIG_H
+#define CONFIG_CONFIG_H
+
+#include "discipline/discipline.h"
+#include "transport/device.h"
+#include "util/buffer.h"
+#include "util/endpoint.h"
+
+struct station_config {
+    char *name;
+    bool transcript;
+    struct endpoint port;
+    struct station_settings settings;
+};
+
+struct line_config {
+    char *name;
+    struct device device;
+    struct line_settings settings;
+    struct station_config *stations; /* at least one */
+    size_t station_count;
+};
+
+struct config {
+    char *database;
+    char *control;
+    struct endpoint *listens; /* at least one */
+    size_t listen_count;
+    usec transcript_age; /* transcripts are kept this long, */
+    int transcript_rows; /* and to this many rows for each station */
+    struct line_config *lines;
+    size_t line_count;
+};
+
+/* Opens nothing but the file. On failure, returns NULL and adds a line
+ * "FILE:LINE: cause" to `mistakes` for each mistake found. */
+struct config *config_load(const char *path, struct buffer *mistakes);
+void config_free(struct config *config);
+
+#endif

@@ -1,0 +1,3 @@
+libpure_a_SOURCES += src/discipline/discipline.h
+libpure_a_SOURCES += src/discipline/fault.h
+libpure_a_SOURCES += src/discipline/settings.h

@@ -1,0 +1,66 @@
+/*
+ * A line discipline: the host's side of one terminal's line procedure.
+ *
+ * It is pure. It hears bytes, breaks and the time; it speaks through its circuit's
+ * wire and its stations. Nothing outside a discipline asks which terminal this is.
+ */
+#ifndef DISCIPLINE_DISCIPLINE_H
+#define DISCIPLINE_DISCIPLINE_H
+
+#include <stdint.h>
+
+#include "discipline/settings.h"
+#include "util/buffer.h"
+#include "util/framing.h"
+
+struct circuit;
+
+/* A discipline's own settings: their table, and the structure that holds them. */
+struct options {
+    const struct setting *table;
+    size_t size;
+};
+
+struct discipline {
+    const char *terminal;
+    const char *procedure;    /* NULL if the terminal has only one */
+    const char *const *codes; /* the first is the default; ends with NULL */
+    struct options line_options;
+    struct options station_options;
+    const struct setting_value *defaults; /* `speed`, and any line key that differs */
+
+    /* Checks an address and writes its one spelling. NULL on a line that has no
+     * addresses, and therefore one station. */
+    bool (*parse_address)(const char *text, char address[ADDRESS_SIZE],
+                          struct error *error);
+    /* Finds what is wrong with settings taken together. May be NULL. */
+    bool (*check)(const struct line_settings *line,
+                  const struct station_settings *const *stations, size_t count,
+                  struct error *error);
+    struct framing (*framing)(const struct line_settings *line);
+
+    /* One instance lasts from the line coming up until it goes down. */
+    void *(*start)(struct circuit *circuit, usec now);
+    void (*stop)(void *self);
+    void (*receive)(void *self, const uint8_t *bytes, size_t length, usec now);
+    /* May be NULL. */
+    void (*receive_break)(void *self, usec now);
+    /* Does whatever is due, and returns when it must next be called. It is also
+     * called after anything arrives, whenever a station changes, and whenever the
+     * wire has sent bytes. */
+    usec (*advance)(void *self, usec now);
+
+    /* Spells a byte for a trace: a character as itself, a control as <NAME>.
+     * `memory` starts at 0 and lasts from byte to byte, in both directions. */
+    void (*spell)(const struct line_settings *line, uint32_t *memory, bool inbound,
+                  uint8_t byte, struct buffer *text);
+};
+
+/* Ends with NULL. A terminal's rows are together, its default procedure first. */
+extern const struct discipline *const disciplines[];
+
+/* `procedure` may be NULL. The error names the nearest known value. */
+const struct discipline *discipline_find(const char *terminal, const char *procedure,
+                                         struct error *error);
+
+#endif

@@ -1,0 +1,50 @@
+/* What a discipline is told about its line and stations. */
+#ifndef DISCIPLINE_SETTINGS_H
+#define DISCIPLINE_SETTINGS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "util/setting.h"
+#include "util/usec.h"
+
+enum {
+    ADDRESS_SIZE = 8
+};
+
+struct discipline;
+
+struct line_settings {
+    const struct discipline *discipline;
+    const char *code; /* one of the discipline's */
+    double speed;
+    bool pace;
+    void *options; /* the discipline's own, filled in from its line_options */
+};
+
+struct station_settings {
+    char address[ADDRESS_SIZE]; /* as parse_address wrote it; empty if there is none */
+    void *options;              /* filled in from the discipline's station_options */
+};
+
+/* Every setting at its default. */
+void line_settings_init(struct line_settings *line,
+                        const struct discipline *discipline);
+void line_settings_free(struct line_settings *line);
+/* Whether such a line takes the key `nearest->word`; see settings_know. */
+bool line_settings_know(const struct discipline *discipline, struct nearest *nearest);
+bool line_settings_set(struct line_settings *line, const char *key, const char *value,
+                       struct error *error);
+
+void station_settings_init(struct station_settings *station,
+                           const struct discipline *discipline);
+void station_settings_free(struct station_settings *station,
+                           const struct discipline *discipline);
+/* The keys include `address` if the discipline has addresses. */
+bool station_settings_know(const struct discipline *discipline,
+                           struct nearest *nearest);
+bool station_settings_set(struct station_settings *station,
+                          const struct discipline *discipline, const char *key,
+                          const char *value, struct error *error);
+
+#endif

@@ -1,0 +1,4 @@
+libedge_a_SOURCES += src/io/listener.h
+libedge_a_SOURCES += src/io/log.c src/io/log.h
+libedge_a_SOURCES += src/io/loop.c src/io/loop.h
+libedge_a_SOURCES += src/io/stream.c src/io/stream.h

@@ -1,0 +1,36 @@
+/* Accepts connections. Running out of descriptors pauses it; it never spins. */
+#ifndef IO_LISTENER_H
+#define IO_LISTENER_H
+
+#include <sys/socket.h>
+
+#include "util/endpoint.h"
+#include "util/error.h"
+
+struct listener;
+
+struct caller {
+    int fd; /* the receiver's to close; non-blocking, close-on-exec, no Nagle delay */
+    struct sockaddr_storage address;
+    char name[64]; /* 127.0.0.1:40312, for messages */
+};
+
+typedef void listener_accepted(void *context, const struct caller *caller);
+
+/* The host is a numeric address, or localhost, which means both loopbacks.
+ * An address that the machine does not have yet is tried until it appears; any other
+ * failure, such as a port in use, gives NULL. */
+struct listener *listener_open(const struct endpoint *endpoint,
+                               listener_accepted *accepted, void *context,
+                               struct error *error);
+/* Whether listener_open would understand the endpoint. Opens nothing. */
+bool listener_check(const struct endpoint *endpoint, struct error *error);
+
+/* A Unix socket that only this user and group can reach. It replaces one left by a
+ * crash, refuses one that is answering, and is removed at close. */
+struct listener *listener_open_unix(const char *path, listener_accepted *accepted,
+                                    void *context, struct error *error);
+
+void listener_close(struct listener *listener);
+
+#endif

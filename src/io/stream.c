@@ -1,0 +1,212 @@
+#include "io/stream.h"
+
+#include <errno.h>
+#include <event2/event.h>
+#include <event2/event_struct.h>
+#include <stdlib.h>
+#include <sys/queue.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "io/loop.h"
+#include "util/alloc.h"
+#include "util/buffer.h"
+
+#define FINISH_TIME (10 * SECOND)
+
+enum {
+    READ_SIZE = 65536
+};
+
+struct stream {
+    struct event readable;
+    struct event writable;
+    struct buffer backlog;
+    const struct stream_handler *handler;
+    void *context;
+    struct timer *patience; /* only while finishing */
+    LIST_ENTRY(stream) link;
+    int fd;
+    int write_error;
+    bool paused;
+    bool ended;
+};
+
+static LIST_HEAD(, stream) finishing;
+
+static bool is_passing(int error)
+{
+    return error == EAGAIN || error == EINTR;
+}
+
+static void on_readable(evutil_socket_t fd, short what, void *context)
+{
+    static uint8_t bytes[READ_SIZE];
+    struct stream *stream = context;
+    const ssize_t length = read(fd, bytes, sizeof bytes);
+    const int error = length < 0 ? errno : 0;
+
+    (void)what;
+    if (length > 0) {
+        stream->handler->received(stream->context, bytes, (size_t)length);
+    } else if (!is_passing(error)) {
+        stream->ended = true;
+        event_del(&stream->readable);
+        stream->handler->ended(stream->context, error);
+    }
+}
+
+static size_t write_some(struct stream *stream, const void *bytes, size_t length)
+{
+    const ssize_t written = write(stream->fd, bytes, length);
+
+    if (written < 0 && !is_passing(errno))
+        stream->write_error = errno;
+    return written < 0 ? 0 : (size_t)written;
+}
+
+static void on_writable(evutil_socket_t fd, short what, void *context)
+{
+    struct stream *stream = context;
+    struct buffer *backlog = &stream->backlog;
+
+    (void)fd;
+    (void)what;
+    if (stream->write_error == 0)
+        buffer_consume(backlog,
+                       write_some(stream, buffer_bytes(backlog), backlog->length));
+    if (stream->write_error == 0 && backlog->length > 0)
+        return;
+
+    buffer_free(backlog);
+    event_del(&stream->writable);
+    if (stream->write_error != 0)
+        stream->handler->ended(stream->context, stream->write_error);
+    else if (stream->handler->drained != NULL)
+        stream->handler->drained(stream->context);
+}
+
+struct stream *stream_open(int fd, const struct stream_handler *handler, void *context)
+{
+    struct stream *stream = xcalloc(1, sizeof *stream);
+
+    stream->fd = fd;
+    stream->handler = handler;
+    stream->context = context;
+    evutil_make_socket_nonblocking(fd);
+    event_assign(&stream->readable, loop_base(), fd, EV_READ | EV_PERSIST, on_readable,
+                 stream);
+    event_assign(&stream->writable, loop_base(), fd, EV_WRITE | EV_PERSIST, on_writable,
+                 stream);
+    event_add(&stream->readable, NULL);
+    return stream;
+}
+
+void stream_close(struct stream *stream)
+{
+    if (stream == NULL)
+        return;
+    if (stream->patience != NULL)
+        LIST_REMOVE(stream, link);
+    timer_free(stream->patience);
+    event_del(&stream->readable);
+    event_del(&stream->writable);
+    close(stream->fd);
+    buffer_free(&stream->backlog);
+    free(stream);
+}
+
+void stream_write(struct stream *stream, const void *bytes, size_t length)
+{
+    size_t written = 0;
+
+    if (length == 0 || stream->write_error != 0)
+        return;
+    if (stream->backlog.length == 0)
+        written = write_some(stream, bytes, length);
+    if (stream->write_error != 0) {
+        event_active(&stream->writable, EV_WRITE, 0);
+    } else if (written < length) {
+        buffer_add(&stream->backlog, (const uint8_t *)bytes + written,
+                   length - written);
+        event_add(&stream->writable, NULL);
+    }
+}
+
+size_t stream_backlog(const struct stream *stream)
+{
+    return stream->backlog.length;
+}
+
+void stream_pause(struct stream *stream, bool paused)
+{
+    if (stream->paused == paused || stream->ended)
+        return;
+    stream->paused = paused;
+    if (paused)
+        event_del(&stream->readable);
+    else
+        event_add(&stream->readable, NULL);
+}
+
+int stream_fd(const struct stream *stream)
+{
+    return stream->fd;
+}
+
+/*
+ * Closing a socket with input unread resets it, and the peer may then lose our last
+ * words. So a finishing stream says that it is done, and reads until the peer is too.
+ */
+
+static void finishing_received(void *context, const uint8_t *bytes, size_t length)
+{
+    (void)context;
+    (void)bytes;
+    (void)length;
+}
+
+static void finishing_drained(void *context)
+{
+    struct stream *stream = context;
+
+    if (stream->ended || shutdown(stream->fd, SHUT_WR) != 0)
+        stream_close(stream);
+}
+
+static void finishing_ended(void *context, int error)
+{
+    struct stream *stream = context;
+
+    if (error != 0 || stream->backlog.length == 0)
+        stream_close(stream);
+}
+
+static void finishing_expired(void *context)
+{
+    stream_close(context);
+}
+
+void stream_finish(struct stream *stream)
+{
+    static const struct stream_handler handler = {finishing_received, finishing_drained,
+                                                  finishing_ended};
+
+    stream->handler = &handler;
+    stream->context = stream;
+    stream->patience = timer_new(finishing_expired, stream);
+    timer_after(stream->patience, FINISH_TIME);
+    LIST_INSERT_HEAD(&finishing, stream, link);
+    stream_pause(stream, false);
+    if (stream->backlog.length == 0)
+        finishing_drained(stream);
+}
+
+void streams_abandon(void)
+{
+    for (struct stream *stream = LIST_FIRST(&finishing), *next; stream != NULL;
+         stream = next) {
+        next = LIST_NEXT(stream, link);
+        stream_close(stream);
+    }
+}

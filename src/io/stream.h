@@ -1,0 +1,43 @@
+/*
+ * Bytes over a non-blocking descriptor: a socket, a pty or a serial port alike.
+ *
+ * Handlers are called only from the loop, never from a stream_ function, and they
+ * may close the stream. An idle stream holds no buffer.
+ */
+#ifndef IO_STREAM_H
+#define IO_STREAM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct stream;
+
+struct stream_handler {
+    void (*received)(void *context, const uint8_t *bytes, size_t length);
+    /* A backlog has been written out. May be NULL. */
+    void (*drained)(void *context);
+    /* Nothing more will arrive. `error` is an errno, or 0 for end of file, after
+     * which writing may still work and `ended` is called again if it fails.
+     * The owner closes the stream. */
+    void (*ended)(void *context, int error);
+};
+
+/* Takes over the descriptor. */
+struct stream *stream_open(int fd, const struct stream_handler *handler, void *context);
+void stream_close(struct stream *stream);
+/* Closes once the backlog is written, or after ten seconds; no handler is called. */
+void stream_finish(struct stream *stream);
+
+/* Writes what the kernel takes, and keeps the rest. The owner bounds the backlog. */
+void stream_write(struct stream *stream, const void *bytes, size_t length);
+size_t stream_backlog(const struct stream *stream);
+
+/* Holds back a fast sender by not reading. */
+void stream_pause(struct stream *stream, bool paused);
+int stream_fd(const struct stream *stream);
+
+/* Closes the streams that are still finishing, before the loop is freed. */
+void streams_abandon(void);
+
+#endif

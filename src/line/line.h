@@ -1,0 +1,36 @@
+/* A running line: it joins a transport to a discipline, and that to its sessions. */
+#ifndef LINE_LINE_H
+#define LINE_LINE_H
+
+#include "config/config.h"
+#include "discipline/fault.h"
+#include "line/trace.h"
+#include "session/session.h"
+
+struct line;
+
+struct line_status {
+    const char *state;  /* up, down or disabled */
+    const char *reason; /* why it is down, or NULL */
+    /* Counters run on across restarts. */
+    uint64_t bytes_in;
+    uint64_t bytes_out;
+    uint64_t errors;        /* the sum of the faults */
+    const uint64_t *faults; /* FAULT_KINDS of them */
+};
+
+/* The configuration must outlive the line. Fails only if the store cannot be read. */
+struct line *line_new(const struct line_config *config, struct journal *journal,
+                      struct error *error);
+void line_free(struct line *line);
+
+const struct line_config *line_config(const struct line *line);
+/* `index` is below the configuration's station_count. */
+struct session *line_session(const struct line *line, size_t index);
+struct line_status line_status(const struct line *line);
+struct trace *line_trace(struct line *line);
+
+/* A disabled line closes its device. */
+void line_enable(struct line *line, bool enabled);
+
+#endif

@@ -1,0 +1,25 @@
+/* All the lines and sessions of one daemon. */
+#ifndef LINE_PLANT_H
+#define LINE_PLANT_H
+
+#include "line/line.h"
+
+/* Lines are in the order of the configuration. */
+struct plant {
+    struct line **lines;
+    size_t line_count;
+    struct journal *journal;
+};
+
+/* Opens the database and starts every line. The configuration must outlive it. */
+bool plant_open(struct plant *plant, const struct config *config, struct error *error);
+/* False if the last changes could not be stored. */
+bool plant_close(struct plant *plant);
+
+/* Letter case is ignored. The error names the nearest known name. */
+struct line *plant_line(const struct plant *plant, const char *name,
+                        struct error *error);
+struct session *plant_session(const struct plant *plant, const char *name,
+                              struct error *error);
+
+#endif

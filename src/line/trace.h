@@ -1,0 +1,41 @@
+/* The latest TRACE_SIZE characters on a line, both ways. */
+#ifndef LINE_TRACE_H
+#define LINE_TRACE_H
+
+#include "discipline/settings.h"
+#include "store/store.h"
+
+enum {
+    TRACE_SIZE = 4096
+};
+
+struct trace;
+
+/* Characters that went one way with no pause of a second among them. */
+struct trace_run {
+    usec time; /* wall time of the first */
+    enum direction direction;
+    const char *text; /* with controls by name: <(D)>hello<NL><(C)>, <BREAK> */
+    const char *hex;  /* 34 47 7c */
+    uint64_t missed;  /* characters before it that were gone before they were read */
+};
+
+/* A reader's place. Zeroed, it is at the oldest character that is kept. */
+struct trace_reader {
+    uint64_t next;
+    uint32_t memory;
+    bool started;
+};
+
+/* Shows what the reader has not seen yet. */
+void trace_read(const struct trace *trace, struct trace_reader *reader,
+                void (*show)(void *context, const struct trace_run *run),
+                void *context);
+
+struct trace *trace_new(const struct line_settings *line);
+void trace_free(struct trace *trace);
+void trace_bytes(struct trace *trace, enum direction direction, const uint8_t *bytes,
+                 size_t length, usec wall_time);
+void trace_break(struct trace *trace, enum direction direction, usec wall_time);
+
+#endif

@@ -1,0 +1,54 @@
+/*
+ * Keeps the database in step with what is in memory, in grouped commits.
+ *
+ * Whoever has changed says so, and is asked at the next commit to write what is then
+ * true. So nothing piles up while the store is slow or failing.
+ */
+#ifndef SESSION_JOURNAL_H
+#define SESSION_JOURNAL_H
+
+#include <sys/queue.h>
+
+#include "store/store.h"
+
+struct journal;
+
+enum urgency {
+    URGENCY_IDLE,    /* counters: within ten seconds */
+    URGENCY_TRAFFIC, /* within 100 ms */
+    URGENCY_AWAITED, /* someone is waiting: at once */
+};
+
+/* One thing that is kept. Its owner fills in the first three members. */
+struct journal_entry {
+    void (*write)(void *context, struct batch *batch);
+    /* After a failure, `write` will be called again. May be NULL. */
+    void (*written)(void *context, const char *failure);
+    void *context;
+
+    LIST_ENTRY(journal_entry) changed_link;
+    LIST_ENTRY(journal_entry) writing_link;
+    enum urgency urgency;
+    bool changed;
+    bool writing;
+};
+
+/* Takes over the store. */
+struct journal *journal_new(struct store *store);
+/* Commits all that has changed, waits for it and closes the store. Entries may be
+ * freed afterwards without being forgotten. False if the commit failed. */
+bool journal_close(struct journal *journal);
+struct store *journal_store(const struct journal *journal);
+
+void journal_mark(struct journal *journal, struct journal_entry *entry,
+                  enum urgency urgency);
+void journal_forget(struct journal_entry *entry);
+
+/* Calls back, once and from the loop, when all that is marked by now has been
+ * committed or has failed to be. It cannot be cancelled. */
+void journal_sync(struct journal *journal, store_committed *done, void *context);
+
+/* Why the last commit failed; NULL if it did not. */
+const char *journal_failure(const struct journal *journal);
+
+#endif

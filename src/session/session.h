@@ -1,0 +1,115 @@
+/*
+ * A station as the network sees it: output not yet delivered, input that nobody has
+ * read, a transcript, one attached peer and any number of watchers.
+ */
+#ifndef SESSION_SESSION_H
+#define SESSION_SESSION_H
+
+#include <sys/queue.h>
+
+#include "config/config.h"
+#include "session/journal.h"
+
+enum {
+    /* Bytes of output at which a peer is held back. */
+    SESSION_PEER_LIMIT = 64 * 1024,
+    /* Bytes of output beyond which a stored message is refused. */
+    SESSION_OUTPUT_LIMIT = 4 * 1024 * 1024,
+    /* Bytes of unread input at which the terminal is held back. */
+    SESSION_INPUT_LIMIT = 1024 * 1024,
+};
+
+struct session;
+struct station;
+
+enum session_event {
+    SESSION_ATTENTION, /* from the operator */
+    SESSION_DISCARDED, /* an attention threw output away: drop what you hold too */
+    SESSION_WAITING,   /* output cannot be delivered yet */
+    SESSION_CHANGED,   /* the line or the station has come or gone */
+    SESSION_DISPLACED, /* another peer has attached, and this one has left */
+    SESSION_ROOM,      /* session_is_full has become false */
+};
+
+/*
+ * A handler may be called from inside any session_ function. It may make its own peer
+ * leave, but calls nothing else that changes a session: it sets a timer for that.
+ */
+struct peer_handler {
+    /* Valid UTF-8, with \n for a line end. The attached peer gets only DIRECTION_IN.
+     * Output is shown once it has been delivered, and may hold control characters. */
+    void (*show)(void *context, enum direction direction, const char *text,
+                 size_t length);
+    /* `words` explain the event to a person; NULL if there is nothing to say. */
+    void (*tell)(void *context, enum session_event event, const char *words);
+    /* While the attached peer is busy, input stays in the session, unread. */
+    bool (*is_busy)(void *context);
+};
+
+/* Its owner fills in the first three members. */
+struct peer {
+    const struct peer_handler *handler;
+    void *context;
+    const char *name;
+
+    struct session *session; /* NULL once it has left */
+    LIST_ENTRY(peer) link;
+};
+
+/* For clients. */
+
+/* Displaces whoever is attached, and then shows the unread input. */
+void session_attach(struct session *session, struct peer *peer);
+void session_watch(struct session *session, struct peer *peer);
+/* What the peer wrote is still delivered. Harmless if it has left already. */
+void session_leave(struct peer *peer);
+/* The attached peer, or NULL. */
+const struct peer *session_attached(const struct session *session);
+
+/* Queues whole UTF-8 characters for the terminal, with \n for a line end. It takes
+ * them all; the peer then stops reading for as long as the session is full. */
+void session_write(struct session *session, enum origin origin, const char *text,
+                   size_t length);
+bool session_is_full(const struct session *session);
+/* The attached peer is no longer busy. */
+void session_resume(struct session *session);
+/* Attention from the attached peer: stops the printer, and discards the output that
+ * peers have queued. Returns how many characters that was. */
+size_t session_interrupt(struct session *session);
+
+/* For the operator. */
+
+/* Queues a message that outlasts an attention. `stored` is called once, from the
+ * loop; after a failure the message is not delivered. False if it is refused at once.
+ */
+bool session_send(struct session *session, const char *text, size_t length,
+                  store_committed *stored, void *context, struct error *error);
+void session_enable(struct session *session, bool enabled);
+
+struct session_status {
+    const char *name;
+    const char *owner;   /* its name in the store */
+    const char *line;    /* the name of its line */
+    const char *address; /* empty if it has none */
+    const char *state;   /* up, silent or disabled; silent while its line is not up */
+    const char *waiting; /* why its output cannot be delivered now, or NULL */
+    size_t queued;       /* characters of output */
+    size_t unread;       /* characters of input */
+    size_t clients;      /* attached and watching */
+};
+
+struct session_status session_status(const struct session *session);
+const struct station_config *session_config(const struct session *session);
+
+/* For the line. */
+
+/* `wake` asks the line to run its discipline soon. */
+struct session *session_new(const struct line_config *line,
+                            const struct station_config *config,
+                            struct journal *journal, void (*wake)(void *context),
+                            void *context, struct error *error);
+void session_free(struct session *session);
+struct station *session_station(struct session *session);
+void session_set_line_up(struct session *session, bool up);
+
+#endif

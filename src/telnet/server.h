@@ -1,0 +1,14 @@
+/* The telnet service: the listeners with a prompt, and the stations' direct ports. */
+#ifndef TELNET_SERVER_H
+#define TELNET_SERVER_H
+
+#include "line/plant.h"
+
+struct telnet_server;
+
+struct telnet_server *telnet_server_open(const struct config *config,
+                                         struct plant *plant, struct error *error);
+/* Tells the clients that the daemon is stopping, and disconnects them. */
+void telnet_server_close(struct telnet_server *server);
+
+#endif

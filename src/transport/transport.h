@@ -1,0 +1,52 @@
+/*
+ * A circuit's bytes and breaks, over whatever carries them. A transport keeps itself
+ * open: after a failure it tries again with back-off, for as long as it exists.
+ *
+ * Handlers are called only from the loop, never from a transport_ function. They may
+ * call any transport_ function but transport_close.
+ */
+#ifndef TRANSPORT_TRANSPORT_H
+#define TRANSPORT_TRANSPORT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "transport/device.h"
+#include "util/framing.h"
+
+struct transport;
+
+struct transport_handler {
+    /* There is a far end: the port is open, the call made, the pty opened. */
+    void (*up)(void *context);
+    /* There is none, or an attempt to open failed for a new reason. */
+    void (*down)(void *context, const char *reason);
+    void (*received)(void *context, const uint8_t *bytes, size_t length);
+    void (*broke)(void *context);
+    /* A UART found a character without its stop bit; the character follows. */
+    void (*garbled)(void *context);
+    /* transport_busy has become false. */
+    void (*drained)(void *context);
+    /* Something that works, but not as asked; worded for the log. */
+    void (*warned)(void *context, const char *warning);
+};
+
+/* Starts down. The device must outlive the transport. */
+struct transport *transport_open(const struct device *device,
+                                 const struct framing *framing,
+                                 const struct transport_handler *handler,
+                                 void *context);
+void transport_close(struct transport *transport);
+
+/* Loses nothing while up; does nothing while down. */
+void transport_write(struct transport *transport, const uint8_t *bytes, size_t length);
+/* Holds the line at space, after what was written before and ahead of what follows. */
+void transport_break(struct transport *transport, usec duration);
+/* Whether bytes, or a break, are still waiting for the kernel to take them. */
+bool transport_busy(const struct transport *transport);
+/* Stops reading, to hold back a far end that can be held back. */
+void transport_pause(struct transport *transport, bool paused);
+/* Ends the call; `down` follows, and then the transport opens again. */
+void transport_hang_up(struct transport *transport, const char *reason);
+
+#endif

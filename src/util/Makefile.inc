@@ -1,0 +1,11 @@
+libpure_a_SOURCES += src/util/alloc.c src/util/alloc.h
+libpure_a_SOURCES += src/util/buffer.c src/util/buffer.h
+libpure_a_SOURCES += src/util/endpoint.c src/util/endpoint.h
+libpure_a_SOURCES += src/util/error.c src/util/error.h
+libpure_a_SOURCES += src/util/framing.h
+libpure_a_SOURCES += src/util/macros.h
+libpure_a_SOURCES += src/util/nearest.c src/util/nearest.h
+libpure_a_SOURCES += src/util/queue.c src/util/queue.h
+libpure_a_SOURCES += src/util/setting.c src/util/setting.h
+libpure_a_SOURCES += src/util/usec.h
+libpure_a_SOURCES += src/util/utf8.c src/util/utf8.h

@@ -1,0 +1,25 @@
+/* The shape of a character on a circuit: what a UART is set to. */
+#ifndef UTIL_FRAMING_H
+#define UTIL_FRAMING_H
+
+#include <stdbool.h>
+
+#include "util/usec.h"
+
+/* A parity bit counts as a data bit: parity is made and checked in software. */
+struct framing {
+    double speed; /* bit/s */
+    int data_bits;
+    double stop_bits; /* 1, 1.5 or 2; 0 on a synchronous line, which has no start bit */
+    bool zero_is_break; /* a pty or socket carries a break as the byte 0 */
+};
+
+static inline usec framing_character_time(const struct framing *framing)
+{
+    const double bits =
+        (framing->stop_bits > 0) + framing->data_bits + framing->stop_bits;
+
+    return (usec)(bits * (double)SECOND / framing->speed) + 1;
+}
+
+#endif

@@ -1,0 +1,63 @@
+/*
+ * Messages on their way to someone. A reader takes text, and later either confirms
+ * that it arrived, which removes it, or rewinds to take it again.
+ */
+#ifndef UTIL_QUEUE_H
+#define UTIL_QUEUE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The database holds these numbers. */
+enum origin {
+    ORIGIN_TERMINAL = 0,
+    ORIGIN_CLIENT = 1,
+    ORIGIN_HOST = 2,
+    ORIGIN_MESSAGE = 3, /* accepted for delivery; it outlasts an attention */
+};
+
+struct message {
+    struct message *next;
+    int64_t id; /* rises along the queue */
+    enum origin origin;
+    bool held; /* neither it nor what follows it can be taken yet */
+    size_t length;
+    size_t taken;
+    size_t confirmed;
+    char text[];
+};
+
+/* A zeroed queue is empty. */
+struct queue {
+    struct message *head;
+    struct message *tail;
+    struct message *cursor; /* the first message that is not wholly taken */
+    size_t bytes;           /* not yet confirmed */
+    int64_t last_id;
+};
+
+/* `length` is not 0. */
+struct message *queue_add(struct queue *queue, enum origin origin, const char *text,
+                          size_t length);
+
+/* What is left to take of the next message; NULL if there is nothing. */
+const char *queue_peek(const struct queue *queue, size_t *length);
+bool queue_can_take(const struct queue *queue);
+/* `length` is at most what queue_peek gave. */
+void queue_take(struct queue *queue, size_t length);
+bool queue_has_taken(const struct queue *queue);
+void queue_rewind(struct queue *queue);
+
+/* Removes all that was taken, showing each piece to `arrived` unless that is NULL. */
+void queue_confirm(struct queue *queue,
+                   void (*arrived)(void *context, const char *text, size_t length),
+                   void *context);
+
+/* Removes the messages that `doomed` picks; returns their unconfirmed bytes. */
+size_t queue_remove(struct queue *queue,
+                    bool (*doomed)(const struct message *, const void *context),
+                    const void *context);
+void queue_free(struct queue *queue);
+
+#endif

@@ -1,0 +1,29 @@
+# pure-tests links no library but Check, which keeps libpure honest.
+TESTS =
+if HAVE_CHECK
+check_PROGRAMS = tests/pure-tests tests/edge-tests
+TESTS += $(check_PROGRAMS)
+endif
+
+TEST_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests -DSRCDIR='"$(srcdir)"' $(CHECK_CFLAGS)
+TEST_CFLAGS = -std=gnu11 -Wall -Wextra
+
+tests_pure_tests_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_pure_tests_CFLAGS = $(TEST_CFLAGS)
+tests_pure_tests_LDADD = libpure.a $(CHECK_LIBS)
+tests_pure_tests_SOURCES = tests/support/test.c tests/support/test.h
+tests_pure_tests_SOURCES += tests/pure/util_test.c
+
+tests_edge_tests_CPPFLAGS = $(TEST_CPPFLAGS)
+tests_edge_tests_CFLAGS = $(TEST_CFLAGS)
+tests_edge_tests_LDADD = $(EDGE_LIBS) $(CHECK_LIBS)
+tests_edge_tests_SOURCES = tests/support/test.c tests/support/test.h
+tests_edge_tests_SOURCES += tests/edge/stream_test.c
+
+# End-to-end tests: each file is a unittest module that runs the real programs.
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(PYTHON) -B
+AM_TESTS_ENVIRONMENT = export FEPD_BUILD='$(abs_builddir)';
+TESTS += $(E2E_TESTS)
+EXTRA_DIST += $(E2E_TESTS) tests/e2e/harness.py
+E2E_TESTS =

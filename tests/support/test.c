@@ -1,0 +1,72 @@
+#include "support/test.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/alloc.h"
+
+/* Only a hung test should ever meet this, even under a sanitizer on a busy machine. */
+enum {
+    PATIENCE_SECONDS = 120
+};
+
+static SRunner *runner;
+
+void test_register(const char *file, const TTest *test, int rounds)
+{
+    static const char *current_file;
+    static TCase *current;
+
+    if (runner == NULL)
+        runner = srunner_create(NULL);
+    if (current_file == NULL || strcmp(file, current_file) != 0) {
+        const char *base = strrchr(file, '/') + 1;
+        const char *name = xmemdup(base, strlen(base) - strlen("_test.c"));
+        Suite *suite = suite_create(name);
+
+        current_file = file;
+        current = tcase_create(name);
+        tcase_set_timeout(current, PATIENCE_SECONDS);
+        suite_add_tcase(suite, current);
+        srunner_add_suite(runner, suite);
+    }
+    tcase_add_loop_test(current, test, 0, rounds);
+}
+
+const struct buffer *from_hex(const char *hex)
+{
+    static struct buffer bytes;
+
+    buffer_clear(&bytes);
+    while (*(hex += strspn(hex, " ")) != '\0') {
+        char *end;
+
+        buffer_add_byte(&bytes, (uint8_t)strtoul(hex, &end, 16));
+        ck_assert_msg(end == hex + 2, "bad hex at \"%s\"", hex);
+        hex = end;
+    }
+    return &bytes;
+}
+
+const char *to_hex(const uint8_t *bytes, size_t length)
+{
+    static struct buffer hex;
+
+    buffer_clear(&hex);
+    for (size_t i = 0; i < length; i++)
+        buffer_printf(&hex, i > 0 ? " %02X" : "%02X", bytes[i]);
+    return buffer_text(&hex);
+}
+
+uint32_t random_below(uint64_t *seed, uint32_t bound)
+{
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return (uint32_t)((*seed >> 32) * bound >> 32);
+}
+
+int main(void)
+{
+    srunner_run_all(runner, CK_ENV);
+    const int passed = srunner_ntests_run(runner) > 0 && !srunner_ntests_failed(runner);
+    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}
