@@ -1,4 +1,5 @@
-libedge_a_SOURCES += src/io/listener.h
+libedge_a_SOURCES += src/io/address.c src/io/address.h
+libedge_a_SOURCES += src/io/listener.c src/io/listener.h
 libedge_a_SOURCES += src/io/log.c src/io/log.h
 libedge_a_SOURCES += src/io/loop.c src/io/loop.h
 libedge_a_SOURCES += src/io/stream.c src/io/stream.h

@@ -1,0 +1,80 @@
+#include "transport/device.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "io/listener.h"
+#include "util/alloc.h"
+
+static bool parse_path(struct device *device, const char *text, struct error *error)
+{
+    if (*text == '\0')
+        return error_set(error, "the device has no path");
+    device->path = xstrdup(text);
+    return true;
+}
+
+static bool parse_remote(struct device *device, const char *text, struct error *error)
+{
+    return endpoint_parse(&device->endpoint, text, error);
+}
+
+static bool parse_local(struct device *device, const char *text, struct error *error)
+{
+    return parse_remote(device, text, error) &&
+           listener_check(&device->endpoint, error);
+}
+
+static const struct form {
+    const char *prefix;
+    enum device_kind kind;
+    bool (*parse)(struct device *device, const char *rest, struct error *error);
+} forms[] = {
+    {"pty:", DEVICE_PTY, parse_path},
+    {"listen:", DEVICE_LISTEN, parse_local},
+    {"connect:", DEVICE_CONNECT, parse_remote},
+    {"", DEVICE_PATH, parse_path},
+};
+
+static const struct form *find_form(const char *text)
+{
+    const struct form *form = forms;
+
+    while (strncasecmp(text, form->prefix, strlen(form->prefix)) != 0)
+        form++;
+    return form;
+}
+
+/* Names under /dev/serial/by-path have colons too, but only after a slash. */
+static bool has_prefix(const char *text)
+{
+    return text[strcspn(text, ":/")] == ':';
+}
+
+bool device_parse(struct device *device, const char *text, struct error *error)
+{
+    const struct form *form = find_form(text);
+    struct device parsed = {.kind = form->kind};
+
+    if (form->kind == DEVICE_PATH && has_prefix(text))
+        return error_set(error,
+                         "\"%s\" is not a device: write a path, pty:PATH, "
+                         "listen:HOST:PORT or connect:HOST:PORT",
+                         text);
+    if (!form->parse(&parsed, text + strlen(form->prefix), error)) {
+        device_free(&parsed);
+        return false;
+    }
+    parsed.text = xstrdup(text);
+    *device = parsed;
+    return true;
+}
+
+void device_free(struct device *device)
+{
+    free(device->text);
+    free(device->path);
+    endpoint_free(&device->endpoint);
+    *device = (struct device){0};
+}
