@@ -1,0 +1,124 @@
+#include "store/database.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum {
+    LOCK_PATIENCE_MS = 1000
+};
+
+bool database_connect(struct database *database, const char *name, int flags,
+                      struct error *error)
+{
+    *database = (struct database){0};
+    if (sqlite3_open_v2(name, &database->connection, flags, NULL) != SQLITE_OK)
+        return database_failed(database, error);
+    sqlite3_busy_timeout(database->connection, LOCK_PATIENCE_MS);
+    return true;
+}
+
+bool database_prepare(struct database *database, struct error *error)
+{
+    for (size_t i = 0; i < STATEMENT_KINDS; i++)
+        if (sqlite3_prepare_v3(database->connection, schema_statements[i], -1,
+                               SQLITE_PREPARE_PERSISTENT, &database->statements[i],
+                               NULL) != SQLITE_OK)
+            return database_failed(database, error);
+    return true;
+}
+
+void database_close(struct database *database)
+{
+    for (size_t i = 0; i < STATEMENT_KINDS; i++)
+        sqlite3_finalize(database->statements[i]);
+    sqlite3_close(database->connection);
+    *database = (struct database){0};
+}
+
+bool database_failed(const struct database *database, struct error *error)
+{
+    /* SQLite does not note the system's error when it is a commit that fails. */
+    const int latest = errno;
+    const int noted = sqlite3_system_errno(database->connection);
+    const int cause = noted != 0 ? noted : latest;
+    const int code = sqlite3_errcode(database->connection);
+    const char *words = sqlite3_errmsg(database->connection);
+
+    if (code == SQLITE_BUSY)
+        return error_set(error, "the database is locked by another program");
+    if (code == SQLITE_FULL)
+        return error_set(error, "the disk is full");
+    if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && cause != 0)
+        return error_set(error, "%s: %s", words, strerror(cause));
+    return error_set(error, "%s", words);
+}
+
+bool database_execute(struct database *database, const char *sql, struct error *error)
+{
+    errno = 0;
+    return sqlite3_exec(database->connection, sql, NULL, NULL, NULL) == SQLITE_OK ||
+           database_failed(database, error);
+}
+
+bool database_ask(struct database *database, const char *sql, int64_t *answer,
+                  struct error *error)
+{
+    sqlite3_stmt *statement;
+    const bool answered = sqlite3_prepare_v2(database->connection, sql, -1, &statement,
+                                             NULL) == SQLITE_OK &&
+                          sqlite3_step(statement) == SQLITE_ROW;
+
+    *answer = answered ? sqlite3_column_int64(statement, 0) : 0;
+    if (!answered)
+        database_failed(database, error);
+    sqlite3_finalize(statement);
+    return answered;
+}
+
+sqlite3_stmt *database_statement(struct database *database, enum statement kind,
+                                 const char *owner)
+{
+    sqlite3_stmt *statement = database->statements[kind];
+
+    sqlite3_bind_text(statement, 1, owner, -1, SQLITE_STATIC);
+    return statement;
+}
+
+bool database_finish(struct database *database, sqlite3_stmt *statement, int result,
+                     struct error *error)
+{
+    const bool done = result == SQLITE_DONE || result == SQLITE_ROW ||
+                      database_failed(database, error);
+
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+    return done;
+}
+
+bool database_run(struct database *database, sqlite3_stmt *statement,
+                  struct error *error)
+{
+    return database_finish(database, statement, sqlite3_step(statement), error);
+}
+
+bool database_begin(struct database *database, struct error *error)
+{
+    int moved = 0;
+
+    /* SQLite would go on committing to a file that no restart can find. */
+    sqlite3_file_control(database->connection, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    if (moved != 0)
+        return error_set(error, "the database file has been moved or deleted");
+    return database_execute(database, "BEGIN IMMEDIATE", error);
+}
+
+bool database_end(struct database *database, bool done, struct error *error)
+{
+    if (done && database_execute(database, "COMMIT", error))
+        return true;
+    /* After some failures SQLite has rolled back already, and this one is harmless. */
+    sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
+    /* On a full disk, this lets the next commit reuse the log's space. */
+    sqlite3_wal_checkpoint(database->connection, NULL);
+    return false;
+}

@@ -1,0 +1,66 @@
+#include "store/schema.h"
+
+const char *const schema_migrations[SCHEMA_VERSION] = {
+    ("CREATE TABLE state (\n"
+     "    owner TEXT NOT NULL COLLATE NOCASE,\n"
+     "    key TEXT NOT NULL,\n"
+     "    value INTEGER NOT NULL,\n"
+     "    PRIMARY KEY (owner, key)\n"
+     ") WITHOUT ROWID;\n"
+     "CREATE TABLE message (\n"
+     "    owner TEXT NOT NULL COLLATE NOCASE,\n"
+     "    direction INTEGER NOT NULL,\n"
+     "    id INTEGER NOT NULL,\n"
+     "    origin INTEGER NOT NULL,\n"
+     "    confirmed INTEGER NOT NULL,\n"
+     "    text BLOB NOT NULL,\n"
+     "    PRIMARY KEY (owner, direction, id)\n"
+     ");\n"
+     "CREATE TABLE transcript (\n"
+     "    owner TEXT NOT NULL COLLATE NOCASE,\n"
+     "    number INTEGER NOT NULL,\n"
+     "    time INTEGER NOT NULL,\n"
+     "    direction INTEGER NOT NULL,\n"
+     "    text BLOB NOT NULL,\n"
+     "    PRIMARY KEY (owner, number)\n"
+     ");\n"
+     "CREATE INDEX transcript_by_time ON transcript (time);\n"),
+};
+
+#define LAST_NUMBER "(SELECT coalesce(max(number), 0) FROM transcript WHERE owner = ?1)"
+
+/* ?1 is always the owner. Each statement finds its rows through an index. */
+const char *const schema_statements[STATEMENT_KINDS] = {
+    [STATEMENT_SET_VALUE] =
+        "REPLACE INTO state (owner, key, value) VALUES (?1, ?2, ?3)",
+    [STATEMENT_LOAD_VALUES] = "SELECT key, value FROM state WHERE owner = ?1",
+
+    [STATEMENT_ADD_MESSAGE] =
+        "REPLACE INTO message (owner, direction, id, confirmed, origin, text) "
+        "VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+    [STATEMENT_DROP_MESSAGES] =
+        "DELETE FROM message WHERE owner = ?1 AND direction = ?2 AND id < ?3",
+    [STATEMENT_CONFIRM_MESSAGE] =
+        "UPDATE message SET confirmed = ?4 "
+        "WHERE owner = ?1 AND direction = ?2 AND id = ?3 AND confirmed != ?4",
+    [STATEMENT_LOAD_MESSAGES] = "SELECT id, origin, confirmed, text FROM message "
+                                "WHERE owner = ?1 AND direction = ?2 ORDER BY id",
+
+    [STATEMENT_ADD_PIECE] =
+        "INSERT INTO transcript (owner, number, time, direction, text) "
+        "VALUES (?1, " LAST_NUMBER " + 1, ?2, ?3, ?4)",
+    [STATEMENT_DROP_SURPLUS_PIECES] =
+        "DELETE FROM transcript WHERE rowid IN (SELECT rowid FROM transcript "
+        "WHERE owner = ?1 AND number <= " LAST_NUMBER " - ?2 ORDER BY number LIMIT ?3)",
+    [STATEMENT_DROP_OLD_PIECES] =
+        "DELETE FROM transcript WHERE rowid IN "
+        "(SELECT rowid FROM transcript WHERE time < ?2 ORDER BY time LIMIT ?3)",
+    [STATEMENT_NEXT_OWNER] =
+        "SELECT owner FROM transcript WHERE owner > ?1 ORDER BY owner LIMIT 1",
+    [STATEMENT_PIECES_BACKWARD] =
+        "SELECT number, text FROM transcript WHERE owner = ?1 AND time >= ?2 "
+        "AND direction = ?3 AND number > " LAST_NUMBER " - ?4 ORDER BY number DESC",
+    [STATEMENT_PIECES_FORWARD] =
+        "SELECT number, text, time, direction FROM transcript "
+        "WHERE owner = ?1 AND time >= ?2 AND number >= ?3 ORDER BY number",
+};

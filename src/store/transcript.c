@@ -1,0 +1,90 @@
+#include "store/transcript.h"
+
+#include "io/loop.h"
+
+enum {
+    PRUNE_STEP = 256 /* rows */
+};
+
+usec transcript_horizon(const struct transcript *transcript)
+{
+    return loop_wall_time() - transcript->retention.age;
+}
+
+static bool drop_surplus(struct transcript *transcript, const char *owner, int most,
+                         struct error *error)
+{
+    sqlite3_stmt *drop =
+        database_statement(transcript->database, STATEMENT_DROP_SURPLUS_PIECES, owner);
+
+    sqlite3_bind_int(drop, 2, transcript->retention.rows);
+    sqlite3_bind_int(drop, 3, most);
+    return database_run(transcript->database, drop, error);
+}
+
+bool transcript_add(struct transcript *transcript, const char *owner,
+                    const struct piece *piece, struct error *error)
+{
+    sqlite3_stmt *insert =
+        database_statement(transcript->database, STATEMENT_ADD_PIECE, owner);
+
+    sqlite3_bind_int64(insert, 2, piece->time);
+    sqlite3_bind_int64(insert, 3, piece->direction);
+    sqlite3_bind_blob64(insert, 4, piece->text, piece->length, SQLITE_STATIC);
+    transcript->added++;
+    return database_run(transcript->database, insert, error) &&
+           drop_surplus(transcript, owner, 1, error);
+}
+
+/* The step grows with what was added, so that no traffic can outrun it. */
+static bool drop_old(struct transcript *transcript, struct error *error)
+{
+    sqlite3_stmt *drop =
+        database_statement(transcript->database, STATEMENT_DROP_OLD_PIECES, NULL);
+
+    sqlite3_bind_int64(drop, 2, transcript_horizon(transcript));
+    sqlite3_bind_int64(drop, 3, PRUNE_STEP + transcript->added);
+    transcript->added = 0;
+    return database_run(transcript->database, drop, error);
+}
+
+/* After the last owner, `owner` is left empty, which comes before the first. */
+static bool find_next_owner(struct transcript *transcript, struct buffer *owner,
+                            struct error *error)
+{
+    sqlite3_stmt *next = database_statement(transcript->database, STATEMENT_NEXT_OWNER,
+                                            buffer_text(&transcript->swept));
+    const int result = sqlite3_step(next);
+
+    if (result == SQLITE_ROW) {
+        const void *name = sqlite3_column_blob(next, 0);
+
+        buffer_add(owner, name, (size_t)sqlite3_column_bytes(next, 0));
+    }
+    return database_finish(transcript->database, next, result, error);
+}
+
+/* Visits the owners in turn, for the surplus that a lowered limit leaves. */
+static bool sweep(struct transcript *transcript, struct error *error)
+{
+    struct buffer owner = {0};
+    const bool done = find_next_owner(transcript, &owner, error) &&
+                      drop_surplus(transcript, buffer_text(&owner), PRUNE_STEP, error);
+
+    if (done && sqlite3_changes(transcript->database->connection) < PRUNE_STEP) {
+        buffer_clear(&transcript->swept);
+        buffer_add_text(&transcript->swept, buffer_text(&owner));
+    }
+    buffer_free(&owner);
+    return done;
+}
+
+bool transcript_prune(struct transcript *transcript, struct error *error)
+{
+    return drop_old(transcript, error) && sweep(transcript, error);
+}
+
+void transcript_free(struct transcript *transcript)
+{
+    buffer_free(&transcript->swept);
+}

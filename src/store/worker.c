@@ -1,0 +1,151 @@
+#include "store/worker.h"
+
+#include <errno.h>
+#include <event2/event.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "io/loop.h"
+#include "util/alloc.h"
+
+STAILQ_HEAD(jobs, job);
+
+struct worker {
+    pthread_t thread;
+    int bell; /* the thread rings it to wake the loop */
+    struct event *rung;
+
+    pthread_mutex_t mutex; /* guards all that follows */
+    pthread_cond_t changed;
+    struct jobs waiting; /* a job stays here while it runs */
+    struct jobs finished;
+    bool stopping;
+};
+
+static void *work(void *context)
+{
+    struct worker *worker = context;
+
+    pthread_mutex_lock(&worker->mutex);
+    while (!worker->stopping) {
+        struct job *job = STAILQ_FIRST(&worker->waiting);
+
+        if (job == NULL) {
+            pthread_cond_wait(&worker->changed, &worker->mutex);
+            continue;
+        }
+        pthread_mutex_unlock(&worker->mutex);
+        job->run(job->context);
+        pthread_mutex_lock(&worker->mutex);
+
+        STAILQ_REMOVE_HEAD(&worker->waiting, link);
+        STAILQ_INSERT_TAIL(&worker->finished, job, link);
+        pthread_cond_broadcast(&worker->changed);
+        eventfd_write(worker->bell, 1);
+    }
+    pthread_mutex_unlock(&worker->mutex);
+    return NULL;
+}
+
+/* False if there was nothing to report. */
+static bool report(struct worker *worker)
+{
+    pthread_mutex_lock(&worker->mutex);
+    struct job *first = STAILQ_FIRST(&worker->finished);
+    STAILQ_INIT(&worker->finished);
+    pthread_mutex_unlock(&worker->mutex);
+
+    for (struct job *job = first, *next; job != NULL; job = next) {
+        next = STAILQ_NEXT(job, link);
+        job->done(job->context);
+    }
+    return first != NULL;
+}
+
+static void on_bell(evutil_socket_t fd, short what, void *context)
+{
+    eventfd_t rings;
+
+    (void)what;
+    eventfd_read(fd, &rings);
+    report(context);
+}
+
+/* Signals are the loop's business. With SIGXFSZ blocked, a write merely fails. */
+static int start_thread(struct worker *worker)
+{
+    sigset_t all;
+    sigset_t before;
+
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const int failure = pthread_create(&worker->thread, NULL, work, worker);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return failure;
+}
+
+static void free_worker(struct worker *worker)
+{
+    if (worker->bell >= 0)
+        close(worker->bell);
+    pthread_cond_destroy(&worker->changed);
+    pthread_mutex_destroy(&worker->mutex);
+    free(worker);
+}
+
+struct worker *worker_start(struct error *error)
+{
+    struct worker *worker = xcalloc(1, sizeof *worker);
+
+    pthread_mutex_init(&worker->mutex, NULL);
+    pthread_cond_init(&worker->changed, NULL);
+    STAILQ_INIT(&worker->waiting);
+    STAILQ_INIT(&worker->finished);
+    worker->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+
+    const int failure = worker->bell < 0 ? errno : start_thread(worker);
+    if (failure != 0) {
+        error_set(error, "cannot start a thread: %s", strerror(failure));
+        free_worker(worker);
+        return NULL;
+    }
+    worker->rung = xcheck(
+        event_new(loop_base(), worker->bell, EV_READ | EV_PERSIST, on_bell, worker));
+    event_add(worker->rung, NULL);
+    return worker;
+}
+
+void worker_stop(struct worker *worker)
+{
+    do
+        worker_wait(worker);
+    while (report(worker));
+
+    pthread_mutex_lock(&worker->mutex);
+    worker->stopping = true;
+    pthread_cond_broadcast(&worker->changed);
+    pthread_mutex_unlock(&worker->mutex);
+    pthread_join(worker->thread, NULL);
+    event_free(worker->rung);
+    free_worker(worker);
+}
+
+void worker_add(struct worker *worker, struct job *job)
+{
+    pthread_mutex_lock(&worker->mutex);
+    STAILQ_INSERT_TAIL(&worker->waiting, job, link);
+    pthread_cond_broadcast(&worker->changed);
+    pthread_mutex_unlock(&worker->mutex);
+}
+
+void worker_wait(struct worker *worker)
+{
+    pthread_mutex_lock(&worker->mutex);
+    while (!STAILQ_EMPTY(&worker->waiting))
+        pthread_cond_wait(&worker->changed, &worker->mutex);
+    pthread_mutex_unlock(&worker->mutex);
+}
