@@ -1,2 +1,11 @@
-libedge_a_SOURCES += src/config/config.h
+libedge_a_SOURCES += src/config/claims.c src/config/claims.h
+libedge_a_SOURCES += src/config/config.c src/config/config.h
+libedge_a_SOURCES += src/config/daemon.c src/config/daemon.h
+libedge_a_SOURCES += src/config/document.c src/config/document.h
+libedge_a_SOURCES += src/config/index.c src/config/index.h
+libedge_a_SOURCES += src/config/lines.c src/config/lines.h
+libedge_a_SOURCES += src/config/mistakes.c src/config/mistakes.h
 libedge_a_SOURCES += src/config/paths.h
+libedge_a_SOURCES += src/config/reader.c src/config/reader.h
+libedge_a_SOURCES += src/config/source.c src/config/source.h
+libedge_a_SOURCES += src/config/stations.c src/config/stations.h

@@ -227,33 +227,57 @@ void settings_free(const struct setting *table, void *values)
     }
 }
 
-bool settings_know(const struct setting *table, struct nearest *nearest)
+/* The key's row, with *offset moved on to its field; or NULL. */
+static const struct setting *find(const struct setting *table, const char *key,
+                                  size_t *offset)
 {
     for (const struct setting *row = table; row != NULL && row->key != NULL; row++) {
-        if (row->type == SETTING_TABLE) {
-            if (settings_know(row->table, nearest))
-                return true;
-        } else if (strcasecmp(row->key, nearest->word) == 0) {
-            return true;
-        } else {
-            nearest_offer(nearest, row->key);
+        const struct setting *found = NULL;
+
+        if (row->type == SETTING_TABLE)
+            found = find(row->table, key, offset);
+        else if (strcasecmp(row->key, key) == 0)
+            found = row;
+        if (found != NULL) {
+            *offset += row->offset;
+            return found;
         }
     }
+    return NULL;
+}
+
+static void offer_keys(const struct setting *table, struct nearest *nearest)
+{
+    for (const struct setting *row = table; row != NULL && row->key != NULL; row++) {
+        if (row->type == SETTING_TABLE)
+            offer_keys(row->table, nearest);
+        else
+            nearest_offer(nearest, row->key);
+    }
+}
+
+bool settings_have(const struct setting *table, const char *key)
+{
+    size_t offset = 0;
+
+    return find(table, key, &offset) != NULL;
+}
+
+bool settings_know(const struct setting *table, struct nearest *nearest)
+{
+    if (settings_have(table, nearest->word))
+        return true;
+    offer_keys(table, nearest);
     return false;
 }
 
 bool settings_set(const struct setting *table, void *values, const char *key,
                   const char *value, struct error *error)
 {
-    for (const struct setting *row = table; row != NULL && row->key != NULL; row++) {
-        void *field = (char *)values + row->offset;
+    size_t offset = 0;
+    const struct setting *row = find(table, key, &offset);
 
-        if (row->type != SETTING_TABLE) {
-            if (strcasecmp(row->key, key) == 0)
-                return parse(row, field, value, error);
-        } else if (settings_know(row->table, &(struct nearest){.word = key})) {
-            return settings_set(row->table, field, key, value, error);
-        }
-    }
-    return error_set(error, "unknown key \"%s\"", key);
+    if (row == NULL)
+        return error_set(error, "unknown key \"%s\"", key);
+    return parse(row, (char *)values + offset, value, error);
 }

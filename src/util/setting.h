@@ -47,7 +47,8 @@ struct setting_value {
 void settings_init(const struct setting *table, void *values);
 void settings_free(const struct setting *table, void *values);
 
-/* Whether the table has the key. If not, `nearest` has been offered all that it has. */
+bool settings_have(const struct setting *table, const char *key);
+/* The same; but if not, `nearest` has been offered all that it has. */
 bool settings_know(const struct setting *table, struct nearest *nearest);
 
 /* Stores a value under a key of the table. The error names the key and the fix. */

@@ -1,0 +1,225 @@
+#include "config/claims.h"
+
+#include <arpa/inet.h>
+#include <ctype.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "io/listener.h"
+#include "util/alloc.h"
+
+enum {
+    MOST_LINKS = 40
+};
+
+struct claim {
+    struct claim *older;
+    struct claimant who;
+    char *text;
+    bool clashed;
+};
+
+static struct claim *new_claim(struct claims *claims, struct claimant who,
+                               const char *text)
+{
+    struct claim *claim = xcalloc(1, sizeof *claim);
+
+    *claim = (struct claim){.older = claims->newest, .who = who, .text = xstrdup(text)};
+    claims->newest = claim;
+    return claim;
+}
+
+/* Blames whichever comes later in the file, and only once. */
+static void clash(struct claims *claims, struct claim *claim, struct claim *rival)
+{
+    if (rival == NULL || rival == claim)
+        return;
+
+    struct claim *later = rival->who.line > claim->who.line ? rival : claim;
+    const struct claim *earlier = later == claim ? rival : claim;
+    const struct claimant *owner = &earlier->who;
+    struct buffer user = {0};
+
+    if (later->clashed)
+        return;
+    later->clashed = true;
+    buffer_printf(&user, "[%s%s%s]", owner->kind, *owner->name != '\0' ? " " : "",
+                  owner->name);
+    if (strcmp(earlier->text, later->text) != 0)
+        buffer_printf(&user, " as %s", earlier->text);
+    if (owner->line > 0)
+        buffer_printf(&user, ", on line %d", owner->line);
+    else
+        buffer_add_text(&user, ", by default");
+    mistakes_add(claims->mistakes, later->who.line, "%s is already used by %s",
+                 later->text, buffer_text(&user));
+    buffer_free(&user);
+}
+
+static void take(struct claims *claims, struct claim *claim, const char *key)
+{
+    clash(claims, claim, index_add(&claims->index, key, claim));
+}
+
+/* Adds one step to a path that has no links in it, the root being empty. */
+static void descend(struct buffer *path, const char *name, bool follow)
+{
+    if (strcmp(name, "..") == 0) {
+        const char *slash = strrchr(buffer_text(path), '/');
+
+        buffer_truncate(path, slash != NULL ? (size_t)(slash - buffer_text(path)) : 0);
+    } else if (strcmp(name, ".") != 0) {
+        char real[PATH_MAX];
+
+        buffer_printf(path, "/%s", name);
+        if (follow && realpath(buffer_text(path), real) != NULL) {
+            buffer_clear(path);
+            buffer_add_text(path, strcmp(real, "/") != 0 ? real : "");
+        }
+    }
+}
+
+/* Moves `place` to `path`, which need not exist, following all links but the last. */
+static void locate(struct buffer *place, const char *path)
+{
+    char *steps = xstrdup(path);
+    char *rest;
+
+    if (path[0] == '/')
+        buffer_clear(place);
+    for (char *step = strtok_r(steps, "/", &rest), *next; step != NULL; step = next) {
+        next = strtok_r(NULL, "/", &rest);
+        descend(place, step, next != NULL);
+    }
+    free(steps);
+}
+
+/* Takes each link on the way as well: one may dangle now, or be made by fepd later. */
+static void take_path(struct claims *claims, struct claim *claim, const char *path,
+                      int links)
+{
+    struct buffer place = {0};
+    char target[PATH_MAX];
+
+    if (getcwd(target, sizeof target) != NULL)
+        locate(&place, target);
+    locate(&place, path);
+    take(claims, claim, buffer_text(&place));
+    for (; links > 0; links--) {
+        const ssize_t length = readlink(buffer_text(&place), target, sizeof target - 1);
+
+        if (length < 0)
+            break;
+        target[length] = '\0';
+        descend(&place, "..", false);
+        locate(&place, target);
+        take(claims, claim, buffer_text(&place));
+    }
+    buffer_free(&place);
+}
+
+/* Writes a numeric address in its one spelling, and returns its family. */
+static int respell(const char *host, char text[INET6_ADDRSTRLEN])
+{
+    struct in6_addr six;
+    struct in_addr four;
+
+    if (inet_pton(AF_INET6, host, &six) == 1) {
+        if (!IN6_IS_ADDR_V4MAPPED(&six)) {
+            inet_ntop(AF_INET6, &six, text, INET6_ADDRSTRLEN);
+            return AF_INET6;
+        }
+        memcpy(&four, &six.s6_addr[sizeof six - sizeof four], sizeof four);
+    } else if (inet_pton(AF_INET, host, &four) != 1) {
+        return AF_UNSPEC;
+    }
+    inet_ntop(AF_INET, &four, text, INET6_ADDRSTRLEN);
+    return AF_INET;
+}
+
+static void take_address(struct claims *claims, struct claim *claim, const char *use,
+                         const char *host, uint16_t port)
+{
+    char numeric[INET6_ADDRSTRLEN];
+    const int family = respell(host, numeric);
+    const char *wildcard = family == AF_INET ? "0.0.0.0" : "::";
+    const char *address = family != AF_UNSPEC ? numeric : host;
+    char *exact = xasprintf("%s %u %s", use, port, address);
+    char *all = xasprintf("%s %u %s", use, port, wildcard);
+    char *some = xasprintf("%s %u within %s", use, port, wildcard);
+
+    for (char *at = exact; *at != '\0'; at++)
+        *at = (char)tolower((unsigned char)*at);
+    take(claims, claim, exact);
+    clash(claims, claim,
+          index_find(&claims->index, strcmp(address, wildcard) == 0 ? some : all));
+    index_add(&claims->index, some, claim);
+    free(exact);
+    free(all);
+    free(some);
+}
+
+static void take_endpoint(struct claims *claims, struct claimant who, const char *use,
+                          const struct endpoint *endpoint)
+{
+    struct claim *claim = new_claim(claims, who, endpoint->text);
+
+    if (strcasecmp(endpoint->host, "localhost") == 0) {
+        take_address(claims, claim, use, "127.0.0.1", endpoint->port);
+        take_address(claims, claim, use, "::1", endpoint->port);
+    } else {
+        take_address(claims, claim, use, endpoint->host, endpoint->port);
+    }
+}
+
+void claims_add_file(struct claims *claims, struct claimant who, const char *path)
+{
+    take_path(claims, new_claim(claims, who, path), path, 0);
+}
+
+void claims_add_listener(struct claims *claims, struct claimant who,
+                         const struct endpoint *endpoint)
+{
+    struct error error;
+
+    if (listener_check(endpoint, &error))
+        take_endpoint(claims, who, "listen", endpoint);
+    else
+        mistakes_add(claims->mistakes, who.line, "%s", error.text);
+}
+
+void claims_add_device(struct claims *claims, struct claimant who,
+                       const struct device *device)
+{
+    switch (device->kind) {
+    case DEVICE_PATH:
+        take_path(claims, new_claim(claims, who, device->path), device->path,
+                  MOST_LINKS);
+        break;
+    case DEVICE_PTY:
+        /* Where its link points now is left over from an earlier run. */
+        claims_add_file(claims, who, device->path);
+        break;
+    case DEVICE_LISTEN:
+        claims_add_listener(claims, who, &device->endpoint);
+        break;
+    case DEVICE_CONNECT:
+        take_endpoint(claims, who, "connect", &device->endpoint);
+        break;
+    }
+}
+
+void claims_free(struct claims *claims)
+{
+    index_free(&claims->index);
+    while (claims->newest != NULL) {
+        struct claim *claim = claims->newest;
+
+        claims->newest = claim->older;
+        free(claim->text);
+        free(claim);
+    }
+}

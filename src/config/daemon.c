@@ -1,0 +1,110 @@
+#include "config/daemon.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/un.h>
+
+#include "config/paths.h"
+#include "util/alloc.h"
+
+#define DEFAULT_LISTEN "localhost:2741"
+#define FIELD(name) offsetof(struct config, name)
+
+static const struct setting table[] = {
+    {"database", SETTING_TEXT, FIELD(database), .initial = DEFAULT_DATABASE},
+    {"control", SETTING_TEXT, FIELD(control), .initial = DEFAULT_CONTROL},
+    {"transcript-age", SETTING_DURATION, FIELD(transcript_age), .initial = "30d",
+     .least = SECOND, .most = 36500 * DAY},
+    {"transcript-rows", SETTING_NUMBER, FIELD(transcript_rows), .initial = "100000",
+     .least = 1, .most = 1000000000},
+    {0},
+};
+
+static bool know(struct nearest *nearest)
+{
+    static const char *const keys[] = {"listen", NULL};
+
+    return reader_know(keys, nearest) || settings_know(table, nearest);
+}
+
+static struct claimant claimant(const struct entry *entry)
+{
+    return (struct claimant){daemon_section.word, "", entry != NULL ? entry->line : 0};
+}
+
+/* `entry` is NULL for the default. */
+static bool add_listen(struct reader *reader, const struct entry *entry,
+                       struct error *error)
+{
+    struct config *config = reader->config;
+    struct endpoint *endpoint = &config->listens[config->listen_count];
+
+    if (!endpoint_parse(endpoint, entry != NULL ? entry->value : DEFAULT_LISTEN, error))
+        return error_set(error, "listen: %s", error->text);
+    config->listen_count++;
+    claims_add_listener(&reader->claims, claimant(entry), endpoint);
+    return true;
+}
+
+static bool set(struct reader *reader, const struct entry *entry, struct error *error)
+{
+    if (entry->value[0] == '\0')
+        return error_set(error, "%s has no value", entry->key);
+    if (strcasecmp(entry->key, "listen") == 0)
+        return add_listen(reader, entry, error);
+    return settings_set(table, reader->config, entry->key, entry->value, error);
+}
+
+static void check_paths(struct reader *reader, const struct section *section)
+{
+    const struct config *config = reader->config;
+    const struct claimant control = claimant(document_find(section, "control"));
+    const struct claimant database = claimant(document_find(section, "database"));
+    const size_t longest = sizeof((struct sockaddr_un){0}).sun_path - 1;
+
+    if (strlen(config->control) > longest)
+        mistakes_add(&reader->mistakes, control.line,
+                     "control is too long: a socket's path has at most %zu bytes, and "
+                     "this has %zu: %s",
+                     longest, strlen(config->control), config->control);
+    claims_add_file(&reader->claims, database, config->database);
+    claims_add_file(&reader->claims, control, config->control);
+}
+
+static void read_all(struct reader *reader)
+{
+    static const struct section absent;
+    const struct sections *sections = &reader->sections[SECTION_FEPD];
+    const struct section *section = sections->count > 0 ? sections->all[0] : &absent;
+    struct config *config = reader->config;
+    struct error error;
+
+    settings_init(table, config);
+    config->listens = xcalloc(section->entry_count + 1, sizeof *config->listens);
+    for (size_t i = 0; i < section->entry_count; i++) {
+        struct entry *entry = &section->entries[i];
+
+        if (entry->value != NULL && !set(reader, entry, &error))
+            reader_reject(reader, entry, "%s", error.text);
+    }
+    if (document_find(section, "listen") == NULL)
+        add_listen(reader, NULL, &error);
+    check_paths(reader, section);
+}
+
+static void free_all(struct config *config)
+{
+    settings_free(table, config);
+    for (size_t i = 0; i < config->listen_count; i++)
+        endpoint_free(&config->listens[i]);
+    free(config->listens);
+}
+
+const struct section_kind daemon_section = {
+    .word = "fepd",
+    .repeating_key = "listen",
+    .know = know,
+    .read = read_all,
+    .free = free_all,
+};

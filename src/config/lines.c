@@ -1,0 +1,161 @@
+#include "config/lines.h"
+
+#include <stdlib.h>
+
+#include "config/stations.h"
+#include "util/alloc.h"
+
+static const char *const own_keys[] = {"terminal", "procedure", "device", NULL};
+
+static bool know(struct nearest *nearest)
+{
+    if (reader_know(own_keys, nearest))
+        return true;
+    for (size_t i = 0; disciplines[i] != NULL; i++)
+        if (line_settings_know(disciplines[i], nearest))
+            return true;
+    return stations_know(NULL, nearest);
+}
+
+static const struct discipline *read_discipline(struct reader *reader,
+                                                const struct section *section)
+{
+    struct entry *terminal = reader_require(reader, section, "terminal");
+    struct entry *procedure = document_find(section, "procedure");
+    const struct discipline *discipline;
+    struct error error;
+
+    if (terminal == NULL)
+        return NULL;
+    discipline = discipline_find(terminal->value, NULL, &error);
+    if (discipline == NULL) {
+        reader_reject(reader, terminal, "%s", error.text);
+        return NULL;
+    }
+    if (procedure == NULL)
+        return discipline;
+    if (procedure->value == NULL)
+        return NULL;
+    discipline = discipline_find(terminal->value, procedure->value, &error);
+    if (discipline == NULL)
+        reader_reject(reader, procedure, "%s", error.text);
+    return discipline;
+}
+
+static void read_device(struct reader *reader, const struct section *section,
+                        struct device *device)
+{
+    struct entry *entry = reader_require(reader, section, "device");
+    struct error error;
+
+    if (entry == NULL)
+        return;
+    if (device_parse(device, entry->value, &error))
+        claims_add_device(&reader->claims, reader_claimant(section, entry->line),
+                          device);
+    else
+        reader_reject(reader, entry, "%s", error.text);
+}
+
+static void read_setting(struct reader *reader, struct entry *entry,
+                         struct line_settings *settings)
+{
+    struct nearest key = {.word = entry->key};
+    struct error error;
+
+    if (entry->value == NULL || reader_know(own_keys, &key))
+        return;
+    if (line_settings_know(settings->discipline, &key)) {
+        if (!line_settings_set(settings, entry->key, entry->value, &error))
+            reader_reject(reader, entry, "%s", error.text);
+    } else if (!stations_know(settings->discipline, &key)) {
+        stations_reject_foreign(reader, entry, settings->discipline);
+    }
+}
+
+static bool is_whole(const struct section *section)
+{
+    for (size_t i = 0; i < section->entry_count; i++)
+        if (section->entries[i].value == NULL)
+            return false;
+    return true;
+}
+
+/* Settings are judged together only when they are all as the user meant them. */
+static bool is_as_meant(const struct roster *roster)
+{
+    for (size_t i = 0; i < roster->count; i++)
+        if (!is_whole(roster->stations[i]))
+            return false;
+    return is_whole(roster->line) && !roster->doubtful;
+}
+
+static void check_together(struct reader *reader, const struct section *section,
+                           const struct line_config *line)
+{
+    const struct station_settings **stations =
+        xcalloc(line->station_count, sizeof(struct station_settings *));
+    struct error error;
+
+    for (size_t i = 0; i < line->station_count; i++)
+        stations[i] = &line->stations[i].settings;
+    if (!line->settings.discipline->check(&line->settings, stations,
+                                          line->station_count, &error))
+        mistakes_add(&reader->mistakes, section->line, "%s", error.text);
+    free(stations);
+}
+
+static void read_line(struct reader *reader, const struct roster *roster,
+                      struct line_config *line)
+{
+    const struct section *section = roster->line;
+    const struct discipline *discipline = read_discipline(reader, section);
+
+    line->name = xstrdup(section->name);
+    read_device(reader, section, &line->device);
+    if (discipline == NULL)
+        return;
+
+    const size_t mistakes_before = reader->mistakes.count;
+    line_settings_init(&line->settings, discipline);
+    for (size_t i = 0; i < section->entry_count; i++)
+        read_setting(reader, &section->entries[i], &line->settings);
+    stations_read(reader, roster, line);
+    if (discipline->check != NULL && reader->mistakes.count == mistakes_before &&
+        is_as_meant(roster))
+        check_together(reader, section, line);
+}
+
+static void read_all(struct reader *reader)
+{
+    struct config *config = reader->config;
+    struct roster *rosters = stations_gather(reader);
+
+    config->line_count = reader->sections[SECTION_LINE].count;
+    config->lines = xcalloc(config->line_count + 1, sizeof *config->lines);
+    for (size_t i = 0; i < config->line_count; i++)
+        read_line(reader, &rosters[i], &config->lines[i]);
+    stations_free_rosters(rosters, config->line_count);
+}
+
+static void free_all(struct config *config)
+{
+    for (size_t i = 0; i < config->line_count; i++) {
+        struct line_config *line = &config->lines[i];
+
+        stations_free(line);
+        if (line->settings.discipline != NULL)
+            line_settings_free(&line->settings);
+        device_free(&line->device);
+        free(line->name);
+    }
+    free(config->lines);
+}
+
+const struct section_kind lines_section = {
+    .word = "line",
+    .named = true,
+    .know = know,
+    .read = read_all,
+    .free = free_all,
+};

@@ -1,0 +1,9 @@
+/* The [line] sections, each with its stations. */
+#ifndef CONFIG_LINES_H
+#define CONFIG_LINES_H
+
+#include "config/reader.h"
+
+extern const struct section_kind lines_section;
+
+#endif

@@ -1,0 +1,198 @@
+#include "config/reader.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+
+#define NAME_CHARACTERS                                                                \
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_."
+
+enum {
+    LONGEST_NAME = 32,
+    SLIP = 2, /* a word this few edits from a known one was surely meant as it */
+};
+
+void reader_reject(struct reader *reader, struct entry *entry, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    char *cause = xvasprintf(format, arguments);
+    va_end(arguments);
+    mistakes_add(&reader->mistakes, entry->line, "%s", cause);
+    free(cause);
+    free(entry->value);
+    entry->value = NULL;
+}
+
+struct entry *reader_require(struct reader *reader, const struct section *section,
+                             const char *key)
+{
+    struct entry *entry = document_find(section, key);
+
+    if (entry == NULL)
+        mistakes_add(&reader->mistakes, section->line, "[%s %s] needs \"%s = ...\"",
+                     section->kind, section->name, key);
+    return entry != NULL && entry->value != NULL ? entry : NULL;
+}
+
+struct claimant reader_claimant(const struct section *section, int line)
+{
+    return (struct claimant){section->kind, section->name, line};
+}
+
+bool reader_know(const char *const *keys, struct nearest *nearest)
+{
+    for (size_t i = 0; keys[i] != NULL; i++)
+        if (strcasecmp(keys[i], nearest->word) == 0)
+            return true;
+    for (size_t i = 0; keys[i] != NULL; i++)
+        nearest_offer(nearest, keys[i]);
+    return false;
+}
+
+static void replace(char **text, const char *with)
+{
+    free(*text);
+    *text = xstrdup(with);
+}
+
+static void reject_key(struct reader *reader, const struct section_kind *const *kinds,
+                       struct section *section, struct entry *entry,
+                       const struct nearest *nearest)
+{
+    if (!mistakes_would_show(&reader->mistakes, entry->line)) {
+        reader_reject(reader, entry, "unknown key");
+        return;
+    }
+    for (size_t i = 0; i < SECTION_KINDS; i++) {
+        if (kinds[i]->know(&(struct nearest){.word = entry->key})) {
+            reader_reject(reader, entry, "\"%s\" belongs in [%s%s], not in [%s%s%s]",
+                          entry->key, kinds[i]->word, kinds[i]->named ? " NAME" : "",
+                          section->kind, *section->name != '\0' ? " " : "",
+                          section->name);
+            return;
+        }
+    }
+    reader_reject(reader, entry, "unknown key \"%s\"; did you mean \"%s\"?", entry->key,
+                  nearest->best);
+    /* The key that was meant is then not reported as missing too. */
+    if (nearest->distance <= SLIP && document_find(section, nearest->best) == NULL)
+        replace(&entry->key, nearest->best);
+}
+
+static void check_keys(struct reader *reader, const struct section_kind *const *kinds,
+                       const struct section_kind *kind, struct section *section)
+{
+    struct index seen = {.ignores_case = true};
+
+    for (size_t i = 0; i < section->entry_count; i++) {
+        struct entry *entry = &section->entries[i];
+        struct nearest nearest = {.word = entry->key};
+        const struct entry *first;
+
+        if (entry->value == NULL)
+            continue;
+        if (!kind->know(&nearest))
+            reject_key(reader, kinds, section, entry, &nearest);
+        else if (kind->repeating_key != NULL &&
+                 strcasecmp(entry->key, kind->repeating_key) == 0)
+            continue;
+        else if ((first = index_add(&seen, entry->key, entry)) != NULL)
+            reader_reject(reader, entry, "%s is already set, on line %d", entry->key,
+                          first->line);
+    }
+    index_free(&seen);
+}
+
+/* SECTION_KINDS if there is no telling what was meant. */
+static size_t find_kind(struct reader *reader, const struct section_kind *const *kinds,
+                        const struct section *section)
+{
+    struct nearest nearest = {.word = section->kind};
+    size_t best = 0;
+
+    for (size_t i = 0; i < SECTION_KINDS; i++)
+        if (strcasecmp(section->kind, kinds[i]->word) == 0)
+            return i;
+    for (size_t i = 0; i < SECTION_KINDS; i++) {
+        nearest_offer(&nearest, kinds[i]->word);
+        if (nearest.best == kinds[i]->word)
+            best = i;
+    }
+    mistakes_add(&reader->mistakes, section->line,
+                 "unknown section \"%s\"; did you mean [%s%s]?", section->kind,
+                 nearest.best, kinds[best]->named ? " NAME" : "");
+    return nearest.distance <= SLIP ? best : SECTION_KINDS;
+}
+
+static void check_name(struct reader *reader, const struct section_kind *kind,
+                       struct section *section)
+{
+    const char *name = section->name;
+    const size_t length = strlen(name);
+
+    if (!kind->named && length > 0) {
+        mistakes_add(&reader->mistakes, section->line, "[%s] takes no name",
+                     kind->word);
+        replace(&section->name, "");
+    } else if (kind->named && length == 0) {
+        mistakes_add(&reader->mistakes, section->line,
+                     "this section needs a name: [%s NAME]", kind->word);
+    } else if (length > LONGEST_NAME || strspn(name, NAME_CHARACTERS) < length) {
+        mistakes_add(&reader->mistakes, section->line,
+                     "a name is up to %d of A-Z, a-z, 0-9, \"-\", \"_\" and \".\", "
+                     "not \"%s\"",
+                     LONGEST_NAME, name);
+    }
+}
+
+static void enrol(struct reader *reader, struct sections *sections,
+                  struct section *section)
+{
+    struct section **place = &sections->all[sections->count];
+    struct section **first = index_add(&sections->by_name, section->name, place);
+
+    if (first != NULL) {
+        mistakes_add(&reader->mistakes, section->line,
+                     "[%s%s%s] is already defined, on line %d", section->kind,
+                     *section->name != '\0' ? " " : "", section->name, (*first)->line);
+        return;
+    }
+    *place = section;
+    sections->count++;
+}
+
+void reader_sort(struct reader *reader, struct document *document,
+                 const struct section_kind *const kinds[SECTION_KINDS])
+{
+    for (size_t i = 0; i < SECTION_KINDS; i++)
+        reader->sections[i] = (struct sections){
+            .all = xcalloc(document->section_count + 1, sizeof(struct section *)),
+            .by_name.ignores_case = true,
+        };
+    for (size_t i = 0; i < document->section_count; i++) {
+        struct section *section = &document->sections[i];
+        const size_t kind = find_kind(reader, kinds, section);
+
+        if (kind == SECTION_KINDS)
+            continue;
+        replace(&section->kind, kinds[kind]->word);
+        check_name(reader, kinds[kind], section);
+        check_keys(reader, kinds, kinds[kind], section);
+        enrol(reader, &reader->sections[kind], section);
+    }
+}
+
+void reader_free(struct reader *reader)
+{
+    for (size_t i = 0; i < SECTION_KINDS; i++) {
+        free(reader->sections[i].all);
+        index_free(&reader->sections[i].by_name);
+    }
+    claims_free(&reader->claims);
+    mistakes_free(&reader->mistakes);
+}

@@ -1,0 +1,65 @@
+/*
+ * What the readers of each kind of section share. Private to this folder.
+ *
+ * Before any of them runs, every section has a known kind and a name of its own, and
+ * every entry that still has a value has a key that its kind of section may hold.
+ */
+#ifndef CONFIG_READER_H
+#define CONFIG_READER_H
+
+#include "config/claims.h"
+#include "config/config.h"
+#include "config/document.h"
+
+struct reader;
+
+struct section_kind {
+    const char *word;
+    bool named;
+    const char *repeating_key; /* may be NULL */
+    /* Whether such a section can ever take the key; see settings_know. */
+    bool (*know)(struct nearest *nearest);
+    /* Reads all sections of the kind. NULL if they are read along with another. */
+    void (*read)(struct reader *reader);
+    void (*free)(struct config *config);
+};
+
+/* All the sections of one kind, in the order of the file. */
+struct sections {
+    struct section **all;
+    size_t count;
+    struct index by_name; /* to the place in `all` */
+};
+
+/* In the order in which they are read. */
+enum {
+    SECTION_FEPD,
+    SECTION_LINE,
+    SECTION_STATION,
+    SECTION_KINDS
+};
+
+struct reader {
+    struct config *config;
+    struct sections sections[SECTION_KINDS];
+    struct claims claims;
+    struct mistakes mistakes;
+};
+
+/* Sorts the document's sections by kind, and checks their names and keys. */
+void reader_sort(struct reader *reader, struct document *document,
+                 const struct section_kind *const kinds[SECTION_KINDS]);
+void reader_free(struct reader *reader);
+
+/* Reports a mistake in an entry, and takes its value away. */
+void reader_reject(struct reader *reader, struct entry *entry, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+/* NULL if the entry is missing, which is reported, or has been rejected. */
+struct entry *reader_require(struct reader *reader, const struct section *section,
+                             const char *key);
+struct claimant reader_claimant(const struct section *section, int line);
+
+/* Like settings_know, for a list of keys that ends with NULL. */
+bool reader_know(const char *const *keys, struct nearest *nearest);
+
+#endif

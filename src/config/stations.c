@@ -1,0 +1,266 @@
+#include "config/stations.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+
+#define FIELD(name) offsetof(struct station_config, name)
+
+static const struct setting table[] = {
+    {"transcript", SETTING_FLAG, FIELD(transcript), .initial = "yes"},
+    {"port", SETTING_ENDPOINT, FIELD(port), .initial = NULL},
+    {0},
+};
+
+bool stations_know(const struct discipline *discipline, struct nearest *nearest)
+{
+    if (discipline != NULL)
+        return station_settings_know(discipline, nearest) ||
+               settings_know(table, nearest);
+    if (settings_know(table, nearest))
+        return true;
+    for (size_t i = 0; disciplines[i] != NULL; i++)
+        if (station_settings_know(disciplines[i], nearest))
+            return true;
+    return false;
+}
+
+static bool know(struct nearest *nearest)
+{
+    static const char *const keys[] = {"line", NULL};
+
+    return reader_know(keys, nearest) || stations_know(NULL, nearest);
+}
+
+const struct section_kind stations_section = {
+    .word = "station",
+    .named = true,
+    .know = know,
+};
+
+void stations_reject_foreign(struct reader *reader, struct entry *entry,
+                             const struct discipline *discipline)
+{
+    const bool has_procedure = discipline->procedure != NULL;
+
+    reader_reject(reader, entry, "\"%s\" does not apply to terminal %s%s%s", entry->key,
+                  discipline->terminal, has_procedure ? " with procedure " : "",
+                  has_procedure ? discipline->procedure : "");
+}
+
+static void reject_line(struct reader *reader, struct entry *entry)
+{
+    const struct sections *lines = &reader->sections[SECTION_LINE];
+    struct nearest nearest = {.word = entry->value};
+
+    if (mistakes_would_show(&reader->mistakes, entry->line))
+        for (size_t i = 0; i < lines->count; i++)
+            nearest_offer(&nearest, lines->all[i]->name);
+    if (nearest.best != NULL)
+        reader_reject(reader, entry, "unknown line \"%s\"; did you mean \"%s\"?",
+                      entry->value, nearest.best);
+    else
+        reader_reject(reader, entry, "unknown line \"%s\": the file has no [line NAME]",
+                      entry->value);
+}
+
+static struct roster *find_roster(struct reader *reader, struct roster *rosters,
+                                  const struct section *station)
+{
+    const struct sections *lines = &reader->sections[SECTION_LINE];
+    struct entry *entry = reader_require(reader, station, "line");
+
+    if (entry == NULL)
+        return NULL;
+
+    struct section **place = index_find(&lines->by_name, entry->value);
+    if (place != NULL)
+        return &rosters[place - lines->all];
+    reject_line(reader, entry);
+    return NULL;
+}
+
+struct roster *stations_gather(struct reader *reader)
+{
+    const struct sections *lines = &reader->sections[SECTION_LINE];
+    const struct sections *stations = &reader->sections[SECTION_STATION];
+    struct roster *rosters = xcalloc(lines->count + 1, sizeof *rosters);
+    bool strays = false;
+
+    for (size_t i = 0; i < stations->count; i++) {
+        struct roster *roster = find_roster(reader, rosters, stations->all[i]);
+
+        if (roster == NULL) {
+            strays = true;
+            continue;
+        }
+        roster->stations =
+            xrealloc(roster->stations, roster->count + 1, sizeof(struct section *));
+        roster->stations[roster->count++] = stations->all[i];
+    }
+    for (size_t i = 0; i < lines->count; i++) {
+        rosters[i].line = lines->all[i];
+        rosters[i].doubtful = strays;
+    }
+    return rosters;
+}
+
+void stations_free_rosters(struct roster *rosters, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        free(rosters[i].stations);
+    free(rosters);
+}
+
+static bool set(struct station_config *station, const struct discipline *discipline,
+                const struct entry *entry, struct error *error)
+{
+    if (settings_have(table, entry->key))
+        return settings_set(table, station, entry->key, entry->value, error);
+    return station_settings_set(&station->settings, discipline, entry->key,
+                                entry->value, error);
+}
+
+static bool takes(const struct discipline *discipline, const struct entry *entry)
+{
+    return entry->value != NULL &&
+           stations_know(discipline, &(struct nearest){.word = entry->key});
+}
+
+static void apply(struct reader *reader, struct station_config *station,
+                  const struct discipline *discipline, struct entry *entry)
+{
+    struct error error;
+
+    if (entry->value != NULL && !set(station, discipline, entry, &error))
+        reader_reject(reader, entry, "%s", error.text);
+}
+
+static void apply_own(struct reader *reader, struct station_config *station,
+                      const struct discipline *discipline,
+                      const struct section *section)
+{
+    for (size_t i = 0; i < section->entry_count; i++) {
+        struct entry *entry = &section->entries[i];
+
+        if (entry->value == NULL || strcasecmp(entry->key, "line") == 0)
+            continue;
+        if (takes(discipline, entry))
+            apply(reader, station, discipline, entry);
+        else
+            stations_reject_foreign(reader, entry, discipline);
+    }
+}
+
+/* Where a station's own key is, or else its header. */
+static int line_of(const struct section *section, const char *key)
+{
+    const struct entry *entry = document_find(section, key);
+
+    return entry != NULL ? entry->line : section->line;
+}
+
+static void check_address(struct reader *reader, const struct roster *roster,
+                          struct section *section, const char *address,
+                          struct index *addresses)
+{
+    const struct entry *own = document_find(section, "address");
+    const struct section *rival;
+
+    if (own != NULL && own->value == NULL)
+        return;
+    if (address[0] == '\0') {
+        if (document_find(roster->line, "address") == NULL &&
+            !(section == roster->line && roster->doubtful))
+            reader_require(reader, section, "address");
+    } else if ((rival = index_add(addresses, address, section)) != NULL) {
+        mistakes_add(&reader->mistakes, line_of(section, "address"),
+                     "address %s is already used by [station %s], on line %d", address,
+                     rival->name, line_of(rival, "address"));
+    }
+}
+
+static void check_only_station(struct reader *reader, const struct roster *roster,
+                               const struct section *section)
+{
+    if (roster->count > 1 && section != roster->stations[0])
+        mistakes_add(&reader->mistakes, line_of(section, "line"),
+                     "[line %s] has no addresses, so it takes one station, and it "
+                     "already has [station %s]",
+                     roster->line->name, roster->stations[0]->name);
+}
+
+static void check_implied_name(struct reader *reader, const struct roster *roster)
+{
+    struct section **rival =
+        index_find(&reader->sections[SECTION_STATION].by_name, roster->line->name);
+
+    if (rival != NULL && !roster->doubtful)
+        mistakes_add(&reader->mistakes, (*rival)->line,
+                     "the name \"%s\" is taken: no [station] names [line %s], so that "
+                     "has a station of its own name",
+                     (*rival)->name, roster->line->name);
+}
+
+/* The entries of a line's section that are for its stations. Ends with NULL. */
+static struct entry **find_defaults(const struct section *line,
+                                    const struct discipline *discipline)
+{
+    struct entry **defaults = xcalloc(line->entry_count + 1, sizeof(struct entry *));
+
+    for (size_t i = 0, count = 0; i < line->entry_count; i++)
+        if (takes(discipline, &line->entries[i]))
+            defaults[count++] = &line->entries[i];
+    return defaults;
+}
+
+void stations_read(struct reader *reader, const struct roster *roster,
+                   struct line_config *line)
+{
+    const struct discipline *discipline = line->settings.discipline;
+    struct entry **defaults = find_defaults(roster->line, discipline);
+    struct index addresses = {0};
+
+    line->station_count = GREATER(roster->count, 1);
+    line->stations = xcalloc(line->station_count, sizeof *line->stations);
+    for (size_t i = 0; i < line->station_count; i++) {
+        struct section *section =
+            roster->count > 0 ? roster->stations[i] : roster->line;
+        struct station_config *station = &line->stations[i];
+
+        station->name = xstrdup(section->name);
+        settings_init(table, station);
+        station_settings_init(&station->settings, discipline);
+        for (struct entry **entry = defaults; *entry != NULL; entry++)
+            apply(reader, station, discipline, *entry);
+        if (section != roster->line)
+            apply_own(reader, station, discipline, section);
+        else
+            check_implied_name(reader, roster);
+
+        if (discipline->parse_address != NULL)
+            check_address(reader, roster, section, station->settings.address,
+                          &addresses);
+        else
+            check_only_station(reader, roster, section);
+        if (station->port.host != NULL)
+            claims_add_listener(&reader->claims,
+                                reader_claimant(section, line_of(section, "port")),
+                                &station->port);
+    }
+    index_free(&addresses);
+    free(defaults);
+}
+
+void stations_free(struct line_config *line)
+{
+    for (size_t i = 0; i < line->station_count; i++) {
+        struct station_config *station = &line->stations[i];
+
+        station_settings_free(&station->settings, line->settings.discipline);
+        settings_free(table, station);
+        free(station->name);
+    }
+    free(line->stations);
+}

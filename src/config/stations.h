@@ -1,0 +1,32 @@
+/* The [station] sections, and the station keys that a line gives as their defaults. */
+#ifndef CONFIG_STATIONS_H
+#define CONFIG_STATIONS_H
+
+#include "config/reader.h"
+
+extern const struct section_kind stations_section;
+
+/* A line's section, and those of the stations that name it. */
+struct roster {
+    struct section *line;
+    struct section **stations;
+    size_t count;
+    bool doubtful; /* a station that names no known line may have meant this one */
+};
+
+/* One for each line, in order. */
+struct roster *stations_gather(struct reader *reader);
+void stations_free_rosters(struct roster *rosters, size_t count);
+
+/* Whether a station of this discipline, or of any if NULL, takes the key. */
+bool stations_know(const struct discipline *discipline, struct nearest *nearest);
+/* Rejects a key that only other terminals or procedures have. */
+void stations_reject_foreign(struct reader *reader, struct entry *entry,
+                             const struct discipline *discipline);
+
+/* The line's own settings have been read. */
+void stations_read(struct reader *reader, const struct roster *roster,
+                   struct line_config *line);
+void stations_free(struct line_config *line);
+
+#endif
