@@ -169,9 +169,13 @@ bool setting_choose(const char *key, const char *value, const char *const *choic
 static bool parse_endpoint(const char *key, const char *value,
                            struct endpoint *endpoint, struct error *error)
 {
+    struct endpoint parsed;
+
+    if (!endpoint_parse(&parsed, value, error))
+        return error_set(error, "%s: %s", key, error->text);
     endpoint_free(endpoint);
-    return endpoint_parse(endpoint, value, error) ||
-           error_set(error, "%s: %s", key, error->text);
+    *endpoint = parsed;
+    return true;
 }
 
 static bool parse(const struct setting *row, void *field, const char *value,
