@@ -1,13 +1,13 @@
 #include "config/claims.h"
 
-#include <arpa/inet.h>
 #include <ctype.h>
 #include <limits.h>
+#include <netinet/in.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
+#include "io/address.h"
 #include "io/listener.h"
 #include "util/alloc.h"
 
@@ -121,42 +121,31 @@ static void take_path(struct claims *claims, struct claim *claim, const char *pa
     buffer_free(&place);
 }
 
-/* Writes a numeric address in its one spelling, and returns its family. */
-static int respell(const char *host, char text[INET6_ADDRSTRLEN])
+static bool is_wildcard(const struct address *address)
 {
-    struct in6_addr six;
-    struct in_addr four;
+    const struct sockaddr_in *four = (const void *)&address->storage;
+    const struct sockaddr_in6 *six = (const void *)&address->storage;
 
-    if (inet_pton(AF_INET6, host, &six) == 1) {
-        if (!IN6_IS_ADDR_V4MAPPED(&six)) {
-            inet_ntop(AF_INET6, &six, text, INET6_ADDRSTRLEN);
-            return AF_INET6;
-        }
-        memcpy(&four, &six.s6_addr[sizeof six - sizeof four], sizeof four);
-    } else if (inet_pton(AF_INET, host, &four) != 1) {
-        return AF_UNSPEC;
-    }
-    inet_ntop(AF_INET, &four, text, INET6_ADDRSTRLEN);
-    return AF_INET;
+    return address->storage.ss_family == AF_INET
+               ? four->sin_addr.s_addr == htonl(INADDR_ANY)
+               : IN6_IS_ADDR_UNSPECIFIED(&six->sin6_addr);
 }
 
+/* A wildcard address takes its port on all addresses of its family; others, on some. */
 static void take_address(struct claims *claims, struct claim *claim, const char *use,
-                         const char *host, uint16_t port)
+                         const struct address *address, uint16_t port)
 {
-    char numeric[INET6_ADDRSTRLEN];
-    const int family = respell(host, numeric);
-    const char *wildcard = family == AF_INET ? "0.0.0.0" : "::";
-    const char *address = family != AF_UNSPEC ? numeric : host;
-    char *exact = xasprintf("%s %u %s", use, port, address);
-    char *all = xasprintf("%s %u %s", use, port, wildcard);
-    char *some = xasprintf("%s %u within %s", use, port, wildcard);
+    const bool wildcard = is_wildcard(address);
+    char name[128];
 
-    for (char *at = exact; *at != '\0'; at++)
-        *at = (char)tolower((unsigned char)*at);
+    address_name(address, name, sizeof name);
+    char *exact = xasprintf("%s %s", use, name);
+    char *all = xasprintf("%s all %d %u", use, address->storage.ss_family, port);
+    char *some = xasprintf("%s some %d %u", use, address->storage.ss_family, port);
+
     take(claims, claim, exact);
-    clash(claims, claim,
-          index_find(&claims->index, strcmp(address, wildcard) == 0 ? some : all));
-    index_add(&claims->index, some, claim);
+    clash(claims, claim, index_find(&claims->index, wildcard ? some : all));
+    index_add(&claims->index, wildcard ? all : some, claim);
     free(exact);
     free(all);
     free(some);
@@ -166,13 +155,19 @@ static void take_endpoint(struct claims *claims, struct claimant who, const char
                           const struct endpoint *endpoint)
 {
     struct claim *claim = new_claim(claims, who, endpoint->text);
+    struct addresses addresses = {0};
 
-    if (strcasecmp(endpoint->host, "localhost") == 0) {
-        take_address(claims, claim, use, "127.0.0.1", endpoint->port);
-        take_address(claims, claim, use, "::1", endpoint->port);
-    } else {
-        take_address(claims, claim, use, endpoint->host, endpoint->port);
+    if (addresses_known(&addresses, endpoint)) {
+        for (size_t i = 0; i < addresses.count; i++)
+            take_address(claims, claim, use, &addresses.items[i], endpoint->port);
+        return;
     }
+
+    char *key = xasprintf("%s %s:%u", use, endpoint->host, endpoint->port);
+    for (char *at = key; *at != '\0'; at++)
+        *at = (char)tolower((unsigned char)*at);
+    take(claims, claim, key);
+    free(key);
 }
 
 void claims_add_file(struct claims *claims, struct claimant who, const char *path)

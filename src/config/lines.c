@@ -51,7 +51,8 @@ static void read_device(struct reader *reader, const struct section *section,
     if (entry == NULL)
         return;
     if (device_parse(device, entry->value, &error))
-        claims_add_device(&reader->claims, reader_claimant(section, entry->line),
+        claims_add_device(&reader->claims,
+                          (struct claimant){section->kind, section->name, entry->line},
                           device);
     else
         reader_reject(reader, entry, "%s", error.text);

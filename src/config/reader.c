@@ -39,11 +39,6 @@ struct entry *reader_require(struct reader *reader, const struct section *sectio
     return entry != NULL && entry->value != NULL ? entry : NULL;
 }
 
-struct claimant reader_claimant(const struct section *section, int line)
-{
-    return (struct claimant){section->kind, section->name, line};
-}
-
 bool reader_know(const char *const *keys, struct nearest *nearest)
 {
     for (size_t i = 0; keys[i] != NULL; i++)

@@ -57,7 +57,6 @@ void reader_reject(struct reader *reader, struct entry *entry, const char *forma
 /* NULL if the entry is missing, which is reported, or has been rejected. */
 struct entry *reader_require(struct reader *reader, const struct section *section,
                              const char *key);
-struct claimant reader_claimant(const struct section *section, int line);
 
 /* Like settings_know, for a list of keys that ends with NULL. */
 bool reader_know(const char *const *keys, struct nearest *nearest);

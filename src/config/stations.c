@@ -203,6 +203,16 @@ static void check_implied_name(struct reader *reader, const struct roster *roste
                      (*rival)->name, roster->line->name);
 }
 
+static void claim_port(struct reader *reader, const struct section *section,
+                       const struct station_config *station)
+{
+    const struct claimant who = {stations_section.word, section->name,
+                                 line_of(section, "port")};
+
+    if (station->port.host != NULL)
+        claims_add_listener(&reader->claims, who, &station->port);
+}
+
 /* The entries of a line's section that are for its stations. Ends with NULL. */
 static struct entry **find_defaults(const struct section *line,
                                     const struct discipline *discipline)
@@ -244,10 +254,7 @@ void stations_read(struct reader *reader, const struct roster *roster,
                           &addresses);
         else
             check_only_station(reader, roster, section);
-        if (station->port.host != NULL)
-            claims_add_listener(&reader->claims,
-                                reader_claimant(section, line_of(section, "port")),
-                                &station->port);
+        claim_port(reader, section, station);
     }
     index_free(&addresses);
     free(defaults);
