@@ -1,0 +1,20 @@
+EXTRA_DIST += etc/fepd.conf
+
+# fepd.conf belongs to whoever has edited it: install never replaces it, and uninstall
+# removes it only if it is still as shipped.
+INSTALLED_CONFIG = $(DESTDIR)$(sysconfdir)/fepd.conf
+STATE_DIR = $(DESTDIR)$(localstatedir)/lib/fepd
+RUN_DIR = $(DESTDIR)$(runstatedir)/fepd
+
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(sysconfdir)"
+	test -d "$(STATE_DIR)" || $(INSTALL) -d -m 750 "$(STATE_DIR)"
+	test -d "$(RUN_DIR)" || $(INSTALL) -d -m 755 "$(RUN_DIR)"
+	test -e "$(INSTALLED_CONFIG)" || test -h "$(INSTALLED_CONFIG)" || \
+		$(INSTALL_DATA) $(srcdir)/etc/fepd.conf "$(INSTALLED_CONFIG)"
+
+uninstall-local:
+	if cmp -s $(srcdir)/etc/fepd.conf "$(INSTALLED_CONFIG)"; then \
+		rm -f "$(INSTALLED_CONFIG)"; \
+	fi
+	rmdir "$(STATE_DIR)" "$(RUN_DIR)" 2>/dev/null || true
