@@ -1,2 +1,11 @@
+libedge_a_SOURCES += src/transport/connect.c
 libedge_a_SOURCES += src/transport/device.c src/transport/device.h
-libedge_a_SOURCES += src/transport/transport.h
+libedge_a_SOURCES += src/transport/listen.c
+libedge_a_SOURCES += src/transport/medium.h
+libedge_a_SOURCES += src/transport/parmrk.c src/transport/parmrk.h
+libedge_a_SOURCES += src/transport/path.c
+libedge_a_SOURCES += src/transport/pty.c
+libedge_a_SOURCES += src/transport/serial.c src/transport/serial.h
+libedge_a_SOURCES += src/transport/transport.c src/transport/transport.h
+libedge_a_SOURCES += src/transport/tty.c src/transport/tty.h
+libedge_a_SOURCES += src/transport/watch.c src/transport/watch.h

@@ -1,0 +1,269 @@
+#include "transport/serial.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libserialport.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "io/loop.h"
+#include "transport/parmrk.h"
+#include "util/alloc.h"
+
+/* Adapters that accept settings, and read them back, without obeying them. */
+static const struct adapter {
+    const char *driver;
+    const char *name;
+    int least_speed;
+    int least_bits;
+} adapters[] = {
+    {"ftdi_sio", "FTDI", 183, 7},
+    {"cp210x", "CP210x", 300, 5},
+    {"ch341-uart", "CH340", 46, 5},
+};
+
+enum break_phase {
+    DRAINING, /* the kernel has earlier bytes */
+    EMPTYING, /* the chip may have the last of them */
+    SPACING,
+    MARKING /* so that the far end can find the next start bit */
+};
+
+struct serial {
+    struct transport *transport;
+    const struct framing *framing;
+    struct sp_port *port;
+    int fd;
+    enum parmrk_state marks;
+    struct timer *break_timer;
+    enum break_phase phase;
+    usec break_duration;
+    bool warned_of_adapter;
+    bool warned_of_signals;
+    bool warned_of_break;
+};
+
+static bool first_time(bool *warned)
+{
+    const bool first = !*warned;
+
+    *warned = true;
+    return first;
+}
+
+static void decode(void *self, const uint8_t *bytes, size_t length)
+{
+    struct serial *serial = self;
+    size_t start = 0;
+
+    for (size_t i = 0; i < length; i++) {
+        const enum parmrk_meaning meaning = parmrk_feed(&serial->marks, bytes[i]);
+
+        if (meaning == PARMRK_DATA)
+            continue;
+        transport_deliver(serial->transport, bytes + start, i - start);
+        start = i + 1;
+        if (meaning == PARMRK_BREAK)
+            transport_deliver_break(serial->transport);
+        else if (meaning == PARMRK_GARBLED)
+            transport_deliver_garbled(serial->transport, bytes[i]);
+    }
+    transport_deliver(serial->transport, bytes + start, length - start);
+}
+
+/* Not every driver can say what its chip still holds. */
+static bool is_sending(const struct serial *serial)
+{
+    int status;
+
+    return sp_output_waiting(serial->port) > 0 ||
+           (ioctl(serial->fd, TIOCSERGETLSR, &status) == 0 &&
+            (status & TIOCSER_TEMT) == 0);
+}
+
+static void enter(struct serial *serial, enum break_phase phase, usec duration)
+{
+    serial->phase = phase;
+    timer_after(serial->break_timer, duration);
+}
+
+/* Starting a break blocks until earlier output has gone, so we wait for that here. */
+static void advance_break(void *self)
+{
+    struct serial *serial = self;
+    const usec character = framing_character_time(serial->framing);
+
+    switch (serial->phase) {
+    case DRAINING:
+        enter(serial, is_sending(serial) ? DRAINING : EMPTYING, character);
+        break;
+    case EMPTYING:
+        if (sp_start_break(serial->port) != SP_OK &&
+            first_time(&serial->warned_of_break))
+            transport_warn(serial->transport, "%s cannot send a break",
+                           sp_get_port_name(serial->port));
+        enter(serial, SPACING, serial->break_duration);
+        break;
+    case SPACING:
+        sp_end_break(serial->port);
+        enter(serial, MARKING, character);
+        break;
+    case MARKING:
+        transport_break_sent(serial->transport);
+        break;
+    }
+}
+
+static void send_break(void *self, usec duration)
+{
+    struct serial *serial = self;
+
+    serial->break_duration = duration;
+    enter(serial, DRAINING, 0);
+}
+
+const struct signalling serial_signalling = {decode, send_break};
+
+static const struct adapter *find_adapter(const char *path)
+{
+    char *link = xasprintf("/sys/class/tty/%s/device/driver", basename(path));
+    char driver[PATH_MAX];
+    const bool known = realpath(link, driver) != NULL;
+
+    free(link);
+    for (size_t i = 0; known && i < COUNT(adapters); i++)
+        if (strcmp(basename(driver), adapters[i].driver) == 0)
+            return &adapters[i];
+    return NULL;
+}
+
+static void check_adapter(struct serial *serial, const char *path)
+{
+    const struct adapter *adapter = find_adapter(path);
+    const struct framing *framing = serial->framing;
+
+    if (adapter != NULL &&
+        (framing->speed < adapter->least_speed ||
+         framing->data_bits < adapter->least_bits) &&
+        first_time(&serial->warned_of_adapter))
+        transport_warn(serial->transport,
+                       "%s: %s adapters need at least %d baud and %d bits; "
+                       "this line has %g and %d",
+                       path, adapter->name, adapter->least_speed, adapter->least_bits,
+                       framing->speed, framing->data_bits);
+}
+
+static bool succeeded(enum sp_return result, const char *what, struct error *error)
+{
+    return result == SP_OK ||
+           error_set(error, "%s: %s", what,
+                     result == SP_ERR_FAIL ? strerror(errno) : "not supported");
+}
+
+static bool claim(struct serial *serial, struct error *error)
+{
+    sp_get_port_handle(serial->port, &serial->fd);
+    if (flock(serial->fd, LOCK_EX | LOCK_NB) != 0)
+        return error_set(error, "another program has it locked");
+    fcntl(serial->fd, F_SETFD, FD_CLOEXEC);
+    ioctl(serial->fd, TIOCEXCL);
+    return true;
+}
+
+/* Rates are whole numbers: 134.5 has to become 134, the kernel's name for it. */
+static bool set_framing(const struct serial *serial, struct error *error)
+{
+    const struct framing *framing = serial->framing;
+    struct sp_port *port = serial->port;
+
+    return succeeded(sp_set_baudrate(port, (int)(framing->speed + 0.49)),
+                     "setting the speed", error) &&
+           succeeded(sp_set_bits(port, framing->data_bits),
+                     "setting the character size", error) &&
+           succeeded(sp_set_parity(port, SP_PARITY_NONE), "setting parity", error) &&
+           succeeded(sp_set_stopbits(port, framing->stop_bits > 1 ? 2 : 1),
+                     "setting stop bits", error);
+}
+
+/* Last, because libserialport's setters undo it. INPCK has framing errors marked, and
+ * VMIN keeps an empty read from looking like the end. */
+static bool set_modes(const struct serial *serial, struct error *error)
+{
+    struct termios modes;
+
+    if (tcgetattr(serial->fd, &modes) != 0)
+        return error_set(error, "%s", strerror(errno));
+    modes.c_iflag = PARMRK | INPCK;
+    modes.c_cflag = (modes.c_cflag | HUPCL) & ~(tcflag_t)CRTSCTS;
+    modes.c_cc[VMIN] = 1;
+    modes.c_cc[VTIME] = 0;
+    return (tcsetattr(serial->fd, TCSANOW, &modes) == 0 &&
+            tcflush(serial->fd, TCIFLUSH) == 0) ||
+           error_set(error, "%s", strerror(errno));
+}
+
+static void raise_signals(struct serial *serial, const char *path)
+{
+    const int signals = TIOCM_DTR | TIOCM_RTS;
+
+    if (ioctl(serial->fd, TIOCMBIS, &signals) != 0 &&
+        first_time(&serial->warned_of_signals))
+        transport_warn(serial->transport, "%s cannot raise DTR and RTS", path);
+}
+
+bool serial_open(struct serial *serial, const char *path, struct error *error)
+{
+    if (sp_get_port_by_name(path, &serial->port) != SP_OK)
+        return error_set(error, "it is not a serial port or a pty");
+    check_adapter(serial, path);
+    if (!succeeded(sp_open(serial->port, SP_MODE_READ_WRITE), "libserialport", error) ||
+        !claim(serial, error) || !set_framing(serial, error) ||
+        !set_modes(serial, error)) {
+        serial_close(serial);
+        return false;
+    }
+    serial->marks = PARMRK_PLAIN;
+    raise_signals(serial, path);
+    return true;
+}
+
+void serial_close(struct serial *serial)
+{
+    if (serial->port == NULL)
+        return;
+    if (serial->fd >= 0) {
+        /* Otherwise close() waits for the output, for up to half a minute. */
+        sp_flush(serial->port, SP_BUF_OUTPUT);
+        if (serial->phase == SPACING)
+            sp_end_break(serial->port);
+        ioctl(serial->fd, TIOCNXCL);
+        sp_close(serial->port);
+    }
+    enter(serial, DRAINING, NEVER);
+    sp_free_port(serial->port);
+    serial->port = NULL;
+    serial->fd = -1;
+}
+
+struct serial *serial_new(struct transport *transport, const struct framing *framing)
+{
+    struct serial *serial = xcalloc(1, sizeof *serial);
+
+    serial->transport = transport;
+    serial->framing = framing;
+    serial->fd = -1;
+    serial->break_timer = timer_new(advance_break, serial);
+    return serial;
+}
+
+void serial_free(struct serial *serial)
+{
+    serial_close(serial);
+    timer_free(serial->break_timer);
+    free(serial);
+}

@@ -1,0 +1,21 @@
+/* A real serial port, through libserialport. */
+#ifndef TRANSPORT_SERIAL_H
+#define TRANSPORT_SERIAL_H
+
+#include "transport/medium.h"
+
+struct serial;
+
+/* Its `self` is the struct serial. */
+extern const struct signalling serial_signalling;
+
+/* It outlasts each opening of the port, so that no warning is given twice. */
+struct serial *serial_new(struct transport *transport, const struct framing *framing);
+void serial_free(struct serial *serial);
+
+/* Locks the port, sets it up and raises DTR and RTS. The path holds no links. */
+bool serial_open(struct serial *serial, const char *path, struct error *error);
+/* Discards unsent output. Does nothing if the port is not open. */
+void serial_close(struct serial *serial);
+
+#endif

@@ -1,0 +1,404 @@
+#include <dirent.h>
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "io/backoff.h"
+#include "io/dialer.h"
+#include "io/listener.h"
+#include "io/loop.h"
+#include "io/stream.h"
+#include "support/test.h"
+#include "transport/medium.h"
+#include "transport/parmrk.h"
+#include "transport/tty.h"
+
+#define RUN_UNTIL(condition)                                                           \
+    while (!(condition))                                                               \
+    loop_run_once()
+
+/* A transport, and all that it has said. */
+struct end {
+    struct device device;
+    struct transport *transport;
+    int ups, downs, drains, warnings;
+    char reason[512];
+    struct buffer heard; /* a break is written as ! */
+};
+
+static char folder[] = "/tmp/fepd-test-XXXXXX";
+static char path[64];
+static char port[8];
+static struct sockaddr_in loopback;
+static int descriptors;
+
+static void up(void *end)
+{
+    ((struct end *)end)->ups++;
+}
+
+static void down(void *context, const char *reason)
+{
+    struct end *end = context;
+
+    end->downs++;
+    snprintf(end->reason, sizeof end->reason, "%s", reason);
+}
+
+static void received(void *end, const uint8_t *bytes, size_t length)
+{
+    buffer_add(&((struct end *)end)->heard, bytes, length);
+}
+
+static void broke(void *end)
+{
+    buffer_add_byte(&((struct end *)end)->heard, '!');
+}
+
+static void drained(void *end)
+{
+    ((struct end *)end)->drains++;
+}
+
+static void warned(void *end, const char *warning)
+{
+    (void)warning;
+    ((struct end *)end)->warnings++;
+}
+
+static void open_end(struct end *end, const char *prefix, const char *rest, bool breaks)
+{
+    static const struct transport_handler handler = {up,   down,    received, broke,
+                                                     NULL, drained, warned};
+    const struct framing framing = {134.5, 7, 1, breaks};
+    struct error error;
+    char text[128];
+
+    *end = (struct end){0};
+    snprintf(text, sizeof text, "%s%s", prefix, rest);
+    ck_assert(device_parse(&end->device, text, &error));
+    end->transport = transport_open(&end->device, &framing, &handler, end);
+    loop_run_once();
+}
+
+static void close_end(struct end *end)
+{
+    transport_close(end->transport);
+    device_free(&end->device);
+    buffer_free(&end->heard);
+}
+
+static void say(struct end *end, const char *text)
+{
+    transport_write(end->transport, (const uint8_t *)text, strlen(text));
+}
+
+static void expect(struct end *end, const char *text)
+{
+    RUN_UNTIL(end->heard.length >= strlen(text));
+    ck_assert_str_eq(buffer_text(&end->heard), text);
+    buffer_clear(&end->heard);
+}
+
+static int count_descriptors(void)
+{
+    DIR *directory = opendir("/proc/self/fd");
+    int count = 0;
+
+    while (readdir(directory) != NULL)
+        count++;
+    closedir(directory);
+    return count;
+}
+
+static void begin(void)
+{
+    const int fd = socket(AF_INET, SOCK_STREAM, 0);
+    socklen_t length = sizeof loopback;
+
+    loopback = (struct sockaddr_in){.sin_family = AF_INET,
+                                    .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    ck_assert_int_eq(bind(fd, (struct sockaddr *)&loopback, length), 0);
+    getsockname(fd, (struct sockaddr *)&loopback, &length);
+    close(fd);
+    snprintf(port, sizeof port, "%d", ntohs(loopback.sin_port));
+    ck_assert_ptr_nonnull(mkdtemp(folder));
+    snprintf(path, sizeof path, "%s/line", folder);
+    loop_init();
+    descriptors = count_descriptors();
+}
+
+/* Nothing may be left behind: no file, and no descriptor. */
+static void finish(void)
+{
+    streams_abandon();
+    ck_assert_int_eq(rmdir(folder), 0);
+    ck_assert_int_eq(count_descriptors(), descriptors);
+    loop_free();
+}
+
+static int call(const char *words)
+{
+    const int fd = socket(AF_INET, SOCK_STREAM, 0);
+
+    ck_assert_int_eq(connect(fd, (struct sockaddr *)&loopback, sizeof loopback), 0);
+    ck_assert_int_eq(write(fd, words, strlen(words)), strlen(words));
+    return fd;
+}
+
+TEST(backoff_grows_until_a_connection_lasts)
+{
+    static const int delays[] = {100, 200, 400, 800, 1600, 3200, 5000, 5000};
+    struct backoff backoff = {0};
+
+    for (size_t i = 0; i < COUNT(delays); i++)
+        ck_assert_int_eq(backoff_next(&backoff, SECOND), delays[i] * MILLISECOND);
+    ck_assert_int_eq(backoff_next(&backoff, MINUTE), 100 * MILLISECOND);
+}
+
+TEST(marked_input_is_decoded_a_byte_at_a_time)
+{
+    const struct buffer *input = from_hex("41 FF FF 00 FF 00 00 FF 00 FF FF 00 42 43");
+    enum parmrk_state state = PARMRK_PLAIN;
+    char meanings[16] = "";
+
+    for (size_t i = 0; i < input->length; i++)
+        meanings[i] = ".dbg"[parmrk_feed(&state, buffer_bytes(input)[i])];
+    ck_assert_str_eq(meanings, "d.dd..b..g..gd");
+}
+
+static const char *const bad_devices[][2] = {
+    {"", "no path"},
+    {"pty:", "no path"},
+    {"tcp:localhost:23", "not a device"},
+    {"connect:localhost", "HOST:PORT"},
+    {"listen:example:23", "numeric address"},
+};
+
+TEST_EACH(a_bad_device_is_explained, COUNT(bad_devices))
+{
+    struct device device;
+    struct error error;
+
+    ck_assert(!device_parse(&device, bad_devices[_i][0], &error));
+    assert_contains(error.text, bad_devices[_i][1]);
+}
+
+TEST_EACH(both_sides_carry_bytes_breaks_floods_and_hang_ups, 2)
+{
+    static uint8_t flood[300000];
+    struct end a, b;
+
+    begin();
+    open_end(&a, _i ? "pty:" : "listen:localhost:", _i ? path : port, true);
+    open_end(&b, _i ? "" : "connect:localhost:", _i ? path : port, false);
+    RUN_UNTIL(a.ups == 1 && b.ups == 1);
+    transport_break(b.transport, SECOND);
+    transport_write(b.transport, (const uint8_t *)"a\r\0\n\3", 5);
+    expect(&a, "a\r!\n\3");
+    transport_break(a.transport, SECOND);
+    RUN_UNTIL(b.heard.length == 1);
+    ck_assert_uint_eq(buffer_bytes(&b.heard)[0], 0);
+
+    size_t sent = 1;
+    for (; !transport_busy(a.transport); sent += sizeof flood)
+        transport_write(a.transport, flood, sizeof flood);
+    RUN_UNTIL(a.drains == 1 && b.heard.length == sent);
+    buffer_clear(&b.heard);
+
+    say(&a, "goodbye");
+    transport_hang_up(a.transport, "logged out");
+    ck_assert_int_eq(a.downs, 0);
+    expect(&b, "goodbye");
+    RUN_UNTIL(a.ups == 2 && b.ups == 2);
+    ck_assert_str_eq(a.reason, "logged out");
+    close_end(&a);
+    close_end(&b);
+    finish();
+}
+
+TEST(a_pty_hears_one_who_wrote_and_left)
+{
+    struct end end;
+
+    begin();
+    ck_assert_int_eq(symlink("/dev/pts/stale", path), 0);
+    open_end(&end, "pty:", path, false);
+    const int fd = tty_open(path);
+    ck_assert_int_eq(write(fd, "hi\n", 3), 3);
+    close(fd);
+    expect(&end, "hi\n");
+    RUN_UNTIL(end.downs == 1);
+    ck_assert_int_eq(end.ups, 1);
+    close_end(&end);
+    finish();
+}
+
+TEST_EACH(each_opener_finds_the_pty_clean_however_soon_it_comes, 2)
+{
+    struct termios modes;
+    struct end end;
+    char byte;
+
+    begin();
+    open_end(&end, "pty:", path, false);
+    int fd = tty_open(path);
+    RUN_UNTIL(end.ups == 1);
+    say(&end, "stale\n");
+    tcgetattr(fd, &modes);
+    modes.c_lflag |= ICANON;
+    tcsetattr(fd, TCSANOW, &modes);
+    close(fd);
+    RUN_UNTIL(_i == 0 || end.downs == 1);
+    fd = tty_open(path);
+    RUN_UNTIL(end.ups == 2);
+    tcgetattr(fd, &modes);
+    ck_assert_uint_eq(modes.c_lflag & ICANON, 0);
+    ck_assert_int_eq(read(fd, &byte, 1), -1);
+    close(fd);
+    close_end(&end);
+    finish();
+}
+
+static void hang_up_on(void *count, const struct caller *caller)
+{
+    ++*(int *)count;
+    close(caller->fd);
+}
+
+TEST(a_regular_file_is_left_alone)
+{
+    struct error error;
+    struct end end;
+
+    begin();
+    close(creat(path, 0600));
+    open_end(&end, "", path, false);
+    assert_contains(end.reason, "not a serial port");
+    loop_run_once(); /* the next attempt */
+    ck_assert_int_eq(end.downs, 1);
+    close_end(&end);
+    open_end(&end, "pty:", path, false);
+    assert_contains(end.reason, "not a symbolic link");
+    close_end(&end);
+    ck_assert_ptr_null(listener_open_unix(path, hang_up_on, NULL, &error));
+    assert_contains(error.text, "not a socket");
+    ck_assert_int_eq(unlink(path), 0);
+    finish();
+}
+
+TEST(only_a_quiet_caller_is_displaced)
+{
+    struct end end;
+    char byte;
+
+    begin();
+    open_end(&end, "listen:127.0.0.1:", port, false);
+    close(call("a"));
+    close(call("b"));
+    const int holder = call("c");
+    expect(&end, "abc");
+    const int refused = call("d");
+    RUN_UNTIL(end.warnings == 1);
+    ck_assert_int_le(read(refused, &byte, 1), 0);
+    ck_assert_int_eq(end.ups, 3);
+
+    listen_quiet_time = 0;
+    const int successor = call("e");
+    expect(&end, "e");
+    ck_assert_int_eq(read(holder, &byte, 1), 0);
+    close(holder);
+    close(refused);
+    close(successor);
+    close_end(&end);
+    finish();
+}
+
+TEST(a_refused_call_and_a_port_in_use_are_retried)
+{
+    struct end caller, first, second;
+
+    begin();
+    open_end(&caller, "connect:localhost:", port, false);
+    RUN_UNTIL(caller.downs == 1);
+    assert_contains(caller.reason, "refused");
+    open_end(&first, "listen:127.0.0.1:", port, false);
+    open_end(&second, "listen:127.0.0.1:", port, false);
+    assert_contains(second.reason, "in use");
+    close_end(&first);
+    RUN_UNTIL(second.ups == 1);
+    close_end(&second);
+    close_end(&caller);
+    finish();
+}
+
+static void dialled(void *error, int fd, const char *failure)
+{
+    ck_assert_int_eq(fd, -1);
+    error_set(error, "%s", failure);
+}
+
+TEST(an_unanswered_call_times_out_and_a_cancelled_one_is_silent)
+{
+    begin();
+    const struct endpoint endpoint = {"127.0.0.1", ntohs(loopback.sin_port), "there"};
+    const int deaf = socket(AF_INET, SOCK_STREAM, 0);
+    struct error error = {""};
+
+    ck_assert_int_eq(bind(deaf, (struct sockaddr *)&loopback, sizeof loopback), 0);
+    listen(deaf, 0);
+    const int filler = call("");
+    struct dialer *cancelled = dialer_start(&endpoint, MILLISECOND, dialled, NULL);
+    dialer_start(&endpoint, 20 * MILLISECOND, dialled, &error);
+    dialer_cancel(cancelled);
+    RUN_UNTIL(error.text[0] != '\0');
+    assert_contains(error.text, "timed out");
+    close(filler);
+    close(deaf);
+    finish();
+}
+
+TEST(a_unix_socket_is_private_and_not_stolen)
+{
+    char long_path[200] = "";
+    struct error error;
+    struct stat status;
+
+    begin();
+    ck_assert_int_eq(mknod(path, S_IFSOCK | 0777, 0), 0);
+    struct listener *listener = listener_open_unix(path, hang_up_on, NULL, &error);
+    ck_assert_ptr_nonnull(listener);
+    ck_assert_ptr_null(listener_open_unix(path, hang_up_on, NULL, &error));
+    assert_contains(error.text, "answering");
+    ck_assert_int_eq(stat(path, &status), 0);
+    ck_assert_uint_eq(status.st_mode & 0777, 0660);
+    listener_close(listener);
+    memset(long_path, 'x', sizeof long_path - 1);
+    ck_assert_ptr_null(listener_open_unix(long_path, hang_up_on, NULL, &error));
+    assert_contains(error.text, "too long");
+    finish();
+}
+
+TEST(a_listener_outlasts_a_want_of_descriptors)
+{
+    struct rlimit limit;
+    struct end end;
+
+    begin();
+    open_end(&end, "listen:127.0.0.1:", port, false);
+    const int fd = call("a");
+    getrlimit(RLIMIT_NOFILE, &limit);
+    setrlimit(RLIMIT_NOFILE, &(struct rlimit){0, limit.rlim_max});
+    loop_run_once();
+    setrlimit(RLIMIT_NOFILE, &limit);
+    ck_assert_int_eq(end.ups, 0);
+    expect(&end, "a");
+    close(fd);
+    close_end(&end);
+    finish();
+}
