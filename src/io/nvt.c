@@ -1,0 +1,167 @@
+/*
+ * libtelnet negotiates and quotes. Two jobs are kept from it:
+ *
+ * Line ends, because it holds back a lone CR and loses a break that follows one.
+ *
+ * Subnegotiations, because it acts on them whether or not their option was agreed (one
+ * turns on decompression), and passes the tail of a long one on as text.
+ *
+ * A timing mark (RFC 860) is refused each time that it is asked for, which is all the
+ * answer that a client needs to show output again after an interrupt.
+ */
+#include "io/nvt.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/alloc.h"
+
+enum place {
+    IN_TEXT,
+    AFTER_IAC,
+    AFTER_VERB,
+    IN_SUBNEGOTIATION,
+    AFTER_SUBNEGOTIATION_IAC,
+};
+
+struct nvt {
+    telnet_t *telnet;
+    const struct nvt_handler *handler;
+    void *context;
+    enum place place;
+    bool after_cr;
+};
+
+static void take_text(struct nvt *nvt, const char *text, size_t length)
+{
+    size_t start = 0;
+
+    for (size_t i = 0; i < length; i++) {
+        const bool is_tail = nvt->after_cr && (text[i] == '\n' || text[i] == '\0');
+
+        nvt->after_cr = text[i] == '\r';
+        if (!is_tail && !nvt->after_cr)
+            continue;
+        if (i > start)
+            nvt->handler->text(nvt->context, text + start, i - start);
+        if (nvt->after_cr)
+            nvt->handler->text(nvt->context, "\n", 1);
+        start = i + 1;
+    }
+    if (length > start)
+        nvt->handler->text(nvt->context, text + start, length - start);
+}
+
+static void on_event(telnet_t *telnet, telnet_event_t *event, void *context)
+{
+    struct nvt *nvt = context;
+
+    (void)telnet;
+    switch (event->type) {
+    case TELNET_EV_DATA:
+        take_text(nvt, event->data.buffer, event->data.size);
+        break;
+    case TELNET_EV_SEND:
+        nvt->handler->transmit(nvt->context, event->data.buffer, event->data.size);
+        break;
+    case TELNET_EV_IAC:
+        nvt->handler->command(nvt->context, event->iac.cmd);
+        break;
+    case TELNET_EV_DO:
+    case TELNET_EV_DONT:
+        nvt->handler->option(nvt->context, event->neg.telopt,
+                             event->type == TELNET_EV_DO);
+        break;
+    default:
+        break;
+    }
+}
+
+struct nvt *nvt_new(const telnet_telopt_t *options, const struct nvt_handler *handler,
+                    void *context)
+{
+    struct nvt *nvt = xcalloc(1, sizeof *nvt);
+
+    nvt->handler = handler;
+    nvt->context = context;
+    nvt->telnet = xcheck(telnet_init(options, on_event, 0, nvt));
+    return nvt;
+}
+
+void nvt_free(struct nvt *nvt)
+{
+    telnet_free(nvt->telnet);
+    free(nvt);
+}
+
+static void pass(struct nvt *nvt, const uint8_t *bytes, size_t length)
+{
+    telnet_recv(nvt->telnet, (const char *)bytes, length);
+}
+
+static enum place take_command(struct nvt *nvt, uint8_t command)
+{
+    if (command == TELNET_SB)
+        return IN_SUBNEGOTIATION;
+    pass(nvt, (const uint8_t[]){TELNET_IAC, command}, 2);
+    return command >= TELNET_WILL && command <= TELNET_DONT ? AFTER_VERB : IN_TEXT;
+}
+
+static enum place take_byte(struct nvt *nvt, uint8_t byte)
+{
+    switch (nvt->place) {
+    case AFTER_IAC:
+        return take_command(nvt, byte);
+    case IN_SUBNEGOTIATION:
+        return byte == TELNET_IAC ? AFTER_SUBNEGOTIATION_IAC : IN_SUBNEGOTIATION;
+    case AFTER_SUBNEGOTIATION_IAC:
+        /* Any command ends it, so that an interrupt gets through a missing SE. */
+        return byte == TELNET_IAC ? IN_SUBNEGOTIATION : take_command(nvt, byte);
+    case IN_TEXT:
+        if (byte == TELNET_IAC)
+            return AFTER_IAC;
+        break;
+    case AFTER_VERB:
+        break;
+    }
+    pass(nvt, &byte, 1);
+    return IN_TEXT;
+}
+
+void nvt_receive(struct nvt *nvt, const uint8_t *bytes, size_t length)
+{
+    const uint8_t *end = bytes + length;
+
+    while (bytes < end) {
+        if (nvt->place != IN_TEXT || *bytes == TELNET_IAC) {
+            nvt->place = take_byte(nvt, *bytes++);
+            continue;
+        }
+        const uint8_t *iac = memchr(bytes, TELNET_IAC, (size_t)(end - bytes));
+        const uint8_t *stop = iac != NULL ? iac : end;
+        pass(nvt, bytes, (size_t)(stop - bytes));
+        bytes = stop;
+    }
+}
+
+void nvt_offer(struct nvt *nvt, uint8_t option)
+{
+    telnet_negotiate(nvt->telnet, TELNET_WILL, option);
+}
+
+void nvt_send_text(struct nvt *nvt, const char *text, size_t length)
+{
+    const char *end = text + length;
+
+    for (const char *stop; (stop = memchr(text, '\n', (size_t)(end - text))) != NULL;
+         text = stop + 1) {
+        telnet_send(nvt->telnet, text, (size_t)(stop - text));
+        telnet_send(nvt->telnet, "\r\n", 2);
+    }
+    telnet_send(nvt->telnet, text, (size_t)(end - text));
+}
+
+void nvt_send_command(struct nvt *nvt, uint8_t command)
+{
+    telnet_iac(nvt->telnet, command);
+}

@@ -1,0 +1,40 @@
+/*
+ * The telnet protocol (RFC 854), for either end of a connection. It knows no
+ * descriptor: bytes from the network go in, and text, commands and replies come out.
+ */
+#ifndef IO_NVT_H
+#define IO_NVT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* After stddef.h, which it needs and does not include. */
+#include <libtelnet.h>
+
+struct nvt;
+
+/* Handlers may send, but must not free the nvt. */
+struct nvt_handler {
+    /* CR LF, CR NUL, CR and LF each arrive as one \n. */
+    void (*text)(void *context, const char *text, size_t length);
+    /* TELNET_IP, TELNET_AYT and the like. */
+    void (*command)(void *context, uint8_t command);
+    /* One of our own options has been turned on or off. */
+    void (*option)(void *context, uint8_t option, bool on);
+    void (*transmit)(void *context, const char *bytes, size_t length);
+};
+
+/* Options that are not in the table are refused. It must outlive the nvt. */
+struct nvt *nvt_new(const telnet_telopt_t *options, const struct nvt_handler *handler,
+                    void *context);
+void nvt_free(struct nvt *nvt);
+
+void nvt_receive(struct nvt *nvt, const uint8_t *bytes, size_t length);
+
+void nvt_offer(struct nvt *nvt, uint8_t option);
+/* Each \n is sent as CR LF. */
+void nvt_send_text(struct nvt *nvt, const char *text, size_t length);
+void nvt_send_command(struct nvt *nvt, uint8_t command);
+
+#endif

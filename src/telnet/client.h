@@ -1,0 +1,20 @@
+/* One telnet user: at the prompt, attached to a station, or watching one. */
+#ifndef TELNET_CLIENT_H
+#define TELNET_CLIENT_H
+
+#include "io/listener.h"
+#include "line/plant.h"
+
+/* A client is on its list until it has gone; it frees itself. */
+LIST_HEAD(clients, client);
+
+void client_open(struct clients *clients, const struct caller *caller,
+                 const struct plant *plant);
+/* Straight into the session, with no greeting, prompt, notice or escape key. */
+void client_open_direct(struct clients *clients, const struct caller *caller,
+                        struct session *session);
+
+/* Delivers what each has typed, tells it why, and disconnects it. */
+void clients_dismiss(struct clients *clients, const char *words);
+
+#endif

@@ -1,0 +1,323 @@
+#include "telnet/connection.h"
+
+#include <errno.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "io/loop.h"
+#include "io/nvt.h"
+#include "io/stream.h"
+#include "telnet/keys.h"
+#include "util/alloc.h"
+#include "util/utf8.h"
+
+/* How often a connection is looked at while it is held back, behind or discarding. */
+#define CHECK_INTERVAL (250 * MILLISECOND)
+
+struct connection {
+    const struct connection_handler *handler;
+    void *context;
+    struct stream *stream;
+    struct nvt *nvt;
+    struct timer *wake;
+    struct timer *check;
+    const char *fault;
+
+    struct buffer keys;
+    struct utf8_joiner joiner;
+    bool echoes;
+    bool discarding;
+    bool heard; /* since the last check */
+
+    struct buffer unsent;
+    size_t backlog_limit;
+    uint64_t sent;
+    uint64_t delivered; /* as of `progress` */
+    usec progress;
+    usec patience;
+};
+
+static void on_text(void *context, const char *text, size_t length)
+{
+    struct connection *connection = context;
+
+    connection->heard = true;
+    if (!connection->discarding)
+        utf8_join(&connection->joiner, text, length, &connection->keys);
+}
+
+static void on_command(void *context, uint8_t command)
+{
+    static const uint8_t keys[][2] = {
+        {TELNET_BREAK, KEY_INTERRUPT}, {TELNET_IP, KEY_INTERRUPT},
+        {TELNET_EC, KEY_DELETE},       {TELNET_EL, KEY_ERASE_LINE},
+        {TELNET_EOF, KEY_END},
+    };
+    struct connection *connection = context;
+
+    for (size_t i = 0; i < COUNT(keys); i++) {
+        if (command == keys[i][0])
+            buffer_add_byte(&connection->keys, keys[i][1]);
+    }
+    if (command == TELNET_AYT)
+        connection->handler->asked(connection->context);
+    /* What an operator has typed is never thrown away, so this only marks the place. */
+    if (command == TELNET_AO)
+        nvt_send_command(connection->nvt, TELNET_DM);
+}
+
+static void on_option(void *context, uint8_t option, bool on)
+{
+    struct connection *connection = context;
+
+    if (option == TELNET_TELOPT_ECHO)
+        connection->echoes = on;
+}
+
+static void on_transmit(void *context, const char *bytes, size_t length)
+{
+    struct connection *connection = context;
+
+    buffer_add(&connection->unsent, bytes, length);
+}
+
+/* Bytes in the kernel: FIONREAD for those received, TIOCOUTQ for those to send. */
+static size_t socket_holds(const struct connection *connection, unsigned long queue)
+{
+    int count = 0;
+
+    return ioctl(stream_fd(connection->stream), queue, &count) == 0 ? (size_t)count : 0;
+}
+
+void connection_read_rest(struct connection *connection)
+{
+    uint8_t bytes[4096];
+
+    for (size_t left = socket_holds(connection, FIONREAD); left > 0;) {
+        const ssize_t length =
+            read(stream_fd(connection->stream), bytes, LESSER(left, sizeof bytes));
+
+        if (length <= 0)
+            return;
+        nvt_receive(connection->nvt, bytes, (size_t)length);
+        left -= (size_t)length;
+    }
+}
+
+static void end(struct connection *connection)
+{
+    connection_read_rest(connection);
+    connection->handler->ended(connection->context, connection->fault);
+}
+
+static void on_ready(void *context)
+{
+    struct connection *connection = context;
+
+    if (connection->fault != NULL)
+        end(connection);
+    else
+        connection->handler->ready(connection->context);
+}
+
+static void on_received(void *context, const uint8_t *bytes, size_t length)
+{
+    struct connection *connection = context;
+
+    nvt_receive(connection->nvt, bytes, length);
+    on_ready(connection);
+}
+
+static void on_ended(void *context, int error)
+{
+    struct connection *connection = context;
+
+    if (error == ETIMEDOUT || error == EHOSTUNREACH)
+        connection->fault = "its machine no longer answers";
+    end(connection);
+}
+
+static bool is_held(const struct connection *connection)
+{
+    return connection->keys.length >= CONNECTION_READ_AHEAD;
+}
+
+static bool has_hung_up(const struct connection *connection)
+{
+    struct pollfd probe = {.fd = stream_fd(connection->stream), .events = POLLRDHUP};
+
+    return poll(&probe, 1, 0) > 0;
+}
+
+static bool is_stuck(struct connection *connection)
+{
+    const size_t backlog = stream_backlog(connection->stream);
+    const uint64_t delivered =
+        connection->sent - backlog - socket_holds(connection, TIOCOUTQ);
+
+    if (backlog == 0 || delivered != connection->delivered) {
+        connection->delivered = delivered;
+        connection->progress = loop_now();
+    }
+    return loop_now() - connection->progress >= connection->patience;
+}
+
+static void on_check(void *context)
+{
+    struct connection *connection = context;
+
+    if (!connection->heard && socket_holds(connection, FIONREAD) == 0)
+        connection->discarding = false;
+    connection->heard = false;
+    if (is_stuck(connection))
+        connection->fault = "it has stopped reading";
+
+    if (is_held(connection) && has_hung_up(connection))
+        end(connection);
+    else
+        on_ready(connection);
+}
+
+static void tune_socket(int fd)
+{
+    static const struct {
+        int level, name, value;
+    } options[] = {
+        /* A Synch sends one byte as urgent data, which must keep its place. */
+        {SOL_SOCKET, SO_OOBINLINE, 1},
+        /* Unread input is safer in the session than in the kernel. */
+        {SOL_SOCKET, SO_SNDBUF, 64 * 1024},
+        /* A machine that has vanished is noticed in two minutes. */
+        {SOL_SOCKET, SO_KEEPALIVE, 1},
+        {IPPROTO_TCP, TCP_KEEPIDLE, 60},
+        {IPPROTO_TCP, TCP_KEEPINTVL, 10},
+        {IPPROTO_TCP, TCP_KEEPCNT, 6},
+    };
+
+    for (size_t i = 0; i < COUNT(options); i++)
+        setsockopt(fd, options[i].level, options[i].name, &options[i].value,
+                   sizeof options[i].value);
+}
+
+struct connection *connection_open(int fd, usec patience,
+                                   const struct connection_handler *handler,
+                                   void *context)
+{
+    static const telnet_telopt_t options[] = {
+        {TELNET_TELOPT_ECHO, TELNET_WILL, TELNET_DONT},
+        {TELNET_TELOPT_SGA, TELNET_WILL, TELNET_DO},
+        {TELNET_TELOPT_BINARY, TELNET_WILL, TELNET_DO},
+        {-1, 0, 0},
+    };
+    static const struct nvt_handler protocol = {on_text, on_command, on_option,
+                                                on_transmit};
+    static const struct stream_handler socket = {on_received, on_ready, on_ended};
+    struct connection *connection = xcalloc(1, sizeof *connection);
+
+    tune_socket(fd);
+    connection->handler = handler;
+    connection->context = context;
+    connection->patience = patience;
+    connection->progress = loop_now();
+    connection->backlog_limit = SIZE_MAX;
+    connection->stream = stream_open(fd, &socket, connection);
+    connection->wake = timer_new(on_ready, connection);
+    connection->check = timer_new(on_check, connection);
+    connection->nvt = nvt_new(options, &protocol, connection);
+    nvt_offer(connection->nvt, TELNET_TELOPT_ECHO);
+    nvt_offer(connection->nvt, TELNET_TELOPT_SGA);
+    return connection;
+}
+
+void connection_close(struct connection *connection)
+{
+    if (connection->fault != NULL)
+        stream_close(connection->stream);
+    else
+        stream_finish(connection->stream);
+    nvt_free(connection->nvt);
+    timer_free(connection->wake);
+    timer_free(connection->check);
+    buffer_free(&connection->keys);
+    buffer_free(&connection->unsent);
+    free(connection);
+}
+
+void connection_wake(struct connection *connection)
+{
+    timer_soon(connection->wake);
+}
+
+struct buffer *connection_keys(struct connection *connection)
+{
+    return &connection->keys;
+}
+
+bool connection_discard(struct connection *connection)
+{
+    if (connection->keys.length == 0 && socket_holds(connection, FIONREAD) == 0)
+        return false;
+    buffer_free(&connection->keys);
+    connection->joiner = (struct utf8_joiner){0};
+    connection->discarding = true;
+    connection->heard = true;
+    return true;
+}
+
+bool connection_is_discarding(const struct connection *connection)
+{
+    return connection->discarding;
+}
+
+bool connection_echoes(const struct connection *connection)
+{
+    return connection->echoes;
+}
+
+static void write_unsent(struct connection *connection)
+{
+    struct buffer *unsent = &connection->unsent;
+
+    stream_write(connection->stream, buffer_bytes(unsent), unsent->length);
+    connection->sent += unsent->length;
+    if (stream_backlog(connection->stream) > connection->backlog_limit) {
+        connection->fault = "it reads too slowly, and has fallen too far behind";
+        connection_wake(connection);
+    }
+}
+
+void connection_send(struct connection *connection, const char *text, size_t length)
+{
+    nvt_send_text(connection->nvt, text, length);
+    if (connection->fault == NULL)
+        write_unsent(connection);
+    buffer_free(&connection->unsent);
+    if (connection->keys.length == 0)
+        buffer_free(&connection->keys);
+
+    stream_pause(connection->stream, is_held(connection));
+    if ((is_held(connection) || connection->discarding ||
+         connection_is_busy(connection)) &&
+        !timer_is_set(connection->check))
+        timer_after(connection->check, CHECK_INTERVAL);
+}
+
+void connection_allow_backlog(struct connection *connection, size_t bytes)
+{
+    connection->backlog_limit = stream_backlog(connection->stream) + bytes;
+}
+
+bool connection_is_busy(const struct connection *connection)
+{
+    return stream_backlog(connection->stream) > 0;
+}
+
+bool connection_has_failed(const struct connection *connection)
+{
+    return connection->fault != NULL;
+}

@@ -1,0 +1,59 @@
+/*
+ * A telnet caller's socket: keys in and text out, with a bound on each. It finds out
+ * when the caller has vanished or has stopped reading.
+ */
+#ifndef TELNET_CONNECTION_H
+#define TELNET_CONNECTION_H
+
+#include <stdbool.h>
+
+#include "util/buffer.h"
+#include "util/usec.h"
+
+enum {
+    /* Bytes of untaken keys at which reading stops. Reading this far ahead finds an
+     * interrupt that was typed after a paste. */
+    CONNECTION_READ_AHEAD = 64 * 1024,
+};
+
+struct connection;
+
+/* Called only from the loop. `ready` may close the connection, and `ended` must. */
+struct connection_handler {
+    /* There are keys, or the backlog has gone, or a wake was asked for. */
+    void (*ready)(void *context);
+    /* Telnet's Are You There. */
+    void (*asked)(void *context);
+    /* The last keys can still be taken. `fault` is NULL if the caller hung up. */
+    void (*ended)(void *context, const char *fault);
+};
+
+/* Takes over the socket. A caller that reads nothing for `patience` is ended. */
+struct connection *connection_open(int fd, usec patience,
+                                   const struct connection_handler *handler,
+                                   void *context);
+/* What was sent is still delivered, unless the caller was at fault. */
+void connection_close(struct connection *connection);
+void connection_wake(struct connection *connection);
+
+/* Whole UTF-8 characters, for the owner to consume. Enter is \n, and telnet's commands
+ * are the keys of keys.h. */
+struct buffer *connection_keys(struct connection *connection);
+/* Adds to the keys all that the socket holds, whatever the bound. */
+void connection_read_rest(struct connection *connection);
+/* Drops the keys and, if any were on their way, all that follow until the caller
+ * pauses. False if there were none. */
+bool connection_discard(struct connection *connection);
+bool connection_is_discarding(const struct connection *connection);
+/* Whether the caller has agreed that we echo. */
+bool connection_echoes(const struct connection *connection);
+
+/* Sends the text and the protocol's replies in one write, and reads on if keys have
+ * been taken. So `ready` ends by calling it, even with no text. */
+void connection_send(struct connection *connection, const char *text, size_t length);
+/* A backlog that grows by more than this from now on ends the connection. */
+void connection_allow_backlog(struct connection *connection, size_t bytes);
+bool connection_is_busy(const struct connection *connection);
+bool connection_has_failed(const struct connection *connection);
+
+#endif

@@ -1,0 +1,222 @@
+#include "telnet/prompt.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "telnet/keys.h"
+#include "util/alloc.h"
+#include "util/nearest.h"
+
+enum {
+    /* One more than any command takes, so that too many can be told. */
+    MOST_WORDS = 4
+};
+
+struct request {
+    const struct plant *plant;
+    char **arguments;
+    size_t count;
+    struct buffer *reply;
+    struct order order;
+};
+
+struct command {
+    const char *name;
+    const char *usage;
+    size_t least, most; /* arguments */
+    void (*run)(struct request *request);
+    const char *summary; /* NULL for another spelling, which help leaves out */
+};
+
+/* The stations in the order of the configuration. Start with a zeroed place. */
+struct place {
+    size_t line, station;
+};
+
+static struct session *next_session(const struct plant *plant, struct place *place)
+{
+    for (; place->line < plant->line_count; place->line++, place->station = 0) {
+        const struct line *line = plant->lines[place->line];
+
+        if (place->station < line_config(line)->station_count)
+            return line_session(line, place->station++);
+    }
+    return NULL;
+}
+
+static void list_stations(const struct plant *plant, struct buffer *reply)
+{
+    const struct session *session;
+    int width = 0;
+
+    for (struct place place = {0}; (session = next_session(plant, &place)) != NULL;)
+        width = GREATER(width, (int)strlen(session_config(session)->name));
+    if (width == 0)
+        buffer_add_text(reply, "There are no stations.\n");
+
+    for (struct place place = {0}; (session = next_session(plant, &place)) != NULL;) {
+        const struct session_status status = session_status(session);
+        const struct peer *holder = session_attached(session);
+
+        buffer_printf(reply, "  %-*s  %s", width, status.name, status.state);
+        if (holder != NULL)
+            buffer_printf(reply, ", attached by %s", holder->name);
+        if (status.unread > 0)
+            buffer_printf(reply, ", %zu unread", status.unread);
+        if (status.queued > 0)
+            buffer_printf(reply, ", %zu queued", status.queued);
+        buffer_add_byte(reply, '\n');
+    }
+}
+
+static struct session *named_session(struct request *request)
+{
+    struct error error;
+    struct session *session =
+        plant_session(request->plant, request->arguments[0], &error);
+
+    if (session == NULL)
+        buffer_printf(request->reply, "%s\n", error.text);
+    return session;
+}
+
+static void run_attach(struct request *request)
+{
+    struct session *session = named_session(request);
+    const bool forced = request->count > 1;
+
+    if (session == NULL)
+        return;
+    const char *name = session_config(session)->name;
+    const struct peer *holder = session_attached(session);
+    if (forced && strcasecmp(request->arguments[1], "force") != 0)
+        buffer_add_text(request->reply, "only \"force\" may follow the name\n");
+    else if (holder != NULL && !forced)
+        buffer_printf(request->reply,
+                      "%s is attached by %s\n"
+                      "\"attach %s force\" displaces them; \"watch %s\" looks on\n",
+                      name, holder->name, name, name);
+    else
+        request->order = (struct order){ORDER_ATTACH, session};
+}
+
+static void run_watch(struct request *request)
+{
+    struct session *session = named_session(request);
+
+    if (session != NULL)
+        request->order = (struct order){ORDER_WATCH, session};
+}
+
+static void run_list(struct request *request)
+{
+    list_stations(request->plant, request->reply);
+}
+
+static void run_quit(struct request *request)
+{
+    request->order.kind = ORDER_QUIT;
+}
+
+static void run_help(struct request *request);
+
+static const struct command commands[] = {
+    {"attach", "attach NAME [force]", 1, 2, run_attach,
+     "talk to a station; NAME alone does the same"},
+    {"watch", "watch NAME", 1, 1, run_watch, "see both directions, and type nothing"},
+    {"list", "list", 0, 0, run_list, "show the stations and their state"},
+    {"help", "help", 0, 1, run_help, "show this"},
+    {"quit", "quit", 0, 0, run_quit, "disconnect"},
+    {"?", "?", 0, 1, run_help, NULL},
+    {"exit", "exit", 0, 0, run_quit, NULL},
+};
+
+static void run_help(struct request *request)
+{
+    for (size_t i = 0; i < COUNT(commands); i++) {
+        if (commands[i].summary != NULL)
+            buffer_printf(request->reply, "  %-21s%s\n", commands[i].usage,
+                          commands[i].summary);
+    }
+    buffer_add_text(request->reply,
+                    "At a station, Ctrl-C stops the printer, and " KEY_PROMPT_NAME
+                    " returns to this prompt.\n"
+                    "From nc, or a client that sends whole lines, press Enter after "
+                    "the " KEY_PROMPT_NAME ".\n");
+}
+
+/* A station's name is short for attaching to it, and outranks a mere spelling. */
+static const struct command *find_command(struct request *request)
+{
+    const char *word = request->arguments[0];
+    struct error error;
+    const bool is_station = plant_session(request->plant, word, &error) != NULL;
+
+    for (size_t i = 0; i < COUNT(commands); i++) {
+        if (strcasecmp(word, commands[i].name) == 0 &&
+            (commands[i].summary != NULL || !is_station)) {
+            request->arguments++;
+            request->count--;
+            return &commands[i];
+        }
+    }
+    return is_station ? &commands[0] : NULL;
+}
+
+static void suggest(struct request *request)
+{
+    struct nearest nearest = {.word = request->arguments[0]};
+    const struct session *session;
+
+    for (struct place place = {0};
+         (session = next_session(request->plant, &place)) != NULL;)
+        nearest_offer(&nearest, session_config(session)->name);
+    for (size_t i = 0; i < COUNT(commands); i++) {
+        if (commands[i].summary != NULL)
+            nearest_offer(&nearest, commands[i].name);
+    }
+    buffer_printf(request->reply,
+                  "no command or station \"%.40s\"; the nearest is \"%s\"\n",
+                  nearest.word, nearest.best);
+}
+
+static void dispatch(struct request *request)
+{
+    const struct command *command = find_command(request);
+
+    if (command == NULL)
+        suggest(request);
+    else if (request->count < command->least || request->count > command->most)
+        buffer_printf(request->reply, "usage: %s\n", command->usage);
+    else
+        command->run(request);
+}
+
+struct order prompt_run(const struct plant *plant, const char *line,
+                        struct buffer *reply)
+{
+    char *words[MOST_WORDS];
+    struct request request = {.plant = plant, .arguments = words, .reply = reply};
+    char *copy = xstrdup(line);
+    char *rest = NULL;
+
+    for (char *word = strtok_r(copy, " \t", &rest);
+         word != NULL && request.count < MOST_WORDS;
+         word = strtok_r(NULL, " \t", &rest))
+        words[request.count++] = word;
+    if (request.count > 0)
+        dispatch(&request);
+    free(copy);
+    return request.order;
+}
+
+void prompt_greet(const struct plant *plant, struct buffer *reply)
+{
+    /* nc shows our offer of options as rubbish: leave that on a line of its own. */
+    buffer_add_text(reply, "\n" PACKAGE_STRING ", front-end processor\n\n");
+    list_stations(plant, reply);
+    buffer_add_text(reply,
+                    "\nType a station's name to attach, or help. " KEY_PROMPT_NAME
+                    " returns to this prompt.\n");
+}
