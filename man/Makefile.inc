@@ -1,1 +1,2 @@
 dist_man_MANS += man/fepd.conf.5
+dist_man_MANS += man/fepd-telnet.7

@@ -30,3 +30,5 @@ AM_TESTS_ENVIRONMENT = export FEPD_BUILD='$(abs_builddir)';
 TESTS += $(E2E_TESTS)
 EXTRA_DIST += $(E2E_TESTS) tests/e2e/harness.py
 E2E_TESTS =
+tests_pure_tests_SOURCES += tests/pure/editor_test.c tests/pure/screen_test.c
+tests_edge_tests_SOURCES += tests/edge/connection_test.c tests/edge/nvt_test.c
