@@ -6,7 +6,7 @@
 #include "line/plant.h"
 
 /* A client is on its list until it has gone; it frees itself. */
-LIST_HEAD(clients, client);
+LIST_HEAD(clients, seat);
 
 void client_open(struct clients *clients, const struct caller *caller,
                  const struct plant *plant);

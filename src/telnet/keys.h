@@ -14,5 +14,6 @@ enum {
 };
 
 #define KEY_PROMPT_NAME "Ctrl-X"
+#define KEY_PROMPT_HINT KEY_PROMPT_NAME " returns to the prompt"
 
 #endif

@@ -1,0 +1,155 @@
+#include "telnet/keyboard.h"
+
+#include <string.h>
+
+#include "io/log.h"
+#include "telnet/keys.h"
+#include "telnet/prompt.h"
+#include "util/utf8.h"
+
+static void run_command(struct seat *seat, const char *line)
+{
+    struct buffer reply = {0};
+    const struct order order = prompt_run(seat->plant, line, &reply);
+
+    seat_show_reply(seat, &reply);
+    if (order.kind == ORDER_ATTACH)
+        seat_attach(seat, order.session);
+    else if (order.kind == ORDER_WATCH)
+        seat_watch(seat, order.session);
+    else
+        seat_enter(seat, order.kind == ORDER_QUIT ? SEAT_LEAVING : SEAT_AT_PROMPT);
+    /* One read may hold thousands of commands: let the backlog's bound see each. */
+    seat_flush(seat);
+}
+
+static void keep_echo(struct seat *seat)
+{
+    if (seat_echoes(seat))
+        screen_keep(&seat->screen, &seat->editor.line);
+}
+
+/* Passes on what the editor holds: a line if it was `entered`, or else a piece. */
+static void submit(struct seat *seat, bool entered)
+{
+    keep_echo(seat);
+    if (entered && seat_echoes(seat)) {
+        screen_text(&seat->screen, "\n", 1);
+        editor_remember(&seat->editor);
+    } else if (entered && !connection_echoes(seat->connection)) {
+        screen_returned(&seat->screen);
+    }
+
+    struct buffer line = editor_take(&seat->editor);
+    if (seat->state == SEAT_ATTACHED && entered)
+        buffer_add_byte(&line, '\n');
+    if (seat->state == SEAT_ATTACHED && line.length > 0)
+        session_write(seat->peer.session, ORIGIN_CLIENT, buffer_text(&line),
+                      line.length);
+    else if (seat->state == SEAT_AT_PROMPT)
+        run_command(seat, buffer_text(&line));
+    else if (seat->state == SEAT_WATCHING && entered)
+        seat_notify(seat, "only watching; " KEY_PROMPT_HINT);
+    buffer_free(&line);
+}
+
+static void interrupt(struct seat *seat, size_t unsent)
+{
+    editor_clear(&seat->editor);
+    seat->interrupting = true;
+    const size_t count = unsent + session_interrupt(seat->peer.session);
+    seat->interrupting = false;
+    seat_notify(seat, "interrupt: %zu character%s discarded", count,
+                count == 1 ? "" : "s");
+}
+
+static void edit(struct seat *seat, uint32_t key)
+{
+    /* A client that edits for itself means a backspace to be printed. */
+    seat->editor.overstrikes = seat->state == SEAT_ATTACHED && !seat_echoes(seat);
+    seat->screen.echo_waits = false;
+
+    const enum editor_result result = editor_key(&seat->editor, key);
+    if (result != EDITOR_EDITING)
+        submit(seat, result == EDITOR_ENTERED);
+}
+
+static void take_key(struct seat *seat, uint32_t key)
+{
+    const bool skipped = seat->skips_enter && key == '\n';
+
+    seat->skips_enter = false;
+    if (skipped)
+        return;
+    if (key == KEY_INTERRUPT && seat->state == SEAT_ATTACHED) {
+        interrupt(seat, 0);
+    } else if (key == KEY_INTERRUPT || (key == KEY_PROMPT && !seat_is_direct(seat))) {
+        seat->skips_enter = !connection_echoes(seat->connection);
+        seat_enter(seat, SEAT_AT_PROMPT);
+    } else if (key == KEY_END && seat->state == SEAT_AT_PROMPT &&
+               seat->editor.line.length == 0) {
+        screen_fresh_line(&seat->screen);
+        seat_enter(seat, SEAT_LEAVING);
+    } else {
+        edit(seat, key);
+    }
+}
+
+static bool is_held_back(const struct seat *seat)
+{
+    return seat->state == SEAT_ATTACHED && session_is_full(seat->peer.session);
+}
+
+/* An interrupt does not wait behind the text that it is meant to discard. */
+static bool skip_to_interrupt(struct seat *seat, struct buffer *keys)
+{
+    const char *text = buffer_text(keys);
+    const char *found = memchr(text, KEY_INTERRUPT, keys->length);
+
+    if (found == NULL)
+        return false;
+    const size_t unsent = utf8_count(text, (size_t)(found - text));
+    buffer_consume(keys, (size_t)(found - text) + 1);
+    interrupt(seat, unsent);
+    return true;
+}
+
+/* The last keys of a client cannot wait for room in the session. */
+static void take_keys(struct seat *seat, bool last)
+{
+    struct buffer *keys = connection_keys(seat->connection);
+
+    while (keys->length > 0 && seat->state != SEAT_LEAVING) {
+        uint32_t key;
+
+        if (seat->state != SEAT_ATTACHED && connection_has_failed(seat->connection))
+            return;
+        if (!last && is_held_back(seat)) {
+            if (!skip_to_interrupt(seat, keys))
+                return;
+            continue;
+        }
+        buffer_consume(keys, utf8_next(buffer_text(keys), keys->length, &key));
+        take_key(seat, key);
+    }
+}
+
+void keyboard_take(struct seat *seat)
+{
+    take_keys(seat, false);
+}
+
+void keyboard_take_last(struct seat *seat)
+{
+    keyboard_take(seat);
+    if (is_held_back(seat) &&
+        session_status(seat->peer.session).queued > SESSION_OUTPUT_LIMIT) {
+        log_warning("client %s: its last %zu bytes are refused: the station's output "
+                    "is at its limit",
+                    seat->name, connection_keys(seat->connection)->length);
+        return;
+    }
+    take_keys(seat, true);
+    if (seat->state != SEAT_WATCHING && seat->editor.line.length > 0)
+        submit(seat, false);
+}

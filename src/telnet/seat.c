@@ -1,0 +1,103 @@
+#include "telnet/seat.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/log.h"
+#include "telnet/keys.h"
+#include "telnet/prompt.h"
+#include "util/alloc.h"
+
+enum {
+    BACKLOG_LIMIT = 256 * 1024,
+    /* The session waits for an attached client, so only its own echo can reach this. */
+    ATTACHED_BACKLOG_LIMIT = 4 * SESSION_INPUT_LIMIT,
+};
+
+bool seat_is_direct(const struct seat *seat)
+{
+    return seat->plant == NULL;
+}
+
+bool seat_echoes(const struct seat *seat)
+{
+    return connection_echoes(seat->connection) && seat->state != SEAT_WATCHING;
+}
+
+void seat_notify(struct seat *seat, const char *format, ...)
+{
+    va_list arguments;
+
+    if (seat_is_direct(seat))
+        return;
+    va_start(arguments, format);
+    char *words = xvasprintf(format, arguments);
+    va_end(arguments);
+    screen_notice(&seat->screen, words);
+    free(words);
+}
+
+void seat_show_prompt(struct seat *seat)
+{
+    screen_fresh_line(&seat->screen);
+    screen_text(&seat->screen, PROMPT, strlen(PROMPT));
+}
+
+void seat_show_reply(struct seat *seat, struct buffer *reply)
+{
+    screen_text(&seat->screen, buffer_text(reply), reply->length);
+    buffer_free(reply);
+}
+
+void seat_flush(struct seat *seat)
+{
+    struct buffer *output = &seat->screen.output;
+
+    if (seat_echoes(seat))
+        screen_echo(&seat->screen, &seat->editor.line);
+    connection_send(seat->connection, buffer_text(output), output->length);
+    buffer_free(output);
+}
+
+void seat_enter(struct seat *seat, enum seat_state state)
+{
+    session_leave(&seat->peer);
+    editor_clear(&seat->editor);
+    seat->state = state;
+    connection_allow_backlog(seat->connection, state == SEAT_ATTACHED
+                                                   ? ATTACHED_BACKLOG_LIMIT
+                                                   : BACKLOG_LIMIT);
+    if (state == SEAT_AT_PROMPT)
+        seat_show_prompt(seat);
+}
+
+static void describe(struct seat *seat, const struct session *session)
+{
+    const struct session_status status = session_status(session);
+
+    if (strcmp(status.state, "up") != 0)
+        seat_notify(seat, "%s is %s; what is sent to it will wait", status.name,
+                    status.state);
+    if (status.queued > 0 && status.waiting != NULL)
+        seat_notify(seat, "output is waiting: %s", status.waiting);
+}
+
+void seat_attach(struct seat *seat, struct session *session)
+{
+    const char *name = session_config(session)->name;
+
+    log_info("client %s: attached to %s", seat->name, name);
+    seat_enter(seat, SEAT_ATTACHED);
+    seat_notify(seat, "attached to %s; " KEY_PROMPT_HINT, name);
+    describe(seat, session);
+    session_attach(session, &seat->peer);
+}
+
+void seat_watch(struct seat *seat, struct session *session)
+{
+    seat_enter(seat, SEAT_WATCHING);
+    seat_notify(seat, "watching %s: < is from it, > is to it; " KEY_PROMPT_HINT,
+                session_config(session)->name);
+    describe(seat, session);
+    session_watch(session, &seat->peer);
+}

@@ -1,0 +1,48 @@
+/* Where a client is: at the prompt, attached or watching; and what it sees there. */
+#ifndef TELNET_SEAT_H
+#define TELNET_SEAT_H
+
+#include "line/plant.h"
+#include "telnet/connection.h"
+#include "telnet/editor.h"
+#include "telnet/screen.h"
+
+enum seat_state {
+    SEAT_AT_PROMPT,
+    SEAT_ATTACHED,
+    SEAT_WATCHING,
+    SEAT_LEAVING,
+};
+
+struct seat {
+    LIST_ENTRY(seat) link;
+    const struct plant *plant; /* NULL on a direct port */
+    struct connection *connection;
+    struct peer peer;
+    struct editor editor;
+    struct screen screen;
+    enum seat_state state;
+    bool kept_session_waiting;
+    bool interrupting;
+    bool discarding;
+    bool skips_enter; /* the one that carries a control key from a line-mode client */
+    char name[];
+};
+
+bool seat_is_direct(const struct seat *seat);
+bool seat_echoes(const struct seat *seat);
+
+/* A line in brackets; on a direct port, nothing. */
+void seat_notify(struct seat *seat, const char *format, ...) PRINTF_LIKE(2, 3);
+void seat_show_prompt(struct seat *seat);
+/* Frees the reply. */
+void seat_show_reply(struct seat *seat, struct buffer *reply);
+/* Brings the echo up to date, and sends all that has been shown. */
+void seat_flush(struct seat *seat);
+
+/* Every change of state: it leaves the session, and abandons the line being typed. */
+void seat_enter(struct seat *seat, enum seat_state state);
+void seat_attach(struct seat *seat, struct session *session);
+void seat_watch(struct seat *seat, struct session *session);
+
+#endif
