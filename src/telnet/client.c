@@ -172,7 +172,7 @@ void client_open_direct(struct clients *clients, const struct caller *caller,
 
 void clients_dismiss(struct clients *clients, const char *words)
 {
-    for (struct seat *seat = LIST_FIRST(clients), *next; client != NULL; seat = next) {
+    for (struct seat *seat = LIST_FIRST(clients), *next; seat != NULL; seat = next) {
         next = LIST_NEXT(seat, link);
         if (seat->state == SEAT_ATTACHED)
             take_all_sent(seat);
