@@ -192,7 +192,8 @@ static void look(void *self)
 
     pty->openers = is_open(pty) ? GREATER(pty->openers, 1) : 0;
     if (pty->engaged) {
-        if (pty->reopened)
+        /* A paused transport does not read, and would not find out by itself. */
+        if (pty->reopened || !has_far_end(pty))
             transport_lost(pty->transport, "the far end has gone");
     } else if (has_far_end(pty)) {
         engage(pty);

@@ -105,8 +105,7 @@ static void advance_break(void *self)
     case EMPTYING:
         if (sp_start_break(serial->port) != SP_OK &&
             first_time(&serial->warned_of_break))
-            transport_warn(serial->transport, "%s cannot send a break",
-                           sp_get_port_name(serial->port));
+            transport_warn(serial->transport, "the port cannot send a break");
         enter(serial, SPACING, serial->break_duration);
         break;
     case SPACING:

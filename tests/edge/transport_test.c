@@ -16,6 +16,7 @@
 #include "support/test.h"
 #include "transport/medium.h"
 #include "transport/parmrk.h"
+#include "transport/serial.h"
 #include "transport/tty.h"
 
 #define RUN_UNTIL(condition)                                                           \
@@ -28,7 +29,7 @@ struct end {
     struct transport *transport;
     int ups, downs, drains, warnings;
     char reason[512];
-    struct buffer heard; /* a break is written as ! */
+    struct buffer heard; /* with ! for a break, and ? before a garbled byte */
 };
 
 static char folder[] = "/tmp/fepd-test-XXXXXX";
@@ -60,6 +61,11 @@ static void broke(void *end)
     buffer_add_byte(&((struct end *)end)->heard, '!');
 }
 
+static void garbled(void *end)
+{
+    buffer_add_byte(&((struct end *)end)->heard, '?');
+}
+
 static void drained(void *end)
 {
     ((struct end *)end)->drains++;
@@ -73,8 +79,8 @@ static void warned(void *end, const char *warning)
 
 static void open_end(struct end *end, const char *prefix, const char *rest, bool breaks)
 {
-    static const struct transport_handler handler = {up,   down,    received, broke,
-                                                     NULL, drained, warned};
+    static const struct transport_handler handler = {up,      down,    received, broke,
+                                                     garbled, drained, warned};
     const struct framing framing = {134.5, 7, 1, breaks};
     struct error error;
     char text[128];
@@ -261,6 +267,57 @@ TEST_EACH(each_opener_finds_the_pty_clean_however_soon_it_comes, 2)
     ck_assert_uint_eq(modes.c_lflag & ICANON, 0);
     ck_assert_int_eq(read(fd, &byte, 1), -1);
     close(fd);
+    close_end(&end);
+    finish();
+}
+
+TEST(a_paused_pty_still_sees_its_opener_leave)
+{
+    struct end end;
+
+    begin();
+    open_end(&end, "pty:", path, false);
+    transport_pause(end.transport, true);
+    const int fd = tty_open(path);
+    RUN_UNTIL(end.ups == 1);
+    close(fd);
+    RUN_UNTIL(end.downs == 1);
+    ck_assert_str_eq(end.reason, "the far end has gone");
+    close_end(&end);
+    finish();
+}
+
+/* A socket pair stands in for a UART that cannot send a break. */
+TEST(serial_marks_are_decoded_and_breaks_hold_back_what_follows)
+{
+    const struct framing framing = {9600, 8, 1, false};
+    struct end end;
+    char sent[8] = "";
+    int fds[2];
+
+    begin();
+    open_end(&end, "listen:127.0.0.1:", port, true);
+    struct serial *serial = serial_new(end.transport, &framing);
+    ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, fds), 0);
+    transport_connected(end.transport, fds[0], &serial_signalling, serial);
+    ck_assert_int_eq(write(fds[1], "x\377\377y\377", 5), 5);
+    expect(&end, "x\377y");
+    ck_assert_int_eq(write(fds[1], "\0\0z\377\0w\0", 7), 7);
+    expect(&end, "!z?w!");
+
+    say(&end, "a");
+    transport_break(end.transport, MILLISECOND);
+    say(&end, "b");
+    transport_break(end.transport, MILLISECOND);
+    say(&end, "c");
+    ck_assert(transport_busy(end.transport));
+    ck_assert_int_eq(read(fds[1], sent, sizeof sent), 1);
+    RUN_UNTIL(end.drains == 1);
+    ck_assert_int_eq(read(fds[1], sent + 1, sizeof sent - 1), 2);
+    ck_assert_str_eq(sent, "abc");
+    ck_assert_int_eq(end.warnings, 1);
+    serial_free(serial);
+    close(fds[1]);
     close_end(&end);
     finish();
 }
