@@ -1,1 +1,2 @@
+libpure_a_SOURCES += src/code/approximate.c src/code/approximate.h
 libpure_a_SOURCES += src/code/pttc.c src/code/pttc.h

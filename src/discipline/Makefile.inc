@@ -1,3 +1,11 @@
-libpure_a_SOURCES += src/discipline/discipline.h
-libpure_a_SOURCES += src/discipline/fault.h
-libpure_a_SOURCES += src/discipline/settings.h
+libpure_a_SOURCES += src/discipline/circuit.h
+libpure_a_SOURCES += src/discipline/discipline.c src/discipline/discipline.h
+libpure_a_SOURCES += src/discipline/fault.c src/discipline/fault.h
+libpure_a_SOURCES += src/discipline/ibm.c src/discipline/ibm.h
+libpure_a_SOURCES += src/discipline/ibm2740.c src/discipline/ibm2740.h
+libpure_a_SOURCES += src/discipline/ibm2740_text.c src/discipline/ibm2740_text.h
+libpure_a_SOURCES += src/discipline/ibm2741.c src/discipline/ibm2741.h
+libpure_a_SOURCES += src/discipline/scheduler.c src/discipline/scheduler.h
+libpure_a_SOURCES += src/discipline/settings.c src/discipline/settings.h
+libpure_a_SOURCES += src/discipline/station.c src/discipline/station.h
+libpure_a_SOURCES += src/discipline/wire.c src/discipline/wire.h

@@ -33,6 +33,8 @@ struct discipline {
      * addresses, and therefore one station. */
     bool (*parse_address)(const char *text, char address[ADDRESS_SIZE],
                           struct error *error);
+    bool has_groups;
+    bool has_broadcast;
     /* Finds what is wrong with settings taken together. May be NULL. */
     bool (*check)(const struct line_settings *line,
                   const struct station_settings *const *stations, size_t count,

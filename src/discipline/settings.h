@@ -22,7 +22,15 @@ struct line_settings {
     void *options; /* the discipline's own, filled in from its line_options */
 };
 
+/* A group is addressed like a station, but only receives. */
+enum role {
+    ROLE_STATION,
+    ROLE_GROUP,
+    ROLE_WHOLE_LINE,
+};
+
 struct station_settings {
+    enum role role;
     char address[ADDRESS_SIZE]; /* as parse_address wrote it; empty if there is none */
     void *options;              /* filled in from the discipline's station_options */
 };

@@ -1,0 +1,2 @@
+libpure_a_SOURCES += src/presentation/layout.c src/presentation/layout.h
+libpure_a_SOURCES += src/presentation/selectric.c src/presentation/selectric.h

@@ -1,0 +1,91 @@
+#include "code/approximate.h"
+
+#include <iconv.h>
+#include <locale.h>
+#include <string.h>
+#include <wctype.h>
+
+#include "util/macros.h"
+#include "util/utf8.h"
+
+/* A sign, then what may stand for it, best first. */
+static const char *const look_alikes[] = {
+    "[(",  "{[(", "<(", "])", "}])", ">)", "`'", "\"'",
+    "\\/", "|!",  "!.", "~-", "_-",  ";,", "&+", "*x",
+};
+
+/* The C library knows capitals and transliterations only in a Unicode locale. */
+static locale_t unicode(void)
+{
+    static locale_t locale;
+
+    if (locale == (locale_t)0)
+        locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    if (locale == (locale_t)0)
+        locale = newlocale(LC_CTYPE_MASK, "C", (locale_t)0);
+    return locale;
+}
+
+static bool transliterate(uint32_t character, char ascii[APPROXIMATION_SIZE + 1])
+{
+    static iconv_t converter;
+    wchar_t wide = (wchar_t)character;
+    char *from = (char *)&wide;
+    size_t from_left = sizeof wide;
+    size_t room = APPROXIMATION_SIZE;
+
+    if (converter == NULL)
+        converter = iconv_open("ASCII//TRANSLIT", "WCHAR_T");
+    if ((intptr_t)converter == -1)
+        return false;
+
+    locale_t before = uselocale(unicode());
+    const size_t result = iconv(converter, &from, &from_left, &ascii, &room);
+    uselocale(before);
+    *ascii = '\0';
+    return result != (size_t)-1;
+}
+
+/* The character or its capital, whichever the code has; 0 if neither. */
+static uint32_t either_case(uint32_t character, code_has *has, const void *code)
+{
+    if (has(code, character))
+        return character;
+    const uint32_t capital = towupper_l(character, unicode());
+    return has(code, capital) ? capital : 0;
+}
+
+static uint32_t nearest_sign(uint32_t character, code_has *has, const void *code)
+{
+    uint32_t form = either_case(character, has, code);
+
+    for (size_t i = 0; i < COUNT(look_alikes); i++)
+        if ((uint32_t)look_alikes[i][0] == character)
+            for (const char *sign = look_alikes[i] + 1; *sign && form == 0; sign++)
+                form = either_case((uint32_t)*sign, has, code);
+    return form;
+}
+
+size_t approximate(uint32_t character, code_has *has, const void *code,
+                   uint32_t forms[APPROXIMATION_SIZE])
+{
+    char ascii[APPROXIMATION_SIZE + 1];
+
+    forms[0] = nearest_sign(character, has, code);
+    if (forms[0] != 0)
+        return 1;
+    if (utf8_is_combining(character) || utf8_is_control(character))
+        return 0;
+
+    if (transliterate(character, ascii)) {
+        size_t count = 0;
+
+        while (ascii[count] != '\0' &&
+               (forms[count] = nearest_sign((uint32_t)ascii[count], has, code)) != 0)
+            count++;
+        if (ascii[count] == '\0')
+            return count;
+    }
+    forms[0] = '?';
+    return 1;
+}

@@ -1,0 +1,17 @@
+/* All that a running discipline may touch. */
+#ifndef DISCIPLINE_CIRCUIT_H
+#define DISCIPLINE_CIRCUIT_H
+
+#include "discipline/fault.h"
+#include "discipline/station.h"
+#include "discipline/wire.h"
+
+struct circuit {
+    const struct line_settings *settings;
+    struct wire wire;
+    struct station **stations; /* the true stations first, and then any groups */
+    size_t station_count;
+    uint64_t faults[FAULT_KINDS];
+};
+
+#endif

@@ -1,0 +1,33 @@
+/* What the IBM start-stop disciplines share. */
+#ifndef DISCIPLINE_IBM_H
+#define DISCIPLINE_IBM_H
+
+#include "discipline/circuit.h"
+#include "discipline/discipline.h"
+#include "presentation/selectric.h"
+
+enum ibm_parity {
+    IBM_PARITY_ODD,
+    IBM_PARITY_NONE, /* sent odd, but not checked */
+};
+
+extern const char *const ibm_parities[];
+
+/* Seven bits and no UART parity: an LRC may have either, and few adapters do six. */
+struct framing ibm_framing(const struct line_settings *line, bool has_break);
+
+/* A received byte, with bit 7 cleared, and its parity put right if it is ignored. */
+uint8_t ibm_clean(uint8_t byte, enum ibm_parity parity);
+
+/* (D) and (C), which both leave the typewriter in lower shift. */
+void ibm_begin_text(struct wire *wire, struct selectric *machine);
+void ibm_end_text(struct wire *wire, struct selectric *machine);
+
+/* Passes on what has been typed, finished or not. */
+void ibm_pass_typed(struct selectric *machine, struct station *station);
+
+/* For a discipline's `spell`. Outside text, only an addressed line has a language. */
+void ibm_spell(const struct pttc_code *code, bool addressed, uint32_t *memory,
+               uint8_t byte, struct buffer *text);
+
+#endif

@@ -1,0 +1,61 @@
+/*
+ * Whom a multipoint line serves next.
+ *
+ * Every answering station is polled once a round, and recently active ones up to five
+ * times, which never makes a round as much as twice as long. Silent stations are
+ * probed less and less often, but within a minute. Output takes turns with polls.
+ */
+#ifndef DISCIPLINE_SCHEDULER_H
+#define DISCIPLINE_SCHEDULER_H
+
+#include "discipline/circuit.h"
+
+struct retry_options {
+    usec timeout;
+    int retries;
+};
+
+struct poll_options {
+    struct retry_options retry;
+    usec pause; /* between rounds */
+};
+
+extern const struct setting retry_settings[];
+extern const struct setting poll_settings[];
+
+enum job_kind {
+    JOB_WAIT,
+    JOB_POLL,
+    JOB_SELECT,
+};
+
+struct job {
+    enum job_kind kind;
+    size_t station;
+    usec timeout; /* for the station's answer */
+    usec until;   /* of JOB_WAIT: when to ask again, if nothing changes before */
+};
+
+enum outcome {
+    OUTCOME_IDLE,     /* it answered, and had nothing to say */
+    OUTCOME_ACTIVE,   /* it sent or took a message */
+    OUTCOME_DECLINED, /* it answered, but would not take its output */
+    OUTCOME_SILENT,
+};
+
+struct scheduler;
+
+/* `quickest` is the shortest time-out that is fair to this kind of terminal, and
+ * `reselect` how long one that declined its output is left in peace. */
+struct scheduler *scheduler_new(struct circuit *circuit,
+                                const struct poll_options *options, usec quickest,
+                                usec reselect);
+void scheduler_free(struct scheduler *scheduler);
+
+struct job scheduler_next(struct scheduler *scheduler, usec now);
+/* The job's station has begun to answer. */
+void scheduler_answered(struct scheduler *scheduler, usec now);
+/* Ends every job but JOB_WAIT. It counts time-outs, and marks stations silent. */
+void scheduler_done(struct scheduler *scheduler, enum outcome outcome, usec now);
+
+#endif

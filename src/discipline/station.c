@@ -1,0 +1,76 @@
+#include "discipline/station.h"
+
+bool station_has_output(const struct station *station)
+{
+    return !station->disabled && queue_can_take(&station->output);
+}
+
+void station_confirm(struct station *station)
+{
+    queue_confirm(&station->output, station->observer->delivered, station->context);
+}
+
+void station_rewind(struct station *station)
+{
+    station->cut_short |= queue_has_taken(&station->output);
+    queue_rewind(&station->output);
+}
+
+bool station_wants_input(const struct station *station)
+{
+    return !station->disabled && !station->input_full;
+}
+
+void station_input(struct station *station, const char *text, size_t length)
+{
+    if (length > 0)
+        station->observer->input(station->context, text, length, false);
+}
+
+void station_block(struct station *station, const char *text, size_t length)
+{
+    station->refused = station->input_full;
+    if (length == 0 || station->refused)
+        return;
+    station->unsettled++;
+    station->observer->input(station->context, text, length, true);
+}
+
+enum receipt station_receipt(const struct station *station)
+{
+    if (station->unsettled > 0)
+        return RECEIPT_PENDING;
+    return station->refused ? RECEIPT_REFUSED : RECEIPT_STORED;
+}
+
+void station_settle(struct station *station, bool stored)
+{
+    station->unsettled--;
+    station->refused |= !stored;
+}
+
+void station_attention(struct station *station, enum attention attention)
+{
+    station->observer->attention(station->context, attention);
+}
+
+void station_set_silent(struct station *station, bool silent)
+{
+    if (station->silent == silent)
+        return;
+    station->silent = silent;
+    station->observer->changed(station->context);
+}
+
+void station_set_obstacle(struct station *station, const char *obstacle)
+{
+    if (station->obstacle == obstacle)
+        return;
+    station->obstacle = obstacle;
+    station->observer->changed(station->context);
+}
+
+void station_report(struct station *station, const char *words)
+{
+    station->observer->report(station->context, words);
+}

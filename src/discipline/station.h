@@ -1,0 +1,66 @@
+/* A station as its discipline sees it: output to take, and someone to tell. */
+#ifndef DISCIPLINE_STATION_H
+#define DISCIPLINE_STATION_H
+
+#include "discipline/settings.h"
+#include "util/queue.h"
+
+enum attention {
+    ATTENTION_TYPING,   /* the operator gave up a line of input */
+    ATTENTION_PRINTING, /* the operator wants no more of this output */
+};
+
+enum receipt {
+    RECEIPT_PENDING,
+    RECEIPT_STORED,
+    RECEIPT_REFUSED,
+};
+
+struct station_observer {
+    /* If `awaited`, the observer later calls station_settle, once. */
+    void (*input)(void *context, const char *text, size_t length, bool awaited);
+    void (*delivered)(void *context, const char *text, size_t length);
+    void (*attention)(void *context, enum attention attention);
+    /* `silent` or `obstacle` has changed. */
+    void (*changed)(void *context);
+    /* Something that the terminal says about itself, in words. */
+    void (*report)(void *context, const char *words);
+};
+
+struct station {
+    const struct station_settings *settings;
+    const struct station_observer *observer;
+    void *context;
+    struct queue output;
+
+    /* The observer sets these. */
+    bool disabled;
+    bool input_full;
+
+    bool silent;
+    bool cut_short;       /* delivery stopped part-way, so the paper may be mid-line */
+    const char *obstacle; /* why output could not be delivered now, or NULL */
+    unsigned unsettled;
+    bool refused;
+};
+
+bool station_has_output(const struct station *station);
+/* What was taken from the output has arrived, or must be taken again. */
+void station_confirm(struct station *station);
+void station_rewind(struct station *station);
+
+/* Whether to invite input. What comes uninvited is still passed on. */
+bool station_wants_input(const struct station *station);
+void station_input(struct station *station, const char *text, size_t length);
+/* Input that is not to be acknowledged until its receipt says that it is stored. */
+void station_block(struct station *station, const char *text, size_t length);
+enum receipt station_receipt(const struct station *station);
+void station_settle(struct station *station, bool stored);
+
+void station_attention(struct station *station, enum attention attention);
+void station_set_silent(struct station *station, bool silent);
+/* The words must last, and read well after "output is waiting: ". */
+void station_set_obstacle(struct station *station, const char *obstacle);
+void station_report(struct station *station, const char *words);
+
+#endif

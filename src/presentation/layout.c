@@ -1,0 +1,98 @@
+#include "presentation/layout.h"
+
+#include "util/macros.h"
+#include "util/utf8.h"
+
+enum {
+    TEXT_TAB = 8
+};
+
+static void aim(struct layout *layout, int column)
+{
+    layout->target = GREATER(0, LESSER(column, layout->width));
+}
+
+static void plan(struct layout *layout, uint32_t character)
+{
+    switch (character) {
+    case '\n':
+    case '\v':
+    case '\f':
+        layout->new_line_due = true;
+        break;
+    case '\r':
+        aim(layout, 0);
+        break;
+    case '\b':
+        aim(layout, layout->target - 1);
+        break;
+    case '\t':
+        aim(layout, (layout->target / TEXT_TAB + 1) * TEXT_TAB);
+        break;
+    case ' ':
+        aim(layout, layout->target + 1);
+        break;
+    default:
+        layout->glyph_count =
+            approximate(character, layout->has, layout->code, layout->glyphs);
+        layout->glyphs_printed = 0;
+    }
+}
+
+enum step layout_step(struct layout *layout, struct queue *text)
+{
+    while (layout_is_settled(layout)) {
+        size_t length;
+        uint32_t character;
+        const char *next = queue_peek(text, &length);
+
+        /* The blank that ends a prompt is printed after all. */
+        if (next == NULL)
+            return layout->target > layout->column ? STEP_MOVE : STEP_NONE;
+        length = utf8_next(next, length, &character);
+        plan(layout, character);
+
+        /* Wrap before taking the character, so that it counts with the next line. */
+        if (layout->glyph_count > 0 && layout->target == layout->width) {
+            layout->glyph_count = 0;
+            return STEP_NEW_LINE;
+        }
+        queue_take(text, length);
+        if (character == '\a')
+            return STEP_BELL;
+    }
+    if (layout->new_line_due || layout->target == layout->width)
+        return STEP_NEW_LINE;
+    return layout->target != layout->column ? STEP_MOVE : STEP_PRINT;
+}
+
+uint32_t layout_glyph(const struct layout *layout)
+{
+    return layout->glyphs[layout->glyphs_printed];
+}
+
+void layout_printed(struct layout *layout)
+{
+    layout->target = ++layout->column;
+    if (++layout->glyphs_printed == layout->glyph_count)
+        layout->glyph_count = layout->glyphs_printed = 0;
+}
+
+void layout_new_line(struct layout *layout)
+{
+    layout->column = layout->target = 0;
+    layout->new_line_due = false;
+}
+
+bool layout_is_settled(const struct layout *layout)
+{
+    return !layout->new_line_due && layout->glyph_count == 0;
+}
+
+void layout_restart(struct layout *layout, int column)
+{
+    aim(layout, column);
+    layout->column = layout->target;
+    layout->new_line_due = false;
+    layout->glyph_count = layout->glyphs_printed = 0;
+}
