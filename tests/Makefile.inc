@@ -14,6 +14,7 @@ tests_pure_tests_LDADD = libpure.a $(CHECK_LIBS)
 tests_pure_tests_SOURCES = tests/support/test.c tests/support/test.h
 tests_pure_tests_SOURCES += tests/pure/util_test.c
 tests_pure_tests_SOURCES += tests/pure/setting_test.c
+tests_pure_tests_SOURCES += tests/pure/sim_test.c
 
 tests_edge_tests_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_edge_tests_CFLAGS = $(TEST_CFLAGS)

@@ -1,0 +1,320 @@
+#include "sim/party.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+#include "util/utf8.h"
+
+/* A keystroke is a character, or this plus the place of a named key. */
+#define FIRST_KEY 0x110000U
+
+struct station {
+    struct sim *sim;
+    struct buffer strokes; /* of uint32_t */
+    bool held_up;          /* the first of them has met a locked keyboard */
+};
+
+struct party {
+    const struct sim_type *type;
+    bool fast;
+    bool started;
+    bool connected;
+    struct station *stations;
+    size_t size;
+    struct wire in;
+    usec now;
+    usec due;
+};
+
+struct party *party_new(const struct sim_type *type, bool fast)
+{
+    struct party *party = xcalloc(1, sizeof *party);
+
+    *party = (struct party){.type = type, .fast = fast, .due = NEVER};
+    return party;
+}
+
+void party_free(struct party *party)
+{
+    for (size_t i = 0; i < party->size; i++) {
+        sim_free(party->stations[i].sim);
+        buffer_free(&party->stations[i].strokes);
+    }
+    wire_free(&party->in);
+    free(party->stations);
+    free(party);
+}
+
+struct sim *party_add(struct party *party, const char *address,
+                      const struct setting_value *options, struct error *error)
+{
+    assert(!party->started);
+    if (party_find(party, address) != NULL) {
+        error_set(error, "two stations have the address \"%s\"", address);
+        return NULL;
+    }
+
+    struct sim *sim = sim_new(party->type, address, options, party->fast, error);
+
+    if (sim != NULL) {
+        party->stations =
+            xrealloc(party->stations, party->size + 1, sizeof *party->stations);
+        party->stations[party->size++] = (struct station){.sim = sim};
+    }
+    return sim;
+}
+
+size_t party_size(const struct party *party)
+{
+    return party->size;
+}
+
+struct sim *party_station(const struct party *party, size_t place)
+{
+    assert(place < party->size);
+    return party->stations[place].sim;
+}
+
+struct sim *party_find(const struct party *party, const char *address)
+{
+    for (size_t i = 0; i < party->size; i++)
+        if (strcasecmp(party->stations[i].sim->address, address) == 0)
+            return party->stations[i].sim;
+    return NULL;
+}
+
+static struct station *station_of(const struct party *party, const struct sim *sim)
+{
+    for (size_t i = 0; i < party->size; i++)
+        if (party->stations[i].sim == sim)
+            return &party->stations[i];
+    abort();
+}
+
+static bool type_next(struct station *station, usec now)
+{
+    struct sim *sim = station->sim;
+    uint32_t stroke;
+
+    if (station->strokes.length == 0 || sim->out.free_at > now)
+        return false;
+    memcpy(&stroke, buffer_bytes(&station->strokes), sizeof stroke);
+
+    const enum sim_stroke result =
+        stroke >= FIRST_KEY ? sim->type->keys[stroke - FIRST_KEY].press(sim, now)
+                            : sim->type->type(sim, stroke, now);
+
+    station->held_up = result == SIM_LOCKED;
+    if (result == SIM_DONE)
+        buffer_consume(&station->strokes, sizeof stroke);
+    return result == SIM_DONE;
+}
+
+static usec run_station(const struct party *party, struct station *station, usec now)
+{
+    struct sim *sim = station->sim;
+    usec due;
+
+    do
+        due = sim->type->advance(sim, now);
+    while (party->connected && type_next(station, now));
+    return sim->out.free_at > now ? usec_earlier(due, sim->out.free_at) : due;
+}
+
+/* Does what happens at one moment, and returns the next such moment. */
+static usec step(struct party *party, usec now)
+{
+    struct wire_symbol symbol;
+    const bool arrived = wire_take(&party->in, now, &symbol);
+    usec due = wire_due(&party->in);
+
+    for (size_t i = 0; i < party->size; i++) {
+        struct sim *sim = party->stations[i].sim;
+
+        sim->type->advance(sim, now);
+        if (arrived && symbol.is_break)
+            sim->type->receive_break(sim, now);
+        else if (arrived)
+            sim->type->receive(sim, symbol.byte, now);
+        due = usec_earlier(due, run_station(party, &party->stations[i], now));
+    }
+    return due;
+}
+
+usec party_advance(struct party *party, usec now)
+{
+    while (party->started && party->due <= now)
+        party->due = step(party, party->due);
+    party->now = now;
+
+    usec due = party->started ? party->due : NEVER;
+
+    for (size_t i = 0; i < party->size; i++)
+        due = usec_earlier(due, wire_due_after(&party->stations[i].sim->out, now));
+    return due;
+}
+
+/* Catches up with the time, before a change that will need a step of its own. */
+static void stir(struct party *party, usec now)
+{
+    party_advance(party, now);
+    party->due = now;
+}
+
+void party_connect(struct party *party, bool connected, usec now)
+{
+    stir(party, now);
+    party->connected = connected;
+    for (size_t i = 0; connected && !party->started && i < party->size; i++)
+        party->type->start(party->stations[i].sim, now);
+    party->started |= connected;
+}
+
+static void arrive(struct party *party, struct wire_symbol symbol)
+{
+    symbol.duration = sim_character_time(party_station(party, 0));
+    wire_put(&party->in, symbol);
+}
+
+void party_receive(struct party *party, const uint8_t *bytes, size_t length, usec now)
+{
+    const bool zero_is_break = party_station(party, 0)->framing.zero_is_break;
+
+    stir(party, now);
+    for (size_t i = 0; i < length; i++)
+        arrive(party, (struct wire_symbol){.start = now,
+                                           .is_break = zero_is_break && bytes[i] == 0,
+                                           .byte = bytes[i]});
+}
+
+void party_receive_break(struct party *party, usec now)
+{
+    stir(party, now);
+    arrive(party, (struct wire_symbol){.start = now, .is_break = true});
+}
+
+size_t party_backlog(const struct party *party)
+{
+    return wire_length(&party->in);
+}
+
+/* When two send at once, a space from either wins. */
+static void collide(struct sim *other, struct wire_symbol *symbol)
+{
+    struct wire_symbol rival;
+
+    if (wire_take(&other->out, symbol->start + symbol->duration / 2, &rival)) {
+        sim_complain(other, "%02X was garbled: another station was sending",
+                     rival.byte);
+        symbol->byte &= rival.byte;
+    }
+}
+
+bool party_take(struct party *party, struct wire_symbol *symbol)
+{
+    struct sim *first = party_station(party, 0);
+
+    for (size_t i = 1; i < party->size; i++)
+        if (wire_due(&party->stations[i].sim->out) < wire_due(&first->out))
+            first = party->stations[i].sim;
+    if (!wire_take(&first->out, party->now, symbol))
+        return false;
+    for (size_t i = 0; i < party->size; i++)
+        if (party->stations[i].sim != first)
+            collide(party->stations[i].sim, symbol);
+    return true;
+}
+
+static void add_stroke(struct station *station, uint32_t stroke)
+{
+    buffer_add(&station->strokes, &stroke, sizeof stroke);
+}
+
+static void add_text(struct station *station, const char *text)
+{
+    for (size_t left = strlen(text); left > 0;) {
+        uint32_t character;
+        const size_t size = utf8_next(text, left, &character);
+
+        add_stroke(station, character);
+        text += size;
+        left -= size;
+    }
+}
+
+static void add_keys(struct station *station, const char *const *names)
+{
+    const struct sim_type *type = station->sim->type;
+    struct error error;
+
+    for (; names != NULL && *names != NULL; names++)
+        add_stroke(station, FIRST_KEY + (uint32_t)(sim_key_find(type, *names, &error) -
+                                                   type->keys));
+}
+
+static bool add_strokes(struct station *station, const char *const *before,
+                        const char *text, const char *end, const char *const *after)
+{
+    const size_t length = station->strokes.length;
+
+    add_keys(station, before);
+    add_text(station, text);
+    add_text(station, end);
+    add_keys(station, after);
+    if (station->strokes.length <= PARTY_TYPE_AHEAD * sizeof(uint32_t))
+        return true;
+    buffer_truncate(&station->strokes, length);
+    return false;
+}
+
+bool party_type(struct party *party, struct sim *sim, const char *text, usec now)
+{
+    stir(party, now);
+    return add_strokes(station_of(party, sim), NULL, text, "", NULL);
+}
+
+bool party_enter(struct party *party, struct sim *sim, const char *text, usec now)
+{
+    stir(party, now);
+    return add_strokes(station_of(party, sim), sim->before_line, text, "\n",
+                       sim->after_line);
+}
+
+bool party_press(struct party *party, struct sim *sim, const char *name, usec now)
+{
+    struct error error;
+    const struct sim_key *key = sim_key_find(party->type, name, &error);
+    struct station *station = station_of(party, sim);
+
+    if (key == NULL)
+        return false;
+    stir(party, now);
+    if (key->urgent && station->held_up && key->press(sim, now) == SIM_DONE)
+        return true;
+    return add_strokes(station, (const char *const[]){name, NULL}, "", "", NULL);
+}
+
+size_t party_typed_ahead(const struct party *party, const struct sim *sim)
+{
+    return station_of(party, sim)->strokes.length / sizeof(uint32_t);
+}
+
+void party_forget_typed(struct party *party, const struct sim *sim)
+{
+    struct station *station = station_of(party, sim);
+
+    buffer_clear(&station->strokes);
+    station->held_up = false;
+}
+
+bool party_all_sent(const struct party *party)
+{
+    for (size_t i = 0; i < party->size; i++)
+        if (party->stations[i].strokes.length > 0 ||
+            wire_length(&party->stations[i].sim->out) > 0)
+            return false;
+    return true;
+}

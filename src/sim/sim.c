@@ -1,0 +1,119 @@
+#include "sim/sim.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+#include "util/utf8.h"
+
+enum {
+    RECORD_LIMIT = 1 << 20
+};
+
+const struct sim_key *sim_key_find(const struct sim_type *type, const char *name,
+                                   struct error *error)
+{
+    error_set(error, "a %s has no key \"%s\"; it has", type->name, name);
+    for (const struct sim_key *key = type->keys; key->name != NULL; key++) {
+        if (strcasecmp(key->name, name) == 0)
+            return key;
+        error_set(error, "%s%s %s", error->text, key == type->keys ? "" : ",",
+                  key->name);
+    }
+    return NULL;
+}
+
+static bool set_options(struct sim *sim, const struct setting_value *option,
+                        struct error *error)
+{
+    const struct setting *table = sim->type->options;
+
+    for (; option != NULL && option->key != NULL; option++) {
+        struct nearest nearest = {.word = option->key};
+
+        if (!settings_know(table, &nearest))
+            return error_set(error, "a %s has no option \"%s\"; did you mean \"%s\"?",
+                             sim->type->name, option->key, nearest.best);
+        if (!settings_set(table, sim, option->key, option->value, error))
+            return false;
+    }
+    return true;
+}
+
+struct sim *sim_new(const struct sim_type *type, const char *address,
+                    const struct setting_value *options, bool fast, struct error *error)
+{
+    struct sim *sim = xcalloc(1, type->size);
+
+    sim->type = type;
+    sim->address = xstrdup(address);
+    sim->fast = fast;
+    settings_init(type->options, sim);
+    if (set_options(sim, options, error) && type->configure(sim, error))
+        return sim;
+    sim_free(sim);
+    return NULL;
+}
+
+void sim_free(struct sim *sim)
+{
+    settings_free(sim->type->options, sim);
+    wire_free(&sim->out);
+    buffer_free(&sim->shown);
+    buffer_free(&sim->heard);
+    buffer_free(&sim->complaints);
+    free(sim->address);
+    free(sim);
+}
+
+usec sim_delay(const struct sim *sim, usec real)
+{
+    return sim->fast ? 0 : real;
+}
+
+usec sim_character_time(const struct sim *sim)
+{
+    return sim_delay(sim, framing_character_time(&sim->framing));
+}
+
+void sim_send(struct sim *sim, uint8_t byte, usec now)
+{
+    wire_put(&sim->out, (struct wire_symbol){.start = now,
+                                             .duration = sim_character_time(sim),
+                                             .byte = byte});
+}
+
+void sim_send_break(struct sim *sim, usec duration, usec now)
+{
+    wire_put(&sim->out, (struct wire_symbol){
+                            .start = now, .duration = duration, .is_break = true});
+}
+
+static void trim(struct buffer *record)
+{
+    if (record->length > RECORD_LIMIT)
+        buffer_consume(record, record->length - RECORD_LIMIT);
+}
+
+void sim_record(struct sim *sim, uint32_t character, bool from_host)
+{
+    utf8_add(&sim->shown, character);
+    trim(&sim->shown);
+    if (from_host) {
+        utf8_add(&sim->heard, character);
+        trim(&sim->heard);
+    }
+}
+
+void sim_complain(struct sim *sim, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    char *text = xvasprintf(format, arguments);
+    va_end(arguments);
+    buffer_printf(&sim->complaints, "%s\n", text);
+    trim(&sim->complaints);
+    sim->complaint_count++;
+    free(text);
+}

@@ -1,0 +1,94 @@
+/*
+ * A simulated terminal, written from the terminal's side of its manual. It is strict:
+ * it complains of whatever a real one would have lost or garbled.
+ *
+ * Each kind fills in a sim_type and has a row in types.c. Terminals are driven through
+ * sim/party.h.
+ */
+#ifndef SIM_SIM_H
+#define SIM_SIM_H
+
+#include "sim/view.h"
+#include "sim/wire.h"
+#include "util/framing.h"
+#include "util/setting.h"
+
+/* The first member of each kind's own structure. */
+struct sim {
+    const struct sim_type *type;
+    char *address; /* empty if it has none */
+    bool fast;     /* it takes no time over anything */
+    struct framing framing;
+    struct wire out;
+
+    /* The keys to press before and after typing a line, so as to send it.
+     * Each list ends with NULL; a NULL list is empty. */
+    const char *const *before_line;
+    const char *const *after_line;
+
+    /* Records in UTF-8, which anyone may read and clear. Each keeps its last 1 MB. */
+    struct buffer shown;      /* all that it has shown, typed or received */
+    struct buffer heard;      /* the part of that which came from the host */
+    struct buffer complaints; /* one on each line */
+    unsigned complaint_count;
+    unsigned bells;
+};
+
+enum sim_stroke {
+    SIM_DONE,
+    SIM_BUSY,   /* it will be ready by itself, in a moment */
+    SIM_LOCKED, /* it waits for the host, or for another key */
+};
+
+struct sim_key {
+    const char *name;
+    char letter; /* its control key in fepterm: not H, I, J, M, N, Q or U */
+    bool urgent; /* it goes ahead of type-ahead that a locked keyboard is holding up */
+    enum sim_stroke (*press)(struct sim *sim, usec now);
+};
+
+struct sim_type {
+    const char *name;
+    size_t size;                   /* of its structure */
+    const struct setting *options; /* offsets are into that structure */
+    const struct sim_key *keys;    /* ends with a row that has no name */
+
+    /* Checks the options and the address, and completes the framing. */
+    bool (*configure)(struct sim *sim, struct error *error);
+    /* It has a line for the first time. */
+    void (*start)(struct sim *sim, usec now);
+    void (*receive)(struct sim *sim, uint8_t byte, usec now);
+    void (*receive_break)(struct sim *sim, usec now);
+    /* '\n' is the return key. */
+    enum sim_stroke (*type)(struct sim *sim, uint32_t character, usec now);
+    /* Does what is due, and returns the next deadline, which is after `now`. */
+    usec (*advance)(struct sim *sim, usec now);
+    void (*show)(const struct sim *sim, struct view *view);
+    /* Adds its state and its lights, in a few words. */
+    void (*status)(const struct sim *sim, struct buffer *text);
+};
+
+/* Ends with NULL. */
+extern const struct sim_type *const sim_types[];
+
+const struct sim_type *sim_type_find(const char *name, struct error *error);
+const struct sim_key *sim_key_find(const struct sim_type *type, const char *name,
+                                   struct error *error);
+
+/* `options` may be NULL. */
+struct sim *sim_new(const struct sim_type *type, const char *address,
+                    const struct setting_value *options, bool fast,
+                    struct error *error);
+void sim_free(struct sim *sim);
+
+/* For the terminals themselves. */
+
+/* How long something takes: no time at all, if the terminal is fast. */
+usec sim_delay(const struct sim *sim, usec real);
+usec sim_character_time(const struct sim *sim);
+void sim_send(struct sim *sim, uint8_t byte, usec now);
+void sim_send_break(struct sim *sim, usec duration, usec now);
+void sim_record(struct sim *sim, uint32_t character, bool from_host);
+void sim_complain(struct sim *sim, const char *format, ...) PRINTF_LIKE(2, 3);
+
+#endif

@@ -1,0 +1,21 @@
+/* Every kind of simulated terminal. */
+#include "sim/ibm2740.h"
+#include "sim/ibm2741.h"
+
+const struct sim_type *const sim_types[] = {
+    &sim_2741,
+    &sim_5100,
+    &sim_2740,
+    NULL,
+};
+
+const struct sim_type *sim_type_find(const char *name, struct error *error)
+{
+    const char *names[COUNT(sim_types)] = {NULL};
+    int place;
+
+    for (size_t i = 0; sim_types[i] != NULL; i++)
+        names[i] = sim_types[i]->name;
+    return setting_choose("terminal", name, names, &place, error) ? sim_types[place]
+                                                                  : NULL;
+}

@@ -1,0 +1,26 @@
+/* What a terminal shows, drawn to fit a window. */
+#ifndef SIM_VIEW_H
+#define SIM_VIEW_H
+
+#include <stdint.h>
+
+enum highlight {
+    HIGHLIGHT_BOLD = 1,
+    HIGHLIGHT_UNDERLINE = 2,
+};
+
+struct cell {
+    uint32_t character; /* 0 is blank */
+    unsigned highlights;
+};
+
+/* The caller gives the size, at least 1 by 1, and that many blank cells. */
+struct view {
+    int rows;
+    int columns;
+    struct cell *cells;
+    int cursor_row;
+    int cursor_column;
+};
+
+#endif
