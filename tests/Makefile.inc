@@ -21,6 +21,7 @@ tests_edge_tests_CFLAGS = $(TEST_CFLAGS)
 tests_edge_tests_LDADD = $(EDGE_LIBS) $(CHECK_LIBS)
 tests_edge_tests_SOURCES = tests/support/test.c tests/support/test.h
 tests_edge_tests_SOURCES += tests/edge/stream_test.c
+tests_edge_tests_SOURCES += tests/edge/config_test.c
 tests_edge_tests_SOURCES += tests/edge/transport_test.c
 tests_edge_tests_SOURCES += tests/edge/store_test.c
 

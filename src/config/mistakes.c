@@ -57,8 +57,8 @@ void mistakes_print(const struct mistakes *mistakes, const char *path,
 {
     for (size_t i = 0; i < shown(mistakes); i++)
         print_one(path, mistakes->first[i].line, mistakes->first[i].cause, text);
-    if (mistakes->count > MISTAKES_SHOWN)
-        print_one(path, 0, "there are more mistakes further on", text);
+    if (mistakes->count >= MISTAKES_SHOWN)
+        print_one(path, 0, "too many mistakes; there may be more further on", text);
 }
 
 void mistakes_free(struct mistakes *mistakes)

@@ -59,10 +59,6 @@ static void reject_key(struct reader *reader, const struct section_kind *const *
                        struct section *section, struct entry *entry,
                        const struct nearest *nearest)
 {
-    if (!mistakes_would_show(&reader->mistakes, entry->line)) {
-        reader_reject(reader, entry, "unknown key");
-        return;
-    }
     for (size_t i = 0; i < SECTION_KINDS; i++) {
         if (kinds[i]->know(&(struct nearest){.word = entry->key})) {
             reader_reject(reader, entry, "\"%s\" belongs in [%s%s], not in [%s%s%s]",
@@ -89,6 +85,11 @@ static void check_keys(struct reader *reader, const struct section_kind *const *
         struct nearest nearest = {.word = entry->key};
         const struct entry *first;
 
+        /* The report is full, and looking for nearest keys is slow. */
+        if (!mistakes_would_show(&reader->mistakes, entry->line)) {
+            free(entry->value);
+            entry->value = NULL;
+        }
         if (entry->value == NULL)
             continue;
         if (!kind->know(&nearest))
