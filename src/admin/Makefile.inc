@@ -1,1 +1,10 @@
-libedge_a_SOURCES += src/admin/control.h
+libedge_a_SOURCES += src/admin/cmd_enable.c
+libedge_a_SOURCES += src/admin/cmd_history.c
+libedge_a_SOURCES += src/admin/cmd_send.c
+libedge_a_SOURCES += src/admin/cmd_status.c
+libedge_a_SOURCES += src/admin/cmd_trace.c
+libedge_a_SOURCES += src/admin/commands.h
+libedge_a_SOURCES += src/admin/connection.c src/admin/connection.h
+libedge_a_SOURCES += src/admin/control.c src/admin/control.h
+libedge_a_SOURCES += src/admin/reply.c src/admin/reply.h
+libedge_a_SOURCES += src/admin/request.c src/admin/request.h

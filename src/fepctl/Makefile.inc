@@ -1,0 +1,13 @@
+bin_PROGRAMS += fepctl
+fepctl_LDADD = libpure.a $(JANSSON_LIBS)
+fepctl_SOURCES =
+fepctl_SOURCES += src/fepctl/call.c src/fepctl/call.h
+fepctl_SOURCES += src/fepctl/command.c src/fepctl/command.h
+fepctl_SOURCES += src/fepctl/enable.c src/fepctl/enable.h
+fepctl_SOURCES += src/fepctl/link.c src/fepctl/link.h
+fepctl_SOURCES += src/fepctl/main.c
+fepctl_SOURCES += src/fepctl/print.c src/fepctl/print.h
+fepctl_SOURCES += src/fepctl/send.c src/fepctl/send.h
+fepctl_SOURCES += src/fepctl/status.c src/fepctl/status.h
+fepctl_SOURCES += src/fepctl/table.c src/fepctl/table.h
+fepctl_SOURCES += src/fepctl/traffic.c src/fepctl/traffic.h

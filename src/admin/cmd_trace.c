@@ -1,0 +1,46 @@
+#include "admin/commands.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "admin/reply.h"
+#include "util/alloc.h"
+
+#define FOLLOW_INTERVAL (100 * MILLISECOND)
+
+struct tracing {
+    struct trace *trace;
+    struct trace_reader reader;
+    bool follow;
+};
+
+static void send_run(void *context, const struct trace_run *run)
+{
+    json_t *part =
+        reply_traffic(run->time, run->direction, run->text, strlen(run->text));
+
+    reply_set_string(part, "hex", run->hex);
+    reply_set_count(part, "missed", run->missed);
+    request_send_part(context, part);
+}
+
+static usec send_news(struct request *request, void *state)
+{
+    struct tracing *tracing = state;
+
+    trace_read(tracing->trace, &tracing->reader, send_run, request);
+    return tracing->follow ? FOLLOW_INTERVAL : NEVER;
+}
+
+void admin_trace(struct request *request)
+{
+    static const struct feed feed = {send_news, free};
+    struct line *line = request_line(request);
+
+    if (line == NULL)
+        return;
+    struct tracing *tracing = xcalloc(1, sizeof *tracing);
+    tracing->trace = line_trace(line);
+    tracing->follow = json_is_true(json_object_get(request->arguments, "follow"));
+    request_feed(request, &feed, tracing);
+}

@@ -1,0 +1,14 @@
+/* The commands of the control socket. Each has a row in control.c. */
+#ifndef ADMIN_COMMANDS_H
+#define ADMIN_COMMANDS_H
+
+#include "admin/request.h"
+
+void admin_status(struct request *request);
+void admin_send(struct request *request);
+void admin_history(struct request *request);
+void admin_trace(struct request *request);
+void admin_enable(struct request *request);
+void admin_disable(struct request *request);
+
+#endif

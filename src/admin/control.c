@@ -1,0 +1,70 @@
+#include "admin/control.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "admin/commands.h"
+#include "admin/connection.h"
+#include "io/listener.h"
+#include "util/alloc.h"
+
+struct control {
+    struct listener *listener;
+    struct connections connections;
+};
+
+static const struct {
+    const char *name;
+    void (*run)(struct request *request);
+} commands[] = {
+    {.name = "status", .run = admin_status},
+    {.name = "send", .run = admin_send},
+    {.name = "history", .run = admin_history},
+    {.name = "trace", .run = admin_trace},
+    {.name = "enable", .run = admin_enable},
+    {.name = "disable", .run = admin_disable},
+};
+
+static void serve(struct request *request)
+{
+    const char *name = request_name(request, "command");
+
+    if (name == NULL)
+        return;
+    for (size_t i = 0; i < COUNT(commands); i++) {
+        if (strcmp(name, commands[i].name) == 0) {
+            commands[i].run(request);
+            return;
+        }
+    }
+    request_refuse(request, "fepd " PACKAGE_VERSION " has no command \"%.64s\"", name);
+}
+
+static void accepted(void *context, const struct caller *caller)
+{
+    connections_add(context, caller->fd);
+}
+
+struct control *control_open(const char *path, struct plant *plant, struct error *error)
+{
+    struct control *control = xcalloc(1, sizeof *control);
+
+    control->connections.plant = plant;
+    control->connections.serve = serve;
+    control->listener =
+        listener_open_unix(path, accepted, &control->connections, error);
+    if (control->listener == NULL) {
+        free(control);
+        return NULL;
+    }
+    return control;
+}
+
+void control_close(struct control *control)
+{
+    if (control == NULL)
+        return;
+    listener_close(control->listener);
+    connections_close(&control->connections);
+    free(control);
+}

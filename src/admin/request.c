@@ -1,0 +1,93 @@
+#include "admin/request.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "admin/connection.h"
+#include "admin/reply.h"
+#include "util/alloc.h"
+
+void request_free(struct request *request)
+{
+    json_decref(request->arguments);
+    free(request);
+}
+
+static void end(struct request *request, const char *kind, json_t *content)
+{
+    if (request->connection != NULL) {
+        connection_send(request->connection, kind, content);
+        connection_end_request(request->connection);
+    } else {
+        json_decref(content);
+    }
+    request_free(request);
+}
+
+void request_answer(struct request *request, json_t *result)
+{
+    end(request, "result", result);
+}
+
+void request_refuse(struct request *request, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    char *cause = xvasprintf(format, arguments);
+    va_end(arguments);
+    end(request, "error", reply_string(cause));
+    free(cause);
+}
+
+void request_feed(struct request *request, const struct feed *feed, void *state)
+{
+    if (request->connection != NULL) {
+        connection_feed(request->connection, feed, state);
+    } else {
+        feed->release(state);
+        request_free(request);
+    }
+}
+
+void request_send_part(struct request *request, json_t *part)
+{
+    connection_send(request->connection, "part", part);
+}
+
+const char *request_name(struct request *request, const char *key)
+{
+    const json_t *value = json_object_get(request->arguments, key);
+    const char *name = json_string_value(value);
+
+    if (name != NULL && strlen(name) == json_string_length(value))
+        return name;
+    request_refuse(request, "the request needs a name in \"%s\"", key);
+    return NULL;
+}
+
+struct line *request_line(struct request *request)
+{
+    const char *name = request_name(request, "line");
+    struct error error;
+
+    if (name == NULL)
+        return NULL;
+    struct line *line = plant_line(request->plant, name, &error);
+    if (line == NULL)
+        request_refuse(request, "%s", error.text);
+    return line;
+}
+
+struct session *request_session(struct request *request)
+{
+    const char *name = request_name(request, "station");
+    struct error error;
+
+    if (name == NULL)
+        return NULL;
+    struct session *session = plant_session(request->plant, name, &error);
+    if (session == NULL)
+        request_refuse(request, "%s", error.text);
+    return session;
+}

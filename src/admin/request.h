@@ -1,0 +1,46 @@
+/*
+ * One request on the control socket, as a command sees it.
+ *
+ * A command ends its request exactly once, now or later: with request_answer,
+ * request_refuse or request_feed. Until then the request is valid, even if its client
+ * has gone. Every json_t that is passed in is taken over.
+ */
+#ifndef ADMIN_REQUEST_H
+#define ADMIN_REQUEST_H
+
+#include <jansson.h>
+
+#include "line/plant.h"
+
+struct connection;
+
+struct request {
+    struct plant *plant;
+    json_t *arguments;
+    struct connection *connection; /* NULL once the client has gone */
+};
+
+/* A reply that comes in parts. */
+struct feed {
+    /* Sends some parts, and returns the delay until its next turn: 0 for as soon as
+     * the client has read them, or NEVER at the end. After any other delay, a client
+     * that has fallen far behind is dropped. */
+    usec (*turn)(struct request *request, void *state);
+    void (*release)(void *state);
+};
+
+void request_answer(struct request *request, json_t *result);
+void request_refuse(struct request *request, const char *format, ...) PRINTF_LIKE(2, 3);
+void request_feed(struct request *request, const struct feed *feed, void *state);
+/* Only during a feed's turn. */
+void request_send_part(struct request *request, json_t *part);
+
+/* When one of these three returns NULL, it has refused the request. */
+const char *request_name(struct request *request, const char *key);
+struct line *request_line(struct request *request);       /* named by "line" */
+struct session *request_session(struct request *request); /* named by "station" */
+
+/* For the connection. */
+void request_free(struct request *request);
+
+#endif

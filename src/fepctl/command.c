@@ -1,0 +1,136 @@
+#include "fepctl/command.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "config/paths.h"
+#include "fepctl/enable.h"
+#include "fepctl/send.h"
+#include "fepctl/status.h"
+#include "fepctl/traffic.h"
+#include "util/nearest.h"
+
+const struct option_row option_rows[OPTION_KINDS] = {
+    [OPTION_SOCKET] = {"-s", "--socket", "SOCKET", "fepd's control socket", true},
+    [OPTION_JSON] = {NULL, "--json", NULL, "print JSON", true},
+    [OPTION_HELP] = {"-h", "--help", NULL, "print this help", true},
+    [OPTION_VERSION] = {NULL, "--version", NULL, "print the version", true},
+    [OPTION_LINES] = {"-n", "--lines", "N", "only the latest N lines", false},
+    [OPTION_FOLLOW] = {"-f", "--follow", NULL, "go on until interrupted", false},
+    [OPTION_HEX] = {"-x", "--hex", NULL, "show the bytes too", false},
+};
+
+const struct command commands[] = {
+    {
+        .name = "status",
+        .synopsis = "[LINE]",
+        .summary = "show lines and stations",
+        .most_words = 1,
+        .subject = "line",
+        .show_result = status_show,
+    },
+    {
+        .name = "send",
+        .synopsis = "STATION TEXT...",
+        .summary = "queue a line of text; - reads standard input",
+        .least_words = 2,
+        .most_words = ANY_WORDS,
+        .subject = "station",
+        .compose = send_compose,
+    },
+    {
+        .name = "history",
+        .synopsis = "STATION [-n N]",
+        .summary = "show a station's transcript",
+        .least_words = 1,
+        .most_words = 1,
+        .options = {[OPTION_LINES] = true},
+        .subject = "station",
+        .compose = traffic_compose_history,
+        .parts = "history",
+        .show_part = traffic_show_history,
+    },
+    {
+        .name = "trace",
+        .synopsis = "LINE [-f] [-x]",
+        .summary = "show the latest characters on a line",
+        .least_words = 1,
+        .most_words = 1,
+        .options = {[OPTION_FOLLOW] = true, [OPTION_HEX] = true},
+        .subject = "line",
+        .compose = traffic_compose_trace,
+        .parts = "trace",
+        .show_part = traffic_show_trace,
+    },
+    {
+        .name = "enable",
+        .synopsis = "[line|station] NAME",
+        .summary = "put a line or station back in service",
+        .least_words = 1,
+        .most_words = 2,
+        .compose = enable_compose,
+        .show_result = enable_show,
+    },
+    {
+        .name = "disable",
+        .synopsis = "[line|station] NAME",
+        .summary = "take it out of service, even across restarts",
+        .least_words = 1,
+        .most_words = 2,
+        .compose = enable_compose,
+        .show_result = enable_show,
+    },
+    {0},
+};
+
+const struct command *command_find(const char *name, struct error *error)
+{
+    struct nearest nearest = {.word = name};
+
+    for (const struct command *command = commands; command->name != NULL; command++) {
+        if (strcmp(name, command->name) == 0)
+            return command;
+        nearest_offer(&nearest, command->name);
+    }
+    error_set(error, "unknown command \"%.64s\"; the nearest is %s", name,
+              nearest.best);
+    return NULL;
+}
+
+static void print_entry(const char *name, const char *arguments, const char *summary)
+{
+    enum {
+        WIDTH = 28
+    };
+
+    printf("  %s %-*s %s\n", name, WIDTH - (int)strlen(name), arguments, summary);
+}
+
+static void print_options(const struct command *command)
+{
+    puts("\nOptions:");
+    for (size_t kind = 0; kind < OPTION_KINDS; kind++) {
+        const struct option_row *row = &option_rows[kind];
+        char names[32];
+
+        if (!row->general && (command == NULL || !command->options[kind]))
+            continue;
+        snprintf(names, sizeof names, "%s%s %s",
+                 row->letter != NULL ? row->letter : "  ",
+                 row->letter != NULL ? "," : " ", row->name);
+        print_entry(names, row->value != NULL ? row->value : "", row->summary);
+    }
+}
+
+void command_help(const struct command *command)
+{
+    printf("usage: fepctl [-s SOCKET] %s %s [--json]\n\n",
+           command != NULL ? command->name : "COMMAND",
+           command != NULL ? command->synopsis : "...");
+    for (const struct command *row = commands; row->name != NULL; row++)
+        if (command == NULL || command == row)
+            print_entry(row->name, row->synopsis, row->summary);
+    print_options(command);
+    puts("\nWithout -s, the socket is $FEPD_CONTROL, or else " DEFAULT_CONTROL ".\n"
+         "Exit status: 0 done, 1 refused or failed, 2 bad usage. See fepctl(8).");
+}

@@ -1,0 +1,21 @@
+/* Output in which no text from fepd can act as a control character. */
+#ifndef FEPCTL_PRINT_H
+#define FEPCTL_PRINT_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "util/buffer.h"
+
+/* Prints one line. */
+void print_line(FILE *file, const char *format, ...) PRINTF_LIKE(2, 3);
+/* In ASCII, and on one line unless `indented`. */
+void print_json(const json_t *value, bool indented);
+
+/* Adds a string, escaped but for its tabs, or an integer; for anything else, "-". */
+void print_add_value(struct buffer *text, const json_t *value);
+/* A member that is a string; NULL if there is none. */
+const char *print_member(const json_t *object, const char *key);
+
+#endif

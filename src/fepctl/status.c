@@ -1,0 +1,109 @@
+#include "fepctl/status.h"
+
+#include "fepctl/print.h"
+#include "fepctl/table.h"
+
+static const struct column line_columns[] = {
+    {"LINE", "name", false},     {"TERMINAL", "terminal", false},
+    {"STATE", "state", false},   {"IN", "bytes_in", true},
+    {"OUT", "bytes_out", true},  {"ERRORS", "errors", true},
+    {"DEVICE", "device", false},
+};
+
+static const struct column station_columns[] = {
+    {"STATION", "name", false},    {"LINE", "line", false},
+    {"ADDRESS", "address", false}, {"STATE", "state", false},
+    {"QUEUED", "queued", true},    {"UNREAD", "unread", true},
+    {"CLIENTS", "clients", true},  {"ATTACHED", "attached", false},
+};
+
+/* The stations of every line, each with the name of its line. */
+static json_t *gather_stations(const json_t *lines)
+{
+    json_t *all = json_array();
+
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        const json_t *line = json_array_get(lines, i);
+        const json_t *stations = json_object_get(line, "stations");
+
+        for (size_t j = 0; j < json_array_size(stations); j++) {
+            json_t *station = json_copy(json_array_get(stations, j));
+
+            json_object_set(station, "line", json_object_get(line, "name"));
+            json_array_append_new(all, station);
+        }
+    }
+    return all;
+}
+
+static void begin_note(struct buffer *notes, const char *kind, const json_t *subject)
+{
+    buffer_printf(notes, "\n%s ", kind);
+    print_add_value(notes, json_object_get(subject, "name"));
+}
+
+static void note_reason(struct buffer *notes, const char *kind, const json_t *subject,
+                        const char *lead, const char *key)
+{
+    if (print_member(subject, key) == NULL)
+        return;
+    begin_note(notes, kind, subject);
+    buffer_printf(notes, " %s: ", lead);
+    print_add_value(notes, json_object_get(subject, key));
+}
+
+static void note_faults(struct buffer *notes, const json_t *line)
+{
+    const char *separator = " has had errors: ";
+    const char *kind;
+    const json_t *count;
+
+    if (json_integer_value(json_object_get(line, "errors")) == 0)
+        return;
+    begin_note(notes, "Line", line);
+    json_object_foreach(json_object_get(line, "faults"), kind, count)
+    {
+        if (json_integer_value(count) == 0)
+            continue;
+        buffer_printf(notes, "%s%s ", separator, kind);
+        print_add_value(notes, count);
+        separator = ", ";
+    }
+}
+
+static void print_notes(const json_t *lines, const json_t *stations)
+{
+    struct buffer notes = {0};
+
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        note_reason(&notes, "Line", json_array_get(lines, i), "is down", "reason");
+        note_faults(&notes, json_array_get(lines, i));
+    }
+    for (size_t i = 0; i < json_array_size(stations); i++) {
+        const json_t *station = json_array_get(stations, i);
+
+        if (json_integer_value(json_object_get(station, "queued")) > 0)
+            note_reason(&notes, "Output for", station, "is waiting", "waiting");
+    }
+    if (notes.length > 0)
+        puts(buffer_text(&notes));
+    buffer_free(&notes);
+}
+
+void status_show(const struct call *call, const json_t *result)
+{
+    const char *failure = print_member(result, "store_failure");
+    const json_t *lines = json_object_get(result, "lines");
+    json_t *stations = gather_stations(lines);
+
+    (void)call;
+    table_print(line_columns, COUNT(line_columns), lines);
+    putchar('\n');
+    table_print(station_columns, COUNT(station_columns), stations);
+    print_notes(lines, stations);
+    if (failure != NULL) {
+        putchar('\n');
+        print_line(stdout, "Nothing can be stored or acknowledged: %s", failure);
+    }
+    json_decref(stations);
+}

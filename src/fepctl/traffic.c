@@ -1,0 +1,82 @@
+#include "fepctl/traffic.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+#include "fepctl/print.h"
+#include "util/usec.h"
+
+static usec time_of(const json_t *part)
+{
+    return json_integer_value(json_object_get(part, "time"));
+}
+
+static struct tm local_time(const json_t *part)
+{
+    const time_t seconds = time_of(part) / SECOND;
+    struct tm local = {0};
+
+    localtime_r(&seconds, &local);
+    return local;
+}
+
+static void print_entry(const char *stamp, const char *label, const json_t *value)
+{
+    struct buffer text = {0};
+
+    print_add_value(&text, value);
+    print_line(stdout, "%s  %-3s  %s", stamp, label != NULL ? label : "",
+               buffer_text(&text));
+    buffer_free(&text);
+}
+
+enum outcome traffic_compose_history(const struct call *call, json_t *request,
+                                     struct error *error)
+{
+    const char *lines = call->options[OPTION_LINES];
+    char *end;
+
+    if (lines == NULL)
+        return OUTCOME_DONE;
+    const long long count = strtoll(lines, &end, 10);
+    if (*end != '\0' || count < 1) {
+        error_set(error, "-n takes a number of lines above 0, not \"%.64s\"", lines);
+        return OUTCOME_USAGE;
+    }
+    json_object_set_new(request, "lines", json_integer(count));
+    return OUTCOME_DONE;
+}
+
+void traffic_show_history(const struct call *call, const json_t *part)
+{
+    const struct tm local = local_time(part);
+    char stamp[64];
+
+    (void)call;
+    strftime(stamp, sizeof stamp, "%Y-%m-%d %H:%M:%S", &local);
+    print_entry(stamp, print_member(part, "direction"), json_object_get(part, "text"));
+}
+
+enum outcome traffic_compose_trace(const struct call *call, json_t *request,
+                                   struct error *error)
+{
+    (void)error;
+    json_object_set_new(request, "follow",
+                        json_boolean(call->options[OPTION_FOLLOW] != NULL));
+    return OUTCOME_DONE;
+}
+
+void traffic_show_trace(const struct call *call, const json_t *part)
+{
+    const json_int_t missed = json_integer_value(json_object_get(part, "missed"));
+    const struct tm local = local_time(part);
+    char stamp[64];
+
+    snprintf(stamp, sizeof stamp, "%02d:%02d:%02d.%03d", local.tm_hour, local.tm_min,
+             local.tm_sec, (int)(time_of(part) % SECOND / MILLISECOND));
+    if (missed > 0)
+        printf("(%" JSON_INTEGER_FORMAT " characters went by unseen)\n", missed);
+    print_entry(stamp, print_member(part, "direction"), json_object_get(part, "text"));
+    if (call->options[OPTION_HEX] != NULL)
+        print_entry(stamp, "hex", json_object_get(part, "hex"));
+}
