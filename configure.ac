@@ -22,6 +22,18 @@ PKG_CHECK_MODULES([TELNET], [libtelnet])
 PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([JANSSON], [jansson])
 
+dnl Without ncurses, fepterm has only its plain and scripted forms.
+AC_ARG_WITH([ncurses],
+    [AS_HELP_STRING([--without-ncurses], [build fepterm without its window])])
+have_ncurses=no
+AS_IF([test "$with_ncurses" != no],
+    [PKG_CHECK_MODULES([NCURSES], [ncursesw],
+        [have_ncurses=yes
+         AC_DEFINE([HAVE_NCURSES], [1], [Define if wide ncurses is available.])],
+        [AS_IF([test "$with_ncurses" = yes], [AC_MSG_ERROR([ncursesw is missing])],
+            [AC_MSG_WARN([ncursesw is missing: fepterm will have no window])])])])
+AM_CONDITIONAL([HAVE_NCURSES], [test "$have_ncurses" = yes])
+
 dnl Only the tests need these two.
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

@@ -1,2 +1,3 @@
 dist_man_MANS += man/fepd.conf.5
 dist_man_MANS += man/fepd-telnet.7
+dist_man_MANS += man/fepterm.1

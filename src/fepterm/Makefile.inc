@@ -1,0 +1,13 @@
+bin_PROGRAMS += fepterm
+fepterm_CPPFLAGS = $(AM_CPPFLAGS) $(NCURSES_CFLAGS)
+fepterm_LDADD = $(EDGE_LIBS) $(NCURSES_LIBS)
+fepterm_SOURCES = src/fepterm/main.c src/fepterm/desk.h
+fepterm_SOURCES += src/fepterm/circuit.c src/fepterm/circuit.h
+fepterm_SOURCES += src/fepterm/lines.c
+fepterm_SOURCES += src/fepterm/options.c src/fepterm/options.h
+fepterm_SOURCES += src/fepterm/player.c
+fepterm_SOURCES += src/fepterm/report.c src/fepterm/report.h
+fepterm_SOURCES += src/fepterm/script.c src/fepterm/script.h
+if HAVE_NCURSES
+fepterm_SOURCES += src/fepterm/window.c
+endif

@@ -1,0 +1,111 @@
+#include "fepterm/circuit.h"
+
+enum {
+    BACKLOG_LIMIT = 4096 /* bytes from the host, before it is held back */
+};
+
+static void run(void *context)
+{
+    struct circuit *circuit = context;
+    struct wire_symbol symbol;
+
+    timer_at(circuit->timer, party_advance(circuit->party, loop_now()));
+    while (party_take(circuit->party, &symbol)) {
+        if (symbol.is_break)
+            transport_break(circuit->transport, symbol.duration);
+        else
+            transport_write(circuit->transport, &symbol.byte, 1);
+    }
+    transport_pause(circuit->transport, party_backlog(circuit->party) > BACKLOG_LIMIT ||
+                                            transport_busy(circuit->transport));
+    circuit->changed(circuit->context);
+}
+
+void circuit_stir(struct circuit *circuit)
+{
+    timer_soon(circuit->timer);
+}
+
+static void set_up(struct circuit *circuit, bool up)
+{
+    circuit->up = up;
+    circuit->has_been_up |= up;
+    party_connect(circuit->party, up, loop_now());
+    circuit_stir(circuit);
+}
+
+static void on_up(void *context)
+{
+    set_up(context, true);
+}
+
+static void on_warning(void *context, const char *warning)
+{
+    struct circuit *circuit = context;
+
+    buffer_printf(&circuit->notices, "%s: %s\n", circuit->device->text, warning);
+    circuit_stir(circuit);
+}
+
+static void on_down(void *context, const char *reason)
+{
+    on_warning(context, reason);
+    set_up(context, false);
+}
+
+static void on_bytes(void *context, const uint8_t *bytes, size_t length)
+{
+    struct circuit *circuit = context;
+
+    party_receive(circuit->party, bytes, length, loop_now());
+    circuit_stir(circuit);
+}
+
+static void on_break(void *context)
+{
+    struct circuit *circuit = context;
+
+    party_receive_break(circuit->party, loop_now());
+    circuit_stir(circuit);
+}
+
+static void on_garble(void *context)
+{
+    on_warning(context, "a character had no stop bit; is the speed right?");
+}
+
+static void on_drained(void *context)
+{
+    circuit_stir(context);
+}
+
+void circuit_open(struct circuit *circuit)
+{
+    static const struct transport_handler handler = {
+        .up = on_up,
+        .down = on_down,
+        .received = on_bytes,
+        .broke = on_break,
+        .garbled = on_garble,
+        .drained = on_drained,
+        .warned = on_warning,
+    };
+
+    circuit->timer = timer_new(run, circuit);
+    circuit->transport = transport_open(
+        circuit->device, &party_station(circuit->party, 0)->framing, &handler, circuit);
+    circuit_stir(circuit);
+}
+
+void circuit_close(struct circuit *circuit)
+{
+    transport_close(circuit->transport);
+    timer_free(circuit->timer);
+    buffer_free(&circuit->notices);
+}
+
+bool circuit_all_sent(const struct circuit *circuit)
+{
+    return circuit->has_been_up && party_all_sent(circuit->party) &&
+           !transport_busy(circuit->transport);
+}

@@ -1,0 +1,139 @@
+/* Enters the lines of standard input at the first station. */
+#include <errno.h>
+#include <event2/event.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "fepterm/desk.h"
+#include "fepterm/report.h"
+#include "util/alloc.h"
+
+enum {
+    CHUNK = 4096,
+    LINE_LIMIT = 65536,
+};
+
+struct lines {
+    struct circuit *circuit;
+    struct sim *sim;
+    struct event *readable; /* NULL for a file, which is always ready */
+    struct timer *quiet;
+    usec linger;
+    struct buffer line;
+    bool after_return;
+    bool ended;
+    bool failed;
+};
+
+static void fail(struct lines *lines, const char *cause)
+{
+    if (!lines->failed)
+        fprintf(stderr, "fepterm: standard input: %s\n", cause);
+    lines->failed = true;
+    loop_stop();
+}
+
+static void enter_line(struct lines *lines)
+{
+    party_enter(lines->circuit->party, lines->sim, buffer_text(&lines->line),
+                loop_now());
+    buffer_clear(&lines->line);
+}
+
+static void take_byte(struct lines *lines, uint8_t byte)
+{
+    if (byte == '\r' || (byte == '\n' && !lines->after_return))
+        enter_line(lines);
+    else if (lines->line.length == LINE_LIMIT)
+        fail(lines, "a line is longer than 65536 bytes");
+    else if (byte != '\n' && byte != '\0')
+        buffer_add_byte(&lines->line, byte);
+    lines->after_return = byte == '\r';
+}
+
+static void read_some(evutil_socket_t fd, short what, void *context)
+{
+    struct lines *lines = context;
+    uint8_t bytes[CHUNK];
+    const ssize_t length = read(fd, bytes, sizeof bytes);
+
+    (void)what;
+    if (length < 0 && errno != EINTR && errno != EAGAIN)
+        fail(lines, strerror(errno));
+    for (ssize_t i = 0; i < length && !lines->failed; i++)
+        take_byte(lines, bytes[i]);
+    lines->ended = length == 0;
+    if (lines->ended && lines->line.length > 0)
+        enter_line(lines);
+    circuit_stir(lines->circuit);
+}
+
+static void finish(void *context)
+{
+    (void)context;
+    loop_stop();
+}
+
+static bool can_wait_for(int fd)
+{
+    struct stat status;
+
+    return isatty(fd) || (fstat(fd, &status) == 0 &&
+                          (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode)));
+}
+
+static void *open_lines(struct circuit *circuit, const struct options *options,
+                        struct error *error)
+{
+    struct lines *lines = xcalloc(1, sizeof *lines);
+
+    (void)error;
+    lines->circuit = circuit;
+    lines->sim = party_station(circuit->party, 0);
+    lines->linger = options->linger;
+    lines->quiet = timer_new(finish, lines);
+    if (can_wait_for(STDIN_FILENO))
+        lines->readable =
+            xcheck(event_new(loop_base(), STDIN_FILENO, EV_READ, read_some, lines));
+    return lines;
+}
+
+static void update(void *state)
+{
+    struct lines *lines = state;
+    struct circuit *circuit = lines->circuit;
+    const bool printing = lines->sim->heard.length > 0;
+
+    buffer_clear(&lines->sim->heard);
+    report_complaints(circuit);
+    if (!report_paper(circuit, false))
+        loop_stop();
+
+    if (!lines->ended && party_typed_ahead(circuit->party, lines->sim) < CHUNK) {
+        if (lines->readable != NULL)
+            event_add(lines->readable, NULL);
+        else
+            read_some(STDIN_FILENO, EV_READ, lines);
+    } else if (lines->ended && circuit_all_sent(circuit) &&
+               (printing || !timer_is_set(lines->quiet))) {
+        timer_after(lines->quiet, lines->linger);
+    }
+}
+
+static bool close_lines(void *state)
+{
+    struct lines *lines = state;
+    const bool good = report_paper(lines->circuit, true) && !lines->failed;
+
+    if (lines->readable != NULL)
+        event_free(lines->readable);
+    timer_free(lines->quiet);
+    buffer_free(&lines->line);
+    free(lines);
+    return good;
+}
+
+const struct desk desk_lines = {open_lines, update, close_lines};

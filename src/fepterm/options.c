@@ -1,0 +1,250 @@
+#include "fepterm/options.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+
+static const char usage[] =
+    "usage: fepterm [OPTION]... DEVICE\n"
+    "Be a terminal, or a whole line of them, on DEVICE: HOST:PORT, connect:HOST:PORT,\n"
+    "listen:HOST:PORT, pty:PATH, or the path of a serial port or pty.\n"
+    "\n"
+    "  -t, --terminal TYPE     the kind of terminal (default 2741)\n"
+    "  -a, --address A,B,...   one station for each address\n"
+    "  -o, --option KEY=VALUE  set an option; A:KEY=VALUE sets it for station A\n"
+    "  -s, --script FILE       take the operators' parts from FILE\n"
+    "  -f, --fast              no delays, for a line with pace = no\n"
+    "      --strict            exit 1 if a real terminal would have lost anything\n"
+    "      --linger TIME       at the end of input, wait for this much quiet (5s)\n"
+    "  -h, --help\n"
+    "  -V, --version\n";
+
+static const struct option long_options[] = {
+    {"terminal", required_argument, NULL, 't'},
+    {"address", required_argument, NULL, 'a'},
+    {"option", required_argument, NULL, 'o'},
+    {"script", required_argument, NULL, 's'},
+    {"fast", no_argument, NULL, 'f'},
+    {"strict", no_argument, NULL, 'S'},
+    {"linger", required_argument, NULL, 'L'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, 'V'},
+    {0},
+};
+
+/* One -o. */
+struct assignment {
+    const char *address; /* NULL for every station */
+    struct setting_value setting;
+};
+
+/* What the stations are made from. */
+struct order {
+    const char *terminal;
+    struct buffer addresses; /* each followed by a comma */
+    struct assignment *assignments;
+    size_t count;
+    bool fast;
+};
+
+static _Noreturn void refuse(const char *cause)
+{
+    if (cause != NULL)
+        fprintf(stderr, "fepterm: %s\n", cause);
+    fputs("Try 'fepterm --help'.\n", stderr);
+    exit(EXIT_USAGE);
+}
+
+/* A table row may hold a table; no terminal nests them deeper than this. */
+static void list_options(const struct setting *table, int *column)
+{
+    const struct setting *rows[4] = {table};
+
+    for (int depth = 0; depth >= 0;) {
+        const struct setting *row = rows[depth]++;
+
+        if (row->key == NULL) {
+            depth--;
+        } else if (row->type == SETTING_TABLE && depth + 1 < (int)COUNT(rows)) {
+            rows[++depth] = row->table;
+        } else {
+            if (*column + (int)strlen(row->key) > 78)
+                *column = printf("\n%9s", "") - 1;
+            *column += printf(" %s", row->key);
+        }
+    }
+}
+
+static _Noreturn void help(void)
+{
+    printf("%s\nTerminals, and their options:\n", usage);
+    for (size_t i = 0; sim_types[i] != NULL; i++) {
+        int column = printf("  %-7s", sim_types[i]->name);
+
+        list_options(sim_types[i]->options, &column);
+        putchar('\n');
+    }
+    exit(EXIT_SUCCESS);
+}
+
+bool options_duration(const char *what, const char *text, usec *duration,
+                      struct error *error)
+{
+    const struct setting table[] = {{what, SETTING_DURATION, .most = DAY}, {0}};
+
+    return settings_set(table, duration, what, text, error);
+}
+
+static bool add_assignment(struct order *order, char *text, struct error *error)
+{
+    char *equals = strchr(text, '=');
+
+    if (equals == NULL)
+        return error_set(error, "-o takes KEY=VALUE, not \"%s\"", text);
+    *equals = '\0';
+
+    struct assignment assignment = {.setting = {text, equals + 1}};
+    char *colon = strrchr(text, ':');
+
+    if (colon != NULL) {
+        *colon = '\0';
+        assignment.address = text;
+        assignment.setting.key = colon + 1;
+    }
+    order->assignments =
+        xrealloc(order->assignments, order->count + 1, sizeof assignment);
+    order->assignments[order->count++] = assignment;
+    return true;
+}
+
+static bool add_station(struct party *party, const struct order *order,
+                        const char *address, struct error *error)
+{
+    struct setting_value *settings = xcalloc(order->count + 1, sizeof *settings);
+    size_t count = 0;
+
+    for (size_t i = 0; i < order->count; i++) {
+        const struct assignment *assignment = &order->assignments[i];
+
+        if (assignment->address == NULL ||
+            strcasecmp(assignment->address, address) == 0)
+            settings[count++] = assignment->setting;
+    }
+
+    const bool added = party_add(party, address, settings, error) != NULL;
+
+    free(settings);
+    return added;
+}
+
+static bool make_party(struct options *options, struct order *order,
+                       struct error *error)
+{
+    const struct sim_type *type = sim_type_find(order->terminal, error);
+
+    if (type == NULL)
+        return false;
+    options->party = party_new(type, order->fast);
+    do {
+        const char *list = buffer_text(&order->addresses);
+        const size_t length = strcspn(list, ",");
+        char *address = xmemdup(list, length);
+        const bool added = add_station(options->party, order, address, error);
+
+        free(address);
+        if (!added)
+            return false;
+        buffer_consume(&order->addresses, LESSER(length + 1, order->addresses.length));
+    } while (order->addresses.length > 0);
+
+    for (size_t i = 0; i < order->count; i++) {
+        const char *address = order->assignments[i].address;
+
+        if (address != NULL && party_find(options->party, address) == NULL)
+            return error_set(error, "-o names station \"%s\", and --address does not",
+                             address);
+    }
+    return true;
+}
+
+static bool is_bare_endpoint(const char *text)
+{
+    const char *colon = strrchr(text, ':');
+
+    return colon != NULL && strchr(text, '/') == NULL &&
+           (text[0] == '[' || colon == strchr(text, ':')) &&
+           strncmp(text, "pty:", 4) != 0 && strncmp(text, "listen:", 7) != 0 &&
+           strncmp(text, "connect:", 8) != 0;
+}
+
+static bool parse_device(struct device *device, const char *text, struct error *error)
+{
+    char *whole = xasprintf("%s%s", is_bare_endpoint(text) ? "connect:" : "", text);
+    const bool parsed = device_parse(device, whole, error);
+
+    free(whole);
+    return parsed;
+}
+
+static bool take_option(struct options *options, struct order *order, int letter,
+                        struct error *error)
+{
+    switch (letter) {
+    case 't':
+        order->terminal = optarg;
+        return true;
+    case 'a':
+        buffer_printf(&order->addresses, "%s,", optarg);
+        return true;
+    case 'o':
+        return add_assignment(order, optarg, error);
+    case 's':
+        options->script = optarg;
+        return true;
+    case 'f':
+        order->fast = true;
+        return true;
+    case 'S':
+        options->strict = true;
+        return true;
+    case 'L':
+        return options_duration("--linger", optarg, &options->linger, error);
+    case 'h':
+        help();
+    case 'V':
+        puts("fepterm " PACKAGE_VERSION);
+        exit(EXIT_SUCCESS);
+    default:
+        refuse(NULL);
+    }
+}
+
+void options_parse(struct options *options, int argc, char **argv)
+{
+    struct order order = {.terminal = "2741"};
+    struct error error;
+    bool good = true;
+
+    *options = (struct options){.linger = 5 * SECOND};
+    for (int letter; good && (letter = getopt_long(argc, argv, "t:a:o:s:fhV",
+                                                   long_options, NULL)) != -1;)
+        good = take_option(options, &order, letter, &error);
+    if (good && optind != argc - 1)
+        good = error_set(&error, "name one device, such as 127.0.0.1:4001");
+    good = good && make_party(options, &order, &error) &&
+           parse_device(&options->device, argv[optind], &error);
+    buffer_free(&order.addresses);
+    free(order.assignments);
+    if (!good)
+        refuse(error.text);
+}
+
+void options_free(struct options *options)
+{
+    party_free(options->party);
+    device_free(&options->device);
+}

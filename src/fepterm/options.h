@@ -1,0 +1,28 @@
+/* The command line. */
+#ifndef FEPTERM_OPTIONS_H
+#define FEPTERM_OPTIONS_H
+
+#include "sim/party.h"
+#include "transport/device.h"
+
+enum {
+    EXIT_USAGE = 2
+};
+
+struct options {
+    struct party *party; /* with its stations */
+    struct device device;
+    const char *script; /* NULL if there is none */
+    usec linger;
+    bool strict;
+};
+
+/* Exits after --help or --version, or a mistake. */
+void options_parse(struct options *options, int argc, char **argv);
+void options_free(struct options *options);
+
+/* Reads a duration such as 3s; `what` names it in the error. */
+bool options_duration(const char *what, const char *text, usec *duration,
+                      struct error *error);
+
+#endif

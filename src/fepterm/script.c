@@ -1,0 +1,199 @@
+#include "fepterm/script.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "fepterm/options.h"
+#include "util/alloc.h"
+
+#define BLANKS " \t\r\n"
+#define EXPECT_TIME (30 * SECOND)
+
+enum {
+    MOST_WORDS = 4
+};
+
+static const char *const verbs[] = {"station", "type", "line", "key",
+                                    "expect",  "wait", "on",   NULL};
+
+/* The counts include the verb. */
+static const struct form {
+    size_t least;
+    size_t most;
+    const char *arguments;
+} forms[] = {
+    [VERB_STATION] = {2, 2, "ADDRESS"},
+    [VERB_TYPE] = {2, 2, "\"TEXT\""},
+    [VERB_LINE] = {2, 2, "\"TEXT\""},
+    [VERB_KEY] = {2, 2, "NAME"},
+    [VERB_EXPECT] = {2, 3, "\"TEXT\" [TIME]"},
+    [VERB_WAIT] = {2, 2, "TIME"},
+    [VERB_ON] = {4, 4, "\"TEXT\" reply \"TEXT\""},
+};
+
+struct words {
+    struct buffer word[MOST_WORDS + 1];
+    size_t count;
+};
+
+static bool read_word(const char **at, struct buffer *word, struct error *error)
+{
+    static const char escapes[] = "ntb\"\\&";
+    static const char meanings[] = {'\n', '\t', '\b', '"', '\\', SCRIPT_HEARD_LINE};
+    const bool quoted = **at == '"';
+    const char *next = *at + quoted;
+
+    for (; *next != '\0' && strchr(quoted ? "\"" : BLANKS, *next) == NULL; next++) {
+        char character = *next;
+
+        if (character == '\\') {
+            const char *escape = *++next != '\0' ? strchr(escapes, *next) : NULL;
+
+            if (escape == NULL)
+                return error_set(error, "a backslash is followed by one of %s",
+                                 escapes);
+            character = meanings[escape - escapes];
+        }
+        buffer_add_byte(word, (uint8_t)character);
+    }
+    if (quoted && *next != '"')
+        return error_set(error, "the closing quote is missing");
+    *at = next + quoted;
+    return true;
+}
+
+static bool split(const char *line, struct words *words, struct error *error)
+{
+    while (words->count < COUNT(words->word)) {
+        line += strspn(line, BLANKS);
+        if (*line == '\0' || *line == '#')
+            break;
+        if (!read_word(&line, &words->word[words->count++], error))
+            return false;
+    }
+    return true;
+}
+
+static bool find_station(const struct party *party, struct command *command,
+                         struct error *error)
+{
+    const struct sim *sim = party_find(party, command->text);
+
+    if (sim == NULL)
+        return error_set(error, "--address names no station \"%s\"", command->text);
+    for (command->station = 0; party_station(party, command->station) != sim;)
+        command->station++;
+    return true;
+}
+
+static bool check_rule(const struct command *command, struct error *error)
+{
+    const char *end = strchr(command->text, '\n');
+
+    return (command->text[0] != '\0' && (end == NULL || end[1] == '\0')) ||
+           error_set(error, "a rule waits for some text within one line");
+}
+
+static bool read_arguments(struct command *command, const struct words *words,
+                           const struct party *party, struct error *error)
+{
+    if (strchr(command->text, SCRIPT_HEARD_LINE) != NULL)
+        return error_set(error, "\\& belongs in a reply");
+    switch (command->verb) {
+    case VERB_STATION:
+        return find_station(party, command, error);
+    case VERB_KEY:
+        return sim_key_find(party_station(party, 0)->type, command->text, error) !=
+               NULL;
+    case VERB_EXPECT:
+        command->duration = EXPECT_TIME;
+        return words->count == 2 ||
+               options_duration("the time-out", buffer_text(&words->word[2]),
+                                &command->duration, error);
+    case VERB_WAIT:
+        return options_duration("wait", command->text, &command->duration, error);
+    case VERB_ON:
+        command->reply = xstrdup(buffer_text(&words->word[3]));
+        return check_rule(command, error);
+    case VERB_TYPE:
+    case VERB_LINE:
+        break;
+    }
+    return true;
+}
+
+static bool add_command(struct script *script, const struct words *words, int line,
+                        const struct party *party, struct error *error)
+{
+    int verb;
+
+    if (!setting_choose("a command", buffer_text(&words->word[0]), verbs, &verb, error))
+        return false;
+    if (words->count < forms[verb].least || words->count > forms[verb].most ||
+        (verb == VERB_ON && strcasecmp(buffer_text(&words->word[2]), "reply") != 0))
+        return error_set(error, "write it as: %s %s", verbs[verb],
+                         forms[verb].arguments);
+
+    script->commands =
+        xrealloc(script->commands, script->count + 1, sizeof *script->commands);
+
+    struct command *command = &script->commands[script->count++];
+
+    *command = (struct command){
+        .verb = (enum verb)verb,
+        .line = line,
+        .station = script->count > 1 ? command[-1].station : 0,
+        .text = xstrdup(buffer_text(&words->word[1])),
+    };
+    return read_arguments(command, words, party, error);
+}
+
+static bool read_line(struct script *script, const char *text, int line,
+                      const struct party *party, struct error *error)
+{
+    static const char order_mark[] = "\xEF\xBB\xBF";
+    struct words words = {0};
+
+    if (strncmp(text, order_mark, strlen(order_mark)) == 0)
+        text += strlen(order_mark);
+
+    const bool good =
+        split(text, &words, error) &&
+        (words.count == 0 || add_command(script, &words, line, party, error));
+
+    for (size_t i = 0; i < words.count; i++)
+        buffer_free(&words.word[i]);
+    return good;
+}
+
+bool script_read(struct script *script, const char *path, const struct party *party,
+                 struct error *error)
+{
+    FILE *file = fopen(path, "re");
+    char *text = NULL;
+    size_t size = 0;
+    bool good = true;
+
+    if (file == NULL)
+        return error_set(error, "%s: %s", path, strerror(errno));
+    for (int line = 1; good && getline(&text, &size, file) >= 0; line++)
+        good = read_line(script, text, line, party, error) ||
+               error_set(error, "%s:%d: %s", path, line, error->text);
+    if (good && ferror(file))
+        good = error_set(error, "%s: %s", path, strerror(errno));
+    free(text);
+    fclose(file);
+    return good;
+}
+
+void script_free(struct script *script)
+{
+    for (size_t i = 0; i < script->count; i++) {
+        free(script->commands[i].text);
+        free(script->commands[i].reply);
+    }
+    free(script->commands);
+}

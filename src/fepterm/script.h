@@ -1,0 +1,39 @@
+/* Reads a script: see fepterm(1). */
+#ifndef FEPTERM_SCRIPT_H
+#define FEPTERM_SCRIPT_H
+
+#include "sim/party.h"
+
+/* Stands for \& in a reply. */
+#define SCRIPT_HEARD_LINE '\1'
+
+enum verb {
+    VERB_STATION,
+    VERB_TYPE,
+    VERB_LINE,
+    VERB_KEY,
+    VERB_EXPECT,
+    VERB_WAIT,
+    VERB_ON,
+};
+
+struct command {
+    enum verb verb;
+    int line;
+    size_t station; /* its place in the party */
+    char *text;
+    char *reply;
+    usec duration;
+};
+
+struct script {
+    struct command *commands;
+    size_t count;
+};
+
+/* The error is FILE:LINE: cause. The script needs freeing either way. */
+bool script_read(struct script *script, const char *path, const struct party *party,
+                 struct error *error);
+void script_free(struct script *script);
+
+#endif

@@ -1,0 +1,285 @@
+/* One station at a time in the user's terminal window, above its lights and keys. */
+#define NCURSES_WIDECHAR 1
+
+#include <curses.h>
+#include <event2/event.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "fepterm/desk.h"
+#include "util/alloc.h"
+#include "util/utf8.h"
+
+#define CONTROL(letter) ((wint_t)(letter) - '@')
+
+enum {
+    STATUS_ROWS = 3, /* the latest complaint, the lights, the keys */
+    DELETE = 0x7F,
+    ESCAPE_WAIT_MS = 25,
+};
+
+struct window {
+    struct circuit *circuit;
+    SCREEN *screen;
+    struct event *readable;
+    struct event *resized;
+    size_t station;
+    unsigned bells;
+};
+
+static struct sim *current(const struct window *window)
+{
+    return party_station(window->circuit->party, window->station);
+}
+
+static void draw_cell(int row, int column, const struct cell *cell)
+{
+    const wchar_t text[] = {(wchar_t)cell->character, 0};
+
+    attrset((cell->highlights & HIGHLIGHT_BOLD ? A_BOLD : 0) |
+            (cell->highlights & HIGHLIGHT_UNDERLINE ? A_UNDERLINE : 0));
+    mvaddwstr(row, column, text);
+}
+
+static void draw_terminal(const struct sim *sim)
+{
+    struct view view = {.rows = GREATER(LINES - STATUS_ROWS, 1), .columns = COLS};
+    const int count = view.rows * view.columns;
+
+    view.cells = xcalloc((size_t)count, sizeof *view.cells);
+    sim->type->show(sim, &view);
+    for (int i = 0; i < count; i++)
+        if (view.cells[i].character != 0)
+            draw_cell(i / view.columns, i % view.columns, &view.cells[i]);
+    move(view.cursor_row, view.cursor_column);
+    free(view.cells);
+}
+
+static void add_last_line(struct buffer *text, const struct buffer *lines)
+{
+    const char *start = buffer_text(lines);
+
+    if (lines->length > 0) {
+        const char *end = memrchr(start, '\n', lines->length - 1);
+        const char *line = end != NULL ? end + 1 : start;
+
+        utf8_add_escaped(text, line, strcspn(line, "\n"));
+    }
+}
+
+static void describe_trouble(const struct window *window, struct buffer *text)
+{
+    const struct sim *sim = current(window);
+
+    if (!window->circuit->up) {
+        add_last_line(text, &window->circuit->notices);
+    } else if (sim->complaint_count > 0) {
+        buffer_printf(text, "Complaint %u: ", sim->complaint_count);
+        add_last_line(text, &sim->complaints);
+    }
+}
+
+static void describe_lights(const struct window *window, struct buffer *text)
+{
+    const struct party *party = window->circuit->party;
+    const struct sim *sim = current(window);
+    const size_t ahead = party_typed_ahead(party, sim);
+
+    buffer_printf(text, " %s ", sim->type->name);
+    for (size_t i = 0; sim->address[0] != '\0' && i < party_size(party); i++) {
+        const struct sim *other = party_station(party, i);
+
+        /* A star marks a station that has printed since it was last looked at. */
+        buffer_printf(text, other == sim ? "[%s%s] " : "%s%s ", other->address,
+                      other->heard.length > 0 ? "*" : "");
+    }
+    buffer_add_text(text, "| ");
+    if (window->circuit->up)
+        sim->type->status(sim, text);
+    else
+        buffer_add_text(text, "NO LINE");
+    if (ahead > 0)
+        buffer_printf(text, " | %zu typed ahead (^U forgets)", ahead);
+    buffer_printf(text, " | %s", window->circuit->device->text);
+}
+
+static void describe_keys(const struct window *window, struct buffer *text)
+{
+    for (const struct sim_key *key = current(window)->type->keys; key->name != NULL;
+         key++)
+        buffer_printf(text, " ^%c %s ", key->letter, key->name);
+    if (party_size(window->circuit->party) > 1)
+        buffer_add_text(text, " ^N next ");
+    buffer_add_text(text, " ^Q quit");
+}
+
+static void draw_status(const struct window *window)
+{
+    static const struct {
+        void (*describe)(const struct window *window, struct buffer *text);
+        int attributes;
+    } rows[STATUS_ROWS] = {
+        {describe_trouble, A_BOLD},
+        {describe_lights, A_REVERSE},
+        {describe_keys, A_NORMAL},
+    };
+
+    for (int i = GREATER(STATUS_ROWS + 1 - LINES, 0); i < STATUS_ROWS; i++) {
+        struct buffer text = {0};
+
+        rows[i].describe(window, &text);
+        attrset(rows[i].attributes);
+        mvprintw(LINES - STATUS_ROWS + i, 0, "%-*.*s", COLS, COLS, buffer_text(&text));
+        buffer_free(&text);
+    }
+}
+
+static void update(void *state)
+{
+    struct window *window = state;
+    unsigned bells = 0;
+
+    for (size_t i = 0; i < party_size(window->circuit->party); i++)
+        bells += party_station(window->circuit->party, i)->bells;
+    if (bells != window->bells)
+        beep();
+    window->bells = bells;
+    buffer_clear(&current(window)->heard);
+
+    erase();
+    draw_status(window);
+    draw_terminal(current(window));
+    refresh();
+}
+
+static bool type_character(struct window *window, wint_t character)
+{
+    struct buffer text = {0};
+
+    utf8_add(&text, character);
+
+    const bool typed = party_type(window->circuit->party, current(window),
+                                  buffer_text(&text), loop_now());
+
+    buffer_free(&text);
+    return typed;
+}
+
+/* A terminal's named keys are also F1, F2 and so on. */
+static bool press_named(struct window *window, wint_t pressed, bool function)
+{
+    const struct sim_key *keys = current(window)->type->keys;
+
+    for (int i = 0; keys[i].name != NULL; i++)
+        if (pressed == (function ? (wint_t)KEY_F(i + 1) : CONTROL(keys[i].letter)))
+            return party_press(window->circuit->party, current(window), keys[i].name,
+                               loop_now());
+    return false;
+}
+
+static bool press_function(struct window *window, wint_t key)
+{
+    if (key == KEY_BACKSPACE || key == KEY_ENTER)
+        return type_character(window, key == KEY_ENTER ? '\n' : '\b');
+    return key == KEY_RESIZE || press_named(window, key, true);
+}
+
+static bool press_character(struct window *window, wint_t key)
+{
+    switch (key) {
+    case CONTROL('Q'):
+        loop_stop();
+        return true;
+    case CONTROL('N'):
+        window->station = (window->station + 1) % party_size(window->circuit->party);
+        return true;
+    case CONTROL('U'):
+        party_forget_typed(window->circuit->party, current(window));
+        return true;
+    case DELETE:
+        return type_character(window, '\b');
+    case '\r':
+        return type_character(window, '\n');
+    case '\n':
+    case '\t':
+    case '\b':
+        return type_character(window, key);
+    default:
+        return key < ' ' ? press_named(window, key, false)
+                         : type_character(window, key);
+    }
+}
+
+static void read_keys(evutil_socket_t fd, short what, void *context)
+{
+    struct window *window = context;
+    struct pollfd keyboard = {.fd = fd};
+    wint_t key;
+
+    (void)what;
+    for (int kind; (kind = get_wch(&key)) != ERR;)
+        if (!(kind == KEY_CODE_YES ? press_function : press_character)(window, key))
+            beep();
+    if (poll(&keyboard, 1, 0) > 0) /* it has hung up */
+        loop_stop();
+    circuit_stir(window->circuit);
+}
+
+static void follow_size(evutil_socket_t signal, short what, void *context)
+{
+    struct winsize size;
+
+    (void)signal;
+    (void)what;
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 &&
+        size.ws_col > 0)
+        resizeterm(size.ws_row, size.ws_col);
+    clearok(curscr, TRUE);
+    update(context);
+}
+
+static void *open_window(struct circuit *circuit, const struct options *options,
+                         struct error *error)
+{
+    SCREEN *screen = newterm(NULL, stdout, stdin);
+
+    (void)options;
+    if (screen == NULL) {
+        error_set(error, "fepterm: cannot draw on this terminal: check TERM");
+        return NULL;
+    }
+    raw();
+    noecho();
+    nodelay(stdscr, TRUE);
+    keypad(stdscr, TRUE);
+    set_escdelay(ESCAPE_WAIT_MS);
+
+    struct window *window = xcalloc(1, sizeof *window);
+
+    window->circuit = circuit;
+    window->screen = screen;
+    window->readable = xcheck(
+        event_new(loop_base(), STDIN_FILENO, EV_READ | EV_PERSIST, read_keys, window));
+    window->resized = xcheck(evsignal_new(loop_base(), SIGWINCH, follow_size, window));
+    event_add(window->readable, NULL);
+    event_add(window->resized, NULL);
+    return window;
+}
+
+static bool close_window(void *state)
+{
+    struct window *window = state;
+
+    event_free(window->readable);
+    event_free(window->resized);
+    endwin();
+    delscreen(window->screen);
+    free(window);
+    return true;
+}
+
+const struct desk desk_window = {open_window, update, close_window};
