@@ -115,9 +115,8 @@ static void join_row(struct reading *reading, sqlite3_stmt *row)
     };
     struct side *side = &reading->sides[piece.direction];
 
-    if (number >= side->first_row)
-        join_piece(reading->history, side, &piece,
-                   number == side->first_row ? side->first_byte : 0);
+    join_piece(reading->history, side, &piece,
+               number == side->first_row ? side->first_byte : 0);
 }
 
 static bool join_rows(struct reading *reading, struct error *error)
@@ -126,7 +125,8 @@ static bool join_rows(struct reading *reading, struct error *error)
     struct side *sides = reading->sides;
     int result;
 
-    sqlite3_bind_int64(rows, 3, LESSER(sides[0].first_row, sides[1].first_row));
+    sqlite3_bind_int64(rows, 3, sides[DIRECTION_IN].first_row);
+    sqlite3_bind_int64(rows, 4, sides[DIRECTION_OUT].first_row);
     while ((result = sqlite3_step(rows)) == SQLITE_ROW)
         join_row(reading, rows);
     for (size_t i = 0; i < COUNT(reading->sides); i++) {

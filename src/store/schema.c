@@ -24,10 +24,15 @@ const char *const schema_migrations[SCHEMA_VERSION] = {
      "    text BLOB NOT NULL,\n"
      "    PRIMARY KEY (owner, number)\n"
      ");\n"
-     "CREATE INDEX transcript_by_time ON transcript (time);\n"),
+     "CREATE INDEX transcript_by_time ON transcript (time);\n"
+     "CREATE INDEX transcript_by_direction ON transcript (owner, direction, "
+     "number);\n"),
 };
 
 #define LAST_NUMBER "(SELECT coalesce(max(number), 0) FROM transcript WHERE owner = ?1)"
+#define PIECES                                                                         \
+    "SELECT number, text, time, direction FROM transcript "                            \
+    "INDEXED BY transcript_by_direction WHERE owner = ?1 AND time >= ?2 AND "
 
 /* ?1 is always the owner. Each statement finds its rows through an index. */
 const char *const schema_statements[STATEMENT_KINDS] = {
@@ -58,9 +63,8 @@ const char *const schema_statements[STATEMENT_KINDS] = {
     [STATEMENT_NEXT_OWNER] =
         "SELECT owner FROM transcript WHERE owner > ?1 ORDER BY owner LIMIT 1",
     [STATEMENT_PIECES_BACKWARD] =
-        "SELECT number, text FROM transcript WHERE owner = ?1 AND time >= ?2 "
-        "AND direction = ?3 AND number > " LAST_NUMBER " - ?4 ORDER BY number DESC",
+        PIECES "direction = ?3 AND number > " LAST_NUMBER " - ?4 ORDER BY number DESC",
     [STATEMENT_PIECES_FORWARD] =
-        "SELECT number, text, time, direction FROM transcript "
-        "WHERE owner = ?1 AND time >= ?2 AND number >= ?3 ORDER BY number",
+        PIECES "direction = 0 AND number >= ?3 UNION ALL " PIECES
+               "direction = 1 AND number >= ?4 ORDER BY number",
 };
