@@ -109,12 +109,13 @@ static void describe_lights(const struct window *window, struct buffer *text)
 
 static void describe_keys(const struct window *window, struct buffer *text)
 {
+    /* First, so that a narrow window still shows the way out. */
+    buffer_add_text(text, " ^Q quit ");
+    if (party_size(window->circuit->party) > 1)
+        buffer_add_text(text, " ^N next ");
     for (const struct sim_key *key = current(window)->type->keys; key->name != NULL;
          key++)
         buffer_printf(text, " ^%c %s ", key->letter, key->name);
-    if (party_size(window->circuit->party) > 1)
-        buffer_add_text(text, " ^N next ");
-    buffer_add_text(text, " ^Q quit");
 }
 
 static void draw_status(const struct window *window)

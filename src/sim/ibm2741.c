@@ -47,7 +47,6 @@ static const struct setting shared_options[] = {
     {"print-inhibit", SETTING_FLAG, FIELD(print_inhibit), .initial = "yes"},
     {"transmit-interrupt", SETTING_FLAG, FIELD(transmit_interrupt), .initial = "yes"},
     {"start", SETTING_CHOICE, FIELD(state), .choices = starts},
-    {"typewriter", SETTING_TABLE, FIELD(selectric), .table = selectric_options},
     {0},
 };
 
@@ -55,6 +54,7 @@ static const struct setting options_2741[] = {
     {"code", SETTING_CHOICE, FIELD(selectric.code), .initial = "correspondence",
      .choices = selectric_codes},
     {"shared", SETTING_TABLE, .table = shared_options},
+    {"typewriter", SETTING_TABLE, FIELD(selectric), .table = selectric_options},
     {0},
 };
 
@@ -62,6 +62,7 @@ static const struct setting options_5100[] = {
     {"code", SETTING_CHOICE, FIELD(selectric.code), .initial = "ebcd",
      .choices = selectric_codes},
     {"shared", SETTING_TABLE, .table = shared_options},
+    {"display", SETTING_TABLE, FIELD(selectric), .table = selectric_display_options},
     {0},
 };
 

@@ -10,12 +10,17 @@
 
 const char *const selectric_codes[] = {"correspondence", "ebcd", "bcd", NULL};
 
-const struct setting selectric_options[] = {
+const struct setting selectric_display_options[] = {
     {"width", SETTING_NUMBER, FIELD(width), .initial = "130", .least = 1,
      .most = PAPER_COLUMNS},
-    {"pitch", SETTING_NUMBER, FIELD(pitch), .initial = "10", .least = 10, .most = 12},
     {"tabs", SETTING_NUMBER, FIELD(tabs), .initial = "8", .least = 1,
      .most = PAPER_COLUMNS},
+    {0},
+};
+
+const struct setting selectric_options[] = {
+    {"pitch", SETTING_NUMBER, FIELD(pitch), .initial = "10", .least = 10, .most = 12},
+    {"display", SETTING_TABLE, .table = selectric_display_options},
     {0},
 };
 
@@ -40,7 +45,7 @@ void selectric_configure(struct selectric *selectric)
 
 static usec travel_time(const struct selectric *selectric, int columns)
 {
-    return CYCLE * columns / selectric->pitch + CYCLE * 3 / 2;
+    return selectric->display ? 0 : CYCLE * columns / selectric->pitch + CYCLE * 3 / 2;
 }
 
 static void strike(struct selectric *selectric, uint32_t character)

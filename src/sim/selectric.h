@@ -32,6 +32,7 @@ struct selectric {
 extern const char *const selectric_codes[];
 /* Offsets are into a struct selectric. */
 extern const struct setting selectric_options[];
+extern const struct setting selectric_display_options[];
 
 void selectric_configure(struct selectric *selectric);
 
