@@ -1,0 +1,1 @@
+EXTRA_DIST += contrib/setup contrib/build contrib/check

@@ -7,7 +7,10 @@ bool station_has_output(const struct station *station)
 
 void station_confirm(struct station *station)
 {
+    if (!queue_has_taken(&station->output))
+        return;
     queue_confirm(&station->output, station->observer->delivered, station->context);
+    station->observer->room(station->context);
 }
 
 void station_rewind(struct station *station)
@@ -52,6 +55,7 @@ void station_settle(struct station *station, bool stored)
 void station_attention(struct station *station, enum attention attention)
 {
     station->observer->attention(station->context, attention);
+    station->observer->room(station->context);
 }
 
 void station_set_silent(struct station *station, bool silent)

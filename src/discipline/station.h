@@ -20,6 +20,8 @@ struct station_observer {
     /* If `awaited`, the observer later calls station_settle, once. */
     void (*input)(void *context, const char *text, size_t length, bool awaited);
     void (*delivered)(void *context, const char *text, size_t length);
+    /* The output has become shorter. */
+    void (*room)(void *context);
     void (*attention)(void *context, enum attention attention);
     /* `silent` or `obstacle` has changed. */
     void (*changed)(void *context);

@@ -23,6 +23,9 @@ struct line_status {
 struct line *line_new(const struct line_config *config, struct journal *journal,
                       struct error *error);
 void line_free(struct line *line);
+/* Opens the device, unless the line is disabled; and closes it. */
+void line_start(struct line *line);
+void line_stop(struct line *line);
 
 const struct line_config *line_config(const struct line *line);
 /* `index` is below the configuration's station_count. */

@@ -11,10 +11,13 @@ struct plant {
     struct journal *journal;
 };
 
-/* Opens the database and starts every line. The configuration must outlive it. */
+/* Opens the database and loads every line. The configuration must outlive it. */
 bool plant_open(struct plant *plant, const struct config *config, struct error *error);
-/* False if the last changes could not be stored. */
-bool plant_close(struct plant *plant);
+/* Opens the devices. */
+void plant_start(struct plant *plant);
+/* Closes them, and stores the last changes; false if it could not. */
+bool plant_stop(struct plant *plant);
+void plant_close(struct plant *plant);
 
 /* Letter case is ignored. The error names the nearest known name. */
 struct line *plant_line(const struct plant *plant, const char *name,

@@ -35,10 +35,15 @@ struct journal_entry {
 
 /* Takes over the store. */
 struct journal *journal_new(struct store *store);
-/* Commits all that has changed, waits for it and closes the store. Entries may be
- * freed afterwards without being forgotten. False if the commit failed. */
-bool journal_close(struct journal *journal);
+/* The last commit: runs the loop until all that has changed is stored. False if it
+ * could not be. */
+bool journal_flush(struct journal *journal);
+/* Closes the store. Every entry has been forgotten by now. */
+void journal_free(struct journal *journal);
 struct store *journal_store(const struct journal *journal);
+
+/* The name under which something is kept: the same in any letter case. Free it. */
+char *journal_owner(const char *kind, const char *name);
 
 void journal_mark(struct journal *journal, struct journal_entry *entry,
                   enum urgency urgency);

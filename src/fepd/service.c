@@ -1,0 +1,90 @@
+#include "fepd/service.h"
+
+#include <event2/event.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#include "admin/control.h"
+#include "io/dialer.h"
+#include "io/log.h"
+#include "io/loop.h"
+#include "io/stream.h"
+#include "telnet/server.h"
+#include "util/alloc.h"
+
+static void on_stop_signal(evutil_socket_t number, short what, void *context)
+{
+    (void)what;
+    (void)context;
+    log_info("stopping: %s", strsignal(number));
+    loop_stop();
+}
+
+static struct event *catch_signal(int number)
+{
+    struct event *event =
+        xcheck(evsignal_new(loop_base(), number, on_stop_signal, NULL));
+
+    evsignal_add(event, NULL);
+    return event;
+}
+
+static void prepare_process(void)
+{
+    struct rlimit descriptors;
+
+    /* The usual soft limit suits select(), and is too low for a large installation. */
+    if (getrlimit(RLIMIT_NOFILE, &descriptors) == 0) {
+        descriptors.rlim_cur = descriptors.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &descriptors);
+    }
+    /* A file that may grow no further is a full disk, which the store survives. */
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+static bool serve(const struct config *config)
+{
+    struct plant plant;
+    struct error error;
+
+    if (!plant_open(&plant, config, &error)) {
+        log_error("%s", error.text);
+        return false;
+    }
+    struct control *control = control_open(config->control, &plant, &error);
+    struct telnet_server *telnet =
+        control != NULL ? telnet_server_open(config, &plant, &error) : NULL;
+
+    if (telnet != NULL) {
+        plant_start(&plant);
+        log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION,
+                 plant.line_count, plant.line_count == 1 ? "" : "s");
+        loop_run();
+        telnet_server_close(telnet);
+    } else {
+        log_error("%s", error.text);
+    }
+    const bool stored = plant_stop(&plant);
+    if (control != NULL)
+        control_close(control);
+    plant_close(&plant);
+    return telnet != NULL && stored;
+}
+
+bool service_run(const struct config *config)
+{
+    prepare_process();
+    loop_init();
+    struct event *terminate = catch_signal(SIGTERM);
+    struct event *interrupt = catch_signal(SIGINT);
+
+    const bool served = serve(config);
+
+    event_free(terminate);
+    event_free(interrupt);
+    streams_abandon();
+    dialers_free();
+    loop_free();
+    return served;
+}

@@ -1,0 +1,347 @@
+#include "line/line.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "discipline/circuit.h"
+#include "io/log.h"
+#include "io/loop.h"
+#include "transport/transport.h"
+#include "util/alloc.h"
+
+enum {
+    /* An unpaced line lets the others run after this many writes. */
+    WRITES_IN_A_TURN = 64,
+    /* A far end that sends without reading is not heard while this much awaits it. */
+    WIRE_LIMIT = 256 * 1024,
+};
+
+struct line {
+    const struct line_config *config;
+    const struct discipline *discipline;
+    struct framing framing;
+    struct session **sessions;
+    struct trace *trace;
+
+    struct transport *transport; /* NULL while disabled */
+    char *reason;
+    struct circuit circuit;
+    void *running; /* the discipline's instance, while up */
+    struct timer *timer;
+    usec timer_at;
+
+    struct journal *journal;
+    struct journal_entry entry;
+    char *owner;
+    bool disabled;
+    uint64_t bytes_in;
+    uint64_t bytes_out;
+};
+
+/* Hands the transport what the wire has ready; false if there was nothing. */
+static bool transmit(struct line *line, usec now)
+{
+    struct wire *wire = &line->circuit.wire;
+
+    if (wire_is_drained(wire) || transport_busy(line->transport))
+        return false;
+    const usec break_length = wire_release_break(wire, now);
+    if (break_length > 0) {
+        transport_break(line->transport, break_length);
+        trace_break(line->trace, DIRECTION_OUT, loop_wall_time());
+        return true;
+    }
+    const size_t due = wire_due(wire, now);
+    if (due == 0)
+        return false;
+    transport_write(line->transport, buffer_bytes(&wire->queue), due);
+    trace_bytes(line->trace, DIRECTION_OUT, buffer_bytes(&wire->queue), due,
+                loop_wall_time());
+    wire_release(wire, due, now);
+    line->bytes_out += due;
+    journal_mark(line->journal, &line->entry, URGENCY_IDLE);
+    return true;
+}
+
+/* Runs the discipline until it has nothing more to say for now. */
+static void run(struct line *line)
+{
+    const struct wire *wire = &line->circuit.wire;
+    const usec now = loop_now();
+    usec next = now;
+
+    for (int writes = 0; writes < WRITES_IN_A_TURN; writes++) {
+        const usec deadline = line->discipline->advance(line->running, now);
+
+        if (!transmit(line, now)) {
+            /* Until the kernel has the last write, nothing counts as sent. */
+            next = transport_busy(line->transport)
+                       ? NEVER
+                       : usec_earlier(deadline, wire_due_at(wire));
+            break;
+        }
+        if (transport_busy(line->transport)) {
+            next = NEVER;
+            break;
+        }
+    }
+    transport_pause(line->transport, wire->queue.length > WIRE_LIMIT);
+    /* Waking early is harmless, and cheaper than moving the timer for every reply. */
+    if (next < line->timer_at || next == NEVER) {
+        line->timer_at = next;
+        timer_at(line->timer, next);
+    }
+}
+
+static void on_timer(void *context)
+{
+    struct line *line = context;
+
+    line->timer_at = NEVER;
+    if (line->running != NULL)
+        run(line);
+}
+
+static void wake(void *context)
+{
+    struct line *line = context;
+
+    line->timer_at = 0;
+    timer_soon(line->timer);
+}
+
+static void tell_sessions(struct line *line, bool up)
+{
+    for (size_t i = 0; i < line->config->station_count; i++)
+        session_set_line_up(line->sessions[i], up);
+}
+
+static void on_up(void *context)
+{
+    struct line *line = context;
+
+    log_info("line %s is up on %s", line->config->name, line->config->device.text);
+    free(line->reason);
+    line->reason = NULL;
+    wire_init(&line->circuit.wire, &line->framing, line->config->settings.pace);
+    line->running = line->discipline->start(&line->circuit, loop_now());
+    tell_sessions(line, true);
+    run(line);
+}
+
+static void stop_discipline(struct line *line)
+{
+    if (line->running == NULL)
+        return;
+    line->discipline->stop(line->running);
+    line->running = NULL;
+    wire_free(&line->circuit.wire);
+    tell_sessions(line, false);
+}
+
+static void on_down(void *context, const char *reason)
+{
+    struct line *line = context;
+
+    log_info("line %s is down: %s", line->config->name, reason);
+    free(line->reason);
+    line->reason = xstrdup(reason);
+    stop_discipline(line);
+}
+
+static void on_received(void *context, const uint8_t *bytes, size_t length)
+{
+    struct line *line = context;
+
+    line->bytes_in += length;
+    journal_mark(line->journal, &line->entry, URGENCY_IDLE);
+    trace_bytes(line->trace, DIRECTION_IN, bytes, length, loop_wall_time());
+    line->discipline->receive(line->running, bytes, length, loop_now());
+    run(line);
+}
+
+static void on_broke(void *context)
+{
+    struct line *line = context;
+
+    trace_break(line->trace, DIRECTION_IN, loop_wall_time());
+    if (line->discipline->receive_break != NULL)
+        line->discipline->receive_break(line->running, loop_now());
+    run(line);
+}
+
+static void on_garbled(void *context)
+{
+    struct line *line = context;
+
+    line->circuit.faults[FAULT_FRAMING]++;
+}
+
+static void on_warned(void *context, const char *warning)
+{
+    const struct line *line = context;
+
+    log_warning("line %s: %s", line->config->name, warning);
+}
+
+static void open_transport(struct line *line)
+{
+    static const struct transport_handler handler = {
+        .up = on_up,
+        .down = on_down,
+        .received = on_received,
+        .broke = on_broke,
+        .garbled = on_garbled,
+        .drained = wake,
+        .warned = on_warned,
+    };
+
+    line->transport =
+        transport_open(&line->config->device, &line->framing, &handler, line);
+}
+
+void line_stop(struct line *line)
+{
+    stop_discipline(line);
+    if (line->transport != NULL)
+        transport_close(line->transport);
+    line->transport = NULL;
+    free(line->reason);
+    line->reason = NULL;
+}
+
+void line_start(struct line *line)
+{
+    if (!line->disabled && line->transport == NULL)
+        open_transport(line);
+}
+
+void line_enable(struct line *line, bool enabled)
+{
+    if (line->disabled == enabled)
+        log_info("line %s is %s", line->config->name, enabled ? "enabled" : "disabled");
+    line->disabled = !enabled;
+    journal_mark(line->journal, &line->entry, URGENCY_TRAFFIC);
+    if (enabled)
+        line_start(line);
+    else
+        line_stop(line);
+}
+
+static void write_line(void *context, struct batch *batch)
+{
+    const struct line *line = context;
+
+    batch_set_value(batch, line->owner, "disabled", line->disabled);
+    batch_set_value(batch, line->owner, "bytes_in", (int64_t)line->bytes_in);
+    batch_set_value(batch, line->owner, "bytes_out", (int64_t)line->bytes_out);
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        if (line->circuit.faults[i] > 0)
+            batch_set_value(batch, line->owner, fault_names[i],
+                            (int64_t)line->circuit.faults[i]);
+}
+
+static void on_value(void *context, const char *key, int64_t value)
+{
+    struct line *line = context;
+
+    if (strcmp(key, "disabled") == 0)
+        line->disabled = value != 0;
+    else if (strcmp(key, "bytes_in") == 0)
+        line->bytes_in = (uint64_t)value;
+    else if (strcmp(key, "bytes_out") == 0)
+        line->bytes_out = (uint64_t)value;
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        if (strcmp(key, fault_names[i]) == 0)
+            line->circuit.faults[i] = (uint64_t)value;
+}
+
+static bool load(struct line *line, struct error *error)
+{
+    const struct line_config *config = line->config;
+
+    for (size_t i = 0; i < config->station_count; i++) {
+        line->sessions[i] =
+            session_new(config, &config->stations[i], line->journal, wake, line, error);
+        if (line->sessions[i] == NULL)
+            return false;
+        line->circuit.stations[i] = session_station(line->sessions[i]);
+    }
+    return store_load_values(journal_store(line->journal), line->owner, on_value, line,
+                             error);
+}
+
+struct line *line_new(const struct line_config *config, struct journal *journal,
+                      struct error *error)
+{
+    const size_t count = config->station_count;
+    struct line *line = xcheck(malloc(sizeof *line));
+
+    *line = (struct line){
+        .config = config,
+        .discipline = config->settings.discipline,
+        .framing = config->settings.discipline->framing(&config->settings),
+        .sessions = xcalloc(count, sizeof(struct session *)),
+        .trace = trace_new(&config->settings),
+        .circuit = {.settings = &config->settings,
+                    .stations = xcalloc(count, sizeof(struct station *)),
+                    .station_count = count},
+        .timer = timer_new(on_timer, line),
+        .timer_at = NEVER,
+        .journal = journal,
+        .entry = {.write = write_line, .context = line},
+        .owner = journal_owner("line", config->name),
+    };
+    if (load(line, error))
+        return line;
+    line_free(line);
+    return NULL;
+}
+
+void line_free(struct line *line)
+{
+    line_stop(line);
+    for (size_t i = 0; i < line->config->station_count; i++)
+        session_free(line->sessions[i]);
+    journal_forget(&line->entry);
+    timer_free(line->timer);
+    trace_free(line->trace);
+    free(line->circuit.stations);
+    free(line->sessions);
+    free(line->owner);
+    free(line);
+}
+
+const struct line_config *line_config(const struct line *line)
+{
+    return line->config;
+}
+
+struct session *line_session(const struct line *line, size_t index)
+{
+    return line->sessions[index];
+}
+
+struct trace *line_trace(struct line *line)
+{
+    return line->trace;
+}
+
+struct line_status line_status(const struct line *line)
+{
+    struct line_status status = {
+        .state = line->running != NULL ? "up" : "down",
+        .reason = line->reason,
+        .bytes_in = line->bytes_in,
+        .bytes_out = line->bytes_out,
+        .faults = line->circuit.faults,
+    };
+
+    if (line->disabled)
+        status.state = "disabled";
+    else if (line->running == NULL && line->reason == NULL)
+        status.reason = "nothing has connected yet";
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        status.errors += line->circuit.faults[i];
+    return status;
+}

@@ -1,0 +1,132 @@
+#include "line/trace.h"
+
+#include <stdlib.h>
+
+#include "discipline/discipline.h"
+#include "util/alloc.h"
+
+enum {
+    FIRST_CAPACITY = 16
+};
+
+struct mark {
+    uint64_t milliseconds : 54;
+    uint64_t inbound : 1;
+    uint64_t is_break : 1;
+    uint64_t byte : 8;
+};
+
+/* The ring grows as it fills, so that a quiet line costs almost nothing. */
+struct trace {
+    const struct line_settings *line;
+    struct mark *ring;
+    size_t capacity;
+    uint64_t count;
+};
+
+struct trace *trace_new(const struct line_settings *line)
+{
+    struct trace *trace = xcalloc(1, sizeof *trace);
+
+    trace->line = line;
+    return trace;
+}
+
+void trace_free(struct trace *trace)
+{
+    free(trace->ring);
+    free(trace);
+}
+
+static void make_room(struct trace *trace, size_t more)
+{
+    const size_t before = trace->capacity;
+
+    while (trace->capacity < TRACE_SIZE && trace->capacity < trace->count + more)
+        trace->capacity = GREATER(2 * trace->capacity, FIRST_CAPACITY);
+    if (trace->capacity != before)
+        trace->ring = xrealloc(trace->ring, trace->capacity, sizeof *trace->ring);
+}
+
+static struct mark mark_at(enum direction direction, usec wall_time)
+{
+    const uint64_t milliseconds = (uint64_t)(wall_time / MILLISECOND);
+
+    return (struct mark){.milliseconds = milliseconds & ((1ULL << 54) - 1),
+                         .inbound = direction == DIRECTION_IN};
+}
+
+void trace_bytes(struct trace *trace, enum direction direction, const uint8_t *bytes,
+                 size_t length, usec wall_time)
+{
+    struct mark mark = mark_at(direction, wall_time);
+    const size_t skipped = length - LESSER(length, TRACE_SIZE);
+
+    make_room(trace, length);
+    trace->count += skipped;
+    for (size_t i = skipped; i < length; i++) {
+        mark.byte = bytes[i];
+        trace->ring[trace->count++ % TRACE_SIZE] = mark;
+    }
+}
+
+void trace_break(struct trace *trace, enum direction direction, usec wall_time)
+{
+    struct mark mark = mark_at(direction, wall_time);
+
+    mark.is_break = true;
+    make_room(trace, 1);
+    trace->ring[trace->count++ % TRACE_SIZE] = mark;
+}
+
+static usec time_of(const struct mark *mark)
+{
+    return (usec)mark->milliseconds * MILLISECOND;
+}
+
+/* Spells marks until the direction changes or there is a pause. */
+static void read_run(const struct trace *trace, struct trace_reader *reader,
+                     struct buffer *text, struct buffer *hex)
+{
+    const struct mark *last = &trace->ring[reader->next % TRACE_SIZE];
+
+    for (; reader->next < trace->count; reader->next++) {
+        const struct mark *mark = &trace->ring[reader->next % TRACE_SIZE];
+
+        if (mark->inbound != last->inbound || time_of(mark) - time_of(last) >= SECOND)
+            break;
+        last = mark;
+        if (mark->is_break) {
+            buffer_add_text(text, "<BREAK>");
+            continue;
+        }
+        trace->line->discipline->spell(trace->line, &reader->memory, mark->inbound,
+                                       (uint8_t)mark->byte, text);
+        buffer_printf(hex, hex->length > 0 ? " %02x" : "%02x", (unsigned)mark->byte);
+    }
+}
+
+void trace_read(const struct trace *trace, struct trace_reader *reader,
+                void (*show)(void *context, const struct trace_run *run), void *context)
+{
+    const uint64_t oldest = trace->count - LESSER(trace->count, TRACE_SIZE);
+    uint64_t missed = 0;
+
+    if (reader->next < oldest) {
+        missed = reader->started ? oldest - reader->next : 0;
+        *reader = (struct trace_reader){.next = oldest};
+    }
+    reader->started = true;
+    for (; reader->next < trace->count; missed = 0) {
+        const struct mark first = trace->ring[reader->next % TRACE_SIZE];
+        struct buffer text = {0};
+        struct buffer hex = {0};
+
+        read_run(trace, reader, &text, &hex);
+        show(context, &(struct trace_run){
+                          time_of(&first), first.inbound ? DIRECTION_IN : DIRECTION_OUT,
+                          buffer_text(&text), buffer_text(&hex), missed});
+        buffer_free(&text);
+        buffer_free(&hex);
+    }
+}

@@ -1,0 +1,224 @@
+#include "session/journal.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "io/log.h"
+#include "io/loop.h"
+#include "util/alloc.h"
+
+#define RETRY_DELAY SECOND
+
+static const usec delays[] = {
+    [URGENCY_IDLE] = 10 * SECOND,
+    [URGENCY_TRAFFIC] = 40 * MILLISECOND,
+    [URGENCY_AWAITED] = 0,
+};
+
+struct waiter {
+    STAILQ_ENTRY(waiter) link;
+    store_committed *done;
+    void *context;
+};
+
+LIST_HEAD(entries, journal_entry);
+STAILQ_HEAD(waiters, waiter);
+
+struct journal {
+    struct store *store;
+    struct timer *timer;
+    struct entries changed;
+    struct entries idle;
+    struct entries writing;
+    struct waiters next_waiters;
+    struct waiters waiters;
+    usec commit_at;
+    usec idle_at;
+    bool committing;
+    bool closing;
+    char *failure;
+};
+
+char *journal_owner(const char *kind, const char *name)
+{
+    char *owner = xasprintf("%s/%s", kind, name);
+
+    for (char *letter = owner; *letter != '\0'; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    return owner;
+}
+
+static void set_timer(struct journal *journal)
+{
+    if (!journal->committing && !journal->closing)
+        timer_at(journal->timer, usec_earlier(journal->commit_at, journal->idle_at));
+}
+
+static void commit_by(struct journal *journal, usec *deadline, usec delay)
+{
+    const usec moment = loop_now() + delay;
+
+    if (moment < *deadline) {
+        *deadline = moment;
+        set_timer(journal);
+    }
+}
+
+static void list_as_changed(struct journal *journal, struct journal_entry *entry,
+                            enum urgency urgency)
+{
+    struct entries *list = urgency == URGENCY_IDLE ? &journal->idle : &journal->changed;
+
+    if (entry->changed)
+        LIST_REMOVE(entry, changed_link);
+    LIST_INSERT_HEAD(list, entry, changed_link);
+    entry->changed = true;
+    entry->urgency = urgency;
+}
+
+void journal_mark(struct journal *journal, struct journal_entry *entry,
+                  enum urgency urgency)
+{
+    if (entry->changed && entry->urgency >= urgency)
+        return;
+    list_as_changed(journal, entry, urgency);
+    if (urgency == URGENCY_IDLE)
+        commit_by(journal, &journal->idle_at, delays[urgency]);
+    else if (urgency == URGENCY_AWAITED || journal->failure == NULL)
+        commit_by(journal, &journal->commit_at, delays[urgency]);
+}
+
+void journal_forget(struct journal_entry *entry)
+{
+    if (entry->changed)
+        LIST_REMOVE(entry, changed_link);
+    if (entry->writing)
+        LIST_REMOVE(entry, writing_link);
+    entry->changed = entry->writing = false;
+}
+
+static void note_result(struct journal *journal, const char *failure)
+{
+    if (failure != NULL && journal->failure == NULL)
+        log_error("cannot store, so nothing is acknowledged: %s", failure);
+    else if (failure == NULL && journal->failure != NULL)
+        log_info("the database can be written again");
+    free(journal->failure);
+    journal->failure = failure != NULL ? xstrdup(failure) : NULL;
+}
+
+static void on_committed(void *context, const char *failure)
+{
+    struct journal *journal = context;
+    struct journal_entry *entry;
+    struct waiter *waiter;
+
+    note_result(journal, failure);
+    while ((entry = LIST_FIRST(&journal->writing)) != NULL) {
+        LIST_REMOVE(entry, writing_link);
+        entry->writing = false;
+        if (failure != NULL)
+            journal_mark(journal, entry, URGENCY_TRAFFIC);
+        if (entry->written != NULL)
+            entry->written(entry->context, failure);
+    }
+    while ((waiter = STAILQ_FIRST(&journal->waiters)) != NULL) {
+        STAILQ_REMOVE_HEAD(&journal->waiters, link);
+        waiter->done(waiter->context, failure);
+        free(waiter);
+    }
+    if (failure != NULL)
+        commit_by(journal, &journal->commit_at, RETRY_DELAY);
+    journal->committing = false;
+    set_timer(journal);
+}
+
+static void write_entries(struct journal *journal, struct entries *entries,
+                          struct batch *batch)
+{
+    struct journal_entry *entry;
+
+    while ((entry = LIST_FIRST(entries)) != NULL) {
+        LIST_REMOVE(entry, changed_link);
+        entry->changed = false;
+        LIST_INSERT_HEAD(&journal->writing, entry, writing_link);
+        entry->writing = true;
+        entry->write(entry->context, batch);
+    }
+}
+
+static void commit(void *context)
+{
+    struct journal *journal = context;
+    struct batch *batch = batch_new();
+
+    journal->committing = true;
+    journal->commit_at = NEVER;
+    write_entries(journal, &journal->changed, batch);
+    if (journal->closing || loop_now() >= journal->idle_at) {
+        journal->idle_at = NEVER;
+        write_entries(journal, &journal->idle, batch);
+    }
+    STAILQ_CONCAT(&journal->waiters, &journal->next_waiters);
+    store_commit(journal->store, batch, on_committed, journal);
+}
+
+void journal_sync(struct journal *journal, store_committed *done, void *context)
+{
+    struct waiter *waiter = xcalloc(1, sizeof *waiter);
+
+    waiter->done = done;
+    waiter->context = context;
+    STAILQ_INSERT_TAIL(&journal->next_waiters, waiter, link);
+    commit_by(journal, &journal->commit_at, 0);
+}
+
+struct journal *journal_new(struct store *store)
+{
+    struct journal *journal = xcalloc(1, sizeof *journal);
+
+    journal->store = store;
+    journal->timer = timer_new(commit, journal);
+    journal->commit_at = journal->idle_at = NEVER;
+    STAILQ_INIT(&journal->next_waiters);
+    STAILQ_INIT(&journal->waiters);
+    return journal;
+}
+
+static void await_commit(const struct journal *journal)
+{
+    while (journal->committing)
+        loop_run_once();
+}
+
+bool journal_flush(struct journal *journal)
+{
+    journal->closing = true;
+    timer_after(journal->timer, NEVER);
+    await_commit(journal);
+    /* A commit releases input, and showing that changes a queue again. */
+    do {
+        commit(journal);
+        await_commit(journal);
+    } while (!STAILQ_EMPTY(&journal->next_waiters) ||
+             (journal->failure == NULL && !LIST_EMPTY(&journal->changed)));
+    return journal->failure == NULL;
+}
+
+void journal_free(struct journal *journal)
+{
+    store_close(journal->store);
+    timer_free(journal->timer);
+    free(journal->failure);
+    free(journal);
+}
+
+struct store *journal_store(const struct journal *journal)
+{
+    return journal->store;
+}
+
+const char *journal_failure(const struct journal *journal)
+{
+    return journal->failure;
+}

@@ -1,0 +1,77 @@
+/* What a session keeps in the store, and what follows from each commit. */
+#include <string.h>
+
+#include "session/private.h"
+
+void keeping_mark(struct session *session, enum urgency urgency)
+{
+    journal_mark(session->journal, &session->entry, urgency);
+}
+
+static void write_session(void *context, struct batch *batch)
+{
+    struct session *session = context;
+
+    spool_write(&session->output_spool, batch);
+    spool_write(&session->unread_spool, batch);
+    transcript_write(&session->transcript, session->owner, batch);
+    if (session->values_changed)
+        batch_set_value(batch, session->owner, "disabled", session->station.disabled);
+    session->values_changed = false;
+}
+
+static void show_blocks(struct session *session)
+{
+    const struct spool *spool = &session->unread_spool;
+
+    if (LIST_EMPTY(&session->watchers))
+        return;
+    for (const struct message *message = session->unread.head;
+         message != NULL && message->id <= spool->writing.last_id;
+         message = message->next)
+        if (message->held)
+            peers_show_watchers(session, DIRECTION_IN, message->text, message->length);
+}
+
+static void session_written(void *context, const char *failure)
+{
+    struct session *session = context;
+    const bool stored = failure == NULL;
+
+    if (stored)
+        show_blocks(session);
+    const size_t messages = spool_written(&session->output_spool, stored);
+    const size_t blocks = spool_written(&session->unread_spool, stored);
+    transcript_written(&session->transcript, stored);
+    session->values_changed |= !stored;
+    if (messages + blocks == 0)
+        return;
+
+    for (size_t i = 0; i < blocks; i++)
+        station_settle(&session->station, stored);
+    peers_show_unread(session);
+    peers_offer_room(session);
+    session_announce(session);
+    session_wake(session);
+}
+
+static void on_value(void *context, const char *key, int64_t value)
+{
+    struct session *session = context;
+
+    if (strcmp(key, "disabled") == 0)
+        session->station.disabled = value != 0;
+}
+
+bool keeping_load(struct session *session, struct error *error)
+{
+    struct store *store = journal_store(session->journal);
+
+    session->entry = (struct journal_entry){
+        .write = write_session, .written = session_written, .context = session};
+    return spool_load(&session->output_spool, store, session->owner, DIRECTION_OUT,
+                      &session->station.output, error) &&
+           spool_load(&session->unread_spool, store, session->owner, DIRECTION_IN,
+                      &session->unread, error) &&
+           store_load_values(store, session->owner, on_value, session, error);
+}

@@ -1,0 +1,109 @@
+/* Who is attached to a session or watching it, and what they are shown. */
+#include "session/private.h"
+
+static void tell(struct peer *peer, enum session_event event, const char *words)
+{
+    peer->handler->tell(peer->context, event, words);
+}
+
+void peers_tell(struct session *session, enum session_event event, const char *words)
+{
+    if (session->attached != NULL)
+        tell(session->attached, event, words);
+    for (struct peer *peer = LIST_FIRST(&session->watchers), *next; peer; peer = next) {
+        next = LIST_NEXT(peer, link);
+        tell(peer, event, words);
+    }
+}
+
+void peers_show_watchers(struct session *session, enum direction direction,
+                         const char *text, size_t length)
+{
+    for (struct peer *peer = LIST_FIRST(&session->watchers), *next; peer; peer = next) {
+        next = LIST_NEXT(peer, link);
+        peer->handler->show(peer->context, direction, text, length);
+    }
+}
+
+static bool is_listening(const struct peer *peer)
+{
+    return peer != NULL && !peer->handler->is_busy(peer->context);
+}
+
+void peers_show_unread(struct session *session)
+{
+    struct queue *unread = &session->unread;
+    const bool was_full = session->station.input_full;
+
+    while (queue_can_take(unread) && is_listening(session->attached)) {
+        struct peer *peer = session->attached;
+        size_t length;
+        const char *text = queue_peek(unread, &length);
+
+        peer->handler->show(peer->context, DIRECTION_IN, text, length);
+        queue_take(unread, length);
+        queue_confirm(unread, NULL, NULL);
+        keeping_mark(session, URGENCY_TRAFFIC);
+    }
+    session->station.input_full = unread->bytes >= SESSION_INPUT_LIMIT;
+    if (was_full && !session->station.input_full)
+        session_wake(session);
+}
+
+bool session_is_full(const struct session *session)
+{
+    return session->station.output.bytes >= SESSION_PEER_LIMIT;
+}
+
+void peers_offer_room(struct session *session)
+{
+    const bool was_full = session->was_full;
+
+    session->was_full = session_is_full(session);
+    if (was_full && !session->was_full && session->attached != NULL)
+        tell(session->attached, SESSION_ROOM, NULL);
+}
+
+void session_attach(struct session *session, struct peer *peer)
+{
+    struct peer *displaced = session->attached;
+
+    if (displaced != NULL) {
+        struct buffer words = {0};
+
+        buffer_printf(&words, "displaced by %s", peer->name);
+        session_leave(displaced);
+        tell(displaced, SESSION_DISPLACED, buffer_text(&words));
+        buffer_free(&words);
+    }
+    peer->session = session;
+    session->attached = peer;
+    peers_show_unread(session);
+}
+
+void session_watch(struct session *session, struct peer *peer)
+{
+    peer->session = session;
+    LIST_INSERT_HEAD(&session->watchers, peer, link);
+}
+
+void session_leave(struct peer *peer)
+{
+    if (peer->session == NULL)
+        return;
+    if (peer->session->attached == peer)
+        peer->session->attached = NULL;
+    else
+        LIST_REMOVE(peer, link);
+    peer->session = NULL;
+}
+
+const struct peer *session_attached(const struct session *session)
+{
+    return session->attached;
+}
+
+void session_resume(struct session *session)
+{
+    peers_show_unread(session);
+}

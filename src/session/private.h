@@ -1,0 +1,54 @@
+/* Shared by the files that make up a session, and by nobody else. */
+#ifndef SESSION_PRIVATE_H
+#define SESSION_PRIVATE_H
+
+#include "discipline/station.h"
+#include "session/session.h"
+#include "session/spool.h"
+#include "session/transcript.h"
+
+struct session {
+    const struct line_config *line;
+    const struct station_config *config;
+    char *owner;
+    void (*wake)(void *context);
+    void *wake_context;
+
+    struct station station;
+    struct queue unread;
+    bool line_up;
+    bool overrunning;
+    const char *told_state;
+    const char *told_waiting;
+
+    struct peer *attached;
+    LIST_HEAD(, peer) watchers;
+    bool was_full;
+
+    struct journal *journal;
+    struct journal_entry entry;
+    struct spool output_spool;
+    struct spool unread_spool;
+    struct transcript transcript;
+    bool values_changed;
+};
+
+/* peers.c */
+void peers_tell(struct session *session, enum session_event event, const char *words);
+void peers_show_watchers(struct session *session, enum direction direction,
+                         const char *text, size_t length);
+/* Gives the attached peer as much of the unread input as it will take. */
+void peers_show_unread(struct session *session);
+/* Tells the attached peer if it may write again. */
+void peers_offer_room(struct session *session);
+
+/* keeping.c */
+bool keeping_load(struct session *session, struct error *error);
+void keeping_mark(struct session *session, enum urgency urgency);
+
+/* session.c */
+void session_wake(struct session *session);
+/* Tells the peers if the station's state, or the reason for waiting, is new. */
+void session_announce(struct session *session);
+
+#endif

@@ -1,0 +1,298 @@
+/* A session's traffic: what its station reports, and what is queued for it. */
+#include <stdlib.h>
+
+#include "io/log.h"
+#include "session/private.h"
+#include "util/alloc.h"
+#include "util/utf8.h"
+
+/* A terminal that cannot be held back is given this much more room. */
+enum {
+    INPUT_HARD_LIMIT = 2 * SESSION_INPUT_LIMIT
+};
+
+static const char state_up[] = "up";
+static const char state_silent[] = "silent";
+static const char state_disabled[] = "disabled";
+
+void session_wake(struct session *session)
+{
+    session->wake(session->wake_context);
+}
+
+static const char *state_of(const struct session *session)
+{
+    if (session->station.disabled)
+        return state_disabled;
+    return session->line_up && !session->station.silent ? state_up : state_silent;
+}
+
+static const char *why_waiting(const struct session *session)
+{
+    if (!queue_can_take(&session->station.output))
+        return NULL;
+    if (session->station.disabled)
+        return "the station is disabled";
+    if (!session->line_up)
+        return "the line is not up";
+    return session->station.silent ? "the station does not answer"
+                                   : session->station.obstacle;
+}
+
+void session_announce(struct session *session)
+{
+    const char *state = state_of(session);
+    const char *waiting = why_waiting(session);
+    struct buffer words = {0};
+
+    if (state != session->told_state) {
+        session->told_state = state;
+        buffer_printf(&words, "%s is %s", session->config->name, state);
+        /* A line that goes down has said so for all its stations. */
+        if (session->line_up && session->config->settings.role == ROLE_STATION)
+            log_info("station %s", buffer_text(&words));
+        peers_tell(session, SESSION_CHANGED, buffer_text(&words));
+    }
+    if (waiting != NULL && waiting != session->told_waiting) {
+        buffer_clear(&words);
+        buffer_printf(&words, "output is waiting: %s", waiting);
+        peers_tell(session, SESSION_WAITING, buffer_text(&words));
+    }
+    session->told_waiting = waiting;
+    buffer_free(&words);
+}
+
+static void on_input(void *context, const char *text, size_t length, bool awaited)
+{
+    struct session *session = context;
+    const bool overrun = !awaited && session->unread.bytes >= INPUT_HARD_LIMIT;
+
+    if (overrun && !session->overrunning)
+        log_warning("station %s: nobody reads its input, and it will not stop; "
+                    "only the transcript has the rest",
+                    session->config->name);
+    session->overrunning = overrun;
+    if (!overrun)
+        queue_add(&session->unread, ORIGIN_TERMINAL, text, length)->held = awaited;
+
+    if (session->config->transcript) {
+        /* The operator's return has ended the line that held the prompt. */
+        if (text[length - 1] == '\n')
+            transcript_end_line(&session->transcript, DIRECTION_OUT);
+        transcript_add(&session->transcript, DIRECTION_IN, text, length, awaited);
+    }
+    keeping_mark(session, awaited ? URGENCY_AWAITED : URGENCY_TRAFFIC);
+    if (!awaited)
+        peers_show_watchers(session, DIRECTION_IN, text, length);
+    peers_show_unread(session);
+}
+
+static void on_delivered(void *context, const char *text, size_t length)
+{
+    struct session *session = context;
+
+    if (session->config->transcript)
+        transcript_add(&session->transcript, DIRECTION_OUT, text, length, false);
+    keeping_mark(session, URGENCY_TRAFFIC);
+    peers_show_watchers(session, DIRECTION_OUT, text, length);
+}
+
+static size_t count_characters(const struct queue *queue)
+{
+    size_t count = 0;
+
+    for (const struct message *message = queue->head; message; message = message->next)
+        count += utf8_count(message->text + message->confirmed,
+                            message->length - message->confirmed);
+    return count;
+}
+
+static bool operator_may_discard(const struct message *message, const void *context)
+{
+    (void)context;
+    return message->origin != ORIGIN_MESSAGE || message->taken > 0;
+}
+
+static bool peer_may_discard(const struct message *message, const void *context)
+{
+    (void)context;
+    return message->origin != ORIGIN_MESSAGE;
+}
+
+static size_t discard(struct session *session,
+                      bool (*doomed)(const struct message *, const void *))
+{
+    const size_t before = count_characters(&session->station.output);
+
+    if (spool_remove(&session->output_spool, doomed, NULL) == 0)
+        return 0;
+    transcript_end_line(&session->transcript, DIRECTION_OUT);
+    keeping_mark(session, URGENCY_TRAFFIC);
+    return before - count_characters(&session->station.output);
+}
+
+static void on_attention(void *context, enum attention attention)
+{
+    struct session *session = context;
+    const size_t discarded =
+        attention == ATTENTION_PRINTING ? discard(session, operator_may_discard) : 0;
+
+    peers_tell(session, SESSION_ATTENTION, "attention");
+    if (discarded > 0) {
+        char *words = xasprintf("%zu characters of output discarded", discarded);
+
+        peers_tell(session, SESSION_DISCARDED, words);
+        free(words);
+    }
+}
+
+static void on_changed(void *context)
+{
+    struct session *session = context;
+
+    if (session->line_up)
+        session_announce(session);
+}
+
+static void on_report(void *context, const char *words)
+{
+    struct session *session = context;
+
+    log_info("station %s: %s", session->config->name, words);
+    peers_tell(session, SESSION_CHANGED, words);
+}
+
+static void on_room(void *context)
+{
+    peers_offer_room(context);
+}
+
+void session_write(struct session *session, enum origin origin, const char *text,
+                   size_t length)
+{
+    if (length == 0)
+        return;
+    queue_add(&session->station.output, origin, text, length);
+    session->was_full |= session_is_full(session);
+    keeping_mark(session, URGENCY_TRAFFIC);
+    session_announce(session);
+    session_wake(session);
+}
+
+size_t session_interrupt(struct session *session)
+{
+    const size_t discarded = discard(session, peer_may_discard);
+
+    peers_offer_room(session);
+    session_announce(session);
+    session_wake(session);
+    return discarded;
+}
+
+bool session_send(struct session *session, const char *text, size_t length,
+                  store_committed *stored, void *context, struct error *error)
+{
+    struct queue *output = &session->station.output;
+
+    if (length == 0)
+        return error_set(error, "there is nothing to send");
+    if (output->bytes + length > SESSION_OUTPUT_LIMIT)
+        return error_set(error, "%s has %zu bytes waiting, and its limit is %d",
+                         session->config->name, output->bytes, SESSION_OUTPUT_LIMIT);
+    queue_add(output, ORIGIN_MESSAGE, text, length)->held = true;
+    session->was_full |= session_is_full(session);
+    keeping_mark(session, URGENCY_AWAITED);
+    journal_sync(session->journal, stored, context);
+    return true;
+}
+
+void session_enable(struct session *session, bool enabled)
+{
+    session->station.disabled = !enabled;
+    session->values_changed = true;
+    keeping_mark(session, URGENCY_TRAFFIC);
+    session_announce(session);
+    session_wake(session);
+}
+
+void session_set_line_up(struct session *session, bool up)
+{
+    session->line_up = up;
+    if (!up) {
+        station_rewind(&session->station);
+        session->station.silent = false;
+        session->station.obstacle = NULL;
+    }
+    session_announce(session);
+}
+
+struct session_status session_status(const struct session *session)
+{
+    struct session_status status = {
+        .name = session->config->name,
+        .owner = session->owner,
+        .line = session->line->name,
+        .address = session->config->settings.address,
+        .state = state_of(session),
+        .waiting = why_waiting(session),
+        .queued = count_characters(&session->station.output),
+        .unread = count_characters(&session->unread),
+        .clients = session->attached != NULL,
+    };
+    const struct peer *peer;
+
+    LIST_FOREACH(peer, &session->watchers, link)
+    status.clients++;
+    return status;
+}
+
+const struct station_config *session_config(const struct session *session)
+{
+    return session->config;
+}
+
+struct station *session_station(struct session *session)
+{
+    return &session->station;
+}
+
+struct session *session_new(const struct line_config *line,
+                            const struct station_config *config,
+                            struct journal *journal, void (*wake)(void *context),
+                            void *context, struct error *error)
+{
+    static const struct station_observer observer = {
+        on_input, on_delivered, on_room, on_attention, on_changed, on_report};
+    struct session *session = xcheck(malloc(sizeof *session));
+
+    *session = (struct session){
+        .line = line,
+        .config = config,
+        .owner = journal_owner("station", config->name),
+        .wake = wake,
+        .wake_context = context,
+        .station = {&config->settings, &observer, .context = session},
+        .journal = journal,
+    };
+    if (!keeping_load(session, error)) {
+        session_free(session);
+        return NULL;
+    }
+    session->station.cut_short = session->station.output.head != NULL;
+    session->station.input_full = session->unread.bytes >= SESSION_INPUT_LIMIT;
+    session->was_full = session_is_full(session);
+    session->told_state = state_of(session);
+    return session;
+}
+
+void session_free(struct session *session)
+{
+    if (session == NULL)
+        return;
+    journal_forget(&session->entry);
+    transcript_free(&session->transcript);
+    queue_free(&session->station.output);
+    queue_free(&session->unread);
+    free(session->owner);
+    free(session);
+}
