@@ -16,6 +16,7 @@ static const struct section_kind *const kinds[SECTION_KINDS] = {
     [SECTION_FEPD] = &daemon_section,
     [SECTION_LINE] = &lines_section,
     [SECTION_STATION] = &stations_section,
+    [SECTION_GROUP] = &stations_group_section,
 };
 
 struct config *config_load(const char *path, struct buffer *mistakes)

@@ -18,8 +18,9 @@ struct line_config {
     char *name;
     struct device device;
     struct line_settings settings;
-    struct station_config *stations; /* at least one */
+    struct station_config *stations; /* at least one, and then the groups */
     size_t station_count;
+    size_t group_count;
 };
 
 struct config {

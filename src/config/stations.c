@@ -39,6 +39,12 @@ const struct section_kind stations_section = {
     .know = know,
 };
 
+const struct section_kind stations_group_section = {
+    .word = "group",
+    .named = true,
+    .know = know,
+};
+
 void stations_reject_foreign(struct reader *reader, struct entry *entry,
                              const struct discipline *discipline)
 {
@@ -81,24 +87,35 @@ static struct roster *find_roster(struct reader *reader, struct roster *rosters,
     return NULL;
 }
 
+/* False if any of them names no known line. */
+static bool enrol(struct reader *reader, struct roster *rosters, int kind)
+{
+    const struct sections *sections = &reader->sections[kind];
+    bool all = true;
+
+    for (size_t i = 0; i < sections->count; i++) {
+        struct roster *roster = find_roster(reader, rosters, sections->all[i]);
+
+        if (roster == NULL) {
+            all = false;
+            continue;
+        }
+        const size_t place = roster->count + roster->group_count;
+        roster->stations =
+            xrealloc(roster->stations, place + 1, sizeof(struct section *));
+        roster->stations[place] = sections->all[i];
+        ++*(kind == SECTION_GROUP ? &roster->group_count : &roster->count);
+    }
+    return all;
+}
+
 struct roster *stations_gather(struct reader *reader)
 {
     const struct sections *lines = &reader->sections[SECTION_LINE];
-    const struct sections *stations = &reader->sections[SECTION_STATION];
     struct roster *rosters = xcalloc(lines->count + 1, sizeof *rosters);
-    bool strays = false;
+    const bool strays = !enrol(reader, rosters, SECTION_STATION);
 
-    for (size_t i = 0; i < stations->count; i++) {
-        struct roster *roster = find_roster(reader, rosters, stations->all[i]);
-
-        if (roster == NULL) {
-            strays = true;
-            continue;
-        }
-        roster->stations =
-            xrealloc(roster->stations, roster->count + 1, sizeof(struct section *));
-        roster->stations[roster->count++] = stations->all[i];
-    }
+    enrol(reader, rosters, SECTION_GROUP);
     for (size_t i = 0; i < lines->count; i++) {
         rosters[i].line = lines->all[i];
         rosters[i].doubtful = strays;
@@ -176,8 +193,8 @@ static void check_address(struct reader *reader, const struct roster *roster,
             reader_require(reader, section, "address");
     } else if ((rival = index_add(addresses, address, section)) != NULL) {
         mistakes_add(&reader->mistakes, line_of(section, "address"),
-                     "address %s is already used by [station %s], on line %d", address,
-                     rival->name, line_of(rival, "address"));
+                     "address %s is already used by [%s %s], on line %d", address,
+                     rival->kind, rival->name, line_of(rival, "address"));
     }
 }
 
@@ -225,44 +242,110 @@ static struct entry **find_defaults(const struct section *line,
     return defaults;
 }
 
+/* One line's stations and groups, as they are being read. */
+struct reading {
+    struct reader *reader;
+    const struct roster *roster;
+    struct line_config *line;
+    struct entry **defaults;
+    struct index addresses;
+};
+
+static struct station_config *add(struct reading *reading, const char *name,
+                                  enum role role)
+{
+    struct line_config *line = reading->line;
+    const struct discipline *discipline = line->settings.discipline;
+    struct station_config *station =
+        &line->stations[line->station_count + line->group_count];
+
+    ++*(role == ROLE_STATION ? &line->station_count : &line->group_count);
+    station->name = xstrdup(name);
+    settings_init(table, station);
+    station_settings_init(&station->settings, discipline);
+    for (struct entry **entry = reading->defaults; *entry != NULL; entry++)
+        apply(reading->reader, station, discipline, *entry);
+    station->settings.role = role;
+    if (role != ROLE_STATION) {
+        station->settings.address[0] = '\0';
+        endpoint_free(&station->port);
+    }
+    return station;
+}
+
+static void read_station(struct reading *reading, struct section *section,
+                         enum role role)
+{
+    struct reader *reader = reading->reader;
+    const struct roster *roster = reading->roster;
+    const struct discipline *discipline = reading->line->settings.discipline;
+    struct station_config *station = add(reading, section->name, role);
+
+    if (section != roster->line)
+        apply_own(reader, station, discipline, section);
+    else
+        check_implied_name(reader, roster);
+
+    if (discipline->parse_address != NULL)
+        check_address(reader, roster, section, station->settings.address,
+                      &reading->addresses);
+    else
+        check_only_station(reader, roster, section);
+    claim_port(reader, section, station);
+}
+
+static bool is_named(const struct reader *reader, int kind, const char *name)
+{
+    return index_find(&reader->sections[kind].by_name, name) != NULL;
+}
+
+static void read_group(struct reading *reading, struct section *section)
+{
+    struct reader *reader = reading->reader;
+    const char *line = reading->line->name;
+
+    if (reading->line->settings.discipline->parse_group == NULL)
+        mistakes_add(&reader->mistakes, line_of(section, "line"),
+                     "the procedure of [line %s] has no groups", line);
+    else if (is_named(reader, SECTION_STATION, section->name) ||
+             is_named(reader, SECTION_LINE, section->name))
+        mistakes_add(&reader->mistakes, section->line,
+                     "the name \"%s\" is taken by a station or a line", section->name);
+    else if (reader_require(reader, section, "address") == NULL)
+        return;
+    else if (document_find(section, "port") != NULL)
+        reader_reject(reader, document_find(section, "port"), "a group has no port");
+    else
+        read_station(reading, section, ROLE_GROUP);
+}
+
 void stations_read(struct reader *reader, const struct roster *roster,
                    struct line_config *line)
 {
     const struct discipline *discipline = line->settings.discipline;
-    struct entry **defaults = find_defaults(roster->line, discipline);
-    struct index addresses = {0};
+    struct reading reading = {reader, roster, line,
+                              .defaults = find_defaults(roster->line, discipline)};
 
-    line->station_count = GREATER(roster->count, 1);
-    line->stations = xcalloc(line->station_count, sizeof *line->stations);
-    for (size_t i = 0; i < line->station_count; i++) {
-        struct section *section =
-            roster->count > 0 ? roster->stations[i] : roster->line;
-        struct station_config *station = &line->stations[i];
+    line->stations =
+        xcalloc(roster->count + roster->group_count + 1, sizeof *line->stations);
+    if (roster->count == 0)
+        read_station(&reading, roster->line, ROLE_STATION);
+    for (size_t i = 0; i < roster->count; i++)
+        read_station(&reading, roster->stations[i], ROLE_STATION);
+    for (size_t i = 0; i < roster->group_count; i++)
+        read_group(&reading, roster->stations[roster->count + i]);
 
-        station->name = xstrdup(section->name);
-        settings_init(table, station);
-        station_settings_init(&station->settings, discipline);
-        for (struct entry **entry = defaults; *entry != NULL; entry++)
-            apply(reader, station, discipline, *entry);
-        if (section != roster->line)
-            apply_own(reader, station, discipline, section);
-        else
-            check_implied_name(reader, roster);
-
-        if (discipline->parse_address != NULL)
-            check_address(reader, roster, section, station->settings.address,
-                          &addresses);
-        else
-            check_only_station(reader, roster, section);
-        claim_port(reader, section, station);
-    }
-    index_free(&addresses);
-    free(defaults);
+    /* The line's own name reaches all its stations, unless one of them has it. */
+    if (discipline->has_broadcast && roster->count > 0 &&
+        !is_named(reader, SECTION_STATION, line->name))
+        add(&reading, line->name, ROLE_WHOLE_LINE);
+    index_free(&reading.addresses);
+    free(reading.defaults);
 }
 
 void stations_free(struct line_config *line)
 {
-    for (size_t i = 0; i < line->station_count; i++) {
+    for (size_t i = 0; i < line->station_count + line->group_count; i++) {
         struct station_config *station = &line->stations[i];
 
         station_settings_free(&station->settings, line->settings.discipline);

@@ -1,16 +1,18 @@
-/* The [station] sections, and the station keys that a line gives as their defaults. */
+/* The [station] and [group] sections, and the defaults that a line gives them. */
 #ifndef CONFIG_STATIONS_H
 #define CONFIG_STATIONS_H
 
 #include "config/reader.h"
 
 extern const struct section_kind stations_section;
+extern const struct section_kind stations_group_section;
 
 /* A line's section, and those of the stations that name it. */
 struct roster {
     struct section *line;
-    struct section **stations;
+    struct section **stations; /* and then the groups */
     size_t count;
+    size_t group_count;
     bool doubtful; /* a station that names no known line may have meant this one */
 };
 

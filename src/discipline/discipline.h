@@ -33,7 +33,9 @@ struct discipline {
      * addresses, and therefore one station. */
     bool (*parse_address)(const char *text, char address[ADDRESS_SIZE],
                           struct error *error);
-    bool has_groups;
+    /* The same for a group. NULL if there are none. */
+    bool (*parse_group)(const char *text, char address[ADDRESS_SIZE],
+                        struct error *error);
     bool has_broadcast;
     /* Finds what is wrong with settings taken together. May be NULL. */
     bool (*check)(const struct line_settings *line,

@@ -331,7 +331,7 @@ const struct discipline ibm2740_station_control = {
     .procedure = "station-control",
     .defaults = (const struct setting_value[]){{"speed", "134.5"}, {0}},
     .parse_address = parse_address,
-    .has_groups = true,
+    .parse_group = parse_address,
     .has_broadcast = true,
 };
 

@@ -112,7 +112,9 @@ bool station_settings_set(struct station_settings *station,
                           const char *value, struct error *error)
 {
     if (discipline->parse_address != NULL && strcasecmp(key, "address") == 0)
-        return discipline->parse_address(value, station->address, error);
+        return station->role == ROLE_GROUP
+                   ? discipline->parse_group(value, station->address, error)
+                   : discipline->parse_address(value, station->address, error);
     return settings_set(discipline->station_options.table, station->options, key, value,
                         error);
 }

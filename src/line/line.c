@@ -112,7 +112,7 @@ static void wake(void *context)
 
 static void tell_sessions(struct line *line, bool up)
 {
-    for (size_t i = 0; i < line->config->station_count; i++)
+    for (size_t i = 0; i < line->circuit.station_count; i++)
         session_set_line_up(line->sessions[i], up);
 }
 
@@ -260,7 +260,7 @@ static bool load(struct line *line, struct error *error)
 {
     const struct line_config *config = line->config;
 
-    for (size_t i = 0; i < config->station_count; i++) {
+    for (size_t i = 0; i < line->circuit.station_count; i++) {
         line->sessions[i] =
             session_new(config, &config->stations[i], line->journal, wake, line, error);
         if (line->sessions[i] == NULL)
@@ -274,7 +274,7 @@ static bool load(struct line *line, struct error *error)
 struct line *line_new(const struct line_config *config, struct journal *journal,
                       struct error *error)
 {
-    const size_t count = config->station_count;
+    const size_t count = config->station_count + config->group_count;
     struct line *line = xcheck(malloc(sizeof *line));
 
     *line = (struct line){
@@ -301,7 +301,7 @@ struct line *line_new(const struct line_config *config, struct journal *journal,
 void line_free(struct line *line)
 {
     line_stop(line);
-    for (size_t i = 0; i < line->config->station_count; i++)
+    for (size_t i = 0; i < line->circuit.station_count; i++)
         session_free(line->sessions[i]);
     journal_forget(&line->entry);
     timer_free(line->timer);

@@ -28,7 +28,7 @@ void line_start(struct line *line);
 void line_stop(struct line *line);
 
 const struct line_config *line_config(const struct line *line);
-/* `index` is below the configuration's station_count. */
+/* `index` is a place in the configuration's `stations`. */
 struct session *line_session(const struct line *line, size_t index);
 struct line_status line_status(const struct line *line);
 struct trace *line_trace(struct line *line);

@@ -80,7 +80,7 @@ static struct session *find_session(const struct plant *plant, const char *name,
     for (size_t i = 0; i < plant->line_count; i++) {
         const struct line_config *line = line_config(plant->lines[i]);
 
-        for (size_t j = 0; j < line->station_count; j++) {
+        for (size_t j = 0; j < line->station_count + line->group_count; j++) {
             if (strcasecmp(line->stations[j].name, name) == 0)
                 return line_session(plant->lines[i], j);
             if (nearest != NULL)

@@ -1,0 +1,219 @@
+/* The host's side, in literal bytes: (S) 76, (Y) 37, (N) 01, (B) 5E, SP 40, A 23. */
+#include "support/bench.h"
+
+#define POLL_A "7C 23 40"
+#define ADDRESS_A "7C 76 23 40"
+#define MOTOR "3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D"
+
+static struct bench_station *dock;
+
+static void start_polling(const char *keys)
+{
+    bench_line("2740", NULL, keys);
+    dock = bench_add(ROLE_STATION, "address=a");
+    bench_start();
+    host_says(POLL_A);
+}
+
+static void start_addressing(const char *keys, const char *text)
+{
+    start_polling(keys);
+    bench_queue(dock, text);
+    terminal_says("01");
+    host_says(ADDRESS_A);
+}
+
+static void start_alone(const char *procedure, const char *keys)
+{
+    bench_line("2740", procedure, keys);
+    dock = bench_add(ROLE_STATION, "");
+    bench_start();
+}
+
+TEST(a_poll_is_answered_with_no_or_with_text)
+{
+    start_polling("");
+    terminal_says("01");
+    host_says(POLL_A);
+    terminal_says("34 23 34 37 01 76 6D 73 7C");
+    assert_text(dock->input, "a#.-,\nc\n");
+    host_says(POLL_A);
+}
+
+TEST(addressing_waits_for_the_motor)
+{
+    start_addressing("timeout=1s", "ac\n");
+    host_is_quiet(1780 * MILLISECOND);
+    terminal_says("37");
+    host_says("34 23 73 6D 3D 3D 7C " POLL_A);
+    assert_text(dock->delivered, "ac\n");
+}
+
+TEST(a_terminal_that_is_not_ready_is_left_in_peace)
+{
+    start_addressing("", "a");
+    terminal_says("01");
+    const usec refused = bench.now;
+    while (strcmp(bench_hear(3), POLL_A) == 0)
+        terminal_says("01");
+    ck_assert_int_ge(bench.now - refused, 10 * SECOND);
+    ck_assert_int_le(bench.now - refused, 11 * SECOND);
+    assert_text(dock->delivered, "");
+}
+
+TEST(a_model_2_gives_its_status_first)
+{
+    start_addressing("", "a");
+    terminal_says("10 01");
+    assert_contains(buffer_text(&dock->reports), "status 10");
+    while (strcmp(bench_hear(3), POLL_A) == 0)
+        terminal_says("01");
+    host_says("40");
+    terminal_says("40 37");
+    host_says("34 23 7C");
+}
+
+TEST(groups_are_addressed_and_never_polled)
+{
+    bench_line("2740", NULL, "code=correspondence");
+    bench_add(ROLE_STATION, "address=A");
+    bench_queue(bench_add(ROLE_GROUP, "address=C"), "a");
+    bench_queue(bench_add(ROLE_WHOLE_LINE, ""), "a");
+    bench_start();
+    host_says(POLL_A);
+    terminal_says("01");
+    host_says("7C 76 73 40");
+    terminal_says("37");
+    host_says("34 79 7C " POLL_A);
+    terminal_says("01");
+    host_says("7C 76 62 40");
+    terminal_says("37");
+    host_says("34 79 7C");
+    for (int i = 0; i < 5; i++) {
+        host_says(POLL_A);
+        terminal_says("01");
+    }
+}
+
+TEST(the_lrc_restarts_with_each_block)
+{
+    start_polling("checking=yes code=ebcd");
+    terminal_says("34 23 5E 7D");
+    host_says("37");
+    terminal_says("1C 07 1F 67 6D 5E 50");
+    host_says("37");
+    terminal_says("7C");
+    assert_text(dock->input, "aHi\n");
+}
+
+TEST(a_bad_block_is_refused_and_dropped)
+{
+    start_polling("checking=yes");
+    terminal_says("34 23 5E 7C");
+    host_says("01");
+    terminal_says("63 5E 3D");
+    host_says("01");
+    terminal_says("23 5E 3D");
+    host_says("37");
+    assert_text(dock->input, "a");
+    ck_assert_uint_eq(bench.circuit.faults[FAULT_CHECK], 2);
+}
+
+TEST(a_block_is_acknowledged_only_once_it_is_stored)
+{
+    start_polling("checking=yes");
+    bench.slow_store = true;
+    terminal_says("34 23 5E 7D");
+    host_is_quiet(MINUTE);
+    bench_commit(dock, false);
+    host_says("01");
+    terminal_says("23 5E 7D");
+    host_is_quiet(SECOND);
+    bench_commit(dock, true);
+    host_says("37");
+    assert_text(dock->input, "a");
+}
+
+TEST(output_is_repeated_until_it_is_accepted)
+{
+    start_addressing("checking=yes", "a\nc");
+    terminal_says("37");
+    host_says("34 23 6D 3D 3D 5E 10");
+    terminal_says("01");
+    host_says("23 6D 3D 3D 5E 10");
+    assert_text(dock->delivered, "");
+    terminal_says("37");
+    host_says("73 5E 2D");
+    terminal_says("37");
+    host_says("7C " POLL_A);
+    assert_text(dock->delivered, "a\nc");
+}
+
+TEST(output_outlasts_its_retries)
+{
+    start_addressing("checking=yes retries=1", "a");
+    terminal_says("37");
+    host_says("34 23 5E 7D");
+    terminal_says("01");
+    host_says("23 5E 7D");
+    terminal_says("01");
+    host_says("7C " POLL_A);
+    ck_assert_uint_eq(dock->station.output.bytes, 1);
+}
+
+TEST(a_terminal_that_drops_out_gives_up_the_line)
+{
+    start_polling("");
+    terminal_says("34 23");
+    host_is_quiet(15 * SECOND);
+    host_says(POLL_A);
+    assert_text(dock->input, "a\n");
+}
+
+TEST(a_station_goes_silent_and_comes_back)
+{
+    start_polling("retries=2");
+    terminal_says("01");
+    host_says(POLL_A);
+    host_is_quiet(3 * SECOND);
+    host_says(POLL_A " " POLL_A);
+    ck_assert(!dock->station.silent);
+    host_says(POLL_A);
+    ck_assert(dock->station.silent);
+    terminal_says("01");
+    ck_assert(!dock->station.silent);
+}
+
+TEST(transmit_control_invites_with_the_all_call)
+{
+    start_alone("transmit-control", "");
+    host_says("7C 62 40");
+    bench_queue(dock, "c");
+    terminal_says("34 23 6D 7C");
+    assert_text(dock->input, "a\n");
+    host_says("34 " MOTOR " 73 7C 7C 62 40");
+}
+
+TEST(contention_is_quiet_until_someone_bids)
+{
+    start_alone("contention", "checking=yes");
+    host_is_quiet(HOUR);
+    bench_queue(dock, "a");
+    host_says("34 " MOTOR " 23 5E 40");
+    terminal_says("37");
+    host_says("7C");
+    terminal_says("34 23 5E 7D");
+    host_says("37");
+}
+
+TEST(in_a_collision_the_host_yields)
+{
+    start_alone("contention", "");
+    bench_queue(dock, "c");
+    host_says("34 3D");
+    terminal_says("34 23 6D");
+    host_is_quiet(27 * SECOND);
+    terminal_says("7C");
+    host_says("34 " MOTOR " 73 7C");
+    assert_text(dock->input, "a\n");
+}

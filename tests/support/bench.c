@@ -1,0 +1,239 @@
+#include "support/bench.h"
+
+#include <stdlib.h>
+
+#include "util/alloc.h"
+
+struct bench bench = {.now = HOUR};
+
+static void on_input(void *context, const char *text, size_t length, bool awaited)
+{
+    struct bench_station *station = context;
+
+    buffer_add(awaited ? &station->unstored : &station->input, text, length);
+    if (awaited && !bench.slow_store)
+        bench_commit(station, true);
+}
+
+static void on_delivered(void *context, const char *text, size_t length)
+{
+    buffer_add(&((struct bench_station *)context)->delivered, text, length);
+}
+
+static bool any_message(const struct message *message, const void *context)
+{
+    (void)message;
+    (void)context;
+    return true;
+}
+
+static void on_attention(void *context, enum attention attention)
+{
+    struct bench_station *station = context;
+
+    station->attentions++;
+    if (attention == ATTENTION_PRINTING)
+        queue_remove(&station->station.output, any_message, NULL);
+}
+
+static void on_report(void *context, const char *words)
+{
+    buffer_printf(&((struct bench_station *)context)->reports, "%s\n", words);
+}
+
+static void ignore(void *context)
+{
+    (void)context;
+}
+
+static void set_keys(struct station_settings *station, const char *keys)
+{
+    char *copy = xstrdup(keys);
+    struct error error = {""};
+
+    for (char *rest = copy, *key; (key = strtok_r(rest, " ", &rest)) != NULL;) {
+        char *value = strchr(key, '=');
+
+        *value++ = '\0';
+        const bool set = station != NULL
+                             ? station_settings_set(station, bench.settings.discipline,
+                                                    key, value, &error)
+                             : line_settings_set(&bench.settings, key, value, &error);
+        ck_assert_msg(set, "%s", error.text);
+    }
+    free(copy);
+}
+
+void bench_line(const char *terminal, const char *procedure, const char *keys)
+{
+    struct error error;
+
+    line_settings_init(&bench.settings, discipline_find(terminal, procedure, &error));
+    set_keys(NULL, keys);
+    bench.circuit.settings = &bench.settings;
+}
+
+struct bench_station *bench_add(enum role role, const char *keys)
+{
+    static const struct station_observer observer = {
+        .input = on_input,
+        .delivered = on_delivered,
+        .room = ignore,
+        .attention = on_attention,
+        .changed = ignore,
+        .report = on_report,
+    };
+    struct bench_station *added = xcalloc(1, sizeof *added);
+    struct circuit *circuit = &bench.circuit;
+    const size_t place = circuit->station_count++;
+
+    station_settings_init(&added->settings, bench.settings.discipline);
+    added->settings.role = role;
+    set_keys(&added->settings, keys);
+    added->station = (struct station){&added->settings, &observer, .context = added};
+    bench.stations = xrealloc(bench.stations, place + 1, sizeof(void *));
+    bench.stations[place] = added;
+    circuit->stations = xrealloc(circuit->stations, place + 1, sizeof(void *));
+    circuit->stations[place] = &added->station;
+    return added;
+}
+
+void bench_start(void)
+{
+    const struct discipline *discipline = bench.settings.discipline;
+    const struct framing framing = discipline->framing(&bench.settings);
+
+    if (bench.running != NULL) {
+        discipline->stop(bench.running);
+        wire_free(&bench.circuit.wire);
+        for (size_t i = 0; i < bench.circuit.station_count; i++)
+            station_rewind(bench.circuit.stations[i]);
+    }
+    buffer_clear(&bench.said);
+    wire_init(&bench.circuit.wire, &framing, bench.settings.pace);
+    bench.running = discipline->start(&bench.circuit, bench.now);
+    if (bench.party != NULL)
+        party_connect(bench.party, true, bench.now);
+}
+
+void bench_queue(struct bench_station *station, const char *text)
+{
+    queue_add(&station->station.output, ORIGIN_CLIENT, text, strlen(text));
+}
+
+void bench_commit(struct bench_station *station, bool stored)
+{
+    if (stored)
+        buffer_add(&station->input, buffer_bytes(&station->unstored),
+                   station->unstored.length);
+    buffer_clear(&station->unstored);
+    station_settle(&station->station, stored);
+}
+
+static const struct buffer *carry(const uint8_t *bytes, size_t length, bool inbound)
+{
+    static struct buffer arrives;
+
+    buffer_clear(&arrives);
+    for (size_t i = 0; i < length; i++) {
+        if (bench.noise != NULL)
+            bench.noise(bytes[i], inbound, &arrives);
+        else
+            buffer_add_byte(&arrives, bytes[i]);
+    }
+    return &arrives;
+}
+
+static bool transmit(void)
+{
+    struct wire *wire = &bench.circuit.wire;
+
+    if (wire_release_break(wire, bench.now) > 0) {
+        if (bench.party != NULL)
+            party_receive_break(bench.party, bench.now);
+        else
+            buffer_add_byte(&bench.said, 0);
+        return true;
+    }
+    const size_t due = wire_due(wire, bench.now);
+    if (due == 0)
+        return false;
+    if (bench.party != NULL) {
+        const struct buffer *arrives = carry(buffer_bytes(&wire->queue), due, false);
+
+        party_receive(bench.party, buffer_bytes(arrives), arrives->length, bench.now);
+    } else {
+        buffer_add(&bench.said, buffer_bytes(&wire->queue), due);
+    }
+    wire_release(wire, due, bench.now);
+    return true;
+}
+
+static bool hear_party(usec *next)
+{
+    const struct discipline *discipline = bench.settings.discipline;
+    struct PARTYSYMBOL symbol;
+    bool heard = false;
+
+    *next = usec_earlier(*next, party_advance(bench.party, bench.now));
+    for (; party_take(bench.party, &symbol); heard = true) {
+        if (symbol.BREAKFIELD) {
+            if (discipline->receive_break != NULL)
+                discipline->receive_break(bench.running, bench.now);
+            continue;
+        }
+        const struct buffer *arrives = carry(&symbol.byte, 1, true);
+        discipline->receive(bench.running, buffer_bytes(arrives), arrives->length,
+                            bench.now);
+    }
+    return heard;
+}
+
+/* Does all that is due, as a line would, and returns the next deadline. */
+static usec settle(void)
+{
+    for (;;) {
+        usec next = bench.settings.discipline->advance(bench.running, bench.now);
+
+        if (transmit() || (bench.party != NULL && hear_party(&next)))
+            continue;
+        next = usec_earlier(next, wire_due_at(&bench.circuit.wire));
+        if (next <= bench.now)
+            ck_abort_msg("the discipline would spin");
+        return next;
+    }
+}
+
+static void run_until(usec end, size_t said)
+{
+    for (usec next = settle(); bench.said.length < said && bench.now < end;
+         next = settle())
+        bench.now = usec_earlier(next, end);
+}
+
+void bench_wait(usec duration)
+{
+    run_until(bench.now + duration, SIZE_MAX);
+}
+
+const char *bench_hear(size_t length)
+{
+    run_until(bench.now + MINUTE, length);
+    length = LESSER(length, bench.said.length);
+    const char *hex = to_hex(buffer_bytes(&bench.said), length);
+    buffer_consume(&bench.said, length);
+    return hex;
+}
+
+void bench_receive(const uint8_t *bytes, size_t length)
+{
+    bench.settings.discipline->receive(bench.running, bytes, length, bench.now);
+    settle();
+}
+
+void terminal_says(const char *hex)
+{
+    const struct buffer *bytes = from_hex(hex);
+
+    bench_receive(buffer_bytes(bytes), bytes->length);
+}
