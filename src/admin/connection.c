@@ -58,11 +58,12 @@ static void hang_up(struct connection *connection, void (*end)(struct stream *))
 static void dismiss(struct connection *connection, const char *reason)
 {
     log_warning("dropped a control client: %s", reason);
-    connection_send(connection, "error", json_string(reason));
+    control_connection_send(connection, "error", json_string(reason));
     hang_up(connection, stream_finish);
 }
 
-void connection_send(struct connection *connection, const char *kind, json_t *content)
+void control_connection_send(struct connection *connection, const char *kind,
+                             json_t *content)
 {
     json_t *reply = xcheck(json_pack("{so}", kind, content));
     char *line = xcheck(json_dumps(reply, JSON_COMPACT));

@@ -25,7 +25,8 @@ void connections_close(struct connections *all);
 /* For requests. */
 
 /* Sends {kind: content}, and takes over the content. */
-void connection_send(struct connection *connection, const char *kind, json_t *content);
+void control_connection_send(struct connection *connection, const char *kind,
+                             json_t *content);
 void connection_feed(struct connection *connection, const struct feed *feed,
                      void *state);
 void connection_end_request(struct connection *connection);

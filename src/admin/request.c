@@ -16,7 +16,7 @@ void request_free(struct request *request)
 static void end(struct request *request, const char *kind, json_t *content)
 {
     if (request->connection != NULL) {
-        connection_send(request->connection, kind, content);
+        control_connection_send(request->connection, kind, content);
         connection_end_request(request->connection);
     } else {
         json_decref(content);
@@ -52,7 +52,7 @@ void request_feed(struct request *request, const struct feed *feed, void *state)
 
 void request_send_part(struct request *request, json_t *part)
 {
-    connection_send(request->connection, "part", part);
+    control_connection_send(request->connection, "part", part);
 }
 
 const char *request_name(struct request *request, const char *key)

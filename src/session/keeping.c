@@ -14,7 +14,7 @@ static void write_session(void *context, struct batch *batch)
 
     spool_write(&session->output_spool, batch);
     spool_write(&session->unread_spool, batch);
-    transcript_write(&session->transcript, session->owner, batch);
+    recorder_write(&session->recorder, session->owner, batch);
     if (session->values_changed)
         batch_set_value(batch, session->owner, "disabled", session->station.disabled);
     session->values_changed = false;
@@ -42,7 +42,7 @@ static void session_written(void *context, const char *failure)
         show_blocks(session);
     const size_t messages = spool_written(&session->output_spool, stored);
     const size_t blocks = spool_written(&session->unread_spool, stored);
-    transcript_written(&session->transcript, stored);
+    recorder_written(&session->recorder, stored);
     session->values_changed |= !stored;
     if (messages + blocks == 0)
         return;

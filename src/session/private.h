@@ -3,9 +3,9 @@
 #define SESSION_PRIVATE_H
 
 #include "discipline/station.h"
+#include "session/recorder.h"
 #include "session/session.h"
 #include "session/spool.h"
-#include "session/transcript.h"
 
 struct session {
     const struct line_config *line;
@@ -29,7 +29,7 @@ struct session {
     struct journal_entry entry;
     struct spool output_spool;
     struct spool unread_spool;
-    struct transcript transcript;
+    struct recorder recorder;
     bool values_changed;
 };
 

@@ -78,8 +78,8 @@ static void on_input(void *context, const char *text, size_t length, bool awaite
     if (session->config->transcript) {
         /* The operator's return has ended the line that held the prompt. */
         if (text[length - 1] == '\n')
-            transcript_end_line(&session->transcript, DIRECTION_OUT);
-        transcript_add(&session->transcript, DIRECTION_IN, text, length, awaited);
+            recorder_end_line(&session->recorder, DIRECTION_OUT);
+        recorder_add(&session->recorder, DIRECTION_IN, text, length, awaited);
     }
     keeping_mark(session, awaited ? URGENCY_AWAITED : URGENCY_TRAFFIC);
     if (!awaited)
@@ -92,7 +92,7 @@ static void on_delivered(void *context, const char *text, size_t length)
     struct session *session = context;
 
     if (session->config->transcript)
-        transcript_add(&session->transcript, DIRECTION_OUT, text, length, false);
+        recorder_add(&session->recorder, DIRECTION_OUT, text, length, false);
     keeping_mark(session, URGENCY_TRAFFIC);
     peers_show_watchers(session, DIRECTION_OUT, text, length);
 }
@@ -126,7 +126,7 @@ static size_t discard(struct session *session,
 
     if (spool_remove(&session->output_spool, doomed, NULL) == 0)
         return 0;
-    transcript_end_line(&session->transcript, DIRECTION_OUT);
+    recorder_end_line(&session->recorder, DIRECTION_OUT);
     keeping_mark(session, URGENCY_TRAFFIC);
     return before - count_characters(&session->station.output);
 }
@@ -290,7 +290,7 @@ void session_free(struct session *session)
     if (session == NULL)
         return;
     journal_forget(&session->entry);
-    transcript_free(&session->transcript);
+    recorder_free(&session->recorder);
     queue_free(&session->station.output);
     queue_free(&session->unread);
     free(session->owner);
