@@ -1,1 +1,3 @@
 EXTRA_DIST += contrib/setup contrib/build contrib/check
+EXTRA_DIST += contrib/demo contrib/demo.d/lines.conf
+EXTRA_DIST += contrib/demo.d/floor.script contrib/demo.d/office.script

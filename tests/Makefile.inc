@@ -35,3 +35,4 @@ E2E_TESTS =
 tests_pure_tests_SOURCES += tests/pure/editor_test.c tests/pure/screen_test.c
 tests_edge_tests_SOURCES += tests/edge/connection_test.c tests/edge/nvt_test.c
 E2E_TESTS += tests/e2e/fepterm_test.py
+E2E_TESTS += tests/e2e/demo_test.py

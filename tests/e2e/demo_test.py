@@ -1,0 +1,61 @@
+"""contrib/demo, used as its own instructions say."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+
+from harness import BUILD, PATIENCE, SOURCE, TestCase, free_port, main
+
+
+class DemoTest(TestCase):
+    def start(self, port):
+        """Runs a copy whose setup and build do nothing: a test installs nothing."""
+        contrib = self.scratch()
+        shutil.copy(SOURCE / "contrib/demo", contrib)
+        (contrib / "demo.d").symlink_to(SOURCE / "contrib/demo.d")
+        for name in "setup", "build":
+            (contrib / name).symlink_to(shutil.which("true"))
+        self.temporary = self.scratch()
+        demo = self.spawn(
+            contrib / "demo", stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+            env={**os.environ, "FEPD_BUILD": str(BUILD), "FEPD_DEMO_PORT": str(port),
+                 "TMPDIR": str(self.temporary)})
+        self.addCleanup(demo.wait, PATIENCE)
+        self.addCleanup(demo.terminate)
+        return demo, self.channel(os.dup(demo.stdout.fileno()))
+
+    def test_operators_answer_and_nothing_is_left(self):
+        port = free_port()
+        demo, output = self.start(port)
+        advice = output.expect("Ctrl-C").decode()
+        self.assertIn(f"telnet localhost {port}", advice)
+        command = next(line for line in advice.splitlines() if line.endswith(" status"))
+        self.assertIn("store", subprocess.check_output(command, shell=True, text=True))
+
+        clients = {name: self.connect(port) for name in ("office", "lab")}
+        for name, client in clients.items():
+            client.expect("fepd> ")
+            client.send(f"{name}\r\nhi\r\n")
+        for name, client in clients.items():
+            client.expect(f"{name.title()} here. You said: hi")
+        self.assertNotIn("fepterm:", next(self.temporary.glob("*/log")).read_text())
+
+        demo.send_signal(signal.SIGTERM)
+        self.assertEqual(demo.wait(PATIENCE), 0)
+        self.assertEqual(list(self.temporary.iterdir()), [])
+        clients["lab"].expect_end()
+
+    def test_a_busy_port_is_explained(self):
+        with socket.create_server(("127.0.0.1", 0)) as holder:
+            port = holder.getsockname()[1]
+            demo, output = self.start(port)
+            output.expect(f"port {port} is in use")
+            output.expect("FEPD_DEMO_PORT=")
+            self.assertEqual(demo.wait(PATIENCE), 1)
+        self.assertEqual(list(self.temporary.iterdir()), [])
+
+
+if __name__ == "__main__":
+    main()
