@@ -43,7 +43,7 @@ static void on_warning(void *context, const char *warning)
 {
     struct circuit *circuit = context;
 
-    buffer_printf(&circuit->notices, "%s: %s\n", circuit->device->text, warning);
+    buffer_printf(&circuit->notices, "%s\n", warning);
     circuit_stir(circuit);
 }
 

@@ -41,7 +41,7 @@ bool report_paper(struct circuit *circuit, bool last)
 
 void report_complaints(struct circuit *circuit)
 {
-    write_lines(stderr, "fepterm: ", "", &circuit->notices, true);
+    write_lines(stderr, "fepterm: ", circuit->device->text, &circuit->notices, true);
     for (size_t i = 0; i < party_size(circuit->party); i++) {
         struct sim *sim = party_station(circuit->party, i);
 
