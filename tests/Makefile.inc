@@ -36,3 +36,4 @@ tests_pure_tests_SOURCES += tests/pure/editor_test.c tests/pure/screen_test.c
 tests_edge_tests_SOURCES += tests/edge/connection_test.c tests/edge/nvt_test.c
 E2E_TESTS += tests/e2e/fepterm_test.py
 E2E_TESTS += tests/e2e/demo_test.py
+E2E_TESTS += tests/e2e/telnet_test.py
