@@ -307,9 +307,9 @@ void connection_send(struct connection *connection, const char *text, size_t len
         timer_after(connection->check, CHECK_INTERVAL);
 }
 
-void connection_allow_backlog(struct connection *connection, size_t bytes)
+void connection_limit_backlog(struct connection *connection, size_t bytes)
 {
-    connection->backlog_limit = stream_backlog(connection->stream) + bytes;
+    connection->backlog_limit = bytes;
 }
 
 bool connection_is_busy(const struct connection *connection)

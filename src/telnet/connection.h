@@ -51,8 +51,8 @@ bool connection_echoes(const struct connection *connection);
 /* Sends the text and the protocol's replies in one write, and reads on if keys have
  * been taken. So `ready` ends by calling it, even with no text. */
 void connection_send(struct connection *connection, const char *text, size_t length);
-/* A backlog that grows by more than this from now on ends the connection. */
-void connection_allow_backlog(struct connection *connection, size_t bytes);
+/* A backlog of more than this ends the connection. */
+void connection_limit_backlog(struct connection *connection, size_t bytes);
 bool connection_is_busy(const struct connection *connection);
 bool connection_has_failed(const struct connection *connection);
 

@@ -78,13 +78,14 @@ static void take_key(struct seat *seat, uint32_t key)
 {
     const bool skipped = seat->skips_enter && key == '\n';
 
-    seat->skips_enter = false;
+    seat->skips_enter =
+        (key == KEY_INTERRUPT || (key == KEY_PROMPT && !seat_is_direct(seat))) &&
+        !connection_echoes(seat->connection);
     if (skipped)
         return;
     if (key == KEY_INTERRUPT && seat->state == SEAT_ATTACHED) {
         interrupt(seat, 0);
     } else if (key == KEY_INTERRUPT || (key == KEY_PROMPT && !seat_is_direct(seat))) {
-        seat->skips_enter = !connection_echoes(seat->connection);
         seat_enter(seat, SEAT_AT_PROMPT);
     } else if (key == KEY_END && seat->state == SEAT_AT_PROMPT &&
                seat->editor.line.length == 0) {

@@ -64,9 +64,12 @@ void seat_enter(struct seat *seat, enum seat_state state)
     session_leave(&seat->peer);
     editor_clear(&seat->editor);
     seat->state = state;
-    connection_allow_backlog(seat->connection, state == SEAT_ATTACHED
-                                                   ? ATTACHED_BACKLOG_LIMIT
-                                                   : BACKLOG_LIMIT);
+    /* A client that has just left its station may still be reading what it got there.
+     */
+    if (state == SEAT_ATTACHED)
+        connection_limit_backlog(seat->connection, ATTACHED_BACKLOG_LIMIT);
+    else if (!connection_is_busy(seat->connection))
+        connection_limit_backlog(seat->connection, BACKLOG_LIMIT);
     if (state == SEAT_AT_PROMPT)
         seat_show_prompt(seat);
 }

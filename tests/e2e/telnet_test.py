@@ -79,7 +79,8 @@ class Telnet(TestCase):
     def test_editing_and_echo(self):
         client = self.attached(DO_ECHO)
         client.send(b"junk" + EL + b"caz" + EC + b"t\x1b[D\r\0\x1b[As\r\0")
-        self.assertEqual(client.expect("cats\r\n"), b"cat\r\ncats\r\n")
+        self.assertEqual(client.expect("\n"), b"cat\r\n")
+        client.expect("\ncats\r\n")
         self.assert_delivered("cat", "cats")
 
     def test_no_echo_without_agreement(self):
@@ -146,6 +147,27 @@ class Telnet(TestCase):
         first.expect("[the rest of what you sent was discarded]")
         first.send("list\n")
         first.expect("attached by")
+
+    def test_attention_stops_a_long_paste(self):
+        self.fepd.stop()
+        self.fepd.config.write_text(self.fepd.config.read_text().replace(
+            "pace = no", "speed = 600"))
+        self.fepd.start()
+        client = self.attached()
+        client.send(PASTE_LINE * 3000)
+        terminal = self.terminal()
+        terminal.send(EOA + NL + EOT)
+        terminal.expect(AC[:1] * 3)
+        terminal.send(b"\0")
+        client.expect("[the rest of what you sent was discarded]")
+        self.assertEqual(self.fepd.station("office")["queued"], 0)
+
+    def test_input_waits_in_the_session_for_a_slow_reader(self):
+        client = self.attached()
+        self.terminal().send(EOA + (AC * 25 + NL) * 16000 + EOT)
+        wait_for(lambda: self.fepd.station("office")["unread"] > 100000, "a backlog")
+        for _ in range(16000):
+            client.expect(b"ac" * 25 + b"\r\n")
 
     def test_a_synch_is_not_text(self):
         client = self.attached()

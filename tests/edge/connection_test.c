@@ -65,7 +65,7 @@ TEST(a_caller_that_is_stuck_is_ended)
 TEST(a_caller_that_falls_behind_is_ended)
 {
     start(HOUR);
-    connection_allow_backlog(connection, 1000);
+    connection_limit_backlog(connection, 1000);
     connection_send(connection, plenty, sizeof plenty);
     run_to_the_end();
     assert_contains(fault, "behind");
