@@ -25,15 +25,15 @@ static void refuse_unknown(struct request *request, const char *name)
         const struct line_config *line = line_config(request->plant->lines[i]);
 
         nearest_offer(&nearest, line->name);
-        for (size_t j = 0; j < line->station_count; j++)
+        for (size_t j = 0; j < line->station_count + line->group_count; j++)
             nearest_offer(&nearest, line->stations[j].name);
     }
     if (nearest.best == NULL)
         request_refuse(request, "no lines are configured");
     else
         request_refuse(request,
-                       "there is no line or station \"%.64s\"; the nearest is %s", name,
-                       nearest.best);
+                       "there is no line or station \"%.64s\"; did you mean \"%s\"?",
+                       name, nearest.best);
 }
 
 /* Of a line and a station with one name, it is enough to disable the line. */

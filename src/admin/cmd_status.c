@@ -19,11 +19,11 @@ static json_t *describe_station(const struct session *session)
     return station;
 }
 
-static json_t *describe_stations(const struct line *line)
+static json_t *describe_stations(const struct line *line, size_t first, size_t count)
 {
     json_t *stations = json_array();
 
-    for (size_t i = 0; i < line_config(line)->station_count; i++)
+    for (size_t i = first; i < first + count; i++)
         json_array_append_new(stations, describe_station(line_session(line, i)));
     return stations;
 }
@@ -55,7 +55,11 @@ static json_t *describe_line(const struct line *line)
     reply_set_count(object, "bytes_out", status.bytes_out);
     reply_set_count(object, "errors", status.errors);
     json_object_set_new(object, "faults", describe_faults(status.faults));
-    json_object_set_new(object, "stations", describe_stations(line));
+    json_object_set_new(object, "stations",
+                        describe_stations(line, 0, config->station_count));
+    json_object_set_new(
+        object, "groups",
+        describe_stations(line, config->station_count, config->group_count));
     return object;
 }
 

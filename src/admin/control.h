@@ -8,7 +8,8 @@ struct control;
 
 struct control *control_open(const char *path, struct plant *plant,
                              struct error *error);
-/* Called after plant_close, so that every waiting request has had its answer. */
+/* Called after plant_stop, so that every request that waits for a commit is answered.
+ */
 void control_close(struct control *control);
 
 #endif

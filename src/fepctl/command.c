@@ -92,7 +92,7 @@ const struct command *command_find(const char *name, struct error *error)
             return command;
         nearest_offer(&nearest, command->name);
     }
-    error_set(error, "unknown command \"%.64s\"; the nearest is %s", name,
+    error_set(error, "unknown command \"%.64s\"; did you mean \"%s\"?", name,
               nearest.best);
     return NULL;
 }

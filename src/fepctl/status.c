@@ -17,20 +17,26 @@ static const struct column station_columns[] = {
     {"CLIENTS", "clients", true},  {"ATTACHED", "attached", false},
 };
 
-/* The stations of every line, each with the name of its line. */
-static json_t *gather_stations(const json_t *lines)
+static const struct column group_columns[] = {
+    {"GROUP", "name", false},      {"LINE", "line", false},
+    {"ADDRESS", "address", false}, {"STATE", "state", false},
+    {"QUEUED", "queued", true},
+};
+
+/* The stations, or the groups, of every line, each with the name of its line. */
+static json_t *gather(const json_t *lines, const char *key)
 {
     json_t *all = json_array();
 
     for (size_t i = 0; i < json_array_size(lines); i++) {
         const json_t *line = json_array_get(lines, i);
-        const json_t *stations = json_object_get(line, "stations");
+        const json_t *members = json_object_get(line, key);
 
-        for (size_t j = 0; j < json_array_size(stations); j++) {
-            json_t *station = json_copy(json_array_get(stations, j));
+        for (size_t j = 0; j < json_array_size(members); j++) {
+            json_t *member = json_copy(json_array_get(members, j));
 
-            json_object_set(station, "line", json_object_get(line, "name"));
-            json_array_append_new(all, station);
+            json_object_set(member, "line", json_object_get(line, "name"));
+            json_array_append_new(all, member);
         }
     }
     return all;
@@ -94,16 +100,23 @@ void status_show(const struct call *call, const json_t *result)
 {
     const char *failure = print_member(result, "store_failure");
     const json_t *lines = json_object_get(result, "lines");
-    json_t *stations = gather_stations(lines);
+    json_t *stations = gather(lines, "stations");
+    json_t *groups = gather(lines, "groups");
 
     (void)call;
     table_print(line_columns, COUNT(line_columns), lines);
     putchar('\n');
     table_print(station_columns, COUNT(station_columns), stations);
+    if (json_array_size(groups) > 0) {
+        putchar('\n');
+        table_print(group_columns, COUNT(group_columns), groups);
+    }
+    json_array_extend(stations, groups);
     print_notes(lines, stations);
     if (failure != NULL) {
         putchar('\n');
         print_line(stdout, "Nothing can be stored or acknowledged: %s", failure);
     }
     json_decref(stations);
+    json_decref(groups);
 }
