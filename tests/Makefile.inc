@@ -24,6 +24,7 @@ tests_edge_tests_SOURCES += tests/edge/stream_test.c
 tests_edge_tests_SOURCES += tests/edge/config_test.c
 tests_edge_tests_SOURCES += tests/edge/transport_test.c
 tests_edge_tests_SOURCES += tests/edge/store_test.c
+tests_edge_tests_SOURCES += tests/edge/control_test.c
 
 # End-to-end tests: each file is a unittest module that runs the real programs.
 TEST_EXTENSIONS = .py
@@ -37,3 +38,4 @@ tests_edge_tests_SOURCES += tests/edge/connection_test.c tests/edge/nvt_test.c
 E2E_TESTS += tests/e2e/fepterm_test.py
 E2E_TESTS += tests/e2e/demo_test.py
 E2E_TESTS += tests/e2e/telnet_test.py
+E2E_TESTS += tests/e2e/fepctl_test.py
