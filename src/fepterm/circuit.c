@@ -7,7 +7,7 @@ enum {
 static void run(void *context)
 {
     struct circuit *circuit = context;
-    struct wire_symbol symbol;
+    struct cable_symbol symbol;
 
     timer_at(circuit->timer, party_advance(circuit->party, loop_now()));
     while (party_take(circuit->party, &symbol)) {

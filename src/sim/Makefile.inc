@@ -1,10 +1,10 @@
+libpure_a_SOURCES += src/sim/cable.c src/sim/cable.h
 libpure_a_SOURCES += src/sim/ibm2740.c src/sim/ibm2740.h
 libpure_a_SOURCES += src/sim/ibm2740_control.c src/sim/ibm2740_control.h
 libpure_a_SOURCES += src/sim/ibm2741.c src/sim/ibm2741.h
 libpure_a_SOURCES += src/sim/paper.c src/sim/paper.h
 libpure_a_SOURCES += src/sim/party.c src/sim/party.h
-libpure_a_SOURCES += src/sim/selectric.c src/sim/selectric.h
 libpure_a_SOURCES += src/sim/sim.c src/sim/sim.h
 libpure_a_SOURCES += src/sim/types.c
+libpure_a_SOURCES += src/sim/typewriter.c src/sim/typewriter.h
 libpure_a_SOURCES += src/sim/view.h
-libpure_a_SOURCES += src/sim/wire.c src/sim/wire.h

@@ -13,9 +13,9 @@ static const char *const procedures[] = {"station-control", "contention",
 #define FIELD(name) offsetof(struct ibm2740, name)
 
 static const struct setting options[] = {
-    {"code", SETTING_CHOICE, FIELD(selectric.code), .initial = "bcd",
-     .choices = selectric_codes},
-    {"speed", SETTING_SPEED, FIELD(selectric.sim.framing.speed), .initial = "134.5"},
+    {"code", SETTING_CHOICE, FIELD(typewriter.code), .initial = "bcd",
+     .choices = typewriter_codes},
+    {"speed", SETTING_SPEED, FIELD(typewriter.sim.framing.speed), .initial = "134.5"},
     {"procedure", SETTING_CHOICE, FIELD(procedure), .choices = procedures},
     {"checking", SETTING_FLAG, FIELD(checking), .initial = "no"},
     {"auto-eob", SETTING_FLAG, FIELD(auto_eob), .initial = "no"},
@@ -25,13 +25,13 @@ static const struct setting options[] = {
     {"all-call-master", SETTING_FLAG, FIELD(all_call_master), .initial = "no"},
     {"drop-out", SETTING_DURATION, FIELD(drop_out), .initial = "15s",
      .least = MILLISECOND, .most = DAY},
-    {"typewriter", SETTING_TABLE, FIELD(selectric), .table = selectric_options},
+    {"typewriter", SETTING_TABLE, FIELD(typewriter), .table = typewriter_options},
     {0},
 };
 
 static bool check_options(const struct ibm2740 *terminal, struct error *error)
 {
-    const char *address = terminal->selectric.sim.address;
+    const char *address = terminal->typewriter.sim.address;
     const bool grouped = terminal->group[0] != '\0';
 
     if (terminal->auto_eob && !terminal->checking)
@@ -56,7 +56,7 @@ static bool configure(struct sim *sim, struct error *error)
     static const char *const eob_eot[] = {"eob", "eot", NULL};
     struct ibm2740 *terminal = (struct ibm2740 *)sim;
 
-    selectric_configure(&terminal->selectric);
+    typewriter_configure(&terminal->typewriter);
     sim->before_line = bid;
     sim->after_line = terminal->checking && !terminal->auto_eob ? eob_eot : eot;
     terminal->mode = WARMING_UP;
@@ -77,8 +77,8 @@ static enum sim_stroke press_eob(struct sim *sim, usec now)
     if (terminal->bid || terminal->mode == AWAITING_CHECK)
         return SIM_LOCKED;
     if (terminal->mode == TRANSMIT_TEXT && terminal->checking) {
-        selectric_send(&terminal->selectric, PTTC_EOB, now);
-        sim_send(sim, terminal->selectric.sent_sum, now);
+        typewriter_send(&terminal->typewriter, PTTC_EOB, now);
+        sim_send(sim, terminal->typewriter.sent_sum, now);
         ibm2740_enter_transmitting(terminal, AWAITING_CHECK, now);
     }
     return SIM_DONE;
@@ -90,7 +90,7 @@ static enum sim_stroke type(struct sim *sim, uint32_t character, usec now)
 
     if (terminal->mode != TRANSMIT_TEXT)
         return SIM_LOCKED;
-    if (selectric_type(&terminal->selectric, character, now) == SIM_BUSY)
+    if (typewriter_type(&terminal->typewriter, character, now) == SIM_BUSY)
         return SIM_BUSY;
     ibm2740_enter_transmitting(terminal, TRANSMIT_TEXT, now);
     return character == '\n' && terminal->auto_eob ? press_eob(sim, now) : SIM_DONE;
@@ -116,7 +116,7 @@ static enum sim_stroke press_eot(struct sim *sim, usec now)
     if (terminal->bid || terminal->mode == AWAITING_CHECK)
         return SIM_LOCKED;
     if (terminal->mode == TRANSMIT_TEXT || terminal->mode == TRANSMIT_LOCK) {
-        selectric_send(&terminal->selectric, PTTC_EOT, now);
+        typewriter_send(&terminal->typewriter, PTTC_EOT, now);
         ibm2740_enter(terminal, CONTROL_RECEIVE);
     }
     return SIM_DONE;
@@ -186,6 +186,6 @@ const struct sim_type sim_2740 = {
     .receive_break = ibm2740_receive_break,
     .type = type,
     .advance = ibm2740_advance,
-    .show = selectric_show,
+    .show = typewriter_show,
     .status = status,
 };

@@ -33,7 +33,7 @@ void ibm2740_enter(struct ibm2740 *terminal, enum mode mode)
 void ibm2740_enter_for(struct ibm2740 *terminal, enum mode mode, usec delay, usec now)
 {
     terminal->mode = mode;
-    terminal->deadline = now + sim_delay(&terminal->selectric.sim, delay);
+    terminal->deadline = now + sim_delay(&terminal->typewriter.sim, delay);
 }
 
 void ibm2740_enter_transmitting(struct ibm2740 *terminal, enum mode mode, usec now)
@@ -45,7 +45,7 @@ void ibm2740_enter_transmitting(struct ibm2740 *terminal, enum mode mode, usec n
 
 void ibm2740_stand_by(struct ibm2740 *terminal)
 {
-    terminal->selectric.upper = false;
+    terminal->typewriter.upper = false;
     ibm2740_enter(terminal, terminal->procedure == STATION_CONTROL ? NOT_SELECTED
                                                                    : CONTROL_RECEIVE);
 }
@@ -59,16 +59,16 @@ static void begin_receiving(struct ibm2740 *terminal)
 
 void ibm2740_begin_sending_block(struct ibm2740 *terminal, usec now)
 {
-    terminal->selectric.sent_sum = 0;
+    terminal->typewriter.sent_sum = 0;
     ibm2740_enter_transmitting(terminal, TRANSMIT_TEXT, now);
 }
 
 static void begin_transmitting(struct ibm2740 *terminal, usec now)
 {
     terminal->bid = false;
-    selectric_send(&terminal->selectric, PTTC_EOA, now);
-    selectric_start_motor(&terminal->selectric, now);
-    selectric_pause(&terminal->selectric);
+    typewriter_send(&terminal->typewriter, PTTC_EOA, now);
+    typewriter_start_motor(&terminal->typewriter, now);
+    typewriter_pause(&terminal->typewriter);
     ibm2740_begin_sending_block(terminal, now);
 }
 
@@ -88,13 +88,13 @@ static void hear_not_selected(struct ibm2740 *terminal, uint8_t byte, usec now)
 static void hear_point_to_point(struct ibm2740 *terminal, uint8_t byte, usec now)
 {
     if (byte == PTTC_EOA) {
-        selectric_start_motor(&terminal->selectric, now);
+        typewriter_start_motor(&terminal->typewriter, now);
         terminal->answers_checks = true;
         begin_receiving(terminal);
     } else if (byte == PTTC_ALL_CALL && terminal->procedure == TRANSMIT_CONTROL) {
         ibm2740_enter(terminal, POLLED);
     } else if (byte != PTTC_EOT && byte != PTTC_IDLE) {
-        sim_complain(&terminal->selectric.sim, "%02X was lost: no (D) came before it",
+        sim_complain(&terminal->typewriter.sim, "%02X was lost: no (D) came before it",
                      byte);
     }
 }
@@ -107,13 +107,13 @@ static void hear_control(struct ibm2740 *terminal, uint8_t byte, usec now)
         ibm2740_enter(terminal, NOT_SELECTED);
     else if (byte == PTTC_SOA)
         ibm2740_enter(terminal, CONTROL_ADDRESS);
-    else if (byte == ibm2740_address_byte(terminal->selectric.sim.address))
+    else if (byte == ibm2740_address_byte(terminal->typewriter.sim.address))
         ibm2740_enter(terminal, POLLED);
 }
 
 static void hear_address(struct ibm2740 *terminal, uint8_t byte, usec now)
 {
-    const bool own = byte == ibm2740_address_byte(terminal->selectric.sim.address);
+    const bool own = byte == ibm2740_address_byte(terminal->typewriter.sim.address);
     const bool group = byte != 0 && byte == ibm2740_address_byte(terminal->group);
     const bool all = byte == PTTC_ALL_CALL;
 
@@ -132,8 +132,8 @@ static void hear_address(struct ibm2740 *terminal, uint8_t byte, usec now)
 static void hear_space(struct ibm2740 *terminal, uint8_t byte, usec now)
 {
     if (byte != PTTC_SPACE) {
-        sim_complain(&terminal->selectric.sim, "%02X followed the address, not a space",
-                     byte);
+        sim_complain(&terminal->typewriter.sim,
+                     "%02X followed the address, not a space", byte);
         ibm2740_enter(terminal, CONTROL_RECEIVE);
     } else if (terminal->mode == POLLED) {
         ibm2740_enter_for(terminal, ANSWERING_POLL, ANSWER_DELAY, now);
@@ -155,33 +155,33 @@ static void hear_selected(struct ibm2740 *terminal, uint8_t byte, usec now)
 static void hear_text(struct ibm2740 *terminal, uint8_t byte, usec now)
 {
     if (byte == PTTC_EOT) {
-        selectric_end_text(&terminal->selectric);
+        typewriter_end_text(&terminal->typewriter);
         ibm2740_enter(terminal, CONTROL_RECEIVE);
         return;
     }
     terminal->received_sum ^= byte;
     terminal->block_bad |= !pttc_parity_ok(byte);
-    selectric_receive(&terminal->selectric, byte, now);
+    typewriter_receive(&terminal->typewriter, byte, now);
     if (byte == PTTC_EOB && terminal->checking)
         ibm2740_enter(terminal, RECEIVE_LRC);
     else if (byte == PTTC_EOB)
-        sim_complain(&terminal->selectric.sim, "(B) came, but checking is not fitted");
+        sim_complain(&terminal->typewriter.sim, "(B) came, but checking is not fitted");
 }
 
 static void hear_lrc(struct ibm2740 *terminal, uint8_t byte, usec now)
 {
-    usec delay = selectric_ready_at(&terminal->selectric, now) - now + ANSWER_DELAY;
+    usec delay = typewriter_ready_at(&terminal->typewriter, now) - now + ANSWER_DELAY;
 
     if ((byte ^ terminal->received_sum) & PTTC_DATA_BITS) {
-        sim_complain(&terminal->selectric.sim, "the LRC was %02X, not %02X", byte,
+        sim_complain(&terminal->typewriter.sim, "the LRC was %02X, not %02X", byte,
                      terminal->received_sum);
         terminal->block_bad = true;
     }
     if (terminal->block_bad) {
-        selectric_mark(&terminal->selectric, '-');
+        typewriter_mark(&terminal->typewriter, '-');
         delay += HYPHEN_DELAY;
     }
-    selectric_pause(&terminal->selectric);
+    typewriter_pause(&terminal->typewriter);
     if (terminal->answers_checks)
         ibm2740_enter_for(terminal, ANSWERING_CHECK, delay, now);
     else
@@ -196,8 +196,8 @@ static void hear_check_answer(struct ibm2740 *terminal, uint8_t byte, usec now)
         terminal->answers_checks = true;
         begin_receiving(terminal);
     } else {
-        selectric_mark(&terminal->selectric, '-');
-        terminal->selectric.sim.bells++;
+        typewriter_mark(&terminal->typewriter, '-');
+        terminal->typewriter.sim.bells++;
         ibm2740_enter_transmitting(terminal, TRANSMIT_LOCK, now);
     }
 }
@@ -205,7 +205,7 @@ static void hear_check_answer(struct ibm2740 *terminal, uint8_t byte, usec now)
 static void hear_out_of_turn(struct ibm2740 *terminal, uint8_t byte, usec now)
 {
     (void)now;
-    sim_complain(&terminal->selectric.sim, "%02X was lost: it was the terminal's turn",
+    sim_complain(&terminal->typewriter.sim, "%02X was lost: it was the terminal's turn",
                  byte);
 }
 
@@ -214,17 +214,17 @@ static void hear_out_of_turn(struct ibm2740 *terminal, uint8_t byte, usec now)
 static void answer_poll(struct ibm2740 *terminal, usec now)
 {
     if (terminal->bid || terminal->procedure == TRANSMIT_CONTROL) {
-        terminal->selectric.sim.bells += terminal->procedure == TRANSMIT_CONTROL;
+        terminal->typewriter.sim.bells += terminal->procedure == TRANSMIT_CONTROL;
         begin_transmitting(terminal, now);
     } else {
-        sim_send(&terminal->selectric.sim, PTTC_NO, now);
+        sim_send(&terminal->typewriter.sim, PTTC_NO, now);
         ibm2740_enter(terminal, CONTROL_RECEIVE);
     }
 }
 
 static void answer_address(struct ibm2740 *terminal, usec now)
 {
-    struct sim *sim = &terminal->selectric.sim;
+    struct sim *sim = &terminal->typewriter.sim;
 
     if (terminal->model == 2)
         sim_send(sim, pttc_encode(&pttc_bcd, terminal->no_paper ? '8' : ' ', false),
@@ -236,7 +236,7 @@ static void answer_address(struct ibm2740 *terminal, usec now)
 
 static void answer_check(struct ibm2740 *terminal, usec now)
 {
-    sim_send(&terminal->selectric.sim, terminal->block_bad ? PTTC_NO : PTTC_YES, now);
+    sim_send(&terminal->typewriter.sim, terminal->block_bad ? PTTC_NO : PTTC_YES, now);
     begin_receiving(terminal);
 }
 
@@ -294,7 +294,7 @@ usec ibm2740_advance(struct sim *sim, usec now)
     if (terminal->bid && terminal->procedure == CONTENTION &&
         terminal->mode == CONTROL_RECEIVE)
         begin_transmitting(terminal, now);
-    return selectric_deadline(&terminal->selectric, terminal->deadline, now);
+    return typewriter_deadline(&terminal->typewriter, terminal->deadline, now);
 }
 
 const char *ibm2740_lights(const struct ibm2740 *terminal)

@@ -2,7 +2,7 @@
 #ifndef SIM_IBM2740_CONTROL_H
 #define SIM_IBM2740_CONTROL_H
 
-#include "sim/selectric.h"
+#include "sim/typewriter.h"
 
 enum procedure {
     STATION_CONTROL,
@@ -33,7 +33,7 @@ enum mode {
 };
 
 struct ibm2740 {
-    struct selectric selectric;
+    struct typewriter typewriter;
     enum procedure procedure;
     bool checking;
     bool auto_eob;

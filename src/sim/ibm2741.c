@@ -6,7 +6,7 @@
 #include "sim/ibm2741.h"
 
 #include "code/pttc.h"
-#include "sim/selectric.h"
+#include "sim/typewriter.h"
 
 #define WARM_UP (530 * MILLISECOND)
 #define TURNAROUND (66 * MILLISECOND)
@@ -30,7 +30,7 @@ static const char *const state_names[] = {
 };
 
 struct ibm2741 {
-    struct selectric selectric;
+    struct typewriter typewriter;
     bool interrupt;
     bool transmit_interrupt;
     bool print_inhibit;
@@ -42,7 +42,7 @@ struct ibm2741 {
 #define FIELD(name) offsetof(struct ibm2741, name)
 
 static const struct setting shared_options[] = {
-    {"speed", SETTING_SPEED, FIELD(selectric.sim.framing.speed), .initial = "134.5"},
+    {"speed", SETTING_SPEED, FIELD(typewriter.sim.framing.speed), .initial = "134.5"},
     {"interrupt", SETTING_FLAG, FIELD(interrupt), .initial = "yes"},
     {"print-inhibit", SETTING_FLAG, FIELD(print_inhibit), .initial = "yes"},
     {"transmit-interrupt", SETTING_FLAG, FIELD(transmit_interrupt), .initial = "yes"},
@@ -51,18 +51,18 @@ static const struct setting shared_options[] = {
 };
 
 static const struct setting options_2741[] = {
-    {"code", SETTING_CHOICE, FIELD(selectric.code), .initial = "correspondence",
-     .choices = selectric_codes},
+    {"code", SETTING_CHOICE, FIELD(typewriter.code), .initial = "correspondence",
+     .choices = typewriter_codes},
     {"shared", SETTING_TABLE, .table = shared_options},
-    {"typewriter", SETTING_TABLE, FIELD(selectric), .table = selectric_options},
+    {"typewriter", SETTING_TABLE, FIELD(typewriter), .table = typewriter_options},
     {0},
 };
 
 static const struct setting options_5100[] = {
-    {"code", SETTING_CHOICE, FIELD(selectric.code), .initial = "ebcd",
-     .choices = selectric_codes},
+    {"code", SETTING_CHOICE, FIELD(typewriter.code), .initial = "ebcd",
+     .choices = typewriter_codes},
     {"shared", SETTING_TABLE, .table = shared_options},
-    {"display", SETTING_TABLE, FIELD(selectric), .table = selectric_display_options},
+    {"display", SETTING_TABLE, FIELD(typewriter), .table = typewriter_display_options},
     {0},
 };
 
@@ -70,8 +70,8 @@ static bool configure(struct sim *sim, struct error *error)
 {
     struct ibm2741 *terminal = (struct ibm2741 *)sim;
 
-    selectric_configure(&terminal->selectric);
-    terminal->selectric.display = sim->type == &sim_5100;
+    typewriter_configure(&terminal->typewriter);
+    terminal->typewriter.display = sim->type == &sim_5100;
     sim->framing.zero_is_break = true;
     return sim->address[0] == '\0' ||
            error_set(error, "a %s has no address: it needs a line to itself",
@@ -90,16 +90,16 @@ static bool is_unlocking(const struct ibm2741 *terminal)
 
 static void turn_round(struct ibm2741 *terminal, usec now)
 {
-    selectric_end_text(&terminal->selectric);
+    typewriter_end_text(&terminal->typewriter);
     terminal->state = TURNING;
-    terminal->unlock_at = now + sim_delay(&terminal->selectric.sim, TURNAROUND);
+    terminal->unlock_at = now + sim_delay(&terminal->typewriter.sim, TURNAROUND);
 }
 
 static void receive_text(struct ibm2741 *terminal, uint8_t byte, usec now)
 {
     if (terminal->print_inhibit && (byte == PTTC_BYPASS || byte == PTTC_RESTORE))
-        terminal->selectric.inhibited = byte == PTTC_BYPASS;
-    selectric_receive(&terminal->selectric, byte, now);
+        terminal->typewriter.inhibited = byte == PTTC_BYPASS;
+    typewriter_receive(&terminal->typewriter, byte, now);
 }
 
 static void receive(struct sim *sim, uint8_t byte, usec now)
@@ -141,13 +141,13 @@ static void receive_break(struct sim *sim, usec now)
     (void)now;
     if (terminal->state == TRANSMIT && terminal->transmit_interrupt) {
         terminal->state = CONTROL_RECEIVE;
-        terminal->selectric.upper = false;
+        terminal->typewriter.upper = false;
     }
 }
 
 static void end_transmission(struct ibm2741 *terminal, usec now)
 {
-    selectric_send(&terminal->selectric, PTTC_EOT, now);
+    typewriter_send(&terminal->typewriter, PTTC_EOT, now);
     terminal->state = CONTROL_RECEIVE;
 }
 
@@ -158,7 +158,8 @@ static enum sim_stroke type(struct sim *sim, uint32_t character, usec now)
     if (terminal->state != TRANSMIT)
         return is_unlocking(terminal) ? SIM_BUSY : SIM_LOCKED;
 
-    const enum sim_stroke stroke = selectric_type(&terminal->selectric, character, now);
+    const enum sim_stroke stroke =
+        typewriter_type(&terminal->typewriter, character, now);
 
     if (stroke == SIM_DONE && character == '\n')
         end_transmission(terminal, now);
@@ -183,8 +184,8 @@ static enum sim_stroke press_power(struct sim *sim, usec now)
     struct ibm2741 *terminal = (struct ibm2741 *)sim;
 
     terminal->state = terminal->state == OFF ? WARMING_UP : OFF;
-    terminal->selectric.upper = false;
-    terminal->selectric.inhibited = false;
+    terminal->typewriter.upper = false;
+    terminal->typewriter.inhibited = false;
     start(sim, now);
     return SIM_DONE;
 }
@@ -197,9 +198,9 @@ static usec advance(struct sim *sim, usec now)
         terminal->state = TRANSMIT;
         sim_send(sim, PTTC_EOA, now);
     }
-    return selectric_deadline(&terminal->selectric,
-                              is_unlocking(terminal) ? terminal->unlock_at : NEVER,
-                              now);
+    return typewriter_deadline(&terminal->typewriter,
+                               is_unlocking(terminal) ? terminal->unlock_at : NEVER,
+                               now);
 }
 
 static void status(const struct sim *sim, struct buffer *text)
@@ -207,7 +208,7 @@ static void status(const struct sim *sim, struct buffer *text)
     const struct ibm2741 *terminal = (const struct ibm2741 *)sim;
 
     buffer_printf(text, "%s%s", state_names[terminal->state],
-                  terminal->selectric.inhibited ? ", PRINT OFF" : "");
+                  terminal->typewriter.inhibited ? ", PRINT OFF" : "");
 }
 
 static const struct sim_key keys[] = {
@@ -219,7 +220,7 @@ static const struct sim_key keys[] = {
 #define LIKE_A_2741                                                                    \
     .size = sizeof(struct ibm2741), .keys = keys, .configure = configure,              \
     .start = start, .receive = receive, .receive_break = receive_break, .type = type,  \
-    .advance = advance, .show = selectric_show, .status = status
+    .advance = advance, .show = typewriter_show, .status = status
 
 const struct sim_type sim_2741 = {.name = "2741", .options = options_2741, LIKE_A_2741};
 const struct sim_type sim_5100 = {.name = "5100", .options = options_5100, LIKE_A_2741};

@@ -24,7 +24,7 @@ struct party {
     bool connected;
     struct station *stations;
     size_t size;
-    struct wire in;
+    struct cable in;
     usec now;
     usec due;
 };
@@ -43,7 +43,7 @@ void party_free(struct party *party)
         sim_free(party->stations[i].sim);
         buffer_free(&party->stations[i].strokes);
     }
-    wire_free(&party->in);
+    cable_free(&party->in);
     free(party->stations);
     free(party);
 }
@@ -127,9 +127,9 @@ static usec run_station(const struct party *party, struct station *station, usec
 /* Does what happens at one moment, and returns the next such moment. */
 static usec step(struct party *party, usec now)
 {
-    struct wire_symbol symbol;
-    const bool arrived = wire_take(&party->in, now, &symbol);
-    usec due = wire_due(&party->in);
+    struct cable_symbol symbol;
+    const bool arrived = cable_take(&party->in, now, &symbol);
+    usec due = cable_due(&party->in);
 
     for (size_t i = 0; i < party->size; i++) {
         struct sim *sim = party->stations[i].sim;
@@ -153,7 +153,7 @@ usec party_advance(struct party *party, usec now)
     usec due = party->started ? party->due : NEVER;
 
     for (size_t i = 0; i < party->size; i++)
-        due = usec_earlier(due, wire_due_after(&party->stations[i].sim->out, now));
+        due = usec_earlier(due, cable_due_after(&party->stations[i].sim->out, now));
     return due;
 }
 
@@ -173,10 +173,10 @@ void party_connect(struct party *party, bool connected, usec now)
     party->started |= connected;
 }
 
-static void arrive(struct party *party, struct wire_symbol symbol)
+static void arrive(struct party *party, struct cable_symbol symbol)
 {
     symbol.duration = sim_character_time(party_station(party, 0));
-    wire_put(&party->in, symbol);
+    cable_put(&party->in, symbol);
 }
 
 void party_receive(struct party *party, const uint8_t *bytes, size_t length, usec now)
@@ -185,42 +185,42 @@ void party_receive(struct party *party, const uint8_t *bytes, size_t length, use
 
     stir(party, now);
     for (size_t i = 0; i < length; i++)
-        arrive(party, (struct wire_symbol){.start = now,
-                                           .is_break = zero_is_break && bytes[i] == 0,
-                                           .byte = bytes[i]});
+        arrive(party, (struct cable_symbol){.start = now,
+                                            .is_break = zero_is_break && bytes[i] == 0,
+                                            .byte = bytes[i]});
 }
 
 void party_receive_break(struct party *party, usec now)
 {
     stir(party, now);
-    arrive(party, (struct wire_symbol){.start = now, .is_break = true});
+    arrive(party, (struct cable_symbol){.start = now, .is_break = true});
 }
 
 size_t party_backlog(const struct party *party)
 {
-    return wire_length(&party->in);
+    return cable_length(&party->in);
 }
 
 /* When two send at once, a space from either wins. */
-static void collide(struct sim *other, struct wire_symbol *symbol)
+static void collide(struct sim *other, struct cable_symbol *symbol)
 {
-    struct wire_symbol rival;
+    struct cable_symbol rival;
 
-    if (wire_take(&other->out, symbol->start + symbol->duration / 2, &rival)) {
+    if (cable_take(&other->out, symbol->start + symbol->duration / 2, &rival)) {
         sim_complain(other, "%02X was garbled: another station was sending",
                      rival.byte);
         symbol->byte &= rival.byte;
     }
 }
 
-bool party_take(struct party *party, struct wire_symbol *symbol)
+bool party_take(struct party *party, struct cable_symbol *symbol)
 {
     struct sim *first = party_station(party, 0);
 
     for (size_t i = 1; i < party->size; i++)
-        if (wire_due(&party->stations[i].sim->out) < wire_due(&first->out))
+        if (cable_due(&party->stations[i].sim->out) < cable_due(&first->out))
             first = party->stations[i].sim;
-    if (!wire_take(&first->out, party->now, symbol))
+    if (!cable_take(&first->out, party->now, symbol))
         return false;
     for (size_t i = 0; i < party->size; i++)
         if (party->stations[i].sim != first)
@@ -314,7 +314,7 @@ bool party_all_sent(const struct party *party)
 {
     for (size_t i = 0; i < party->size; i++)
         if (party->stations[i].strokes.length > 0 ||
-            wire_length(&party->stations[i].sim->out) > 0)
+            cable_length(&party->stations[i].sim->out) > 0)
             return false;
     return true;
 }

@@ -39,7 +39,7 @@ size_t party_backlog(const struct party *party);
 /* Does all that is due, each thing at its own moment; returns the next deadline. */
 usec party_advance(struct party *party, usec now);
 /* The next byte or break for the host, up to the time of the last party_advance. */
-bool party_take(struct party *party, struct wire_symbol *symbol);
+bool party_take(struct party *party, struct cable_symbol *symbol);
 
 /* These three are false, and do nothing, if the type-ahead has no room for it all. */
 bool party_type(struct party *party, struct sim *sim, const char *text, usec now);

@@ -58,7 +58,7 @@ struct sim *sim_new(const struct sim_type *type, const char *address,
 void sim_free(struct sim *sim)
 {
     settings_free(sim->type->options, sim);
-    wire_free(&sim->out);
+    cable_free(&sim->out);
     buffer_free(&sim->shown);
     buffer_free(&sim->heard);
     buffer_free(&sim->complaints);
@@ -78,15 +78,15 @@ usec sim_character_time(const struct sim *sim)
 
 void sim_send(struct sim *sim, uint8_t byte, usec now)
 {
-    wire_put(&sim->out, (struct wire_symbol){.start = now,
-                                             .duration = sim_character_time(sim),
-                                             .byte = byte});
+    cable_put(&sim->out, (struct cable_symbol){.start = now,
+                                               .duration = sim_character_time(sim),
+                                               .byte = byte});
 }
 
 void sim_send_break(struct sim *sim, usec duration, usec now)
 {
-    wire_put(&sim->out, (struct wire_symbol){
-                            .start = now, .duration = duration, .is_break = true});
+    cable_put(&sim->out, (struct cable_symbol){
+                             .start = now, .duration = duration, .is_break = true});
 }
 
 static void trim(struct buffer *record)

@@ -8,8 +8,8 @@
 #ifndef SIM_SIM_H
 #define SIM_SIM_H
 
+#include "sim/cable.h"
 #include "sim/view.h"
-#include "sim/wire.h"
 #include "util/framing.h"
 #include "util/setting.h"
 
@@ -19,7 +19,7 @@ struct sim {
     char *address; /* empty if it has none */
     bool fast;     /* it takes no time over anything */
     struct framing framing;
-    struct wire out;
+    struct cable out;
 
     /* The keys to press before and after typing a line, so as to send it.
      * Each list ends with NULL; a NULL list is empty. */

@@ -41,7 +41,7 @@ static const char *sent_in(usec duration)
 {
     uint8_t bytes[256];
     size_t length = 0;
-    struct wire_symbol symbol;
+    struct cable_symbol symbol;
 
     now += duration;
     ck_assert(party_advance(party, now) > now);

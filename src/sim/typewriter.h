@@ -2,16 +2,16 @@
  * The typewriter inside a 2740 or 2741 (A27-3002, "Typewriter Delay Conditions"):
  * its keyboard, its shift, and a carrier and motor that take their time.
  */
-#ifndef SIM_SELECTRIC_H
-#define SIM_SELECTRIC_H
+#ifndef SIM_TYPEWRITER_H
+#define SIM_TYPEWRITER_H
 
 #include "sim/paper.h"
 #include "sim/sim.h"
 
-struct selectric {
+struct typewriter {
     struct sim sim;
 
-    int code; /* a place in selectric_codes */
+    int code; /* a place in typewriter_codes */
     int width;
     int pitch;
     int tabs;
@@ -29,34 +29,34 @@ struct selectric {
     const char *waiting_for;
 };
 
-extern const char *const selectric_codes[];
-/* Offsets are into a struct selectric. */
-extern const struct setting selectric_options[];
-extern const struct setting selectric_display_options[];
+extern const char *const typewriter_codes[];
+/* Offsets are into a struct typewriter. */
+extern const struct setting typewriter_options[];
+extern const struct setting typewriter_display_options[];
 
-void selectric_configure(struct selectric *selectric);
+void typewriter_configure(struct typewriter *typewriter);
 
 /* Takes a character of text from the line. */
-void selectric_receive(struct selectric *selectric, uint8_t byte, usec now);
+void typewriter_receive(struct typewriter *typewriter, uint8_t byte, usec now);
 /* Takes the (C) that ends text. */
-void selectric_end_text(struct selectric *selectric);
+void typewriter_end_text(struct typewriter *typewriter);
 /* Prints a sign of the terminal's own. */
-void selectric_mark(struct selectric *selectric, uint32_t character);
-void selectric_start_motor(struct selectric *selectric, usec now);
+void typewriter_mark(struct typewriter *typewriter, uint32_t character);
+void typewriter_start_motor(struct typewriter *typewriter, usec now);
 /* A pause that is long enough on a real line, though it takes no time on a fast one. */
-void selectric_pause(struct selectric *selectric);
+void typewriter_pause(struct typewriter *typewriter);
 
 /* When the mechanism will be at rest; `now` if it is. */
-usec selectric_ready_at(const struct selectric *selectric, usec now);
+usec typewriter_ready_at(const struct typewriter *typewriter, usec now);
 /* The earlier of that, if it is still to come, and `deadline`. */
-usec selectric_deadline(const struct selectric *selectric, usec deadline, usec now);
+usec typewriter_deadline(const struct typewriter *typewriter, usec deadline, usec now);
 
 /* Prints and sends a character, with any shift that it needs. */
-enum sim_stroke selectric_type(struct selectric *selectric, uint32_t character,
-                               usec now);
+enum sim_stroke typewriter_type(struct typewriter *typewriter, uint32_t character,
+                                usec now);
 /* Sends a function or line control character, in lower shift. */
-void selectric_send(struct selectric *selectric, uint8_t byte, usec now);
+void typewriter_send(struct typewriter *typewriter, uint8_t byte, usec now);
 
-void selectric_show(const struct sim *sim, struct view *view);
+void typewriter_show(const struct sim *sim, struct view *view);
 
 #endif

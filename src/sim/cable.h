@@ -1,6 +1,6 @@
 /* One direction of a circuit: nothing on it comes sooner than its speed allows. */
-#ifndef SIM_WIRE_H
-#define SIM_WIRE_H
+#ifndef SIM_CABLE_H
+#define SIM_CABLE_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -8,27 +8,27 @@
 #include "util/buffer.h"
 #include "util/usec.h"
 
-struct wire_symbol {
+struct cable_symbol {
     usec start;
     usec duration;
     bool is_break;
     uint8_t byte;
 };
 
-/* A zeroed wire is empty. */
-struct wire {
+/* A zeroed cable is empty. */
+struct cable {
     struct buffer symbols;
     usec free_at;
 };
 
 /* Puts off the symbol's start until the one before it has ended. */
-void wire_put(struct wire *wire, struct wire_symbol symbol);
+void cable_put(struct cable *cable, struct cable_symbol symbol);
 /* When the next symbol starts; NEVER if there is none. */
-usec wire_due(const struct wire *wire);
+usec cable_due(const struct cable *cable);
 /* The same, of those that have not started by `now`. */
-usec wire_due_after(const struct wire *wire, usec now);
-bool wire_take(struct wire *wire, usec now, struct wire_symbol *symbol);
-size_t wire_length(const struct wire *wire);
-void wire_free(struct wire *wire);
+usec cable_due_after(const struct cable *cable, usec now);
+bool cable_take(struct cable *cable, usec now, struct cable_symbol *symbol);
+size_t cable_length(const struct cable *cable);
+void cable_free(struct cable *cable);
 
 #endif
