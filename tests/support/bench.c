@@ -172,12 +172,12 @@ static bool transmit(void)
 static bool hear_party(usec *next)
 {
     const struct discipline *discipline = bench.settings.discipline;
-    struct PARTYSYMBOL symbol;
+    struct cable_symbol symbol;
     bool heard = false;
 
     *next = usec_earlier(*next, party_advance(bench.party, bench.now));
     for (; party_take(bench.party, &symbol); heard = true) {
-        if (symbol.BREAKFIELD) {
+        if (symbol.is_break) {
             if (discipline->receive_break != NULL)
                 discipline->receive_break(bench.running, bench.now);
             continue;
