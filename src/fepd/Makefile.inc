@@ -2,3 +2,4 @@ sbin_PROGRAMS += fepd
 fepd_SOURCES = src/fepd/main.c
 fepd_SOURCES += src/fepd/service.c src/fepd/service.h
 fepd_LDADD = $(EDGE_LIBS)
+EXTRA_DIST += src/README
