@@ -138,6 +138,11 @@ size_t stream_backlog(const struct stream *stream)
     return stream->backlog.length;
 }
 
+bool stream_has_failed(const struct stream *stream)
+{
+    return stream->write_error != 0;
+}
+
 void stream_pause(struct stream *stream, bool paused)
 {
     if (stream->paused == paused || stream->ended)

@@ -32,6 +32,8 @@ void stream_finish(struct stream *stream);
 /* Writes what the kernel takes, and keeps the rest. The owner bounds the backlog. */
 void stream_write(struct stream *stream, const void *bytes, size_t length);
 size_t stream_backlog(const struct stream *stream);
+/* A write has failed, and `ended` is about to say so. */
+bool stream_has_failed(const struct stream *stream);
 
 /* Holds back a fast sender by not reading. */
 void stream_pause(struct stream *stream, bool paused);

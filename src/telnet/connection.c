@@ -314,7 +314,8 @@ void connection_limit_backlog(struct connection *connection, size_t bytes)
 
 bool connection_is_busy(const struct connection *connection)
 {
-    return stream_backlog(connection->stream) > 0;
+    return stream_backlog(connection->stream) > 0 ||
+           stream_has_failed(connection->stream);
 }
 
 bool connection_has_failed(const struct connection *connection)
