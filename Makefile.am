@@ -6,6 +6,7 @@ AM_CPPFLAGS = -include config.h -I$(srcdir)/src \
 	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(SQLITE_CFLAGS) $(TELNET_CFLAGS) \
 	$(INIH_CFLAGS) $(JANSSON_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNINGS)
+ARFLAGS = cr
 
 # libpure does no I/O and reads no clock: it links with libc alone.
 noinst_LIBRARIES = libpure.a libedge.a

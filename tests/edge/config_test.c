@@ -236,7 +236,8 @@ TEST(a_control_path_must_fit_a_socket)
 
     snprintf(text, sizeof text, "[fepd]\ncontrol = %0107d", 0);
     config_free(valid(load(text)));
-    ck_assert_ptr_null(load(strcat(text, "0")));
+    snprintf(text, sizeof text, "[fepd]\ncontrol = %0108d", 0);
+    ck_assert_ptr_null(load(text));
     assert_contains(buffer_text(&mistakes), "f:2: control is too long");
 }
 

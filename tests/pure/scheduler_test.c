@@ -5,7 +5,9 @@
 
 #define POLL_TIME (600 * MILLISECOND)
 
-enum { STATIONS = 26 };
+enum {
+    STATIONS = 26
+};
 
 static struct scheduler *scheduler;
 static bool dead[STATIONS];
