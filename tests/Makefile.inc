@@ -44,3 +44,4 @@ tests_pure_tests_SOURCES += tests/pure/ibm2741_test.c tests/pure/ibm2740_test.c
 tests_pure_tests_SOURCES += tests/pure/ibm_party_test.c tests/pure/scheduler_test.c
 E2E_TESTS += tests/e2e/promises_test.py
 EXTRA_DIST += tests/e2e/ibm.py
+tests_edge_tests_SOURCES += tests/edge/journal_test.c

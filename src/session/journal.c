@@ -129,6 +129,8 @@ static void on_committed(void *context, const char *failure)
     }
     if (failure != NULL)
         commit_by(journal, &journal->commit_at, RETRY_DELAY);
+    else if (!LIST_EMPTY(&journal->changed)) /* marks made while failing set no time */
+        commit_by(journal, &journal->commit_at, delays[URGENCY_TRAFFIC]);
     journal->committing = false;
     set_timer(journal);
 }
