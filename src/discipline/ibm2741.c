@@ -196,6 +196,11 @@ static void on_byte(struct ibm2741 *self, uint8_t byte, usec now)
         self->machine.upper = false;
         self->has_typed = self->machine.typed.length > 0;
         enter(self, TYPING, now);
+    } else if (self->state == UNLOCKING && self->heard &&
+               __builtin_popcount(byte ^ PTTC_EOA) == 1) {
+        /* The (D) that was due, with a bad bit: the operator did not type it. */
+        self->circuit->faults[FAULT_PARITY]++;
+        enter(self, TYPING, now);
     } else {
         on_key(self, byte, now);
     }

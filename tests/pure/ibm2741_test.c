@@ -278,3 +278,15 @@ TEST(a_trace_names_the_controls)
     assert_text(text, "<(D)><UC>A<LC>#<PARITY 63><NL><(C)>");
     buffer_free(&text);
 }
+
+TEST(a_damaged_d_is_not_typed)
+{
+    connect_terminal("", "");
+    go_ahead("\n");
+    host_says("6D 3D 3D 7C");
+    terminal_says("35");
+    host_is_quiet(MINUTE);
+    terminal_says("34 23 6D 7C");
+    assert_text(desk->input, "#a\n");
+    ck_assert_uint_eq(bench.circuit.faults[FAULT_PARITY], 1);
+}
