@@ -49,6 +49,7 @@ struct ibm2740 {
     struct scheduler *scheduler; /* NULL in contention */
     enum state state;
     struct job job;
+    bool has_status; /* in this answer to addressing */
     struct ibm2740_text text;
     usec write_at; /* in contention: when the host may next bid */
     struct selectric machines[];
@@ -115,8 +116,25 @@ static void begin_reading(struct ibm2740 *self, usec now)
                       &self->machines[self->job.station], now);
 }
 
+/* A group prints on its members' typewriters, and we are not told who they are. */
+static bool carrier_may_have_moved(const struct ibm2740 *self)
+{
+    const bool to_group = job_station(self)->settings->role != ROLE_STATION;
+
+    for (size_t i = 0; i < self->circuit->station_count; i++) {
+        const bool is_group =
+            self->circuit->stations[i]->settings->role != ROLE_STATION;
+
+        if (i != self->job.station && (to_group || is_group) &&
+            self->machines[i].layout.column > 0)
+            return true;
+    }
+    return false;
+}
+
 static void begin_writing(struct ibm2740 *self, int idles)
 {
+    self->machines[self->job.station].lost |= carrier_may_have_moved(self);
     self->state = IN_TEXT;
     station_set_obstacle(job_station(self), NULL);
     ibm2740_text_write(&self->text, self->circuit, job_station(self),
@@ -136,6 +154,7 @@ static void call(struct ibm2740 *self, enum state state)
                              : pttc_encode(&pttc_bcd, (uint32_t)letter, true));
     wire_send_byte(wire, PTTC_SPACE);
     self->state = state;
+    self->has_status = false;
 }
 
 static usec begin_job(struct ibm2740 *self, usec now)
@@ -192,10 +211,13 @@ static void on_status(struct ibm2740 *self, uint8_t byte)
 
     if (!pttc_parity_ok(byte)) {
         self->circuit->faults[FAULT_PARITY]++;
+    } else if (self->has_status) {
+        self->circuit->faults[FAULT_PROTOCOL]++;
     } else if (byte != PTTC_SPACE) {
         snprintf(words, sizeof words, "it answers addressing with status %02X", byte);
         station_report(job_station(self), words);
     }
+    self->has_status |= pttc_parity_ok(byte);
 }
 
 static void on_address_answer(struct ibm2740 *self, uint8_t byte, usec now)

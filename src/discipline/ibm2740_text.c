@@ -4,9 +4,11 @@
  */
 #include "discipline/ibm2740_text.h"
 
-/* Output gives up the line at the first line end after this many characters. */
 enum {
-    TURN_LENGTH = 512
+    /* Output gives up the line at the first line end after this many characters, */
+    TURN_LENGTH = 512,
+    /* or after this many if, overprinting, it comes to none. */
+    LONGEST_TURN = 4 * TURN_LENGTH,
 };
 
 static void begin(struct ibm2740_text *text, struct circuit *circuit,
@@ -50,6 +52,8 @@ static void answer(struct ibm2740_text *text, bool yes)
 {
     struct buffer *typed = &text->machine->typed;
 
+    /* A terminal waits for each answer, so one still unsent was to garbage. */
+    buffer_clear(&text->circuit->wire.queue);
     wire_send_byte(&text->circuit->wire, yes ? PTTC_YES : PTTC_NO);
     if (yes && typed->length > 0)
         text->line_open = !ends_line(typed);
@@ -190,13 +194,19 @@ static void on_answer(struct ibm2740_text *text, uint8_t byte)
 }
 
 /* A block is one printed line, so that a retry or a crash repeats no more. */
+static bool block_is_complete(const struct ibm2740_text *text)
+{
+    if (text->sent >= LONGEST_TURN)
+        return text->block_open && selectric_is_settled(text->machine);
+    return text->block_open && selectric_is_home(text->machine);
+}
+
 static usec advance_sending(struct ibm2740_text *text, usec now)
 {
     struct wire *wire = &text->circuit->wire;
 
     while (text->state == TEXT_SENDING && wire_room(wire, now) > 0) {
-        const bool complete = text->block_open && selectric_is_home(text->machine);
-        const int byte = complete
+        const int byte = block_is_complete(text)
                              ? SELECTRIC_NONE
                              : selectric_print(text->machine, &text->station->output);
 
@@ -223,6 +233,8 @@ static usec await_answer(struct ibm2740_text *text, usec now)
 
     if (now < deadline)
         return deadline;
+    station_set_obstacle(text->station,
+                         "a block got no answer; has the terminal record checking?");
     end_output(text, OUTCOME_SILENT);
     return NEVER;
 }

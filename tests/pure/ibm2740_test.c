@@ -217,3 +217,53 @@ TEST(in_a_collision_the_host_yields)
     host_says("34 " MOTOR " 73 7C");
     assert_text(dock->input, "a\n");
 }
+
+TEST(a_group_gets_idles_for_a_carrier_that_a_station_left_out)
+{
+    bench_line("2740", NULL, "");
+    dock = bench_add(ROLE_STATION, "address=A");
+    struct bench_station *all = bench_add(ROLE_WHOLE_LINE, "");
+    bench_start();
+    host_says(POLL_A);
+    bench_queue(all, "\nc");
+    terminal_says("34 23 2F 23 7C");
+    host_says("7C 76 62 40");
+    terminal_says("37");
+    host_says("34 6D " MOTOR " 73 7C");
+}
+
+TEST(overprinting_does_not_keep_the_line_for_ever)
+{
+    start_addressing("", "a");
+    for (int i = 0; i < 10000; i++)
+        bench_queue(dock, "\ra");
+    terminal_says("37");
+    bench_wait(3 * MINUTE);
+    ck_assert_ptr_nonnull(memchr(buffer_bytes(&bench.said), 0x7C, bench.said.length));
+    ck_assert_uint_gt(dock->delivered.length, 0);
+}
+
+TEST(answers_to_garbage_do_not_pile_up)
+{
+    start_alone("contention", "checking=yes");
+    terminal_says("34");
+    for (int i = 0; i < 1000; i++)
+        terminal_says("5E 00");
+    ck_assert_uint_le(bench.circuit.wire.queue.length, 1);
+}
+
+TEST(only_the_first_character_of_an_answer_is_a_status)
+{
+    start_addressing("", "a");
+    terminal_says("10 23 73 01");
+    assert_text(dock->reports, "it answers addressing with status 10\n");
+}
+
+TEST(a_block_that_gets_no_answer_is_explained)
+{
+    start_addressing("checking=yes", "a");
+    terminal_says("37");
+    host_says("34 23 5E 7D 7C");
+    ck_assert_ptr_nonnull(dock->station.obstacle);
+    assert_contains(dock->station.obstacle, "record checking");
+}
