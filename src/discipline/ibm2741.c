@@ -347,7 +347,7 @@ static const char *obstacle(const struct ibm2741 *self)
         return NULL;
     if (self->options->reverse_break)
         return self->has_typed ? "the operator is typing" : NULL;
-    return "the keyboard is unlocked until the operator presses RETURN or ATTN";
+    return "the keyboard is unlocked until RETURN or ATTN";
 }
 
 static usec advance(void *instance, usec now)
