@@ -12,6 +12,7 @@ struct circuit {
     struct station **stations; /* the true stations first, and then any groups */
     size_t station_count;
     uint64_t faults[FAULT_KINDS];
+    const char *hang_up; /* set to a reason, it ends the call once the wire is clear */
 };
 
 #endif

@@ -14,6 +14,7 @@
 #include "util/framing.h"
 
 struct circuit;
+struct form;
 
 /* A discipline's own settings: their table, and the structure that holds them. */
 struct options {
@@ -37,6 +38,9 @@ struct discipline {
     bool (*parse_group)(const char *text, char address[ADDRESS_SIZE],
                         struct error *error);
     bool has_broadcast;
+    /* Whether the station can show a form (ORIGIN_FORM). NULL if none can. */
+    bool (*check_form)(const struct station_settings *station, const struct form *form,
+                       struct error *error);
     /* Finds what is wrong with settings taken together. May be NULL. */
     bool (*check)(const struct line_settings *line,
                   const struct station_settings *const *stations, size_t count,

@@ -75,7 +75,7 @@ static void on_lrc(struct ibm2740_text *text, uint8_t lrc)
         answer(text, false);
         return;
     }
-    station_block(text->station, buffer_text(typed), typed->length);
+    station_block(text->station, ORIGIN_TERMINAL, buffer_text(typed), typed->length);
     text->state = TEXT_STORING;
 }
 

@@ -2,7 +2,8 @@
 
 bool station_has_output(const struct station *station)
 {
-    return !station->disabled && queue_can_take(&station->output);
+    return !station->disabled && !station->output_held &&
+           queue_can_take(&station->output);
 }
 
 void station_confirm(struct station *station)
@@ -27,16 +28,18 @@ bool station_wants_input(const struct station *station)
 void station_input(struct station *station, const char *text, size_t length)
 {
     if (length > 0)
-        station->observer->input(station->context, text, length, false);
+        station->observer->input(station->context, ORIGIN_TERMINAL, text, length,
+                                 false);
 }
 
-void station_block(struct station *station, const char *text, size_t length)
+void station_block(struct station *station, enum origin origin, const char *text,
+                   size_t length)
 {
     station->refused = station->input_full;
     if (length == 0 || station->refused)
         return;
     station->unsettled++;
-    station->observer->input(station->context, text, length, true);
+    station->observer->input(station->context, origin, text, length, true);
 }
 
 enum receipt station_receipt(const struct station *station)
@@ -50,6 +53,14 @@ void station_settle(struct station *station, bool stored)
 {
     station->unsettled--;
     station->refused |= !stored;
+}
+
+void station_remember(struct station *station, enum memory which, int64_t value)
+{
+    if (station->memory[which] == value)
+        return;
+    station->memory[which] = value;
+    station->observer->changed(station->context);
 }
 
 void station_attention(struct station *station, enum attention attention)

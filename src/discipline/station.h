@@ -16,14 +16,22 @@ enum receipt {
     RECEIPT_REFUSED,
 };
 
+/* What a discipline needs to know after a restart. Each is 0 until it is first set. */
+enum memory {
+    MEMORY_SEQUENCE, /* of the last block that was accepted */
+    MEMORY_SCREEN,   /* how much of the screen is in use */
+    MEMORY_KINDS,
+};
+
 struct station_observer {
     /* If `awaited`, the observer later calls station_settle, once. */
-    void (*input)(void *context, const char *text, size_t length, bool awaited);
+    void (*input)(void *context, enum origin origin, const char *text, size_t length,
+                  bool awaited);
     void (*delivered)(void *context, const char *text, size_t length);
     /* The output has become shorter. */
     void (*room)(void *context);
     void (*attention)(void *context, enum attention attention);
-    /* `silent` or `obstacle` has changed. */
+    /* `silent`, `obstacle` or `memory` has changed. */
     void (*changed)(void *context);
     /* Something that the terminal says about itself, in words. */
     void (*report)(void *context, const char *words);
@@ -42,6 +50,8 @@ struct station {
     bool silent;
     bool cut_short;       /* delivery stopped part-way, so the paper may be mid-line */
     const char *obstacle; /* why output could not be delivered now, or NULL */
+    bool output_held;     /* set by the discipline, while it cannot use the output */
+    int64_t memory[MEMORY_KINDS];
     unsigned unsettled;
     bool refused;
 };
@@ -55,9 +65,13 @@ void station_rewind(struct station *station);
 bool station_wants_input(const struct station *station);
 void station_input(struct station *station, const char *text, size_t length);
 /* Input that is not to be acknowledged until its receipt says that it is stored. */
-void station_block(struct station *station, const char *text, size_t length);
+void station_block(struct station *station, enum origin origin, const char *text,
+                   size_t length);
 enum receipt station_receipt(const struct station *station);
 void station_settle(struct station *station, bool stored);
+
+/* Stored in the same commit as a block that is passed on in the same call. */
+void station_remember(struct station *station, enum memory which, int64_t value);
 
 void station_attention(struct station *station, enum attention attention);
 void station_set_silent(struct station *station, bool silent);

@@ -85,6 +85,12 @@ static void run(struct line *line)
             break;
         }
     }
+    if (line->circuit.hang_up != NULL && now >= wire_clear_at(wire)) {
+        transport_hang_up(line->transport, line->circuit.hang_up);
+        line->circuit.hang_up = NULL;
+    } else if (line->circuit.hang_up != NULL) {
+        next = usec_earlier(next, wire_clear_at(wire));
+    }
     transport_pause(line->transport, wire->queue.length > WIRE_LIMIT);
     /* Waking early is harmless, and cheaper than moving the timer for every reply. */
     if (next < line->timer_at || next == NEVER) {
@@ -135,6 +141,7 @@ static void stop_discipline(struct line *line)
         return;
     line->discipline->stop(line->running);
     line->running = NULL;
+    line->circuit.hang_up = NULL;
     wire_free(&line->circuit.wire);
     tell_sessions(line, false);
 }

@@ -1,2 +1,4 @@
+libpure_a_SOURCES += src/presentation/form.h
 libpure_a_SOURCES += src/presentation/layout.c src/presentation/layout.h
 libpure_a_SOURCES += src/presentation/selectric.c src/presentation/selectric.h
+libpure_a_SOURCES += src/presentation/td820.h

@@ -3,9 +3,30 @@
 
 #include "session/private.h"
 
+static const char *const memory_keys[MEMORY_KINDS] = {
+    [MEMORY_SEQUENCE] = "sequence",
+    [MEMORY_SCREEN] = "screen",
+};
+
 void keeping_mark(struct session *session, enum urgency urgency)
 {
     journal_mark(session->journal, &session->entry, urgency);
+}
+
+void keeping_note_memory(struct session *session)
+{
+    if (memcmp(session->memory, session->station.memory, sizeof session->memory) == 0)
+        return;
+    memcpy(session->memory, session->station.memory, sizeof session->memory);
+    session->values_changed = true;
+    keeping_mark(session, URGENCY_TRAFFIC);
+}
+
+static void write_values(const struct session *session, struct batch *batch)
+{
+    batch_set_value(batch, session->owner, "disabled", session->station.disabled);
+    for (size_t i = 0; i < MEMORY_KINDS; i++)
+        batch_set_value(batch, session->owner, memory_keys[i], session->memory[i]);
 }
 
 static void write_session(void *context, struct batch *batch)
@@ -16,7 +37,7 @@ static void write_session(void *context, struct batch *batch)
     spool_write(&session->unread_spool, batch);
     recorder_write(&session->recorder, session->owner, batch);
     if (session->values_changed)
-        batch_set_value(batch, session->owner, "disabled", session->station.disabled);
+        write_values(session, batch);
     session->values_changed = false;
 }
 
@@ -61,6 +82,9 @@ static void on_value(void *context, const char *key, int64_t value)
 
     if (strcmp(key, "disabled") == 0)
         session->station.disabled = value != 0;
+    for (size_t i = 0; i < MEMORY_KINDS; i++)
+        if (strcmp(key, memory_keys[i]) == 0)
+            session->station.memory[i] = session->memory[i] = value;
 }
 
 bool keeping_load(struct session *session, struct error *error)

@@ -30,6 +30,7 @@ struct session {
     struct spool output_spool;
     struct spool unread_spool;
     struct recorder recorder;
+    int64_t memory[MEMORY_KINDS]; /* the station's, when it was last marked */
     bool values_changed;
 };
 
@@ -45,6 +46,7 @@ void peers_offer_room(struct session *session);
 /* keeping.c */
 bool keeping_load(struct session *session, struct error *error);
 void keeping_mark(struct session *session, enum urgency urgency);
+void keeping_note_memory(struct session *session);
 
 /* session.c */
 void session_wake(struct session *session);

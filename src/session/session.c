@@ -62,7 +62,8 @@ void session_announce(struct session *session)
     buffer_free(&words);
 }
 
-static void on_input(void *context, const char *text, size_t length, bool awaited)
+static void on_input(void *context, enum origin origin, const char *text, size_t length,
+                     bool awaited)
 {
     struct session *session = context;
     const bool overrun = !awaited && session->unread.bytes >= INPUT_HARD_LIMIT;
@@ -73,7 +74,7 @@ static void on_input(void *context, const char *text, size_t length, bool awaite
                     session->config->name);
     session->overrunning = overrun;
     if (!overrun)
-        queue_add(&session->unread, ORIGIN_TERMINAL, text, length)->held = awaited;
+        queue_add(&session->unread, origin, text, length)->held = awaited;
 
     if (session->config->transcript) {
         /* The operator's return has ended the line that held the prompt. */
@@ -150,6 +151,7 @@ static void on_changed(void *context)
 {
     struct session *session = context;
 
+    keeping_note_memory(session);
     if (session->line_up)
         session_announce(session);
 }
@@ -222,6 +224,7 @@ void session_set_line_up(struct session *session, bool up)
         station_rewind(&session->station);
         session->station.silent = false;
         session->station.obstacle = NULL;
+        session->station.output_held = false;
     }
     session_announce(session);
 }

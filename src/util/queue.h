@@ -15,6 +15,8 @@ enum origin {
     ORIGIN_CLIENT = 1,
     ORIGIN_HOST = 2,
     ORIGIN_MESSAGE = 3, /* accepted for delivery; it outlasts an attention */
+    ORIGIN_FORM = 4,    /* the same, but the text is a form's file */
+    ORIGIN_FORM_REPLY = 5,
 };
 
 struct message {

@@ -6,10 +6,12 @@
 
 struct bench bench = {.now = HOUR};
 
-static void on_input(void *context, const char *text, size_t length, bool awaited)
+static void on_input(void *context, enum origin origin, const char *text, size_t length,
+                     bool awaited)
 {
     struct bench_station *station = context;
 
+    station->origin = origin;
     buffer_add(awaited ? &station->unstored : &station->input, text, length);
     if (awaited && !bench.slow_store)
         bench_commit(station, true);

@@ -18,6 +18,7 @@ struct bench_station {
     struct buffer delivered;
     struct buffer reports;
     struct buffer unstored; /* a block that awaits bench_commit */
+    enum origin origin;     /* of the latest input */
     int attentions;
 };
 

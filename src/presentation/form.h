@@ -1,0 +1,56 @@
+/* A form, as drawn in a text file: see fepd-form(5). */
+#ifndef PRESENTATION_FORM_H
+#define PRESENTATION_FORM_H
+
+#include <stdint.h>
+
+#include "util/buffer.h"
+#include "util/error.h"
+
+enum form_role {
+    FORM_TEXT,        /* protected; `character` is Unicode */
+    FORM_FIELD_START, /* a field's delimiters each take a place on the screen */
+    FORM_RIGHT_FIELD_START,
+    FORM_FIELD, /* the operator's; `character` is what it holds at first */
+    FORM_FIELD_END,
+    FORM_REVERSE, /* each highlight takes a place too, */
+    FORM_BLINK,
+    FORM_BLANK,
+    FORM_PLAIN, /* and so does its end */
+};
+
+struct form_cell {
+    enum form_role role;
+    uint32_t character;
+};
+
+struct form_row {
+    struct form_cell *cells;
+    int width;
+    int line; /* in the file, for messages */
+};
+
+struct form_field {
+    char *name;
+    int width;
+    bool secret; /* not shown as it is typed */
+};
+
+struct form {
+    struct form_row *rows;
+    int row_count;
+    struct form_field *fields; /* in the order of the screen */
+    int field_count;
+};
+
+/* Reads UTF-8 with \n for a line end. The error is "LINE: cause". */
+bool form_parse(struct form *form, const char *text, size_t length,
+                struct error *error);
+void form_free(struct form *form);
+
+/* `values` is UTF-8: the fields end to end, each at its full width, though the last
+ * may be cut short or missing. Adds a line "name=value" for every field, trimmed. */
+void form_reply(const struct form *form, const char *values, size_t length,
+                struct buffer *lines);
+
+#endif
