@@ -45,3 +45,4 @@ tests_pure_tests_SOURCES += tests/pure/ibm_party_test.c tests/pure/scheduler_tes
 E2E_TESTS += tests/e2e/promises_test.py
 EXTRA_DIST += tests/e2e/ibm.py
 tests_edge_tests_SOURCES += tests/edge/journal_test.c
+tests_pure_tests_SOURCES += tests/pure/form_test.c

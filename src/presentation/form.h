@@ -7,6 +7,12 @@
 #include "util/buffer.h"
 #include "util/error.h"
 
+enum {
+    FORM_SIZE_LIMIT = 64 * 1024,
+    FORM_ROW_LIMIT = 1000,
+    FORM_FIELD_LIMIT = 1000,
+};
+
 enum form_role {
     FORM_TEXT,        /* protected; `character` is Unicode */
     FORM_FIELD_START, /* a field's delimiters each take a place on the screen */
@@ -33,7 +39,7 @@ struct form_row {
 struct form_field {
     char *name;
     int width;
-    bool secret; /* not shown as it is typed */
+    bool secret; /* it stands between a FORM_BLANK and a FORM_PLAIN */
 };
 
 struct form {
@@ -49,8 +55,25 @@ bool form_parse(struct form *form, const char *text, size_t length,
 void form_free(struct form *form);
 
 /* `values` is UTF-8: the fields end to end, each at its full width, though the last
- * may be cut short or missing. Adds a line "name=value" for every field, trimmed. */
+ * may be cut short or missing. Adds a line "name=value" for every field, trimmed;
+ * a secret one's is "~name=value". */
 void form_reply(const struct form *form, const char *values, size_t length,
                 struct buffer *lines);
+
+/* One line of a reply. */
+struct form_answer {
+    const char *name;
+    size_t name_length;
+    const char *value;
+    size_t value_length;
+    bool secret;
+};
+
+/* Moves *lines past the answer; false at the end. */
+bool form_next_answer(const char **lines, const char *end, struct form_answer *answer);
+/* Adds a reply without its secrets. */
+void form_censor(const char *lines, size_t length, struct buffer *text);
+/* Adds the rows as the operator first sees them, with brackets for delimiters. */
+void form_picture(const struct form *form, struct buffer *text);
 
 #endif
