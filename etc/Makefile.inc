@@ -1,4 +1,5 @@
 EXTRA_DIST += etc/fepd.conf
+EXTRA_DIST += etc/order.form
 
 # fepd.conf belongs to whoever has edited it: install never replaces it, and uninstall
 # removes it only if it is still as shipped.

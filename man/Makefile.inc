@@ -5,3 +5,4 @@ dist_man_MANS += man/fepctl.8
 dist_man_MANS += man/fepd-store.7
 dist_man_MANS += man/fepd.8
 dist_man_MANS += man/fepd-ibm.7
+dist_man_MANS += man/fepd-form.5

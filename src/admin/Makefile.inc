@@ -1,4 +1,5 @@
 libedge_a_SOURCES += src/admin/cmd_enable.c
+libedge_a_SOURCES += src/admin/cmd_form.c
 libedge_a_SOURCES += src/admin/cmd_history.c
 libedge_a_SOURCES += src/admin/cmd_send.c
 libedge_a_SOURCES += src/admin/cmd_status.c

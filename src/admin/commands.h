@@ -6,6 +6,7 @@
 
 void admin_status(struct request *request);
 void admin_send(struct request *request);
+void admin_form(struct request *request);
 void admin_history(struct request *request);
 void admin_trace(struct request *request);
 void admin_enable(struct request *request);

@@ -46,6 +46,8 @@ static void hang_up(struct connection *connection, void (*end)(struct stream *))
         request_free(connection->request);
     } else if (connection->request != NULL) {
         connection->request->connection = NULL;
+        if (connection->request->abandon != NULL)
+            connection->request->abandon(connection->request->context);
     }
     LIST_REMOVE(connection, link);
     connection->all->count--;
@@ -171,6 +173,8 @@ static void advance(void *context)
         run_feed(connection);
     else if (connection->request == NULL)
         take_request(connection);
+    else if (connection->input_ended && connection->request->abandon != NULL)
+        hang_up(connection, stream_close);
 }
 
 static void drained(void *context)

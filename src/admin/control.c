@@ -19,6 +19,7 @@ static const struct {
 } commands[] = {
     {.name = "status", .run = admin_status},
     {.name = "send", .run = admin_send},
+    {.name = "form", .run = admin_form},
     {.name = "history", .run = admin_history},
     {.name = "trace", .run = admin_trace},
     {.name = "enable", .run = admin_enable},

@@ -18,6 +18,10 @@ struct request {
     struct plant *plant;
     json_t *arguments;
     struct connection *connection; /* NULL once the client has gone */
+    /* For a command that may wait for ever: called if the client closes its side, to
+     * end the request. May be NULL. */
+    void (*abandon)(void *context);
+    void *context;
 };
 
 /* A reply that comes in parts. */

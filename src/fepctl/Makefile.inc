@@ -11,3 +11,4 @@ fepctl_SOURCES += src/fepctl/send.c src/fepctl/send.h
 fepctl_SOURCES += src/fepctl/status.c src/fepctl/status.h
 fepctl_SOURCES += src/fepctl/table.c src/fepctl/table.h
 fepctl_SOURCES += src/fepctl/traffic.c src/fepctl/traffic.h
+fepctl_SOURCES += src/fepctl/form.c src/fepctl/form.h

@@ -5,6 +5,7 @@
 
 #include "config/paths.h"
 #include "fepctl/enable.h"
+#include "fepctl/form.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
 #include "fepctl/traffic.h"
@@ -18,6 +19,8 @@ const struct option_row option_rows[OPTION_KINDS] = {
     [OPTION_LINES] = {"-n", "--lines", "N", "only the latest N lines", false},
     [OPTION_FOLLOW] = {"-f", "--follow", NULL, "go on until interrupted", false},
     [OPTION_HEX] = {"-x", "--hex", NULL, "show the bytes too", false},
+    [OPTION_TIMEOUT] = {"-t", "--timeout", "TIME",
+                        "withdraw a form after, say, 90s or 5m", false},
 };
 
 const struct command commands[] = {
@@ -37,6 +40,17 @@ const struct command commands[] = {
         .most_words = ANY_WORDS,
         .subject = "station",
         .compose = send_compose,
+    },
+    {
+        .name = "form",
+        .synopsis = "STATION FILE [-t TIME]",
+        .summary = "show a form, and print the operator's reply",
+        .least_words = 2,
+        .most_words = 2,
+        .options = {[OPTION_TIMEOUT] = true},
+        .subject = "station",
+        .compose = form_compose,
+        .show_result = form_show,
     },
     {
         .name = "history",

@@ -21,6 +21,7 @@ enum option_kind {
     OPTION_LINES,
     OPTION_FOLLOW,
     OPTION_HEX,
+    OPTION_TIMEOUT,
     OPTION_KINDS,
 };
 

@@ -241,11 +241,11 @@ static struct draft *find_draft(const struct parser *parser, const char *label)
 {
     struct nearest nearest = {.word = label};
 
-    for (int i = 0; i < parser->form->field_count; i++) {
+    for (int i = 0; i < parser->form->field_count; i++)
         if (strcasecmp(parser->drafts[i].label, label) == 0)
             return &parser->drafts[i];
+    for (int i = 0; i < parser->form->field_count; i++)
         nearest_offer(&nearest, parser->drafts[i].label);
-    }
     error_set(parser->error, "no field is drawn as \"%.80s\"; did you mean \"%.80s\"?",
               label, nearest.best);
     return NULL;

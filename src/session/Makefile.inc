@@ -1,3 +1,4 @@
+libedge_a_SOURCES += src/session/forms.c
 libedge_a_SOURCES += src/session/journal.c src/session/journal.h
 libedge_a_SOURCES += src/session/keeping.c
 libedge_a_SOURCES += src/session/peers.c

@@ -41,6 +41,15 @@ static void write_session(void *context, struct batch *batch)
     session->values_changed = false;
 }
 
+static void show_block(struct session *session, const struct message *message)
+{
+    struct buffer words = {0};
+
+    forms_describe(message->origin, message->text, message->length, &words);
+    peers_show_watchers(session, DIRECTION_IN, buffer_text(&words), words.length);
+    buffer_free(&words);
+}
+
 static void show_blocks(struct session *session)
 {
     const struct spool *spool = &session->unread_spool;
@@ -51,7 +60,7 @@ static void show_blocks(struct session *session)
          message != NULL && message->id <= spool->writing.last_id;
          message = message->next)
         if (message->held)
-            peers_show_watchers(session, DIRECTION_IN, message->text, message->length);
+            show_block(session, message);
 }
 
 static void session_written(void *context, const char *failure)
@@ -70,6 +79,7 @@ static void session_written(void *context, const char *failure)
 
     for (size_t i = 0; i < blocks; i++)
         station_settle(&session->station, stored);
+    forms_settle(session, failure);
     peers_show_unread(session);
     peers_offer_room(session);
     session_announce(session);

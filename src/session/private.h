@@ -25,6 +25,10 @@ struct session {
     LIST_HEAD(, peer) watchers;
     bool was_full;
 
+    struct asker *asker;
+    int64_t form_id;    /* of the asker's form in the output; 0 once it is delivered */
+    int64_t form_since; /* the last unread input from before that */
+
     struct journal *journal;
     struct journal_entry entry;
     struct spool output_spool;
@@ -48,7 +52,21 @@ bool keeping_load(struct session *session, struct error *error);
 void keeping_mark(struct session *session, enum urgency urgency);
 void keeping_note_memory(struct session *session);
 
+/* forms.c */
+/* Adds what a message is to a reader: a form as it looks, a reply without secrets,
+ * and anything else as it is. */
+void forms_describe(enum origin origin, const char *text, size_t length,
+                    struct buffer *words);
+size_t forms_count_characters(const struct message *form);
+void forms_note_delivery(struct session *session, const struct message *message);
+/* After a commit: gives the asker its reply, or tells it that its form is lost. */
+void forms_settle(struct session *session, const char *failure);
+void forms_fail(struct session *session, const char *cause);
+
 /* session.c */
+/* Queues output that is held until it is stored. */
+bool session_hold(struct session *session, enum origin origin, const char *text,
+                  size_t length, struct error *error);
 void session_wake(struct session *session);
 /* Tells the peers if the station's state, or the reason for waiting, is new. */
 void session_announce(struct session *session);

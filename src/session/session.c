@@ -67,6 +67,7 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
 {
     struct session *session = context;
     const bool overrun = !awaited && session->unread.bytes >= INPUT_HARD_LIMIT;
+    struct buffer words = {0};
 
     if (overrun && !session->overrunning)
         log_warning("station %s: nobody reads its input, and it will not stop; "
@@ -76,26 +77,36 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
     if (!overrun)
         queue_add(&session->unread, origin, text, length)->held = awaited;
 
+    forms_describe(origin, text, length, &words);
     if (session->config->transcript) {
         /* The operator's return has ended the line that held the prompt. */
         if (text[length - 1] == '\n')
             recorder_end_line(&session->recorder, DIRECTION_OUT);
-        recorder_add(&session->recorder, DIRECTION_IN, text, length, awaited);
+        recorder_add(&session->recorder, DIRECTION_IN, buffer_text(&words),
+                     words.length, awaited);
     }
     keeping_mark(session, awaited ? URGENCY_AWAITED : URGENCY_TRAFFIC);
     if (!awaited)
-        peers_show_watchers(session, DIRECTION_IN, text, length);
+        peers_show_watchers(session, DIRECTION_IN, buffer_text(&words), words.length);
+    buffer_free(&words);
     peers_show_unread(session);
 }
 
 static void on_delivered(void *context, const char *text, size_t length)
 {
     struct session *session = context;
+    const struct message *message = session->station.output.head;
+    struct buffer words = {0};
 
+    forms_note_delivery(session, message);
+    forms_describe(message->origin, text, length, &words);
     if (session->config->transcript)
-        recorder_add(&session->recorder, DIRECTION_OUT, text, length, false);
+        recorder_add(&session->recorder, DIRECTION_OUT, buffer_text(&words),
+                     words.length, false);
     keeping_mark(session, URGENCY_TRAFFIC);
-    peers_show_watchers(session, DIRECTION_OUT, text, length);
+    if (words.length > 0)
+        peers_show_watchers(session, DIRECTION_OUT, buffer_text(&words), words.length);
+    buffer_free(&words);
 }
 
 static size_t count_characters(const struct queue *queue)
@@ -103,21 +114,23 @@ static size_t count_characters(const struct queue *queue)
     size_t count = 0;
 
     for (const struct message *message = queue->head; message; message = message->next)
-        count += utf8_count(message->text + message->confirmed,
-                            message->length - message->confirmed);
+        count += message->origin == ORIGIN_FORM
+                     ? forms_count_characters(message)
+                     : utf8_count(message->text + message->confirmed,
+                                  message->length - message->confirmed);
     return count;
-}
-
-static bool operator_may_discard(const struct message *message, const void *context)
-{
-    (void)context;
-    return message->origin != ORIGIN_MESSAGE || message->taken > 0;
 }
 
 static bool peer_may_discard(const struct message *message, const void *context)
 {
     (void)context;
-    return message->origin != ORIGIN_MESSAGE;
+    return message->origin != ORIGIN_MESSAGE && message->origin != ORIGIN_FORM;
+}
+
+static bool operator_may_discard(const struct message *message, const void *context)
+{
+    return peer_may_discard(message, context) ||
+           (message->origin == ORIGIN_MESSAGE && message->taken > 0);
 }
 
 static size_t discard(struct session *session,
@@ -191,8 +204,8 @@ size_t session_interrupt(struct session *session)
     return discarded;
 }
 
-bool session_send(struct session *session, const char *text, size_t length,
-                  store_committed *stored, void *context, struct error *error)
+bool session_hold(struct session *session, enum origin origin, const char *text,
+                  size_t length, struct error *error)
 {
     struct queue *output = &session->station.output;
 
@@ -201,9 +214,17 @@ bool session_send(struct session *session, const char *text, size_t length,
     if (output->bytes + length > SESSION_OUTPUT_LIMIT)
         return error_set(error, "%s has %zu bytes waiting, and its limit is %d",
                          session->config->name, output->bytes, SESSION_OUTPUT_LIMIT);
-    queue_add(output, ORIGIN_MESSAGE, text, length)->held = true;
+    queue_add(output, origin, text, length)->held = true;
     session->was_full |= session_is_full(session);
     keeping_mark(session, URGENCY_AWAITED);
+    return true;
+}
+
+bool session_send(struct session *session, const char *text, size_t length,
+                  store_committed *stored, void *context, struct error *error)
+{
+    if (!session_hold(session, ORIGIN_MESSAGE, text, length, error))
+        return false;
     journal_sync(session->journal, stored, context);
     return true;
 }
@@ -292,6 +313,7 @@ void session_free(struct session *session)
 {
     if (session == NULL)
         return;
+    forms_fail(session, "the station has been closed");
     journal_forget(&session->entry);
     recorder_free(&session->recorder);
     queue_free(&session->station.output);

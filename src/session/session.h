@@ -84,6 +84,27 @@ size_t session_interrupt(struct session *session);
  */
 bool session_send(struct session *session, const char *text, size_t length,
                   store_committed *stored, void *context, struct error *error);
+
+/* Whoever waits for the reply to a form. Its owner fills in the first three members.
+ * One of the two is called, once, unless it stops waiting first. */
+struct asker {
+    void (*answered)(void *context, const char *lines,
+                     size_t length); /* form_reply's */
+    void (*failed)(void *context, const char *cause);
+    void *context;
+
+    struct session *session; /* NULL once it no longer waits */
+};
+
+/* Queues a form's file, in place of any form that nobody waits for. `file` names it in
+ * the error. */
+bool session_ask(struct session *session, struct asker *asker, const char *file,
+                 const char *text, size_t length, struct error *error);
+/* The form stays, and its reply will be unread input. */
+void session_stop_asking(struct asker *asker);
+/* Takes the form back. Returns whether it had reached the screen. */
+bool session_withdraw(struct asker *asker);
+
 void session_enable(struct session *session, bool enabled);
 
 struct session_status {

@@ -1,0 +1,187 @@
+/* A station's one form: from its asker to the screen, and the reply back again. */
+#include <ctype.h>
+
+#include "discipline/discipline.h"
+#include "presentation/form.h"
+#include "session/private.h"
+#include "util/utf8.h"
+
+/* In place of a form's file, this takes a form off the screen. */
+static const char withdrawal = '\n';
+
+void forms_describe(enum origin origin, const char *text, size_t length,
+                    struct buffer *words)
+{
+    struct form form;
+    struct error error;
+
+    if (origin == ORIGIN_FORM_REPLY) {
+        form_censor(text, length, words);
+    } else if (origin != ORIGIN_FORM) {
+        buffer_add(words, text, length);
+    } else if (form_parse(&form, text, length, &error)) {
+        form_picture(&form, words);
+        form_free(&form);
+    }
+}
+
+size_t forms_count_characters(const struct message *form)
+{
+    struct buffer words = {0};
+
+    forms_describe(ORIGIN_FORM, form->text, form->length, &words);
+    const size_t count = utf8_count(buffer_text(&words), words.length);
+    buffer_free(&words);
+    return count;
+}
+
+void forms_note_delivery(struct session *session, const struct message *message)
+{
+    if (message->id == session->form_id) {
+        session->form_id = 0;
+        session->form_since = session->unread.last_id;
+    }
+}
+
+void session_stop_asking(struct asker *asker)
+{
+    if (asker->session != NULL)
+        asker->session->asker = NULL;
+    asker->session = NULL;
+}
+
+void forms_fail(struct session *session, const char *cause)
+{
+    struct asker *asker = session->asker;
+
+    if (asker == NULL)
+        return;
+    session_stop_asking(asker);
+    asker->failed(asker->context, cause);
+}
+
+static bool form_is_queued(const struct session *session)
+{
+    const struct message *message = session->station.output.head;
+
+    while (message != NULL && message->id != session->form_id)
+        message = message->next;
+    return message != NULL;
+}
+
+/* A reply that came before the asker's form was delivered is to some earlier form. */
+static const struct message *find_reply(const struct session *session)
+{
+    for (const struct message *message = session->unread.head;
+         message != NULL && !message->held; message = message->next)
+        if (message->origin == ORIGIN_FORM_REPLY && message->id > session->form_since)
+            return message;
+    return NULL;
+}
+
+static bool is_same(const struct message *message, const void *other)
+{
+    return message == other;
+}
+
+static void hand_over(struct session *session, const struct message *reply)
+{
+    struct asker *asker = session->asker;
+
+    session_stop_asking(asker);
+    asker->answered(asker->context, reply->text, reply->length);
+    spool_remove(&session->unread_spool, is_same, reply);
+    keeping_mark(session, URGENCY_TRAFFIC);
+}
+
+void forms_settle(struct session *session, const char *failure)
+{
+    if (session->asker == NULL)
+        return;
+    if (session->form_id == 0) {
+        const struct message *reply = find_reply(session);
+
+        if (reply != NULL)
+            hand_over(session, reply);
+    } else if (failure != NULL && !form_is_queued(session)) {
+        struct error error;
+
+        error_set(&error, "the form was not stored, and will not be sent: %s", failure);
+        forms_fail(session, error.text);
+    }
+}
+
+static bool is_unsent_form(const struct message *message, const void *context)
+{
+    (void)context;
+    return message->origin == ORIGIN_FORM && message->taken == 0 &&
+           message->length > sizeof withdrawal;
+}
+
+static void remove_unsent(struct session *session)
+{
+    if (spool_remove(&session->output_spool, is_unsent_form, NULL) == 0)
+        return;
+    keeping_mark(session, URGENCY_TRAFFIC);
+    peers_offer_room(session);
+    session_announce(session);
+    session_wake(session);
+}
+
+bool session_withdraw(struct asker *asker)
+{
+    struct session *session = asker->session;
+
+    session_stop_asking(asker);
+    remove_unsent(session);
+    const bool sent = session->form_id == 0 || form_is_queued(session);
+    if (sent)
+        session_write(session, ORIGIN_FORM, &withdrawal, sizeof withdrawal);
+    return sent;
+}
+
+static bool check_station(const struct session *session, struct error *error)
+{
+    const char *name = session->config->name;
+    const struct discipline *discipline = session->line->settings.discipline;
+
+    if (discipline->check_form == NULL)
+        return error_set(error, "%s is a %s, which cannot show a form", name,
+                         discipline->terminal);
+    if (session->config->settings.role != ROLE_STATION)
+        return error_set(error, "%s is a group: a form goes to one station", name);
+    return session->asker == NULL ||
+           error_set(error, "%s has a form already, whose reply is awaited", name);
+}
+
+/* A cause that begins with a line's number is the file's; any other, the station's. */
+static bool check_form(const struct session *session, const char *file,
+                       const char *text, size_t length, struct error *error)
+{
+    struct form form;
+    const bool fits = form_parse(&form, text, length, error) &&
+                      session->line->settings.discipline->check_form(
+                          &session->config->settings, &form, error);
+
+    form_free(&form);
+    if (fits)
+        return true;
+    if (isdigit((unsigned char)error->text[0]))
+        return error_set(error, "%s:%s", file, error->text);
+    return error_set(error, "%s: %s", session->config->name, error->text);
+}
+
+bool session_ask(struct session *session, struct asker *asker, const char *file,
+                 const char *text, size_t length, struct error *error)
+{
+    if (!check_station(session, error) ||
+        !check_form(session, file, text, length, error))
+        return false;
+    remove_unsent(session);
+    if (!session_hold(session, ORIGIN_FORM, text, length, error))
+        return false;
+    session->form_id = session->station.output.last_id;
+    session->asker = asker;
+    asker->session = session;
+    return true;
+}
