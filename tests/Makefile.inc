@@ -46,3 +46,4 @@ E2E_TESTS += tests/e2e/promises_test.py
 EXTRA_DIST += tests/e2e/ibm.py
 tests_edge_tests_SOURCES += tests/edge/journal_test.c
 tests_pure_tests_SOURCES += tests/pure/form_test.c
+tests_pure_tests_SOURCES += tests/pure/td820_screen_test.c
