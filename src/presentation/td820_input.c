@@ -1,6 +1,7 @@
 #include "presentation/td820_private.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "presentation/td820_image.h"
 
@@ -118,26 +119,52 @@ enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t l
     return ORIGIN_TERMINAL;
 }
 
-/* It was typed on a cleared screen, or at our cursor and transmitted from there. */
+/* Whether it may have been typed at our cursor, and sent from there to an ETX. */
+static bool may_follow(const struct td820_view *view, const struct td820_image *image)
+{
+    const enum td820_range range = image->terminal->range;
+
+    return (range == TD820_RANGE_STANDARD || range == TD820_RANGE_TYPED) &&
+           (view->showing == SHOWING_READ || view->showing == SHOWING_UNREAD) &&
+           !is_only_typing(&view->page) &&
+           strchr(buffer_text(&image->cells), TD820_RETURN) == NULL;
+}
+
+/*
+ * It follows the old text, or is alone on a cleared screen. Output can go on below it
+ * either way, as long as nothing above is relied upon.
+ */
 static void accept_typing(struct td820 *screen, const struct reading *reading)
 {
-    struct td820_page *page = &screen->shown.page;
+    struct td820_view *view = &screen->shown;
+    struct td820_page following = view->page;
+    struct td820_page alone;
 
     if (reading->doubted)
         screen->misses--;
-    else if (page->end > 0)
+    else if (view->page.end > 0)
         screen->misses = LESSER(screen->misses + 1, TD820_MOST_MISSES);
-
-    if (!is_only_typing(page))
-        screen->other = *page;
-    if (!is_only_typing(&screen->other))
-        td820_image_copy(&reading->image, &screen->other, screen->other.end);
-    else
-        td820_page_init(&screen->other, &screen->terminal);
-    td820_page_init(page, &screen->terminal);
-    td820_image_copy(&reading->image, page, 0);
     screen->typed_sum = td820_image_sum(&reading->image);
-    screen->shown.showing = SHOWING_UNKNOWN;
+
+    td820_page_init(&alone, &screen->terminal);
+    td820_image_copy(&reading->image, &alone, 0);
+    if (is_only_typing(&following))
+        following = screen->other;
+    if (is_only_typing(&following)) {
+        following = alone;
+    } else {
+        td820_image_copy(&reading->image, &following, following.end);
+        td820_page_forget(&following);
+    }
+
+    if (may_follow(view, &reading->image)) {
+        view->page = following;
+        screen->other = alone;
+    } else {
+        view->page = alone;
+        screen->other = following;
+        view->showing = SHOWING_UNKNOWN;
+    }
 }
 
 static void accept_picture(struct td820 *screen, const struct reading *reading)

@@ -195,3 +195,9 @@ uint32_t td820_page_sum(const struct td820_page *page)
 
     return (uint32_t)(known + page->forgotten_sum);
 }
+
+void td820_page_forget(struct td820_page *page)
+{
+    page->forgotten_sum = td820_page_sum(page);
+    page->forgotten = page->end;
+}

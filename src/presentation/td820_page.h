@@ -20,7 +20,7 @@ struct td820_page {
     bool line_closed; /* the last line is not ours to continue */
     int changed;      /* the first place that is yet to be painted */
 
-    /* After a restart, only the sum of the cells before this place is known. */
+    /* Of the cells before this place only the sum is known, as after a restart. */
     int forgotten;
     uint32_t forgotten_sum;
 };
@@ -44,5 +44,6 @@ bool td820_page_follow(struct td820_page *page, const struct buffer *text);
 bool td820_page_same(uint8_t one, uint8_t other);
 uint32_t td820_page_sum_cells(const uint8_t *cells, int from, int to);
 uint32_t td820_page_sum(const struct td820_page *page);
+void td820_page_forget(struct td820_page *page);
 
 #endif

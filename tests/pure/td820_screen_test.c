@@ -239,6 +239,17 @@ TEST(an_emulator_sends_only_what_was_typed)
     }
 }
 
+TEST_EACH(output_goes_on_below_input_that_came_alone, 2)
+{
+    start(NULL, NULL);
+    queue("HELLO\n> ");
+    message(true);
+    reads("ls", "ls\n");
+    queue("a\n");
+    sends(AT("$!") "\ra\r" DC1);
+    reads(_i == 0 ? "HELLO\r> ls\ra\rpwd" : "ls\r\ra\rpwd", "pwd\n");
+}
+
 TEST(the_typed_range_removes_nothing)
 {
     start("transmit-range", "typed");
