@@ -7,3 +7,4 @@ dist_man_MANS += man/fepd.8
 dist_man_MANS += man/fepd-ibm.7
 dist_man_MANS += man/fepd-form.5
 dist_man_MANS += man/fepd-td820-screen.7
+dist_man_MANS += man/fepd-td820.7

@@ -47,3 +47,6 @@ EXTRA_DIST += tests/e2e/ibm.py
 tests_edge_tests_SOURCES += tests/edge/journal_test.c
 tests_pure_tests_SOURCES += tests/pure/form_test.c
 tests_pure_tests_SOURCES += tests/pure/td820_screen_test.c
+tests_pure_tests_SOURCES += tests/pure/burroughs_multipoint_test.c
+tests_pure_tests_SOURCES += tests/pure/burroughs_point_test.c
+E2E_TESTS += tests/e2e/td820_line_test.py

@@ -1,3 +1,4 @@
 libpure_a_SOURCES += src/code/approximate.c src/code/approximate.h
+libpure_a_SOURCES += src/code/ascii.c src/code/ascii.h
 libpure_a_SOURCES += src/code/pttc.c src/code/pttc.h
 libpure_a_SOURCES += src/code/td820_charset.c src/code/td820_charset.h

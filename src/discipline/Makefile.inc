@@ -1,4 +1,12 @@
+libpure_a_SOURCES += src/discipline/blocks.c src/discipline/blocks.h
+libpure_a_SOURCES += src/discipline/burroughs.c src/discipline/burroughs.h
+libpure_a_SOURCES += src/discipline/burroughs_exchange.c src/discipline/burroughs_exchange.h
+libpure_a_SOURCES += src/discipline/burroughs_frame.c src/discipline/burroughs_frame.h
+libpure_a_SOURCES += src/discipline/burroughs_multipoint.c
+libpure_a_SOURCES += src/discipline/burroughs_point.c
+libpure_a_SOURCES += src/discipline/burroughs_roster.c src/discipline/burroughs_roster.h
 libpure_a_SOURCES += src/discipline/circuit.h
+libpure_a_SOURCES += src/discipline/datalink.c src/discipline/datalink.h
 libpure_a_SOURCES += src/discipline/discipline.c src/discipline/discipline.h
 libpure_a_SOURCES += src/discipline/fault.c src/discipline/fault.h
 libpure_a_SOURCES += src/discipline/ibm.c src/discipline/ibm.h

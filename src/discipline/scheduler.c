@@ -45,6 +45,7 @@ struct slot {
     usec select_at;
     int misses;   /* in a row */
     bool dormant; /* out of the round, and only probed */
+    bool content; /* it has been polled since it was last wanted */
     unsigned probes;
     usec dormant_since;
     usec probed_at;
@@ -62,6 +63,7 @@ struct scheduler {
     usec pause_end;
     usec next_probe;
     size_t next_select;
+    size_t next_wanted;
 
     struct job job;
     usec job_began;
@@ -238,18 +240,64 @@ struct job scheduler_next(struct scheduler *scheduler, usec now)
     return (struct job){.kind = JOB_WAIT, .until = usec_earlier(until, probe_at)};
 }
 
+struct job scheduler_next_wanted(struct scheduler *scheduler, usec now)
+{
+    const size_t count = scheduler->circuit->station_count;
+    usec until = NEVER;
+    struct slot *output = find_output(scheduler, now, &until);
+
+    if (output != NULL && scheduler->job.kind != JOB_SELECT)
+        return begin_select(scheduler, output, now);
+    for (size_t step = 0; step < count; step++) {
+        const size_t i = (scheduler->next_wanted + step) % count;
+        const struct station *station = scheduler->circuit->stations[i];
+        struct slot *slot = &scheduler->slots[i];
+        const usec due = slot->dormant ? slot->probed_at + MINUTE : NEVER;
+
+        if (is_group(station) || !station_wants_input(station))
+            continue;
+        if (!slot->content || due <= now) {
+            scheduler->next_wanted = i + 1;
+            slot->content = true;
+            return begin(scheduler, JOB_POLL, slot, now);
+        }
+        until = usec_earlier(until, due);
+    }
+    if (output != NULL)
+        return begin_select(scheduler, output, now);
+    return (struct job){.kind = JOB_WAIT, .until = until};
+}
+
+void scheduler_want(struct scheduler *scheduler, size_t station)
+{
+    scheduler->slots[station].content = false;
+}
+
+void scheduler_covered(struct scheduler *scheduler, size_t station)
+{
+    struct slot *slot = &scheduler->slots[station];
+
+    if (station != scheduler->job.station &&
+        !scheduler->circuit->stations[station]->silent)
+        slot->turn = scheduler->clock + ROUND;
+}
+
+static void wake(struct scheduler *scheduler, size_t station)
+{
+    scheduler->slots[station].misses = 0;
+    scheduler->slots[station].dormant = false;
+    station_set_silent(scheduler->circuit->stations[station], false);
+}
+
 void scheduler_answered(struct scheduler *scheduler, usec now)
 {
-    struct slot *slot = &scheduler->slots[scheduler->job.station];
     const usec took = now - scheduler->circuit->wire.clear_at;
 
     /* The slowest answer is forgotten by degrees. */
     if (scheduler->job.kind == JOB_POLL)
         scheduler->slowest_answer =
             usec_later(took, scheduler->slowest_answer * 63 / 64);
-    slot->misses = 0;
-    slot->dormant = false;
-    station_set_silent(scheduler->circuit->stations[scheduler->job.station], false);
+    wake(scheduler, scheduler->job.station);
 }
 
 static void note_activity(struct scheduler *scheduler, struct slot *slot, usec now)
@@ -259,6 +307,17 @@ static void note_activity(struct scheduler *scheduler, struct slot *slot, usec n
     slot->share += SHARE_STEP;
     slot->active_at = now;
     slot->select_at = now;
+}
+
+void scheduler_heard(struct scheduler *scheduler, size_t station, usec now)
+{
+    wake(scheduler, station);
+    note_activity(scheduler, &scheduler->slots[station], now);
+}
+
+void scheduler_defer(struct scheduler *scheduler, usec until)
+{
+    scheduler->slots[scheduler->job.station].select_at = until;
 }
 
 static void plan_probe(struct scheduler *scheduler, struct slot *slot, usec now)
@@ -306,8 +365,12 @@ void scheduler_done(struct scheduler *scheduler, enum outcome outcome, usec now)
     case OUTCOME_DECLINED:
         slot->select_at = now + scheduler->reselect;
         break;
+    case OUTCOME_UNFINISHED:
+        slot->content = false;
+        break;
     case OUTCOME_SILENT:
         note_silence(scheduler, slot, now);
+        slot->content = slot->dormant;
         break;
     }
 }

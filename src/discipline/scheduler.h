@@ -37,9 +37,10 @@ struct job {
 };
 
 enum outcome {
-    OUTCOME_IDLE,     /* it answered, and had nothing to say */
-    OUTCOME_ACTIVE,   /* it sent or took a message */
-    OUTCOME_DECLINED, /* it answered, but would not take its output */
+    OUTCOME_IDLE,       /* it answered, and had nothing to say */
+    OUTCOME_ACTIVE,     /* it sent or took a message */
+    OUTCOME_DECLINED,   /* it answered, but would not take its output */
+    OUTCOME_UNFINISHED, /* it answered, and still has a message for us */
     OUTCOME_SILENT,
 };
 
@@ -57,5 +58,17 @@ struct job scheduler_next(struct scheduler *scheduler, usec now);
 void scheduler_answered(struct scheduler *scheduler, usec now);
 /* Ends every job but JOB_WAIT. It counts time-outs, and marks stations silent. */
 void scheduler_done(struct scheduler *scheduler, enum outcome outcome, usec now);
+/* After OUTCOME_DECLINED: the station is left in peace until then, instead. */
+void scheduler_defer(struct scheduler *scheduler, usec until);
+
+/* For group polls: this job polls that station too; that station has sent a message. */
+void scheduler_covered(struct scheduler *scheduler, size_t station);
+void scheduler_heard(struct scheduler *scheduler, size_t station, usec now);
+
+/* In place of scheduler_next, where terminals ask to be polled. It polls a station
+ * at the start, when it is wanted, and after a poll that went wrong; one that is
+ * silent, once a minute. */
+struct job scheduler_next_wanted(struct scheduler *scheduler, usec now);
+void scheduler_want(struct scheduler *scheduler, size_t station);
 
 #endif

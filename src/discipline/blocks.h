@@ -1,0 +1,49 @@
+/*
+ * One TD820's messages, in and out, whichever procedure carries them: what there is to
+ * send and why it must wait; what has arrived, whether it is new, and when it is safe.
+ */
+#ifndef DISCIPLINE_BLOCKS_H
+#define DISCIPLINE_BLOCKS_H
+
+#include "discipline/station.h"
+#include "presentation/td820.h"
+
+struct blocks {
+    struct station *station;
+    struct td820 *screen;
+
+    struct buffer outgoing; /* the text in flight; empty if there is none */
+    unsigned delivered;     /* how many, for numbering them */
+    const char *refusal;    /* why the last attempt failed, or NULL */
+    int refusals;           /* in a row */
+
+    struct buffer incoming; /* the text that awaits its receipt */
+    int64_t sequence_before;
+    bool is_repeat;
+    bool has_accepted;
+};
+
+void blocks_init(struct blocks *blocks, struct station *station,
+                 const struct td820_options *options, const struct framing *framing);
+void blocks_free(struct blocks *blocks);
+
+/* Brings the station's `output_held` and obstacle up to date. Call it before asking
+ * whether the station has output. */
+void blocks_review(struct blocks *blocks);
+/* Fills `outgoing`, unless it is full already. False if there is nothing to send. */
+bool blocks_compose(struct blocks *blocks);
+/* Ends the attempt, if there is one. What was not acknowledged will be sent again. */
+void blocks_sent(struct blocks *blocks, bool acknowledged);
+/* The terminal will not take its output. Returns how long to leave it in peace. */
+usec blocks_refused(struct blocks *blocks, const char *why);
+/* The message that `group` has in flight may reach this screen. */
+void blocks_overheard(struct blocks *blocks, const struct blocks *group);
+
+/* Stores a message, unless it is a repeat. `number` is 0 if it has none. */
+void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number);
+/* Ask until it is not pending. Only a message that is stored may be acknowledged. */
+enum receipt blocks_receipt(struct blocks *blocks);
+/* The terminal has shown that it heard the acknowledgement, so it will not repeat. */
+void blocks_complete(struct blocks *blocks);
+
+#endif

@@ -1,0 +1,42 @@
+/* One job on a Burroughs multipoint line: a poll or a selection, from call to end. */
+#ifndef DISCIPLINE_BURROUGHS_EXCHANGE_H
+#define DISCIPLINE_BURROUGHS_EXCHANGE_H
+
+#include "discipline/burroughs.h"
+
+enum exchange_state {
+    EXCHANGE_DONE,
+    EXCHANGE_POLLED,
+    EXCHANGE_REJECTED, /* we said NAK */
+    EXCHANGE_STORING,
+    EXCHANGE_ACKNOWLEDGED,
+    EXCHANGE_SELECTED,
+    EXCHANGE_SENT,
+};
+
+struct burroughs_exchange {
+    struct burroughs *line;
+    struct scheduler *scheduler;
+    enum exchange_state state;
+    bool owes_eot; /* it is done, and the terminal did not have the last word */
+
+    struct job job;
+    const char *address; /* that was called */
+    uint8_t function;
+    int tries;
+    int messages;
+    size_t sender; /* of the latest message */
+    size_t turn;   /* moves on when the station that speaks for a group does not */
+};
+
+void burroughs_exchange_begin(struct burroughs_exchange *exchange, struct job job,
+                              usec now);
+/* Any frame but FRAME_NONE, while the exchange is not done. */
+void burroughs_exchange_hear(struct burroughs_exchange *exchange, enum frame_kind kind,
+                             usec now);
+/* Acknowledges a message once it is stored. */
+void burroughs_exchange_advance(struct burroughs_exchange *exchange, usec now);
+/* How long to wait for the next frame. */
+usec burroughs_exchange_timeout(const struct burroughs_exchange *exchange);
+
+#endif
