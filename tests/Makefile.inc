@@ -50,3 +50,4 @@ tests_pure_tests_SOURCES += tests/pure/td820_screen_test.c
 tests_pure_tests_SOURCES += tests/pure/burroughs_multipoint_test.c
 tests_pure_tests_SOURCES += tests/pure/burroughs_point_test.c
 E2E_TESTS += tests/e2e/td820_line_test.py
+E2E_TESTS += tests/e2e/form_test.py

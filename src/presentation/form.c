@@ -369,7 +369,7 @@ bool form_parse(struct form *form, const char *text, size_t length, struct error
 
     *form = (struct form){0};
     const bool sound = read_form(&parser, text, length);
-    for (int i = 0; i < form->field_count; i++) {
+    for (int i = 0; parser.drafts != NULL && i < form->field_count; i++) {
         free(parser.drafts[i].label);
         settings_free(field_settings, &parser.drafts[i]);
     }

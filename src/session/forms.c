@@ -25,6 +25,16 @@ void forms_describe(enum origin origin, const char *text, size_t length,
     }
 }
 
+/* A form can be transmitted twice, or after its discipline has forgotten it. */
+void forms_describe_input(const struct session *session, enum origin origin,
+                          const char *text, size_t length, struct buffer *words)
+{
+    if (origin == ORIGIN_TERMINAL && session->shown == SHOWN_SECRET_FORM)
+        buffer_printf(words, "(secret)\n");
+    else
+        forms_describe(origin, text, length, words);
+}
+
 size_t forms_count_characters(const struct message *form)
 {
     struct buffer words = {0};
@@ -35,8 +45,28 @@ size_t forms_count_characters(const struct message *form)
     return count;
 }
 
+static enum shown shown_by(const struct message *message)
+{
+    enum shown shown = SHOWN_FORM;
+    struct form form;
+    struct error error;
+
+    if (message->origin != ORIGIN_FORM ||
+        !form_parse(&form, message->text, message->length, &error))
+        return SHOWN_TEXT;
+    for (int i = 0; i < form.field_count; i++)
+        if (form.fields[i].secret)
+            shown = SHOWN_SECRET_FORM;
+    form_free(&form);
+    return shown;
+}
+
 void forms_note_delivery(struct session *session, const struct message *message)
 {
+    const enum shown shown = shown_by(message);
+
+    session->values_changed |= shown != session->shown;
+    session->shown = shown;
     if (message->id == session->form_id) {
         session->form_id = 0;
         session->form_since = session->unread.last_id;
@@ -58,6 +88,12 @@ void forms_fail(struct session *session, const char *cause)
         return;
     session_stop_asking(asker);
     asker->failed(asker->context, cause);
+}
+
+void forms_note_line_down(struct session *session)
+{
+    if (session->form_id == 0)
+        forms_fail(session, "the line went down while the form was on the screen");
 }
 
 static bool form_is_queued(const struct session *session)
@@ -111,11 +147,16 @@ void forms_settle(struct session *session, const char *failure)
     }
 }
 
+static bool is_withdrawal(const struct message *form)
+{
+    return form->length == sizeof withdrawal;
+}
+
 static bool is_unsent_form(const struct message *message, const void *context)
 {
     (void)context;
     return message->origin == ORIGIN_FORM && message->taken == 0 &&
-           message->length > sizeof withdrawal;
+           !is_withdrawal(message);
 }
 
 static void remove_unsent(struct session *session)
@@ -171,6 +212,18 @@ static bool check_form(const struct session *session, const char *file,
     return error_set(error, "%s: %s", session->config->name, error->text);
 }
 
+/* Whether a form will be on the screen once the output has been delivered. */
+static bool may_show_form(const struct session *session)
+{
+    bool shown = session->shown != SHOWN_TEXT;
+
+    for (const struct message *message = session->station.output.head; message != NULL;
+         message = message->next)
+        if (message->origin == ORIGIN_FORM)
+            shown = !is_withdrawal(message);
+    return shown;
+}
+
 bool session_ask(struct session *session, struct asker *asker, const char *file,
                  const char *text, size_t length, struct error *error)
 {
@@ -178,6 +231,9 @@ bool session_ask(struct session *session, struct asker *asker, const char *file,
         !check_form(session, file, text, length, error))
         return false;
     remove_unsent(session);
+    if (may_show_form(session) &&
+        !session_hold(session, ORIGIN_FORM, &withdrawal, sizeof withdrawal, error))
+        return false;
     if (!session_hold(session, ORIGIN_FORM, text, length, error))
         return false;
     session->form_id = session->station.output.last_id;

@@ -25,6 +25,7 @@ void keeping_note_memory(struct session *session)
 static void write_values(const struct session *session, struct batch *batch)
 {
     batch_set_value(batch, session->owner, "disabled", session->station.disabled);
+    batch_set_value(batch, session->owner, "form", session->shown);
     for (size_t i = 0; i < MEMORY_KINDS; i++)
         batch_set_value(batch, session->owner, memory_keys[i], session->memory[i]);
 }
@@ -45,7 +46,8 @@ static void show_block(struct session *session, const struct message *message)
 {
     struct buffer words = {0};
 
-    forms_describe(message->origin, message->text, message->length, &words);
+    forms_describe_input(session, message->origin, message->text, message->length,
+                         &words);
     peers_show_watchers(session, DIRECTION_IN, buffer_text(&words), words.length);
     buffer_free(&words);
 }
@@ -92,6 +94,8 @@ static void on_value(void *context, const char *key, int64_t value)
 
     if (strcmp(key, "disabled") == 0)
         session->station.disabled = value != 0;
+    if (strcmp(key, "form") == 0)
+        session->shown = (enum shown)value;
     for (size_t i = 0; i < MEMORY_KINDS; i++)
         if (strcmp(key, memory_keys[i]) == 0)
             session->station.memory[i] = session->memory[i] = value;

@@ -7,6 +7,13 @@
 #include "session/session.h"
 #include "session/spool.h"
 
+/* What was last delivered. The database holds these numbers. */
+enum shown {
+    SHOWN_TEXT = 0,
+    SHOWN_FORM = 1,
+    SHOWN_SECRET_FORM = 2,
+};
+
 struct session {
     const struct line_config *line;
     const struct station_config *config;
@@ -25,6 +32,7 @@ struct session {
     LIST_HEAD(, peer) watchers;
     bool was_full;
 
+    enum shown shown;
     struct asker *asker;
     int64_t form_id;    /* of the asker's form in the output; 0 once it is delivered */
     int64_t form_since; /* the last unread input from before that */
@@ -57,10 +65,14 @@ void keeping_note_memory(struct session *session);
  * and anything else as it is. */
 void forms_describe(enum origin origin, const char *text, size_t length,
                     struct buffer *words);
+/* The same for input, which may hold a secret without naming it. */
+void forms_describe_input(const struct session *session, enum origin origin,
+                          const char *text, size_t length, struct buffer *words);
 size_t forms_count_characters(const struct message *form);
 void forms_note_delivery(struct session *session, const struct message *message);
 /* After a commit: gives the asker its reply, or tells it that its form is lost. */
 void forms_settle(struct session *session, const char *failure);
+void forms_note_line_down(struct session *session);
 void forms_fail(struct session *session, const char *cause);
 
 /* session.c */

@@ -77,7 +77,7 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
     if (!overrun)
         queue_add(&session->unread, origin, text, length)->held = awaited;
 
-    forms_describe(origin, text, length, &words);
+    forms_describe_input(session, origin, text, length, &words);
     if (session->config->transcript) {
         /* The operator's return has ended the line that held the prompt. */
         if (text[length - 1] == '\n')
@@ -246,6 +246,7 @@ void session_set_line_up(struct session *session, bool up)
         session->station.silent = false;
         session->station.obstacle = NULL;
         session->station.output_held = false;
+        forms_note_line_down(session);
     }
     session_announce(session);
 }
