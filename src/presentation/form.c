@@ -154,7 +154,6 @@ static bool add_field(struct parser *parser, struct form_cell *start, int width,
 
     form->fields = xrealloc(form->fields, count + 1, sizeof *form->fields);
     form->fields[count] = (struct form_field){.width = width, .secret = secret};
-    parser->drafts = xrealloc(parser->drafts, count + 1, sizeof *parser->drafts);
     parser->drafts[count] =
         (struct draft){.label = xstrdup(label),
                        .start = start,
@@ -368,8 +367,9 @@ bool form_parse(struct form *form, const char *text, size_t length, struct error
     struct parser parser = {.form = form, .error = error};
 
     *form = (struct form){0};
+    parser.drafts = xcalloc(FORM_FIELD_LIMIT, sizeof *parser.drafts);
     const bool sound = read_form(&parser, text, length);
-    for (int i = 0; parser.drafts != NULL && i < form->field_count; i++) {
+    for (int i = 0; i < form->field_count; i++) {
         free(parser.drafts[i].label);
         settings_free(field_settings, &parser.drafts[i]);
     }
