@@ -40,11 +40,6 @@ bool cable_take(struct cable *cable, usec now, struct cable_symbol *symbol)
     return true;
 }
 
-size_t cable_length(const struct cable *cable)
-{
-    return cable->symbols.length / sizeof(struct cable_symbol);
-}
-
 void cable_free(struct cable *cable)
 {
     buffer_free(&cable->symbols);

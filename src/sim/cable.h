@@ -28,7 +28,11 @@ usec cable_due(const struct cable *cable);
 /* The same, of those that have not started by `now`. */
 usec cable_due_after(const struct cable *cable, usec now);
 bool cable_take(struct cable *cable, usec now, struct cable_symbol *symbol);
-size_t cable_length(const struct cable *cable);
 void cable_free(struct cable *cable);
+
+static inline size_t cable_length(const struct cable *cable)
+{
+    return cable->symbols.length / sizeof(struct cable_symbol);
+}
 
 #endif

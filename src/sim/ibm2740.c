@@ -166,12 +166,12 @@ static void status(const struct sim *sim, struct buffer *text)
 }
 
 static const struct sim_key keys[] = {
-    {"bid", 'B', true, press_bid},
-    {"eob", 'E', false, press_eob},
-    {"eot", 'D', false, press_eot},
-    {"restart", 'R', true, press_restart},
-    {"power", 'P', true, press_power},
-    {"paper", 'O', true, press_paper},
+    {"bid", 'B', true, .press = press_bid},
+    {"eob", 'E', false, .press = press_eob},
+    {"eot", 'D', false, .press = press_eot},
+    {"restart", 'R', true, .press = press_restart},
+    {"power", 'P', true, .press = press_power},
+    {"paper", 'O', true, .press = press_paper},
     {0},
 };
 

@@ -212,8 +212,8 @@ static void status(const struct sim *sim, struct buffer *text)
 }
 
 static const struct sim_key keys[] = {
-    {"attn", 'C', true, press_attention},
-    {"power", 'P', true, press_power},
+    {"attn", 'C', true, .press = press_attention},
+    {"power", 'P', true, .press = press_power},
     {0},
 };
 

@@ -3,7 +3,6 @@
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "util/alloc.h"
 #include "util/utf8.h"
@@ -15,6 +14,7 @@ struct station {
     struct sim *sim;
     struct buffer strokes; /* of uint32_t */
     bool held_up;          /* the first of them has met a locked keyboard */
+    usec due;
 };
 
 struct party {
@@ -25,6 +25,7 @@ struct party {
     struct station *stations;
     size_t size;
     struct cable in;
+    struct cable echo;
     usec now;
     usec due;
 };
@@ -44,6 +45,7 @@ void party_free(struct party *party)
         buffer_free(&party->stations[i].strokes);
     }
     cable_free(&party->in);
+    cable_free(&party->echo);
     free(party->stations);
     free(party);
 }
@@ -60,6 +62,12 @@ struct sim *party_add(struct party *party, const char *address,
     struct sim *sim = sim_new(party->type, address, options, party->fast, error);
 
     if (sim != NULL) {
+        if (party->size > 0) {
+            struct sim *last = party_station(party, party->size - 1);
+
+            last->further = sim;
+            sim->nearer = last;
+        }
         party->stations =
             xrealloc(party->stations, party->size + 1, sizeof *party->stations);
         party->stations[party->size++] = (struct station){.sim = sim};
@@ -81,7 +89,7 @@ struct sim *party_station(const struct party *party, size_t place)
 struct sim *party_find(const struct party *party, const char *address)
 {
     for (size_t i = 0; i < party->size; i++)
-        if (strcasecmp(party->stations[i].sim->address, address) == 0)
+        if (sim_same_address(party->type, party->stations[i].sim->address, address))
             return party->stations[i].sim;
     return NULL;
 }
@@ -94,6 +102,12 @@ static struct station *station_of(const struct party *party, const struct sim *s
     abort();
 }
 
+static enum sim_stroke press(struct sim *sim, const struct sim_key *key, usec now)
+{
+    return key->press != NULL ? key->press(sim, now)
+                              : sim->type->press(sim, key->code, now);
+}
+
 static bool type_next(struct station *station, usec now)
 {
     struct sim *sim = station->sim;
@@ -104,7 +118,7 @@ static bool type_next(struct station *station, usec now)
     memcpy(&stroke, buffer_bytes(&station->strokes), sizeof stroke);
 
     const enum sim_stroke result =
-        stroke >= FIRST_KEY ? sim->type->keys[stroke - FIRST_KEY].press(sim, now)
+        stroke >= FIRST_KEY ? press(sim, &sim->type->keys[stroke - FIRST_KEY], now)
                             : sim->type->type(sim, stroke, now);
 
     station->held_up = result == SIM_LOCKED;
@@ -131,15 +145,22 @@ static usec step(struct party *party, usec now)
     const bool arrived = cable_take(&party->in, now, &symbol);
     usec due = cable_due(&party->in);
 
+    if (arrived && party_station(party, 0)->two_wire)
+        cable_put(&party->echo, symbol);
     for (size_t i = 0; i < party->size; i++) {
-        struct sim *sim = party->stations[i].sim;
+        struct station *station = &party->stations[i];
+        struct sim *sim = station->sim;
+        const bool hears = arrived && (!sim->dozing || symbol.byte == sim->waking_byte);
 
-        sim->type->advance(sim, now);
-        if (arrived && symbol.is_break)
+        if (station->due <= now || hears)
+            sim->type->advance(sim, now);
+        if (hears && symbol.is_break)
             sim->type->receive_break(sim, now);
-        else if (arrived)
+        else if (hears)
             sim->type->receive(sim, symbol.byte, now);
-        due = usec_earlier(due, run_station(party, &party->stations[i], now));
+        if (hears || station->due <= now)
+            station->due = run_station(party, station, now);
+        due = usec_earlier(due, station->due);
     }
     return due;
 }
@@ -153,7 +174,8 @@ usec party_advance(struct party *party, usec now)
     usec due = party->started ? party->due : NEVER;
 
     for (size_t i = 0; i < party->size; i++)
-        due = usec_earlier(due, cable_due_after(&party->stations[i].sim->out, now));
+        if (cable_length(&party->stations[i].sim->out) > 0)
+            due = usec_earlier(due, cable_due_after(&party->stations[i].sim->out, now));
     return due;
 }
 
@@ -164,12 +186,25 @@ static void stir(struct party *party, usec now)
     party->due = now;
 }
 
+static struct station *stir_station(struct party *party, const struct sim *sim,
+                                    usec now)
+{
+    struct station *station = station_of(party, sim);
+
+    stir(party, now);
+    station->due = now;
+    return station;
+}
+
 void party_connect(struct party *party, bool connected, usec now)
 {
     stir(party, now);
     party->connected = connected;
-    for (size_t i = 0; connected && !party->started && i < party->size; i++)
-        party->type->start(party->stations[i].sim, now);
+    for (size_t i = 0; i < party->size; i++) {
+        party->stations[i].due = now;
+        if (connected && !party->started && party->type->start != NULL)
+            party->type->start(party->stations[i].sim, now);
+    }
     party->started |= connected;
 }
 
@@ -215,15 +250,21 @@ static void collide(struct sim *other, struct cable_symbol *symbol)
 
 bool party_take(struct party *party, struct cable_symbol *symbol)
 {
-    struct sim *first = party_station(party, 0);
+    struct cable *first = &party->echo;
+    size_t senders = 0;
 
-    for (size_t i = 1; i < party->size; i++)
-        if (cable_due(&party->stations[i].sim->out) < cable_due(&first->out))
-            first = party->stations[i].sim;
-    if (!cable_take(&first->out, party->now, symbol))
+    for (size_t i = 0; i < party->size; i++) {
+        struct cable *out = &party->stations[i].sim->out;
+
+        if (cable_length(out) > 0) {
+            senders++;
+            first = cable_due(out) < cable_due(first) ? out : first;
+        }
+    }
+    if (!cable_take(first, party->now, symbol))
         return false;
-    for (size_t i = 0; i < party->size; i++)
-        if (party->stations[i].sim != first)
+    for (size_t i = 0; senders > 1 && first != &party->echo && i < party->size; i++)
+        if (&party->stations[i].sim->out != first)
             collide(party->stations[i].sim, symbol);
     return true;
 }
@@ -272,27 +313,24 @@ static bool add_strokes(struct station *station, const char *const *before,
 
 bool party_type(struct party *party, struct sim *sim, const char *text, usec now)
 {
-    stir(party, now);
-    return add_strokes(station_of(party, sim), NULL, text, "", NULL);
+    return add_strokes(stir_station(party, sim, now), NULL, text, "", NULL);
 }
 
 bool party_enter(struct party *party, struct sim *sim, const char *text, usec now)
 {
-    stir(party, now);
-    return add_strokes(station_of(party, sim), sim->before_line, text, "\n",
-                       sim->after_line);
+    return add_strokes(stir_station(party, sim, now), sim->before_line, text,
+                       sim->line_end, sim->after_line);
 }
 
 bool party_press(struct party *party, struct sim *sim, const char *name, usec now)
 {
     struct error error;
     const struct sim_key *key = sim_key_find(party->type, name, &error);
-    struct station *station = station_of(party, sim);
+    struct station *station = stir_station(party, sim, now);
 
     if (key == NULL)
         return false;
-    stir(party, now);
-    if (key->urgent && station->held_up && key->press(sim, now) == SIM_DONE)
+    if (key->urgent && station->held_up && press(sim, key, now) == SIM_DONE)
         return true;
     return add_strokes(station, (const char *const[]){name, NULL}, "", "", NULL);
 }
@@ -313,7 +351,7 @@ void party_forget_typed(struct party *party, const struct sim *sim)
 bool party_all_sent(const struct party *party)
 {
     for (size_t i = 0; i < party->size; i++)
-        if (party->stations[i].strokes.length > 0 ||
+        if (party->stations[i].strokes.length > 0 || party->stations[i].sim->holding ||
             cable_length(&party->stations[i].sim->out) > 0)
             return false;
     return true;

@@ -43,14 +43,14 @@ bool party_take(struct party *party, struct cable_symbol *symbol);
 
 /* These three are false, and do nothing, if the type-ahead has no room for it all. */
 bool party_type(struct party *party, struct sim *sim, const char *text, usec now);
-/* Types the text and a return, with whatever other keys it takes to send a line. */
+/* Types the text with whatever other keys it takes to send it as a line. */
 bool party_enter(struct party *party, struct sim *sim, const char *text, usec now);
 /* Also false if the terminal has no such key. */
 bool party_press(struct party *party, struct sim *sim, const char *name, usec now);
 
 size_t party_typed_ahead(const struct party *party, const struct sim *sim);
 void party_forget_typed(struct party *party, const struct sim *sim);
-/* Whether every keystroke has been typed, and every byte for the host taken. */
+/* Whether every keystroke has been typed, and all that it made has gone. */
 bool party_all_sent(const struct party *party);
 
 #endif

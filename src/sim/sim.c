@@ -1,6 +1,7 @@
 #include "sim/sim.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "util/alloc.h"
@@ -48,6 +49,7 @@ struct sim *sim_new(const struct sim_type *type, const char *address,
     sim->type = type;
     sim->address = xstrdup(address);
     sim->fast = fast;
+    sim->line_end = "\n";
     settings_init(type->options, sim);
     if (set_options(sim, options, error) && type->configure(sim, error))
         return sim;
@@ -57,13 +59,21 @@ struct sim *sim_new(const struct sim_type *type, const char *address,
 
 void sim_free(struct sim *sim)
 {
+    if (sim->type->release != NULL)
+        sim->type->release(sim);
     settings_free(sim->type->options, sim);
     cable_free(&sim->out);
     buffer_free(&sim->shown);
     buffer_free(&sim->heard);
     buffer_free(&sim->complaints);
+    buffer_free(&sim->printed);
     free(sim->address);
     free(sim);
+}
+
+bool sim_same_address(const struct sim_type *type, const char *a, const char *b)
+{
+    return (type->address_case_matters ? strcmp : strcasecmp)(a, b) == 0;
 }
 
 usec sim_delay(const struct sim *sim, usec real)
@@ -89,7 +99,7 @@ void sim_send_break(struct sim *sim, usec duration, usec now)
                              .start = now, .duration = duration, .is_break = true});
 }
 
-static void trim(struct buffer *record)
+void sim_trim(struct buffer *record)
 {
     if (record->length > RECORD_LIMIT)
         buffer_consume(record, record->length - RECORD_LIMIT);
@@ -98,11 +108,19 @@ static void trim(struct buffer *record)
 void sim_record(struct sim *sim, uint32_t character, bool from_host)
 {
     utf8_add(&sim->shown, character);
-    trim(&sim->shown);
+    sim_trim(&sim->shown);
     if (from_host) {
         utf8_add(&sim->heard, character);
-        trim(&sim->heard);
+        sim_trim(&sim->heard);
     }
+}
+
+void sim_record_message(struct sim *sim, const struct buffer *text)
+{
+    buffer_add(&sim->shown, buffer_bytes(text), text->length);
+    buffer_add(&sim->heard, buffer_bytes(text), text->length);
+    sim_trim(&sim->shown);
+    sim_trim(&sim->heard);
 }
 
 void sim_complain(struct sim *sim, const char *format, ...)
@@ -113,7 +131,7 @@ void sim_complain(struct sim *sim, const char *format, ...)
     char *text = xvasprintf(format, arguments);
     va_end(arguments);
     buffer_printf(&sim->complaints, "%s\n", text);
-    trim(&sim->complaints);
+    sim_trim(&sim->complaints);
     sim->complaint_count++;
     free(text);
 }

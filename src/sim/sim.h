@@ -20,16 +20,31 @@ struct sim {
     bool fast;     /* it takes no time over anything */
     struct framing framing;
     struct cable out;
+    int rows;      /* of its screen; 0 if it prints on paper */
+    bool two_wire; /* the line gives the host its own bytes back */
+    bool holding;  /* it has a message that the host has yet to take */
+
+    /* While it dozes it is given no byte but this one, which keeps a long line cheap.
+     */
+    bool dozing;
+    uint8_t waking_byte;
+
+    /* Its neighbours on the line. The nearer is given each byte first. */
+    const struct sim *nearer;
+    const struct sim *further;
 
     /* The keys to press before and after typing a line, so as to send it.
      * Each list ends with NULL; a NULL list is empty. */
     const char *const *before_line;
     const char *const *after_line;
+    const char *line_end; /* typed after the line; a return, unless it is changed */
 
     /* Records in UTF-8, which anyone may read and clear. Each keeps its last 1 MB. */
     struct buffer shown;      /* all that it has shown, typed or received */
     struct buffer heard;      /* the part of that which came from the host */
     struct buffer complaints; /* one on each line */
+    struct buffer printed;    /* by a printer that is attached to it */
+    char *printer;            /* the file for that; NULL if it has none */
     unsigned complaint_count;
     unsigned bells;
 };
@@ -42,9 +57,12 @@ enum sim_stroke {
 
 struct sim_key {
     const char *name;
-    char letter; /* its control key in fepterm: not H, I, J, M, N, Q or U */
+    char letter; /* its control key in fepterm: not H, I, J, M, N, Q or U; or 0 */
     bool urgent; /* it goes ahead of type-ahead that a locked keyboard is holding up */
     enum sim_stroke (*press)(struct sim *sim, usec now);
+    unsigned code;     /* for its type's `press`, if it has none of its own */
+    const char *label; /* another key for it in fepterm: "F2", "Home" */
+    const char *help;
 };
 
 struct sim_type {
@@ -52,15 +70,19 @@ struct sim_type {
     size_t size;                   /* of its structure */
     const struct setting *options; /* offsets are into that structure */
     const struct sim_key *keys;    /* ends with a row that has no name */
+    bool address_case_matters;
 
     /* Checks the options and the address, and completes the framing. */
     bool (*configure)(struct sim *sim, struct error *error);
-    /* It has a line for the first time. */
+    /* Frees what it has allocated. May be NULL. */
+    void (*release)(struct sim *sim);
+    /* It has a line for the first time. May be NULL. */
     void (*start)(struct sim *sim, usec now);
     void (*receive)(struct sim *sim, uint8_t byte, usec now);
     void (*receive_break)(struct sim *sim, usec now);
     /* '\n' is the return key. */
     enum sim_stroke (*type)(struct sim *sim, uint32_t character, usec now);
+    enum sim_stroke (*press)(struct sim *sim, unsigned code, usec now);
     /* Does what is due, and returns the next deadline, which is after `now`. */
     usec (*advance)(struct sim *sim, usec now);
     void (*show)(const struct sim *sim, struct view *view);
@@ -80,6 +102,7 @@ struct sim *sim_new(const struct sim_type *type, const char *address,
                     const struct setting_value *options, bool fast,
                     struct error *error);
 void sim_free(struct sim *sim);
+bool sim_same_address(const struct sim_type *type, const char *a, const char *b);
 
 /* For the terminals themselves. */
 
@@ -89,6 +112,9 @@ usec sim_character_time(const struct sim *sim);
 void sim_send(struct sim *sim, uint8_t byte, usec now);
 void sim_send_break(struct sim *sim, usec duration, usec now);
 void sim_record(struct sim *sim, uint32_t character, bool from_host);
+void sim_record_message(struct sim *sim, const struct buffer *text);
+/* Keeps a record within its bound. */
+void sim_trim(struct buffer *record);
 void sim_complain(struct sim *sim, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

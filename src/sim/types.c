@@ -1,12 +1,10 @@
 /* Every kind of simulated terminal. */
 #include "sim/ibm2740.h"
 #include "sim/ibm2741.h"
+#include "sim/td820.h"
 
 const struct sim_type *const sim_types[] = {
-    &sim_2741,
-    &sim_5100,
-    &sim_2740,
-    NULL,
+    &sim_2741, &sim_5100, &sim_2740, &sim_td820, NULL,
 };
 
 const struct sim_type *sim_type_find(const char *name, struct error *error)

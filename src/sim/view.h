@@ -7,6 +7,8 @@
 enum highlight {
     HIGHLIGHT_BOLD = 1,
     HIGHLIGHT_UNDERLINE = 2,
+    HIGHLIGHT_REVERSE = 4,
+    HIGHLIGHT_BLINK = 8,
 };
 
 struct cell {

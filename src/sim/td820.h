@@ -1,0 +1,8 @@
+#ifndef SIM_TD820_H
+#define SIM_TD820_H
+
+#include "sim/sim.h"
+
+extern const struct sim_type sim_td820;
+
+#endif
