@@ -21,11 +21,9 @@ static int next_to_read(const struct crt *crt, int place)
 
     probe.cursor = place;
     (crt->memory[place] == CRT_HT ? crt_tab : crt_return)(&probe);
-    if (probe.cursor <= place)
-        return crt_size(crt);
     while (crt->forms && crt_in_field(crt, probe.cursor - 1))
         probe.cursor--;
-    return probe.cursor;
+    return probe.cursor > place ? probe.cursor : crt_size(crt);
 }
 
 void crt_read(struct crt *crt, struct buffer *codes)

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "code/td820_charset.h"
 #include "sim/td820_terminal.h"
 
 static const char *const models[] = {"td821", "td822", "td823", "td824", NULL};
@@ -33,6 +34,8 @@ static const struct setting options[] = {
      .choices = modes},
     {"auto-receive", SETTING_FLAG, FIELD(auto_receive), .initial = "no"},
     {"printer", SETTING_TEXT, FIELD(sim.printer), .initial = NULL},
+    {"charset", SETTING_CHOICE, FIELD(character_set), .choices = td820_charset_names},
+    {"cells", SETTING_TEXT, FIELD(cells), .initial = ""},
     {"lower-case", SETTING_FLAG, FIELD(crt.has_lower_case), .initial = "yes"},
     {"transmit", SETTING_CHOICE, FIELD(crt.range), .choices = ranges},
     {"forms-transmit", SETTING_CHOICE, FIELD(crt.forms_range), .choices = ranges},
@@ -51,6 +54,18 @@ static const struct setting options[] = {
     {0},
 };
 
+static bool load_glyphs(struct td_terminal *terminal, struct error *error)
+{
+    struct td820_charset set;
+
+    td820_charset_init(&set, (enum td820_chart)terminal->character_set);
+    if (!td820_charset_override(&set, terminal->cells, error))
+        return false;
+    for (int code = ' '; code < CRT_CODES; code++)
+        terminal->crt.glyphs[code] = td820_charset_decode(&set, (uint8_t)code);
+    return true;
+}
+
 static bool configure(struct sim *sim, struct error *error)
 {
     static const char *const blank_screen[] = {"forms-off", "clear", NULL};
@@ -66,10 +81,9 @@ static bool configure(struct sim *sim, struct error *error)
     sim->line_end = "";
     crt->rows = sim->rows = screens[terminal->model].rows;
     crt->columns = screens[terminal->model].columns;
-    for (uint8_t code = ' '; code < 0x7F; code++)
-        crt->glyphs[code] = code;
     terminal->procedure = procedures[terminal->procedure_place];
-    if (!terminal->procedure->configure(terminal, error))
+    if (!load_glyphs(terminal, error) ||
+        !terminal->procedure->configure(terminal, error))
         return false;
     td_power_on(terminal);
     td_set_mode(terminal, terminal->first_mode);

@@ -65,6 +65,7 @@ struct td_terminal {
     int model;
     int procedure_place;
     int character_set;
+    char *cells;
     enum td_mode first_mode;
     bool auto_receive;
     char *delimiters;
