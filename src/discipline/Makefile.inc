@@ -17,3 +17,4 @@ libpure_a_SOURCES += src/discipline/scheduler.c src/discipline/scheduler.h
 libpure_a_SOURCES += src/discipline/settings.c src/discipline/settings.h
 libpure_a_SOURCES += src/discipline/station.c src/discipline/station.h
 libpure_a_SOURCES += src/discipline/wire.c src/discipline/wire.h
+libpure_a_SOURCES += src/discipline/tape_options.h

@@ -15,12 +15,23 @@
 
 struct circuit;
 struct form;
+struct tape_options;
 
 /* A discipline's own settings: their table, and the structure that holds them. */
 struct options {
     const struct setting *table;
     size_t size;
 };
+
+/* How a line's traffic looks to its clients and hosts. */
+enum traffic {
+    TRAFFIC_LINES,      /* UTF-8; input comes a line or a block at a time */
+    TRAFFIC_CHARACTERS, /* UTF-8; input comes as each key is struck */
+    TRAFFIC_BYTES,      /* untouched, both ways */
+};
+
+/* Takes one named fact for `fepctl status`. The key is fixed, like a JSON field. */
+typedef void discipline_fact(void *context, const char *key, const char *value);
 
 struct discipline {
     const char *terminal;
@@ -46,6 +57,10 @@ struct discipline {
                   const struct station_settings *const *stations, size_t count,
                   struct error *error);
     struct framing (*framing)(const struct line_settings *line);
+    /* NULL for TRAFFIC_LINES. */
+    enum traffic (*traffic)(const struct line_settings *line);
+    /* How paper tape is worked. NULL, or false, if the line cannot carry it. */
+    bool (*tape)(const struct line_settings *line, struct tape_options *options);
 
     /* One instance lasts from the line coming up until it goes down. */
     void *(*start)(struct circuit *circuit, usec now);
@@ -53,6 +68,10 @@ struct discipline {
     void (*receive)(void *self, const uint8_t *bytes, size_t length, usec now);
     /* May be NULL. */
     void (*receive_break)(void *self, usec now);
+    /* A client's attention, for a far end that wants it as a break. May be NULL. */
+    void (*send_break)(void *self, usec now);
+    /* What it knows about the terminal, such as its answer-back. May be NULL. */
+    void (*facts)(const void *self, discipline_fact *fact, void *context);
     /* Does whatever is due, and returns when it must next be called. It is also
      * called after anything arrives, whenever a station changes, and whenever the
      * wire has sent bytes. */

@@ -46,6 +46,10 @@ void transport_break(struct transport *transport, usec duration);
 bool transport_busy(const struct transport *transport);
 /* Stops reading, to hold back a far end that can be held back. */
 void transport_pause(struct transport *transport, bool paused);
+/* Raises or drops MODEM_DTR, MODEM_RTS or both. False if there are no such signals. */
+bool transport_drive(struct transport *transport, unsigned signals, bool raised);
+/* The modem signals that are raised, as last known. False if there are none. */
+bool transport_sense(struct transport *transport, unsigned *signals);
 /* Ends the call; `down` follows, and then the transport opens again. */
 void transport_hang_up(struct transport *transport, const char *reason);
 

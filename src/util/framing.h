@@ -14,6 +14,15 @@ struct framing {
     bool zero_is_break; /* a pty or socket carries a break as the byte 0 */
 };
 
+/* A circuit's modem signals, as a set of bits. The first two are ours to drive. */
+enum modem_signal {
+    MODEM_DTR = 1,
+    MODEM_RTS = 2,
+    MODEM_CTS = 4,
+    MODEM_DSR = 8,
+    MODEM_CARRIER = 16,
+};
+
 static inline usec framing_character_time(const struct framing *framing)
 {
     const double bits =
