@@ -85,7 +85,7 @@ static bool is_whole(const struct section *section)
 /* Settings are judged together only when they are all as the user meant them. */
 static bool is_as_meant(const struct roster *roster)
 {
-    for (size_t i = 0; i < roster->count; i++)
+    for (size_t i = 0; i < roster->count + roster->group_count; i++)
         if (!is_whole(roster->stations[i]))
             return false;
     return is_whole(roster->line) && !roster->doubtful;
@@ -94,14 +94,14 @@ static bool is_as_meant(const struct roster *roster)
 static void check_together(struct reader *reader, const struct section *section,
                            const struct line_config *line)
 {
+    const size_t count = line->station_count + line->group_count;
     const struct station_settings **stations =
-        xcalloc(line->station_count, sizeof(struct station_settings *));
+        xcalloc(count, sizeof(struct station_settings *));
     struct error error;
 
-    for (size_t i = 0; i < line->station_count; i++)
+    for (size_t i = 0; i < count; i++)
         stations[i] = &line->stations[i].settings;
-    if (!line->settings.discipline->check(&line->settings, stations,
-                                          line->station_count, &error))
+    if (!line->settings.discipline->check(&line->settings, stations, count, &error))
         mistakes_add(&reader->mistakes, section->line, "%s", error.text);
     free(stations);
 }

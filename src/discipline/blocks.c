@@ -147,8 +147,3 @@ enum receipt blocks_receipt(struct blocks *blocks)
     forget_refusals(blocks);
     return receipt;
 }
-
-void blocks_complete(struct blocks *blocks)
-{
-    station_remember(blocks->station, MEMORY_SEQUENCE, 0);
-}

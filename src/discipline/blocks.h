@@ -43,7 +43,5 @@ void blocks_overheard(struct blocks *blocks, const struct blocks *group);
 void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number);
 /* Ask until it is not pending. Only a message that is stored may be acknowledged. */
 enum receipt blocks_receipt(struct blocks *blocks);
-/* The terminal has shown that it heard the acknowledgement, so it will not repeat. */
-void blocks_complete(struct blocks *blocks);
 
 #endif

@@ -102,8 +102,6 @@ static void end_poll(struct burroughs_exchange *exchange, usec now)
 {
     if (exchange->state == EXCHANGE_POLLED)
         note_answer(exchange);
-    if (exchange->state == EXCHANGE_ACKNOWLEDGED)
-        blocks_complete(&exchange->line->blocks[exchange->sender]);
     exchange->owes_eot = false;
     finish(exchange, OUTCOME_IDLE, now);
 }

@@ -223,8 +223,6 @@ static void on_frame_as_slave(struct point *self, enum frame_kind kind, usec now
     } else if (kind == FRAME_DAMAGED) {
         reject(self);
     } else if (kind == FRAME_EOT) {
-        if (self->state == ACKNOWLEDGED)
-            blocks_complete(self->blocks);
         self->owes_nak = false;
         rest(self, now + self->line.options->poll.pause);
     } else if (kind == FRAME_SILENCE) {

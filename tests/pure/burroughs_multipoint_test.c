@@ -212,7 +212,7 @@ TEST(a_terminal_may_start_its_numbers_again)
     exchange(HI_A_0);
     broken_exchange(HI_A_0);
     exchange("81 B1 41 30 82 48 CF 03 C6");
-    assert_text(a->input, "HIHIHO");
+    assert_text(a->input, "HIHO");
 }
 
 TEST(table_8_select_repeats_after_nak_and_after_silence)
