@@ -1,0 +1,102 @@
+/* The host against strict simulated TD820s, at true speed on a hand-moved clock. */
+#include <stdio.h>
+
+#include "support/noisy.h"
+
+enum {
+    ACK = 0x06
+};
+
+struct setup {
+    const char *name;
+    int stations;
+    const char *procedure;
+    const char *line_keys;
+    const char *station_keys;
+    struct setting_value strap;
+};
+
+static void set_up(const struct setup *setup)
+{
+    const struct setting_value straps[] = {{"procedure", setup->procedure},
+                                           {"transmission-numbers", "yes"},
+                                           setup->strap,
+                                           {0}};
+    struct error error;
+    char keys[128];
+
+    snprintf(keys, sizeof keys, "timeout=200ms %s", setup->line_keys);
+    bench_line("td820", setup->procedure, keys);
+    bench.party = party_new(sim_type_find("td820", &error), false);
+    for (int i = 0; i < setup->stations; i++) {
+        const char address[] = {'1', 'A' + i, '\0'};
+
+        snprintf(keys, sizeof keys, "address=%s paging=no %s", address,
+                 setup->station_keys);
+        bench_add(ROLE_STATION, keys);
+        ck_assert_msg(party_add(bench.party, address, straps, &error), "%s",
+                      error.text);
+    }
+}
+
+static void assert_all_arrived(const struct noisy_plan *plan)
+{
+    const struct noisy_result result = noisy_run(plan);
+
+    ck_assert_int_eq(result.in.arrived, plan->inbound);
+    ck_assert_int_eq(result.in.repeated + result.in.altered, 0);
+    ck_assert_int_eq(result.out.arrived, plan->outbound);
+}
+
+static const struct setup twenty = {"20 stations", 20, "multipoint", "", "", {0}};
+
+TEST(ten_thousand_messages_cross_a_noisy_line_once_and_in_order)
+{
+    set_up(&twenty);
+    assert_all_arrived(
+        &(struct noisy_plan){twenty.name, 1, 10000, 2000, 70 * MILLISECOND, 1000, ACK});
+    ck_assert_uint_gt(bench.circuit.faults[FAULT_CHECK], 0);
+}
+
+TEST(on_a_dreadful_line_only_what_the_checks_cannot_see_goes_wrong)
+{
+    set_up(&twenty);
+    const struct noisy_result result = noisy_run(
+        &(struct noisy_plan){"dreadful", 2, 2000, 400, 200 * MILLISECOND, 60, ACK});
+
+    ck_assert_int_le(result.in.altered + result.out.altered, result.close_hits / 50);
+    ck_assert_int_le(result.in.lost, result.in.altered + result.forged_acks);
+    ck_assert_int_le(result.out.lost, result.out.altered + result.forged_acks);
+    ck_assert_int_le(result.in.repeated, result.in.altered);
+}
+
+static const struct setup variants[] = {
+    {"fast select", 4, "multipoint", "fast-select=yes", "", {0}},
+    {"group poll", 4, "multipoint", "", "group-poll=G1", {"group-poll", "G1"}},
+    {"contention", 4, "multipoint", "contention=yes", "", {0}},
+    {"synchronous", 4, "multipoint", "synchronous=yes", "", {"synchronous", "yes"}},
+    {"two-wire", 4, "multipoint", "", "", {"echo", "yes"}},
+    {"dedicated", 1, "dedicated", "", "", {0}},
+    {"dedicated two-wire", 1, "dedicated", "", "", {"echo", "yes"}},
+};
+
+TEST_EACH(every_variant_survives_noise, COUNT(variants))
+{
+    set_up(&variants[_i]);
+    assert_all_arrived(&(struct noisy_plan){variants[_i].name, _i, 300, 100,
+                                            300 * MILLISECOND, 500, ACK});
+}
+
+TEST(an_idle_line_is_polled_as_fast_as_the_wire_allows)
+{
+    bench_line("td820", NULL, "");
+    bench_add(ROLE_STATION, "address=1A");
+    bench_start();
+    const usec began = bench.now;
+    for (int polls = 0; polls < 1000; polls++) {
+        host_says("84 B1 41 F0 05");
+        bench_wait(6 * bench.circuit.wire.character_time);
+        terminal_says("84");
+    }
+    ck_assert_int_eq(bench.now - began, 6000 * bench.circuit.wire.character_time);
+}

@@ -1,0 +1,147 @@
+#include "support/noisy.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "util/alloc.h"
+
+enum {
+    LONGEST_MESSAGE = 48
+};
+
+static const struct noisy_plan *plan;
+static struct noisy_result result;
+static uint64_t seed;
+
+static void note_hit(bool inbound, uint64_t place)
+{
+    static uint64_t last[2];
+
+    result.hits++;
+    result.close_hits += place - last[inbound] < LONGEST_MESSAGE;
+    last[inbound] = place;
+}
+
+static void noise(uint8_t byte, bool inbound, struct buffer *arrives)
+{
+    static uint64_t carried[2];
+    const uint64_t place = carried[inbound]++;
+
+    if (random_below(&seed, plan->odds) != 0) {
+        buffer_add_byte(arrives, byte);
+        return;
+    }
+    const uint8_t stray = byte ^ (1 + random_below(&seed, 255));
+    const uint32_t kind = random_below(&seed, 3);
+
+    note_hit(inbound, place);
+    if (kind == 0)
+        return;
+    buffer_add_byte(arrives, stray);
+    result.forged_acks += stray == plan->ack;
+    if (kind == 1)
+        buffer_add_byte(arrives, byte);
+}
+
+/* Each line says whose it is and which, and so shows any change. */
+static const char *line_for(char direction, size_t station, int number)
+{
+    static char line[LONGEST_MESSAGE];
+    uint64_t mix = station << 32 | (uint32_t)number;
+
+    snprintf(line, sizeof line, "%c%d OF %zu IS %u", direction, number, station,
+             random_below(&mix, 1000000));
+    return line;
+}
+
+static void tally(struct noisy_count *count, char direction, size_t station,
+                  const struct buffer *record, int sent)
+{
+    char *copy = xstrdup(buffer_text(record));
+    int next = 0;
+
+    for (char *rest = copy, *line; (line = strtok_r(rest, "\n", &rest)) != NULL;) {
+        const int number = (int)strtol(line + 1, NULL, 10);
+
+        if (strcmp(line, line_for(direction, station, number)) != 0) {
+            count->altered++;
+        } else if (number < next) {
+            count->repeated++;
+        } else {
+            count->arrived++;
+            count->lost += number - next;
+            next = number + 1;
+        }
+    }
+    count->lost += sent - next;
+    free(copy);
+}
+
+static bool is_finished(void)
+{
+    for (size_t i = 0; i < party_size(bench.party); i++)
+        if (bench.stations[i]->station.output.bytes > 0)
+            return false;
+    return party_all_sent(bench.party);
+}
+
+static void print_count(const char *direction, const struct noisy_count *count)
+{
+    printf("  %s: %d arrived, %d lost, %d repeated, %d altered unseen\n", direction,
+           count->arrived, count->lost, count->repeated, count->altered);
+}
+
+static void print_result(void)
+{
+    printf("%s: %d bytes hit, %d close to another, %d forged ACKs\n", plan->name,
+           result.hits, result.close_hits, result.forged_acks);
+    print_count("in", &result.in);
+    print_count("out", &result.out);
+    printf("  faults:");
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        printf(" %s %ju", fault_names[i], (uintmax_t)bench.circuit.faults[i]);
+    printf("\n");
+    fflush(stdout);
+}
+
+static void make_traffic(int *entered, int *queued)
+{
+    const uint32_t stations = party_size(bench.party);
+
+    for (int in = 1, out = 0; in <= plan->inbound; in++) {
+        const size_t from = random_below(&seed, stations);
+
+        ck_assert(party_enter(bench.party, party_station(bench.party, from),
+                              line_for('I', from, entered[from]++), bench.now));
+        for (; out < in * plan->outbound / plan->inbound; out++) {
+            const size_t to = random_below(&seed, stations);
+
+            bench_queue(bench.stations[to], line_for('O', to, queued[to]++));
+            bench_queue(bench.stations[to], "\n");
+        }
+        bench_wait(plan->interval);
+    }
+}
+
+struct noisy_result noisy_run(const struct noisy_plan *chosen)
+{
+    const size_t stations = party_size(bench.party);
+    int *entered = xcalloc(stations, sizeof *entered);
+    int *queued = xcalloc(stations, sizeof *queued);
+
+    plan = chosen;
+    seed = plan->seed;
+    bench.noise = noise;
+    bench_start();
+    make_traffic(entered, queued);
+    for (const usec end = bench.now + HOUR; !is_finished() && bench.now < end;)
+        bench_wait(SECOND);
+    for (size_t i = 0; i < stations; i++) {
+        tally(&result.in, 'I', i, &bench.stations[i]->input, entered[i]);
+        tally(&result.out, 'O', i, &party_station(bench.party, i)->heard, queued[i]);
+    }
+    free(entered);
+    free(queued);
+    print_result();
+    return result;
+}
