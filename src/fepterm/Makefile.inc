@@ -9,5 +9,5 @@ fepterm_SOURCES += src/fepterm/player.c
 fepterm_SOURCES += src/fepterm/report.c src/fepterm/report.h
 fepterm_SOURCES += src/fepterm/script.c src/fepterm/script.h
 if HAVE_NCURSES
-fepterm_SOURCES += src/fepterm/window.c
+fepterm_SOURCES += src/fepterm/window.c src/fepterm/keys.c src/fepterm/keys.h
 endif

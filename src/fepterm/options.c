@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "util/alloc.h"
 
@@ -14,7 +13,7 @@ static const char usage[] =
     "listen:HOST:PORT, pty:PATH, or the path of a serial port or pty.\n"
     "\n"
     "  -t, --terminal TYPE     the kind of terminal (default 2741)\n"
-    "  -a, --address A,B,...   one station for each address\n"
+    "  -a, --address A,B,...   one station for each address, or range: 1A-1F\n"
     "  -o, --option KEY=VALUE  set an option; A:KEY=VALUE sets it for station A\n"
     "  -s, --script FILE       take the operators' parts from FILE\n"
     "  -f, --fast              no delays, for a line with pace = no\n"
@@ -45,6 +44,7 @@ struct assignment {
 /* What the stations are made from. */
 struct order {
     const char *terminal;
+    const struct sim_type *type;
     struct buffer addresses; /* each followed by a comma */
     struct assignment *assignments;
     size_t count;
@@ -131,7 +131,7 @@ static bool add_station(struct party *party, const struct order *order,
         const struct assignment *assignment = &order->assignments[i];
 
         if (assignment->address == NULL ||
-            strcasecmp(assignment->address, address) == 0)
+            sim_same_address(order->type, assignment->address, address))
             settings[count++] = assignment->setting;
     }
 
@@ -141,6 +141,32 @@ static bool add_station(struct party *party, const struct order *order,
     return added;
 }
 
+/* One address, or a range such as 1A-1F in which the last character counts up. */
+static bool add_range(struct party *party, const struct order *order, char *text,
+                      struct error *error)
+{
+    const size_t length = strlen(text) / 2;
+
+    if (length == 0 || strlen(text) % 2 == 0 || text[length] != '-')
+        return add_station(party, order, text, error);
+
+    const int last = (unsigned char)text[2 * length];
+    const int first = (unsigned char)text[length - 1];
+
+    if (strncmp(text, text + length + 1, length - 1) != 0 || first > last)
+        return error_set(error,
+                         "in a range only the last character changes, "
+                         "and it rises, as in 1A-1F; not \"%s\"",
+                         text);
+    text[length] = '\0';
+    for (int next = first; next <= last; next++) {
+        text[length - 1] = (char)next;
+        if (!add_station(party, order, text, error))
+            return false;
+    }
+    return true;
+}
+
 static bool make_party(struct options *options, struct order *order,
                        struct error *error)
 {
@@ -148,12 +174,13 @@ static bool make_party(struct options *options, struct order *order,
 
     if (type == NULL)
         return false;
+    order->type = type;
     options->party = party_new(type, order->fast);
     do {
         const char *list = buffer_text(&order->addresses);
         const size_t length = strcspn(list, ",");
         char *address = xmemdup(list, length);
-        const bool added = add_station(options->party, order, address, error);
+        const bool added = add_range(options->party, order, address, error);
 
         free(address);
         if (!added)

@@ -58,6 +58,28 @@ static void fail_expect(struct player *player, const struct command *command)
     buffer_free(&cause);
 }
 
+static void dump(const struct sim *sim, FILE *file)
+{
+    struct buffer text = {0};
+
+    report_screen(sim, &text);
+    sim->type->status(sim, &text);
+    fprintf(file, "\n%s\n", buffer_text(&text));
+    buffer_free(&text);
+}
+
+static bool shows(const struct sim *sim, const char *wanted)
+{
+    struct buffer text = {0};
+
+    report_screen(sim, &text);
+
+    const bool found = strstr(buffer_text(&text), wanted) != NULL;
+
+    buffer_free(&text);
+    return found;
+}
+
 static void time_up(void *context)
 {
     struct player *player = context;
@@ -71,6 +93,10 @@ static void time_up(void *context)
         loop_stop();
     } else if (commands[player->next].verb == VERB_EXPECT) {
         fail_expect(player, &commands[player->next]);
+    } else if (commands[player->next].verb == VERB_SEE) {
+        fail(player, &commands[player->next], "the text did not appear; it shows:");
+        dump(party_station(player->circuit->party, commands[player->next].station),
+             stderr);
     } else {
         player->next++;
         circuit_stir(player->circuit);
@@ -78,12 +104,17 @@ static void time_up(void *context)
 }
 
 static void use_keyboard(struct player *player, const struct command *command,
-                         bool (*use)(struct party *, struct sim *, const char *, usec),
-                         const char *text)
+                         enum verb verb, const char *text)
 {
+    static bool (*const uses[])(struct party *, struct sim *, const char *, usec) = {
+        [VERB_TYPE] = party_type,
+        [VERB_LINE] = party_enter,
+        [VERB_KEY] = party_press,
+        [VERB_FILL] = party_fill,
+    };
     struct party *party = player->circuit->party;
 
-    if (!use(party, party_station(party, command->station), text, loop_now()))
+    if (!uses[verb](party, party_station(party, command->station), text, loop_now()))
         fail(player, command, "too much is typed ahead");
     circuit_stir(player->circuit);
 }
@@ -98,7 +129,7 @@ static void reply(struct player *player, const struct command *rule, const char 
         else
             buffer_add(&text, at, 1);
     }
-    use_keyboard(player, rule, party_enter, buffer_text(&text));
+    use_keyboard(player, rule, rule->reaction, buffer_text(&text));
     buffer_free(&text);
 }
 
@@ -155,15 +186,21 @@ static bool read_through(struct buffer *unread, const char *text)
 /* False while the command is still waiting. */
 static bool perform(struct player *player, const struct command *command)
 {
+    struct party *party = player->circuit->party;
+    const struct sim *sim = party_station(party, command->station);
+
     switch (command->verb) {
     case VERB_TYPE:
-        use_keyboard(player, command, party_type, command->text);
-        break;
     case VERB_LINE:
-        use_keyboard(player, command, party_enter, command->text);
-        break;
     case VERB_KEY:
-        use_keyboard(player, command, party_press, command->text);
+    case VERB_FILL:
+        use_keyboard(player, command, command->verb, command->text);
+        break;
+    case VERB_SEE:
+        return shows(sim, command->text);
+    case VERB_DUMP:
+        party_advance(party, loop_now());
+        dump(sim, stdout);
         break;
     case VERB_EXPECT:
         return read_through(&player->memories[command->station].unread, command->text);

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "fepterm/options.h"
 #include "util/alloc.h"
@@ -16,8 +15,11 @@ enum {
     MOST_WORDS = 4
 };
 
-static const char *const verbs[] = {"station", "type", "line", "key",
-                                    "expect",  "wait", "on",   NULL};
+static const char *const verbs[] = {"station", "type", "line", "key",  "expect", "wait",
+                                    "on",      "fill", "see",  "dump", NULL};
+
+static const char *const reactions[] = {"reply", "fill", "key", NULL};
+static const enum verb reaction_verbs[] = {VERB_LINE, VERB_FILL, VERB_KEY};
 
 /* The counts include the verb. */
 static const struct form {
@@ -32,6 +34,9 @@ static const struct form {
     [VERB_EXPECT] = {2, 3, "\"TEXT\" [TIME]"},
     [VERB_WAIT] = {2, 2, "TIME"},
     [VERB_ON] = {4, 4, "\"TEXT\" reply \"TEXT\""},
+    [VERB_FILL] = {2, 2, "\"VALUE\\tVALUE...\""},
+    [VERB_SEE] = {2, 3, "\"TEXT\" [TIME]"},
+    [VERB_DUMP] = {1, 1, "with nothing after it"},
 };
 
 struct words {
@@ -97,6 +102,30 @@ static bool check_rule(const struct command *command, struct error *error)
            error_set(error, "a rule waits for some text within one line");
 }
 
+static bool check_action(enum verb verb, const char *text, const struct party *party,
+                         struct error *error)
+{
+    const struct sim *sim = party_station(party, 0);
+
+    if (verb == VERB_FILL && sim->rows == 0)
+        return error_set(error, "a %s has no forms", sim->type->name);
+    return verb != VERB_KEY || sim_key_find(sim->type, text, error) != NULL;
+}
+
+static bool read_rule(struct command *command, const struct words *words,
+                      const struct party *party, struct error *error)
+{
+    int reaction;
+
+    command->reply = xstrdup(buffer_text(&words->word[3]));
+    if (!setting_choose("a rule's action", buffer_text(&words->word[2]), reactions,
+                        &reaction, error))
+        return false;
+    command->reaction = reaction_verbs[reaction];
+    return check_rule(command, error) &&
+           check_action(command->reaction, command->reply, party, error);
+}
+
 static bool read_arguments(struct command *command, const struct words *words,
                            const struct party *party, struct error *error)
 {
@@ -106,8 +135,9 @@ static bool read_arguments(struct command *command, const struct words *words,
     case VERB_STATION:
         return find_station(party, command, error);
     case VERB_KEY:
-        return sim_key_find(party_station(party, 0)->type, command->text, error) !=
-               NULL;
+    case VERB_FILL:
+        return check_action(command->verb, command->text, party, error);
+    case VERB_SEE:
     case VERB_EXPECT:
         command->duration = EXPECT_TIME;
         return words->count == 2 ||
@@ -116,8 +146,8 @@ static bool read_arguments(struct command *command, const struct words *words,
     case VERB_WAIT:
         return options_duration("wait", command->text, &command->duration, error);
     case VERB_ON:
-        command->reply = xstrdup(buffer_text(&words->word[3]));
-        return check_rule(command, error);
+        return read_rule(command, words, party, error);
+    case VERB_DUMP:
     case VERB_TYPE:
     case VERB_LINE:
         break;
@@ -132,8 +162,7 @@ static bool add_command(struct script *script, const struct words *words, int li
 
     if (!setting_choose("a command", buffer_text(&words->word[0]), verbs, &verb, error))
         return false;
-    if (words->count < forms[verb].least || words->count > forms[verb].most ||
-        (verb == VERB_ON && strcasecmp(buffer_text(&words->word[2]), "reply") != 0))
+    if (words->count < forms[verb].least || words->count > forms[verb].most)
         return error_set(error, "write it as: %s %s", verbs[verb],
                          forms[verb].arguments);
 

@@ -15,6 +15,9 @@ enum verb {
     VERB_EXPECT,
     VERB_WAIT,
     VERB_ON,
+    VERB_FILL,
+    VERB_SEE,
+    VERB_DUMP,
 };
 
 struct command {
@@ -23,6 +26,7 @@ struct command {
     size_t station; /* its place in the party */
     char *text;
     char *reply;
+    enum verb reaction; /* of a rule: line, fill or key */
     usec duration;
 };
 

@@ -9,8 +9,11 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+#include <wchar.h>
 
 #include "fepterm/desk.h"
+#include "fepterm/keys.h"
+#include "fepterm/report.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
@@ -18,6 +21,7 @@
 
 enum {
     STATUS_ROWS = 3, /* the latest complaint, the lights, the keys */
+    STATIONS_LISTED = 6,
     DELETE = 0x7F,
     ESCAPE_WAIT_MS = 25,
 };
@@ -29,6 +33,7 @@ struct window {
     struct event *resized;
     size_t station;
     unsigned bells;
+    bool helping;
 };
 
 static struct sim *current(const struct window *window)
@@ -38,21 +43,44 @@ static struct sim *current(const struct window *window)
 
 static void draw_cell(int row, int column, const struct cell *cell)
 {
-    const wchar_t text[] = {(wchar_t)cell->character, 0};
+    const wchar_t character = (wchar_t)cell->character;
+    const wchar_t text[] = {wcwidth(character) >= 0 ? character : L'?', 0};
 
     attrset((cell->highlights & HIGHLIGHT_BOLD ? A_BOLD : 0) |
-            (cell->highlights & HIGHLIGHT_UNDERLINE ? A_UNDERLINE : 0));
+            (cell->highlights & HIGHLIGHT_UNDERLINE ? A_UNDERLINE : 0) |
+            (cell->highlights & HIGHLIGHT_REVERSE ? A_REVERSE : 0) |
+            (cell->highlights & HIGHLIGHT_BLINK ? A_BLINK : 0));
     mvaddwstr(row, column, text);
 }
 
+/* A screen takes the rows that it needs, and leaves the rest for the status. */
+static int status_rows(const struct sim *sim)
+{
+    const int spare = sim->rows > 0 ? GREATER(LINES - sim->rows, 1) : STATUS_ROWS;
+
+    return LESSER(LESSER(spare, STATUS_ROWS), LINES - 1);
+}
+
+static bool is_in_use(const struct view *view, int row)
+{
+    for (int column = 0; column < view->columns; column++)
+        if (view->cells[row * view->columns + column].character > ' ')
+            return true;
+    return row == view->cursor_row;
+}
+
+/* A screen that just fills the window shares its last row with the lights. */
 static void draw_terminal(const struct sim *sim)
 {
-    struct view view = {.rows = GREATER(LINES - STATUS_ROWS, 1), .columns = COLS};
-    const int count = view.rows * view.columns;
+    const bool shares = sim->rows == LINES;
+    struct view view = {.rows = shares ? LINES : LINES - status_rows(sim),
+                        .columns = COLS};
 
-    view.cells = xcalloc((size_t)count, sizeof *view.cells);
+    view.cells = xcalloc((size_t)view.rows * (size_t)COLS, sizeof *view.cells);
     sim->type->show(sim, &view);
-    for (int i = 0; i < count; i++)
+    if (shares && !is_in_use(&view, view.rows - 1))
+        view.rows--;
+    for (int i = 0; i < view.rows * view.columns; i++)
         if (view.cells[i].character != 0)
             draw_cell(i / view.columns, i % view.columns, &view.cells[i]);
     move(view.cursor_row, view.cursor_column);
@@ -88,9 +116,12 @@ static void describe_lights(const struct window *window, struct buffer *text)
     const struct party *party = window->circuit->party;
     const struct sim *sim = current(window);
     const size_t ahead = party_typed_ahead(party, sim);
+    const size_t first = window->station - window->station % STATIONS_LISTED;
 
     buffer_printf(text, " %s ", sim->type->name);
-    for (size_t i = 0; sim->address[0] != '\0' && i < party_size(party); i++) {
+    for (size_t i = first; sim->address[0] != '\0' &&
+                           i < LESSER(party_size(party), first + STATIONS_LISTED);
+         i++) {
         const struct sim *other = party_station(party, i);
 
         /* A star marks a station that has printed since it was last looked at. */
@@ -104,6 +135,10 @@ static void describe_lights(const struct window *window, struct buffer *text)
         buffer_add_text(text, "NO LINE");
     if (ahead > 0)
         buffer_printf(text, " | %zu typed ahead (^U forgets)", ahead);
+    if (status_rows(sim) < STATUS_ROWS && sim->complaint_count > 0)
+        buffer_printf(text, " | complaints: %u", sim->complaint_count);
+    if (status_rows(sim) == 1)
+        buffer_add_text(text, " | F1 help  ^Q quit");
     buffer_printf(text, " | %s", window->circuit->device->text);
 }
 
@@ -113,12 +148,18 @@ static void describe_keys(const struct window *window, struct buffer *text)
     buffer_add_text(text, " ^Q quit ");
     if (party_size(window->circuit->party) > 1)
         buffer_add_text(text, " ^N next ");
+    if (current(window)->rows > 0) {
+        buffer_add_text(text,
+                        " F1 help  Enter send  F2 LOCAL  F3 RCV  F4 XMT  F5 CLEAR");
+        return;
+    }
     for (const struct sim_key *key = current(window)->type->keys; key->name != NULL;
          key++)
         buffer_printf(text, " ^%c %s ", key->letter, key->name);
 }
 
-static void draw_status(const struct window *window)
+/* With too few rows, the complaint gives way first, and then the keys. */
+static void draw_status(const struct window *window, int count)
 {
     static const struct {
         void (*describe)(const struct window *window, struct buffer *text);
@@ -129,12 +170,12 @@ static void draw_status(const struct window *window)
         {describe_keys, A_NORMAL},
     };
 
-    for (int i = GREATER(STATUS_ROWS + 1 - LINES, 0); i < STATUS_ROWS; i++) {
+    for (int row = 0, i = count < STATUS_ROWS; row < count; row++, i++) {
         struct buffer text = {0};
 
         rows[i].describe(window, &text);
         attrset(rows[i].attributes);
-        mvprintw(LINES - STATUS_ROWS + i, 0, "%-*.*s", COLS, COLS, buffer_text(&text));
+        mvprintw(LINES - count + row, 0, "%-*.*s", COLS, COLS, buffer_text(&text));
         buffer_free(&text);
     }
 }
@@ -151,9 +192,16 @@ static void update(void *state)
     window->bells = bells;
     buffer_clear(&current(window)->heard);
 
+    report_printers(window->circuit);
+
     erase();
-    draw_status(window);
-    draw_terminal(current(window));
+    if (window->helping) {
+        draw_status(window, STATUS_ROWS);
+        keys_draw_help(current(window)->type);
+    } else {
+        draw_status(window, status_rows(current(window)));
+        draw_terminal(current(window));
+    }
     refresh();
 }
 
@@ -170,49 +218,44 @@ static bool type_character(struct window *window, wint_t character)
     return typed;
 }
 
-/* A terminal's named keys are also F1, F2 and so on. */
-static bool press_named(struct window *window, wint_t pressed, bool function)
+static bool press_own(struct window *window, wint_t key)
 {
-    const struct sim_key *keys = current(window)->type->keys;
-
-    for (int i = 0; keys[i].name != NULL; i++)
-        if (pressed == (function ? (wint_t)KEY_F(i + 1) : CONTROL(keys[i].letter)))
-            return party_press(window->circuit->party, current(window), keys[i].name,
-                               loop_now());
-    return false;
-}
-
-static bool press_function(struct window *window, wint_t key)
-{
-    if (key == KEY_BACKSPACE || key == KEY_ENTER)
-        return type_character(window, key == KEY_ENTER ? '\n' : '\b');
-    return key == KEY_RESIZE || press_named(window, key, true);
-}
-
-static bool press_character(struct window *window, wint_t key)
-{
-    switch (key) {
-    case CONTROL('Q'):
+    if (key == CONTROL('Q'))
         loop_stop();
-        return true;
-    case CONTROL('N'):
+    else if (key == CONTROL('N'))
         window->station = (window->station + 1) % party_size(window->circuit->party);
-        return true;
-    case CONTROL('U'):
+    else if (key == CONTROL('U'))
         party_forget_typed(window->circuit->party, current(window));
+    else
+        return false;
+    return true;
+}
+
+static bool press(struct window *window, wint_t key, bool function)
+{
+    struct sim *sim = current(window);
+    const struct sim_key *named = keys_find(sim->type, key, function);
+
+    if (function ? key == KEY_RESIZE : press_own(window, key))
         return true;
-    case DELETE:
-        return type_character(window, '\b');
-    case '\r':
-        return type_character(window, '\n');
-    case '\n':
-    case '\t':
-    case '\b':
-        return type_character(window, key);
-    default:
-        return key < ' ' ? press_named(window, key, false)
-                         : type_character(window, key);
+    if (window->helping || (function && key == KEY_F(1) && named == NULL)) {
+        window->helping = !window->helping;
+        return true;
     }
+    if (named != NULL)
+        return party_press(window->circuit->party, sim, named->name, loop_now());
+    return !function && (key >= ' ' || key == '\n' || key == '\t' || key == '\b') &&
+           type_character(window, key);
+}
+
+/* Enter and Backspace each come in several forms. */
+static bool press_any(struct window *window, wint_t key, bool function)
+{
+    if (key == (function ? KEY_ENTER : '\r'))
+        return press(window, '\n', false);
+    if (key == (function ? KEY_BACKSPACE : DELETE))
+        return press(window, '\b', false);
+    return press(window, key, function);
 }
 
 static void read_keys(evutil_socket_t fd, short what, void *context)
@@ -223,7 +266,7 @@ static void read_keys(evutil_socket_t fd, short what, void *context)
 
     (void)what;
     for (int kind; (kind = get_wch(&key)) != ERR;)
-        if (!(kind == KEY_CODE_YES ? press_function : press_character)(window, key))
+        if (!press_any(window, key, kind == KEY_CODE_YES))
             beep();
     if (poll(&keyboard, 1, 0) > 0) /* it has hung up */
         loop_stop();

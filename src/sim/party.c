@@ -322,6 +322,27 @@ bool party_enter(struct party *party, struct sim *sim, const char *text, usec no
                        sim->line_end, sim->after_line);
 }
 
+bool party_fill(struct party *party, struct sim *sim, const char *values, usec now)
+{
+    static const char *const first_field[] = {"forms", "clear-line", NULL};
+    static const char *const next_field[] = {"next-field", "clear-line", NULL};
+    struct station *station = stir_station(party, sim, now);
+    const size_t length = station->strokes.length;
+    char *copy = xstrdup(values);
+    bool good = sim->rows > 0;
+
+    for (char *rest = copy; good && rest != NULL;) {
+        const char *value = strsep(&rest, "\t");
+
+        good = add_strokes(station, value == copy ? first_field : next_field, value, "",
+                           rest == NULL ? sim->after_line : NULL);
+    }
+    if (!good)
+        buffer_truncate(&station->strokes, length);
+    free(copy);
+    return good;
+}
+
 bool party_press(struct party *party, struct sim *sim, const char *name, usec now)
 {
     struct error error;

@@ -41,10 +41,12 @@ usec party_advance(struct party *party, usec now);
 /* The next byte or break for the host, up to the time of the last party_advance. */
 bool party_take(struct party *party, struct cable_symbol *symbol);
 
-/* These three are false, and do nothing, if the type-ahead has no room for it all. */
+/* These four are false, and do nothing, if the type-ahead has no room for it all. */
 bool party_type(struct party *party, struct sim *sim, const char *text, usec now);
 /* Types the text with whatever other keys it takes to send it as a line. */
 bool party_enter(struct party *party, struct sim *sim, const char *text, usec now);
+/* Fills in a form and sends it; tabs part the values. Also false if it has no forms. */
+bool party_fill(struct party *party, struct sim *sim, const char *values, usec now);
 /* Also false if the terminal has no such key. */
 bool party_press(struct party *party, struct sim *sim, const char *name, usec now);
 

@@ -18,7 +18,9 @@ static const struct td_procedure *const procedures[] = {&td_multipoint, &td_dedi
                                                         &td_switched};
 
 static const char *const modes[] = {"off", "local", "receive", NULL};
-static const char *const ranges[] = {"standard", "home-to-cursor", "to-end", NULL};
+static const char *const ranges[] = {"standard", "home-to-cursor", "cursor-to-end",
+                                     NULL};
+static const char *const forms_ranges[] = {"standard", "home-to-cursor", "whole", NULL};
 static const char *const line_feeds[] = {"down", "not-after-cr", "new-line", NULL};
 static const char *const dc2_uses[] = {"none", "forms", "space", NULL};
 
@@ -34,11 +36,12 @@ static const struct setting options[] = {
      .choices = modes},
     {"auto-receive", SETTING_FLAG, FIELD(auto_receive), .initial = "no"},
     {"printer", SETTING_TEXT, FIELD(sim.printer), .initial = NULL},
-    {"charset", SETTING_CHOICE, FIELD(character_set), .choices = td820_charset_names},
-    {"cells", SETTING_TEXT, FIELD(cells), .initial = ""},
+    {"character-set", SETTING_CHOICE, FIELD(character_set),
+     .choices = td820_charset_names},
+    {"characters", SETTING_TEXT, FIELD(cells), .initial = ""},
     {"lower-case", SETTING_FLAG, FIELD(crt.has_lower_case), .initial = "yes"},
     {"transmit", SETTING_CHOICE, FIELD(crt.range), .choices = ranges},
-    {"forms-transmit", SETTING_CHOICE, FIELD(crt.forms_range), .choices = ranges},
+    {"forms-transmit", SETTING_CHOICE, FIELD(crt.forms_range), .choices = forms_ranges},
     {"delimiters", SETTING_TEXT, FIELD(delimiters), .initial = ""},
     {"overflow-inhibit", SETTING_FLAG, FIELD(crt.overflow_inhibit), .initial = "no"},
     {"fixed-tabs", SETTING_FLAG, FIELD(crt.fixed_tabs), .initial = "no"},

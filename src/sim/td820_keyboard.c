@@ -1,6 +1,6 @@
 /*
- * The TD820's keyboard (2553 2870, tables 4 and 5). "send" and "erase" are not keys of
- * its own: each stands for a few that an operator would press.
+ * The TD820's keyboard (2553 2870, tables 4 and 5). "send", "erase" and "next-field"
+ * are not keys of its own: each stands for what an operator would press.
  */
 #include <ctype.h>
 
@@ -27,6 +27,7 @@ enum key {
     REVERSE_TAB,
     SKIP,
     ERASE,
+    NEXT_FIELD,
     FUNCTION = 0x100,
 };
 
@@ -108,6 +109,8 @@ static void store(struct td_terminal *terminal, uint8_t code)
         return;
     }
     note_typed(terminal, place, place + 1);
+    terminal->filled_field =
+        crt->forms && crt->cursor != place && crt->cursor != place + 1;
     if (crt->cursor == crt_size(crt) - ALARM_MARGIN)
         terminal->sim.bells++;
     if (!crt->forms && place == crt_size(crt) - 1)
@@ -149,7 +152,9 @@ static void erase(struct td_terminal *terminal)
 static void edit(struct td_terminal *terminal, unsigned code)
 {
     struct crt *crt = &terminal->crt;
+    const bool has_skipped = terminal->filled_field;
 
+    terminal->filled_field = false;
     switch (code) {
     case UP:
     case DOWN:
@@ -176,6 +181,10 @@ static void edit(struct td_terminal *terminal, unsigned code)
         break;
     case SKIP:
         crt_skip(crt);
+        break;
+    case NEXT_FIELD:
+        if (!has_skipped)
+            crt_tab(crt);
         break;
     case ERASE:
         erase(terminal);
@@ -291,6 +300,7 @@ const struct sim_key td_keys[] = {
     {"return", 'O', .code = RETURN, .label = "F9", .help = "RET: next line"},
     {"skip", 'G', .code = SKIP, .help = "SKIP"},
     {"tab", .code = TAB, .label = "Tab", .help = "TAB: next field"},
+    {"next-field", .code = NEXT_FIELD},
     {"rtab", .code = REVERSE_TAB, .label = "Shift-Tab", .help = "RTAB: field before"},
     {"set-tab", 'T', .code = FUNCTION + '.', .help = "set or clear a tab"},
     {"up", .code = UP, .label = "Up"},

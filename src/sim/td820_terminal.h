@@ -88,6 +88,7 @@ struct td_terminal {
     struct buffer outgoing; /* the codes to send, in Transmit mode */
     int typed_from;         /* -1 if nothing is newly typed */
     int typed_to;
+    bool filled_field; /* the last keystroke did, so the cursor has skipped already */
 
     struct td_standard standard;
 };

@@ -12,7 +12,9 @@ from harness import BUILD, PATIENCE, SOURCE, TestCase, free_port, main
 class DemoTest(TestCase):
     def start(self, port):
         """Runs a copy whose setup and build do nothing: a test installs nothing."""
-        contrib = self.scratch()
+        contrib = self.scratch() / "contrib"
+        contrib.mkdir()
+        (contrib.parent / "etc").symlink_to(SOURCE / "etc")
         shutil.copy(SOURCE / "contrib/demo", contrib)
         (contrib / "demo.d").symlink_to(SOURCE / "contrib/demo.d")
         for name in "setup", "build":
@@ -34,7 +36,12 @@ class DemoTest(TestCase):
         command = next(line for line in advice.splitlines() if line.endswith(" status"))
         self.assertIn("store", subprocess.check_output(command, shell=True, text=True))
 
-        clients = {name: self.connect(port) for name in ("office", "lab")}
+        command = next(line for line in advice.splitlines() if " form orders " in line)
+        reply = subprocess.check_output(
+            command, shell=True, text=True, timeout=PATIENCE)
+        self.assertRegex(reply, r"(?s)customer\W+Acme Tools.*quantity\W+12.*pin\W+1234")
+
+        clients = {name: self.connect(port) for name in ("office", "lab", "west")}
         for name, client in clients.items():
             client.expect("fepd> ")
             client.send(f"{name}\r\nhi\r\n")

@@ -1,5 +1,7 @@
 """fepterm, with the test as its host. In EBCD a is 23, b 13 and c 73."""
 
+import functools
+import operator
 import socket
 import subprocess
 import termios
@@ -52,6 +54,30 @@ class FeptermTest(TestCase):
         process.stdin.flush()
         self.assertEqual(host.read(3), wire("23 6D 7C"))
         self.finish(process, 0)
+
+    def test_a_td820_script_sees_fills_prints_and_dumps(self):
+        def even(text):
+            return bytes(c | (bin(c).count("1") & 1) << 7 for c in text)
+
+        def message(text):
+            body = b"1B\2" + text + b"\3"
+            return even(b"\1" + body + bytes([functools.reduce(operator.xor, body)]))
+
+        printer = self.scratch() / "printer"
+        script = self.file('station 1B\nsee "Qty"\nfill "ab\\t7"\ndump\n')
+        process = self.spawn(
+            FEPTERM, "-f", "-t", "td820", "-a", "1A-1C", "-o", f"printer={printer}",
+            "--strict", "-s", script, self.device, stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE, text=True)
+        host = self.accept()
+        form = b"\x1f  \x1eQty\x1d   \x1e\x1b;\x1bW\0"
+        host.send(even(b"\x041Bs") + message(form))
+        self.assertEqual(host.read(1), wire("06"))
+        host.send(even(b"\x041Bp\5"))
+        host.expect(message(b"ab  7"))
+        host.send(wire("06"))
+        self.assertIn("▷ab◁Qty∆  7◁\n", self.finish(process, 0)[0])
+        self.assertEqual(printer.read_text(), "    Qty\n")
 
     def test_a_rule_answers_for_ever(self):
         script = self.file('station B\non "\\n" reply "c\\&"  # echo\n')
