@@ -59,8 +59,8 @@ struct sim_key {
     const char *name;
     char letter; /* its control key in fepterm: not H, I, J, M, N, Q or U; or 0 */
     bool urgent; /* it goes ahead of type-ahead that a locked keyboard is holding up */
+    unsigned code; /* for its type's `press`, if it has none of its own */
     enum sim_stroke (*press)(struct sim *sim, usec now);
-    unsigned code;     /* for its type's `press`, if it has none of its own */
     const char *label; /* another key for it in fepterm: "F2", "Home" */
     const char *help;
 };

@@ -146,7 +146,9 @@ void td_sent(struct td_terminal *terminal)
 
             sim_record(&terminal->sim, glyph != 0 ? glyph : ' ', false);
         }
-        sim_record(&terminal->sim, '\n', false);
+        if (terminal->outgoing.length == 0 ||
+            codes[terminal->outgoing.length - 1] != CRT_CR)
+            sim_record(&terminal->sim, '\n', false);
         terminal->heard_in_line = false;
     }
     td_set_mode(terminal, TD_RECEIVE);

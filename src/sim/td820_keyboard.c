@@ -1,6 +1,6 @@
 /*
- * The TD820's keyboard (2553 2870, tables 4 and 5). "send", "erase" and "next-field"
- * are not keys of its own: each stands for what an operator would press.
+ * The TD820's keyboard (2553 2870, tables 4 and 5). "enter", "send", "erase" and
+ * "next-field" are not keys of its own: each stands for what an operator would press.
  */
 #include <ctype.h>
 
@@ -15,6 +15,7 @@ enum key {
     XMT = 0x80,
     RCV,
     SEND,
+    ENTER,
     SPECIFY,
     CTRL,
     UP,
@@ -130,6 +131,19 @@ static void mark_and_move(struct td_terminal *terminal, bool marks, uint8_t code
     move(crt);
 }
 
+/* So that the next line is typed on a row of its own. */
+static void end_typed_line(struct td_terminal *terminal)
+{
+    struct crt *crt = &terminal->crt;
+
+    if (crt->forms || terminal->control.open || terminal->typed_from < 0 ||
+        terminal->typed_to >= crt_size(crt) - crt->columns)
+        return;
+    crt->cursor = terminal->typed_to;
+    mark_and_move(terminal, crt->store_return, CRT_CR, crt_return);
+    terminal->typed_to = crt->cursor;
+}
+
 static void perform(struct td_terminal *terminal, const uint8_t *codes)
 {
     const struct crt *crt = &terminal->crt;
@@ -229,9 +243,11 @@ enum sim_stroke td_press(struct sim *sim, unsigned code, usec now)
     td_set_mode(terminal, code == RCV ? TD_RECEIVE : TD_LOCAL);
     if (continue_control(terminal, code))
         return SIM_DONE;
-    if (code == SEND && !has_numeric_code(&terminal->control))
+    if (code == ENTER)
+        end_typed_line(terminal);
+    if ((code == SEND || code == ENTER) && !has_numeric_code(&terminal->control))
         mark_out(terminal);
-    if (code == SEND || code == XMT)
+    if (code == SEND || code == ENTER || code == XMT)
         press_xmt(terminal, now);
     else if (code == SPECIFY)
         press_specify(terminal, now);
@@ -289,8 +305,9 @@ static enum sim_stroke press_power(struct sim *sim, usec now)
 }
 
 const struct sim_key td_keys[] = {
-    {"send", .code = SEND, .label = "Enter", .help = "send typing or form"},
-    {"local", 'L', true, press_local, .label = "F2", .help = "LOCAL"},
+    {"enter", .code = ENTER, .label = "Enter", .help = "send typing or form"},
+    {"send", .code = SEND},
+    {"local", 'L', true, .press = press_local, .label = "F2", .help = "LOCAL"},
     {"rcv", 'R', .code = RCV, .label = "F3", .help = "RCV: receive"},
     {"xmt", 'X', .code = XMT, .label = "F4", .help = "XMT: transmit"},
     {"clear", 'C', .code = CLEAR, .label = "F5", .help = "CLEAR"},
@@ -323,6 +340,6 @@ const struct sim_key td_keys[] = {
     {"gs", .code = CRT_GS, .label = "F11", .help = "GS: right-justified"},
     {"rs", .code = CRT_RS, .label = "F12", .help = "RS: close a field"},
     {"print", 'V', .code = FUNCTION + ';', .help = "print the screen"},
-    {"power", 'P', true, press_power, .help = "power"},
+    {"power", 'P', true, .press = press_power, .help = "power"},
     {0},
 };

@@ -373,6 +373,18 @@ TEST(what_xmt_sends)
     exchange(POLL("1A"), MESSAGE("1A", ESC "42"));
 }
 
+TEST(enter_starts_a_new_row)
+{
+    line_of("1A", NULL);
+    type("one");
+    press("enter");
+    type("two");
+    press("enter");
+    exchange(POLL("1A") ACK, MESSAGE("1A", "one\r") EOT);
+    exchange(POLL("1A"), MESSAGE("1A", "two\r"));
+    ck_assert_str_eq(screen(), "one∇|two∇|⊠");
+}
+
 TEST_EACH(survives_noise, 30)
 {
     static const char *const procedures[] = {"multipoint", "dedicated", "switched"};
