@@ -18,8 +18,7 @@ static const struct td_procedure *const procedures[] = {&td_multipoint, &td_dedi
                                                         &td_switched};
 
 static const char *const modes[] = {"off", "local", "receive", NULL};
-static const char *const ranges[] = {"standard", "home-to-cursor", "cursor-to-end",
-                                     NULL};
+static const char *const ranges[] = {"standard", "home-to-cursor", "to-end", NULL};
 static const char *const forms_ranges[] = {"standard", "home-to-cursor", "whole", NULL};
 static const char *const line_feeds[] = {"down", "not-after-cr", "new-line", NULL};
 static const char *const dc2_uses[] = {"none", "forms", "space", NULL};
