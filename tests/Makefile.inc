@@ -30,7 +30,8 @@ tests_edge_tests_SOURCES += tests/edge/control_test.c
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = export FEPD_BUILD='$(abs_builddir)';
-TESTS += $(E2E_TESTS)
+E2E_RUN = $(E2E_TESTS)
+TESTS += $(E2E_RUN)
 EXTRA_DIST += $(E2E_TESTS) tests/e2e/harness.py
 E2E_TESTS =
 tests_pure_tests_SOURCES += tests/pure/editor_test.c tests/pure/screen_test.c
