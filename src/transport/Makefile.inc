@@ -1,3 +1,4 @@
+libedge_a_SOURCES += src/transport/adapters.c src/transport/adapters.h
 libedge_a_SOURCES += src/transport/connect.c
 libedge_a_SOURCES += src/transport/device.c src/transport/device.h
 libedge_a_SOURCES += src/transport/listen.c

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libserialport.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -12,20 +11,9 @@
 #include <unistd.h>
 
 #include "io/loop.h"
+#include "transport/adapters.h"
 #include "transport/parmrk.h"
 #include "util/alloc.h"
-
-/* Adapters that accept settings, and read them back, without obeying them. */
-static const struct adapter {
-    const char *driver;
-    const char *name;
-    int least_speed;
-    int least_bits;
-} adapters[] = {
-    {"ftdi_sio", "FTDI", 183, 7},
-    {"cp210x", "CP210x", 300, 5},
-    {"ch341-uart", "CH340", 46, 5},
-};
 
 enum break_phase {
     DRAINING, /* the kernel has earlier bytes */
@@ -128,33 +116,13 @@ static void send_break(void *self, usec duration)
 
 const struct signalling serial_signalling = {decode, send_break};
 
-static const struct adapter *find_adapter(const char *path)
-{
-    char *link = xasprintf("/sys/class/tty/%s/device/driver", basename(path));
-    char driver[PATH_MAX];
-    const bool known = realpath(link, driver) != NULL;
-
-    free(link);
-    for (size_t i = 0; known && i < COUNT(adapters); i++)
-        if (strcmp(basename(driver), adapters[i].driver) == 0)
-            return &adapters[i];
-    return NULL;
-}
-
 static void check_adapter(struct serial *serial, const char *path)
 {
-    const struct adapter *adapter = find_adapter(path);
-    const struct framing *framing = serial->framing;
+    struct error lack;
 
-    if (adapter != NULL &&
-        (framing->speed < adapter->least_speed ||
-         framing->data_bits < adapter->least_bits) &&
+    if (!adapter_check(path, serial->framing, &lack) &&
         first_time(&serial->warned_of_adapter))
-        transport_warn(serial->transport,
-                       "%s: %s adapters need at least %d baud and %d bits; "
-                       "this line has %g and %d",
-                       path, adapter->name, adapter->least_speed, adapter->least_bits,
-                       framing->speed, framing->data_bits);
+        transport_warn(serial->transport, "%s", lack.text);
 }
 
 static bool succeeded(enum sp_return result, const char *what, struct error *error)
