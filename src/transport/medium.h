@@ -33,6 +33,9 @@ struct signalling {
     void (*decode)(void *self, const uint8_t *bytes, size_t length);
     /* Earlier bytes are with the kernel. Leads, from the loop, to _break_sent. */
     void (*send_break)(void *self, usec duration);
+    /* As transport_drive and transport_sense. */
+    bool (*drive)(void *self, unsigned signals, bool raised);
+    bool (*sense)(void *self, unsigned *signals);
 };
 
 /* What a medium tells its transport, from the loop. */

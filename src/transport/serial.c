@@ -114,7 +114,40 @@ static void send_break(void *self, usec duration)
     enter(serial, DRAINING, 0);
 }
 
-const struct signalling serial_signalling = {decode, send_break};
+static const struct {
+    enum modem_signal signal;
+    int bit;
+} pins[] = {
+    {MODEM_DTR, TIOCM_DTR}, {MODEM_RTS, TIOCM_RTS},     {MODEM_CTS, TIOCM_CTS},
+    {MODEM_DSR, TIOCM_DSR}, {MODEM_CARRIER, TIOCM_CAR},
+};
+
+static bool drive(void *self, unsigned signals, bool raised)
+{
+    const struct serial *serial = self;
+    int bits = 0;
+
+    for (size_t i = 0; i < COUNT(pins); i++)
+        if ((signals & pins[i].signal) != 0)
+            bits |= pins[i].bit;
+    return ioctl(serial->fd, raised ? TIOCMBIS : TIOCMBIC, &bits) == 0;
+}
+
+static bool sense(void *self, unsigned *signals)
+{
+    const struct serial *serial = self;
+    int bits;
+
+    if (ioctl(serial->fd, TIOCMGET, &bits) != 0)
+        return false;
+    *signals = 0;
+    for (size_t i = 0; i < COUNT(pins); i++)
+        if ((bits & pins[i].bit) != 0)
+            *signals |= pins[i].signal;
+    return true;
+}
+
+const struct signalling serial_signalling = {decode, send_break, drive, sense};
 
 static void check_adapter(struct serial *serial, const char *path)
 {

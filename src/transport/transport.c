@@ -315,6 +315,18 @@ void transport_pause(struct transport *transport, bool paused)
         stream_pause(transport->stream, paused);
 }
 
+bool transport_drive(struct transport *transport, unsigned signals, bool raised)
+{
+    return transport->state == UP && transport->signalling != NULL &&
+           transport->signalling->drive(transport->signalling_self, signals, raised);
+}
+
+bool transport_sense(struct transport *transport, unsigned *signals)
+{
+    return transport->state != DOWN && transport->signalling != NULL &&
+           transport->signalling->sense(transport->signalling_self, signals);
+}
+
 void transport_hang_up(struct transport *transport, const char *reason)
 {
     if (transport->state != UP)
