@@ -30,6 +30,10 @@ struct nvt {
     void *context;
     enum place place;
     bool after_cr;
+    bool after_enter; /* a CR has been passed on as \n, and its tail may follow */
+    bool raw;
+    bool peer_speaks_telnet;
+    bool peer_sends_binary;
 };
 
 static void take_text(struct nvt *nvt, const char *text, size_t length)
@@ -37,19 +41,45 @@ static void take_text(struct nvt *nvt, const char *text, size_t length)
     size_t start = 0;
 
     for (size_t i = 0; i < length; i++) {
-        const bool is_tail = nvt->after_cr && (text[i] == '\n' || text[i] == '\0');
+        const bool is_tail = nvt->after_enter && (text[i] == '\n' || text[i] == '\0');
 
-        nvt->after_cr = text[i] == '\r';
-        if (!is_tail && !nvt->after_cr)
+        nvt->after_enter = text[i] == '\r';
+        if (!is_tail && !nvt->after_enter)
             continue;
         if (i > start)
             nvt->handler->text(nvt->context, text + start, i - start);
-        if (nvt->after_cr)
+        if (nvt->after_enter)
             nvt->handler->text(nvt->context, "\n", 1);
         start = i + 1;
     }
     if (length > start)
         nvt->handler->text(nvt->context, text + start, length - start);
+}
+
+static void take_raw(struct nvt *nvt, const char *bytes, size_t length)
+{
+    const bool pads_cr = nvt->peer_speaks_telnet && !nvt->peer_sends_binary;
+    size_t start = nvt->after_enter && (bytes[0] == '\n' || bytes[0] == '\0') ? 1 : 0;
+
+    nvt->after_enter = false;
+    for (size_t i = start; pads_cr && i < length; i++) {
+        if (nvt->after_cr && bytes[i] == '\0') {
+            if (i > start)
+                nvt->handler->text(nvt->context, bytes + start, i - start);
+            start = i + 1;
+        }
+        nvt->after_cr = bytes[i] == '\r';
+    }
+    if (length > start)
+        nvt->handler->text(nvt->context, bytes + start, length - start);
+}
+
+static void take_data(struct nvt *nvt, const char *data, size_t length)
+{
+    if (nvt->raw)
+        take_raw(nvt, data, length);
+    else
+        take_text(nvt, data, length);
 }
 
 static void on_event(telnet_t *telnet, telnet_event_t *event, void *context)
@@ -58,9 +88,6 @@ static void on_event(telnet_t *telnet, telnet_event_t *event, void *context)
 
     (void)telnet;
     switch (event->type) {
-    case TELNET_EV_DATA:
-        take_text(nvt, event->data.buffer, event->data.size);
-        break;
     case TELNET_EV_SEND:
         nvt->handler->transmit(nvt->context, event->data.buffer, event->data.size);
         break;
@@ -71,6 +98,11 @@ static void on_event(telnet_t *telnet, telnet_event_t *event, void *context)
     case TELNET_EV_DONT:
         nvt->handler->option(nvt->context, event->neg.telopt,
                              event->type == TELNET_EV_DO);
+        break;
+    case TELNET_EV_WILL:
+    case TELNET_EV_WONT:
+        if (event->neg.telopt == TELNET_TELOPT_BINARY)
+            nvt->peer_sends_binary = event->type == TELNET_EV_WILL;
         break;
     default:
         break;
@@ -101,6 +133,11 @@ static void pass(struct nvt *nvt, const uint8_t *bytes, size_t length)
 
 static enum place take_command(struct nvt *nvt, uint8_t command)
 {
+    if (command == TELNET_IAC) {
+        take_data(nvt, (const char *)&command, 1);
+        return IN_TEXT;
+    }
+    nvt->peer_speaks_telnet = true;
     if (command == TELNET_SB)
         return IN_SUBNEGOTIATION;
     pass(nvt, (const uint8_t[]){TELNET_IAC, command}, 2);
@@ -118,9 +155,7 @@ static enum place take_byte(struct nvt *nvt, uint8_t byte)
         /* Any command ends it, so that an interrupt gets through a missing SE. */
         return byte == TELNET_IAC ? IN_SUBNEGOTIATION : take_command(nvt, byte);
     case IN_TEXT:
-        if (byte == TELNET_IAC)
-            return AFTER_IAC;
-        break;
+        return AFTER_IAC; /* nvt_receive takes all else there */
     case AFTER_VERB:
         break;
     }
@@ -139,7 +174,7 @@ void nvt_receive(struct nvt *nvt, const uint8_t *bytes, size_t length)
         }
         const uint8_t *iac = memchr(bytes, TELNET_IAC, (size_t)(end - bytes));
         const uint8_t *stop = iac != NULL ? iac : end;
-        pass(nvt, bytes, (size_t)(stop - bytes));
+        take_data(nvt, (const char *)bytes, (size_t)(stop - bytes));
         bytes = stop;
     }
 }
@@ -147,6 +182,31 @@ void nvt_receive(struct nvt *nvt, const uint8_t *bytes, size_t length)
 void nvt_offer(struct nvt *nvt, uint8_t option)
 {
     telnet_negotiate(nvt->telnet, TELNET_WILL, option);
+}
+
+void nvt_request(struct nvt *nvt, uint8_t option)
+{
+    telnet_negotiate(nvt->telnet, TELNET_DO, option);
+}
+
+void nvt_set_raw(struct nvt *nvt, bool raw)
+{
+    nvt->raw = raw;
+    nvt->after_cr = false;
+}
+
+void nvt_send_bytes(struct nvt *nvt, const void *bytes, size_t length)
+{
+    const char *start = bytes, *next = start, *end = start + length;
+
+    /* Each IAC ends one piece and begins the next, and so goes twice. */
+    for (const char *iac;
+         (iac = memchr(next, TELNET_IAC, (size_t)(end - next))) != NULL; start = iac) {
+        next = iac + 1;
+        nvt->handler->transmit(nvt->context, start, (size_t)(next - start));
+    }
+    if (end > start)
+        nvt->handler->transmit(nvt->context, start, (size_t)(end - start));
 }
 
 void nvt_send_text(struct nvt *nvt, const char *text, size_t length)

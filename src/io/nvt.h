@@ -16,7 +16,7 @@ struct nvt;
 
 /* Handlers may send, but must not free the nvt. */
 struct nvt_handler {
-    /* CR LF, CR NUL, CR and LF each arrive as one \n. */
+    /* CR LF, CR NUL, CR and LF each arrive as one \n, unless it is raw. */
     void (*text)(void *context, const char *text, size_t length);
     /* TELNET_IP, TELNET_AYT and the like. */
     void (*command)(void *context, uint8_t command);
@@ -32,7 +32,15 @@ void nvt_free(struct nvt *nvt);
 
 void nvt_receive(struct nvt *nvt, const uint8_t *bytes, size_t length);
 
+/* While raw, `text` is given the data as it was sent. Only a peer that has spoken
+ * telnet, and has not agreed to send BINARY, loses the NUL of a CR NUL. */
+void nvt_set_raw(struct nvt *nvt, bool raw);
+
+/* WILL, and DO. */
 void nvt_offer(struct nvt *nvt, uint8_t option);
+void nvt_request(struct nvt *nvt, uint8_t option);
+/* IAC is doubled, and nothing else changes. */
+void nvt_send_bytes(struct nvt *nvt, const void *bytes, size_t length);
 /* Each \n is sent as CR LF. */
 void nvt_send_text(struct nvt *nvt, const char *text, size_t length);
 void nvt_send_command(struct nvt *nvt, uint8_t command);

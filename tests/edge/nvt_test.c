@@ -100,3 +100,34 @@ TEST(text_is_quoted_and_lines_end_in_cr_lf)
     assert_sent("61 FF FF 0D 0A 0D 0A 62");
     nvt_free(nvt);
 }
+
+/* What arrives while raw, and what is heard. */
+static const char *const raw_cases[][2] = {
+    {"0D 00 0D 0A FF FF 03 80", "0D 00 0D 0A FF 03 80"},
+    {"FF FC 00 0D 00 00 0D 0A", "0D 00 0D 0A"},
+    {"FF FB 00 0D 00 00 0D 0A", "0D 00 00 0D 0A"},
+};
+
+TEST_EACH(raw_data_loses_only_telnets_own_padding, COUNT(raw_cases))
+{
+    struct nvt *nvt = start();
+    const struct buffer *bytes = from_hex(raw_cases[_i][0]);
+
+    nvt_set_raw(nvt, true);
+    nvt_request(nvt, TELNET_TELOPT_BINARY);
+    for (size_t i = 0; i < bytes->length; i++)
+        nvt_receive(nvt, buffer_bytes(bytes) + i, 1);
+    bytes = from_hex(raw_cases[_i][1]);
+    ck_assert_uint_eq(heard.length, bytes->length);
+    ck_assert_mem_eq(buffer_bytes(&heard), buffer_bytes(bytes), heard.length);
+    nvt_free(nvt);
+}
+
+TEST(bytes_are_sent_with_iac_doubled)
+{
+    struct nvt *nvt = start();
+
+    nvt_send_bytes(nvt, "\377\377\n\r\0\377", 6);
+    assert_sent("FF FF FF FF 0A 0D 00 FF FF");
+    nvt_free(nvt);
+}
