@@ -403,7 +403,7 @@ TEST_EACH(survives_noise, 30)
         for (size_t i = strlen(text); i < 50; i++)
             text[i] =
                 (char)(random_below(&seed, 5) ? 5 + random_below(&seed, 123) : 27);
-        memcpy(text + 50, ETX "$", 2);
+        memcpy(text + 50, ETX "$", 3);
         party_receive(party, bytes, encode(text, bytes), now);
         for (int i = 0; i < 5; i++)
             press(sim->type->keys[random_below(&seed, key_count)].name);

@@ -182,7 +182,7 @@ TEST(typing_turns_the_page_too)
     start("model", "td821");
     queue_lines(11);
     snprintf(page, sizeof page, "%s", message(true) + 1);
-    strcpy(strchr(page, DC1[0]), "q");
+    memcpy(strchr(page, DC1[0]), "q", sizeof "q");
     reads(page, "q\n");
     sends(FF "X\r" DC1);
 }

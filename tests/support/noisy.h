@@ -32,6 +32,6 @@ struct noisy_result {
 
 /* The bench has its stations, and its party a terminal for each, in the same order.
  * This starts the line, runs it until all is delivered, and prints the counts. */
-struct noisy_result noisy_run(const struct noisy_plan *plan);
+struct noisy_result noisy_run(const struct noisy_plan *chosen);
 
 #endif
