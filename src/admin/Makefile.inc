@@ -9,3 +9,4 @@ libedge_a_SOURCES += src/admin/connection.c src/admin/connection.h
 libedge_a_SOURCES += src/admin/control.c src/admin/control.h
 libedge_a_SOURCES += src/admin/reply.c src/admin/reply.h
 libedge_a_SOURCES += src/admin/request.c src/admin/request.h
+libedge_a_SOURCES += src/admin/cmd_registers.c

@@ -37,6 +37,19 @@ static json_t *describe_faults(const uint64_t *counts)
     return faults;
 }
 
+static void put_fact(void *facts, const char *key, const char *value)
+{
+    reply_set_string(facts, key, value);
+}
+
+static json_t *describe_facts(const struct line *line)
+{
+    json_t *facts = json_object();
+
+    line_facts(line, put_fact, facts);
+    return facts;
+}
+
 static json_t *describe_line(const struct line *line)
 {
     const struct line_config *config = line_config(line);
@@ -55,6 +68,7 @@ static json_t *describe_line(const struct line *line)
     reply_set_count(object, "bytes_out", status.bytes_out);
     reply_set_count(object, "errors", status.errors);
     json_object_set_new(object, "faults", describe_faults(status.faults));
+    json_object_set_new(object, "facts", describe_facts(line));
     json_object_set_new(object, "stations",
                         describe_stations(line, 0, config->station_count));
     json_object_set_new(

@@ -9,6 +9,7 @@ void admin_send(struct request *request);
 void admin_form(struct request *request);
 void admin_history(struct request *request);
 void admin_trace(struct request *request);
+void admin_registers(struct request *request);
 void admin_enable(struct request *request);
 void admin_disable(struct request *request);
 

@@ -22,6 +22,7 @@ static const struct {
     {.name = "form", .run = admin_form},
     {.name = "history", .run = admin_history},
     {.name = "trace", .run = admin_trace},
+    {.name = "registers", .run = admin_registers},
     {.name = "enable", .run = admin_enable},
     {.name = "disable", .run = admin_disable},
 };

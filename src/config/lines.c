@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "config/stations.h"
+#include "discipline/controller.h"
 #include "util/alloc.h"
 
 static const char *const own_keys[] = {"terminal", "procedure", "device", NULL};
@@ -127,6 +128,46 @@ static void read_line(struct reader *reader, const struct roster *roster,
         check_together(reader, section, line);
 }
 
+static const struct controller_type *controller_of(const struct line_config *line,
+                                                   const struct roster *roster)
+{
+    const struct discipline *discipline = line->settings.discipline;
+
+    return discipline != NULL && is_whole(roster->line) ? discipline->controller : NULL;
+}
+
+/* Judges a line together with all the others that have its type of controller. */
+static void seat(struct reader *reader, const struct roster *rosters, size_t which)
+{
+    struct line_config *lines = reader->config->lines;
+    const struct controller_type *type = controller_of(&lines[which], &rosters[which]);
+
+    if (type == NULL)
+        return;
+    struct controller_member *members =
+        xcalloc(reader->config->line_count, sizeof *members);
+    size_t count = 0;
+    size_t place = 0;
+    const char *key;
+    struct error error;
+
+    for (size_t i = 0; i < reader->config->line_count; i++) {
+        if (i == which)
+            place = count;
+        if (controller_of(&lines[i], &rosters[i]) == type)
+            members[count++] =
+                (struct controller_member){lines[i].name, &lines[i].settings};
+    }
+    if (!type->seat(members, count, place, &key, &error)) {
+        const struct section *section = rosters[which].line;
+        const struct entry *entry = document_find(section, key);
+
+        mistakes_add(&reader->mistakes, entry != NULL ? entry->line : section->line,
+                     "%s", error.text);
+    }
+    free(members);
+}
+
 static void read_all(struct reader *reader)
 {
     struct config *config = reader->config;
@@ -136,6 +177,8 @@ static void read_all(struct reader *reader)
     config->lines = xcalloc(config->line_count + 1, sizeof *config->lines);
     for (size_t i = 0; i < config->line_count; i++)
         read_line(reader, &rosters[i], &config->lines[i]);
+    for (size_t i = 0; i < config->line_count; i++)
+        seat(reader, rosters, i);
     stations_free_rosters(rosters, config->line_count);
 }
 

@@ -18,3 +18,5 @@ libpure_a_SOURCES += src/discipline/settings.c src/discipline/settings.h
 libpure_a_SOURCES += src/discipline/station.c src/discipline/station.h
 libpure_a_SOURCES += src/discipline/wire.c src/discipline/wire.h
 libpure_a_SOURCES += src/discipline/tape_options.h
+libpure_a_SOURCES += src/discipline/controller.c src/discipline/controller.h
+libpure_a_SOURCES += src/discipline/tmx424.c src/discipline/tmx424.h

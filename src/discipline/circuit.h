@@ -8,6 +8,7 @@
 
 struct circuit {
     const struct line_settings *settings;
+    void *controller; /* the state shared with other lines, or NULL */
     struct wire wire;
     struct station **stations; /* the true stations first, and then any groups */
     size_t station_count;

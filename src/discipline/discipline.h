@@ -14,6 +14,7 @@
 #include "util/framing.h"
 
 struct circuit;
+struct controller_type;
 struct form;
 struct tape_options;
 
@@ -40,6 +41,8 @@ struct discipline {
     struct options line_options;
     struct options station_options;
     const struct setting_value *defaults; /* `speed`, and any line key that differs */
+    /* What its lines share. NULL if each stands alone. */
+    const struct controller_type *controller;
 
     /* Checks an address and writes its one spelling. NULL on a line that has no
      * addresses, and therefore one station. */

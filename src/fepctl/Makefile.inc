@@ -12,3 +12,4 @@ fepctl_SOURCES += src/fepctl/status.c src/fepctl/status.h
 fepctl_SOURCES += src/fepctl/table.c src/fepctl/table.h
 fepctl_SOURCES += src/fepctl/traffic.c src/fepctl/traffic.h
 fepctl_SOURCES += src/fepctl/form.c src/fepctl/form.h
+fepctl_SOURCES += src/fepctl/registers.c src/fepctl/registers.h

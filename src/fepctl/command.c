@@ -6,6 +6,7 @@
 #include "config/paths.h"
 #include "fepctl/enable.h"
 #include "fepctl/form.h"
+#include "fepctl/registers.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
 #include "fepctl/traffic.h"
@@ -75,6 +76,14 @@ const struct command commands[] = {
         .compose = traffic_compose_trace,
         .parts = "trace",
         .show_part = traffic_show_trace,
+    },
+    {
+        .name = "registers",
+        .synopsis = "[LINE]",
+        .summary = "show multiplexers and their terminals",
+        .most_words = 1,
+        .subject = "line",
+        .show_result = registers_show,
     },
     {
         .name = "enable",

@@ -77,6 +77,26 @@ static void note_faults(struct buffer *notes, const json_t *line)
     }
 }
 
+static void note_facts(struct buffer *notes, const json_t *line)
+{
+    const char *separator = ": ";
+    json_t *facts = json_object_get(line, "facts");
+    const char *key;
+    const json_t *value;
+
+    if (json_object_size(facts) > 0)
+        begin_note(notes, "Line", line);
+    json_object_foreach(facts, key, value)
+    {
+        buffer_add_text(notes, separator);
+        for (const char *letter = key; *letter != '\0'; letter++)
+            buffer_add_byte(notes, *letter == '_' ? ' ' : (uint8_t)*letter);
+        buffer_add_byte(notes, ' ');
+        print_add_value(notes, value);
+        separator = ", ";
+    }
+}
+
 static void print_notes(const json_t *lines, const json_t *stations)
 {
     struct buffer notes = {0};
@@ -84,6 +104,7 @@ static void print_notes(const json_t *lines, const json_t *stations)
     for (size_t i = 0; i < json_array_size(lines); i++) {
         note_reason(&notes, "Line", json_array_get(lines, i), "is down", "reason");
         note_faults(&notes, json_array_get(lines, i));
+        note_facts(&notes, json_array_get(lines, i));
     }
     for (size_t i = 0; i < json_array_size(stations); i++) {
         const json_t *station = json_array_get(stations, i);

@@ -22,6 +22,7 @@ struct line {
     struct framing framing;
     struct session **sessions;
     struct trace *trace;
+    struct controllers *controllers;
 
     struct transport *transport; /* NULL while disabled */
     char *reason;
@@ -279,7 +280,7 @@ static bool load(struct line *line, struct error *error)
 }
 
 struct line *line_new(const struct line_config *config, struct journal *journal,
-                      struct error *error)
+                      struct controllers *controllers, struct error *error)
 {
     const size_t count = config->station_count + config->group_count;
     struct line *line = xcheck(malloc(sizeof *line));
@@ -290,7 +291,9 @@ struct line *line_new(const struct line_config *config, struct journal *journal,
         .framing = config->settings.discipline->framing(&config->settings),
         .sessions = xcalloc(count, sizeof(struct session *)),
         .trace = trace_new(&config->settings),
+        .controllers = controllers,
         .circuit = {.settings = &config->settings,
+                    .controller = controller_join(controllers, &config->settings),
                     .stations = xcalloc(count, sizeof(struct station *)),
                     .station_count = count},
         .timer = timer_new(on_timer, line),
@@ -310,6 +313,7 @@ void line_free(struct line *line)
     line_stop(line);
     for (size_t i = 0; i < line->circuit.station_count; i++)
         session_free(line->sessions[i]);
+    controller_leave(line->controllers, line->circuit.controller);
     journal_forget(&line->entry);
     timer_free(line->timer);
     trace_free(line->trace);
@@ -327,6 +331,17 @@ const struct line_config *line_config(const struct line *line)
 struct session *line_session(const struct line *line, size_t index)
 {
     return line->sessions[index];
+}
+
+void line_facts(const struct line *line, discipline_fact *fact, void *context)
+{
+    if (line->running != NULL && line->discipline->facts != NULL)
+        line->discipline->facts(line->running, fact, context);
+}
+
+const void *line_controller(const struct line *line)
+{
+    return line->circuit.controller;
 }
 
 struct trace *line_trace(struct line *line)

@@ -3,6 +3,7 @@
 #define LINE_LINE_H
 
 #include "config/config.h"
+#include "discipline/controller.h"
 #include "discipline/fault.h"
 #include "line/trace.h"
 #include "session/session.h"
@@ -21,7 +22,7 @@ struct line_status {
 
 /* The configuration must outlive the line. Fails only if the store cannot be read. */
 struct line *line_new(const struct line_config *config, struct journal *journal,
-                      struct error *error);
+                      struct controllers *controllers, struct error *error);
 void line_free(struct line *line);
 /* Opens the device, unless the line is disabled; and closes it. */
 void line_start(struct line *line);
@@ -31,6 +32,10 @@ const struct line_config *line_config(const struct line *line);
 /* `index` is a place in the configuration's `stations`. */
 struct session *line_session(const struct line *line, size_t index);
 struct line_status line_status(const struct line *line);
+/* What the discipline knows about the terminal; nothing while the line is down. */
+void line_facts(const struct line *line, discipline_fact *fact, void *context);
+/* The state that it shares with other lines, or NULL. */
+const void *line_controller(const struct line *line);
 struct trace *line_trace(struct line *line);
 
 /* A disabled line closes its device. */

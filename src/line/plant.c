@@ -26,7 +26,8 @@ bool plant_open(struct plant *plant, const struct config *config, struct error *
     *plant = (struct plant){.lines = xcalloc(config->line_count, sizeof(struct line *)),
                             .journal = journal_new(store)};
     for (size_t i = 0; i < config->line_count; i++) {
-        plant->lines[i] = line_new(&config->lines[i], plant->journal, error);
+        plant->lines[i] =
+            line_new(&config->lines[i], plant->journal, &plant->controllers, error);
         if (plant->lines[i] == NULL) {
             plant_close(plant);
             return false;

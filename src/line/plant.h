@@ -9,6 +9,7 @@ struct plant {
     struct line **lines;
     size_t line_count;
     struct journal *journal;
+    struct controllers controllers;
 };
 
 /* Opens the database and loads every line. The configuration must outlive it. */

@@ -1,0 +1,79 @@
+#include "admin/commands.h"
+
+#include "admin/reply.h"
+#include "io/loop.h"
+
+static void put_text(void *object, const char *key, const char *value)
+{
+    reply_set_string(object, key, value);
+}
+
+static void put_number(void *object, const char *key, int64_t value)
+{
+    json_object_set_new(object, key, json_integer(value));
+}
+
+static json_t *describe_terminal(const struct line *line, usec now)
+{
+    const struct line_config *config = line_config(line);
+    json_t *terminal = json_object();
+    const struct controller_report report = {put_text, put_number, terminal};
+
+    reply_set_string(terminal, "line", config->name);
+    config->settings.discipline->controller->describe_line(
+        line_controller(line), &config->settings, now, &report);
+    return terminal;
+}
+
+static json_t *describe_controller(const struct plant *plant, const struct line *member)
+{
+    const struct line_settings *settings = &line_config(member)->settings;
+    const struct controller_type *type = settings->discipline->controller;
+    const usec now = loop_now();
+    json_t *controller = json_object();
+    json_t *terminals = json_array();
+    const struct controller_report report = {put_text, put_number, controller};
+
+    put_number(controller, "address", type->number(settings));
+    type->describe(line_controller(member), now, &report);
+    for (size_t i = 0; i < plant->line_count; i++)
+        if (line_controller(plant->lines[i]) == line_controller(member))
+            json_array_append_new(terminals, describe_terminal(plant->lines[i], now));
+    json_object_set_new(controller, "terminals", terminals);
+    return controller;
+}
+
+static bool is_first_on_controller(const struct plant *plant, size_t which)
+{
+    const void *controller = line_controller(plant->lines[which]);
+
+    if (controller == NULL)
+        return false;
+    for (size_t i = 0; i < which; i++)
+        if (line_controller(plant->lines[i]) == controller)
+            return false;
+    return true;
+}
+
+void admin_registers(struct request *request)
+{
+    const struct plant *plant = request->plant;
+    const struct line *only = NULL;
+
+    if (json_object_get(request->arguments, "line") != NULL &&
+        (only = request_line(request)) == NULL)
+        return;
+    if (only != NULL && line_controller(only) == NULL) {
+        request_refuse(request, "line %s is not on a multiplexer",
+                       line_config(only)->name);
+        return;
+    }
+    json_t *all = json_array();
+    for (size_t i = 0; i < plant->line_count; i++)
+        if (only != NULL ? only == plant->lines[i] : is_first_on_controller(plant, i))
+            json_array_append_new(all, describe_controller(plant, plant->lines[i]));
+
+    json_t *result = json_object();
+    json_object_set_new(result, "multiplexers", all);
+    request_answer(request, result);
+}
