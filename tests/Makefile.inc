@@ -56,3 +56,4 @@ tests_pure_tests_SOURCES += tests/pure/sim_td820_test.c
 tests_pure_tests_SOURCES += tests/pure/td820_operator_test.c
 tests_pure_tests_SOURCES += tests/support/noisy.c tests/support/noisy.h
 tests_pure_tests_SOURCES += tests/pure/burroughs_party_test.c
+E2E_TESTS += tests/e2e/ports_test.py

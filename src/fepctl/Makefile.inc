@@ -1,5 +1,5 @@
 bin_PROGRAMS += fepctl
-fepctl_LDADD = libpure.a $(JANSSON_LIBS)
+fepctl_LDADD = libedge.a libpure.a $(JANSSON_LIBS)
 fepctl_SOURCES =
 fepctl_SOURCES += src/fepctl/call.c src/fepctl/call.h
 fepctl_SOURCES += src/fepctl/command.c src/fepctl/command.h
@@ -13,3 +13,4 @@ fepctl_SOURCES += src/fepctl/table.c src/fepctl/table.h
 fepctl_SOURCES += src/fepctl/traffic.c src/fepctl/traffic.h
 fepctl_SOURCES += src/fepctl/form.c src/fepctl/form.h
 fepctl_SOURCES += src/fepctl/registers.c src/fepctl/registers.h
+fepctl_SOURCES += src/fepctl/ports.c src/fepctl/ports.h

@@ -6,6 +6,7 @@
 #include "config/paths.h"
 #include "fepctl/enable.h"
 #include "fepctl/form.h"
+#include "fepctl/ports.h"
 #include "fepctl/registers.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
@@ -102,6 +103,13 @@ const struct command commands[] = {
         .most_words = 2,
         .compose = enable_compose,
         .show_result = enable_show,
+    },
+    {
+        .name = "ports",
+        .synopsis = "",
+        .summary = "list serial ports and their limits",
+        .answer = ports_list,
+        .show_result = ports_show,
     },
     {0},
 };

@@ -52,6 +52,8 @@ struct command {
     int most_words;
     bool options[OPTION_KINDS];
 
+    /* Gives the result of a command that needs no daemon. May be NULL. */
+    json_t *(*answer)(struct error *error);
     /* The member of the request that the first word goes into. May be NULL. */
     const char *subject;
     /* Adds the rest of the request. May be NULL. */

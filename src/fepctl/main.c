@@ -97,6 +97,17 @@ static bool converse(const struct call *call, const json_t *request,
     return answered;
 }
 
+static enum outcome answer_alone(const struct call *call, struct error *error)
+{
+    json_t *result = call->command->answer(error);
+
+    if (result == NULL)
+        return OUTCOME_FAILED;
+    take_result(call, result, NULL);
+    json_decref(result);
+    return OUTCOME_DONE;
+}
+
 static enum outcome run(const struct call *call, struct error *error)
 {
     if (call->options[OPTION_HELP] != NULL) {
@@ -107,6 +118,8 @@ static enum outcome run(const struct call *call, struct error *error)
         puts("fepctl " PACKAGE_VERSION);
         return OUTCOME_DONE;
     }
+    if (call->command->answer != NULL)
+        return answer_alone(call, error);
     json_t *request = json_object();
     enum outcome outcome = compose(call, request, error);
     if (outcome == OUTCOME_DONE && !converse(call, request, error))
