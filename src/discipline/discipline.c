@@ -5,11 +5,19 @@
 #include "discipline/burroughs.h"
 #include "discipline/ibm2740.h"
 #include "discipline/ibm2741.h"
+#include "discipline/tty.h"
 
 const struct discipline *const disciplines[] = {
-    &ibm2741_discipline,  &ibm5100_discipline,       &ibm2740_station_control,
-    &ibm2740_contention,  &ibm2740_transmit_control, &burroughs_multipoint,
-    &burroughs_dedicated, &burroughs_switched,       NULL,
+    &ibm2741_discipline,
+    &ibm5100_discipline,
+    &ibm2740_station_control,
+    &ibm2740_contention,
+    &ibm2740_transmit_control,
+    &burroughs_multipoint,
+    &burroughs_dedicated,
+    &burroughs_switched,
+    &tty_direct,
+    NULL,
 };
 
 /* Returns the terminal's first row. */

@@ -43,6 +43,7 @@ struct discipline {
     const struct setting_value *defaults; /* `speed`, and any line key that differs */
     /* What its lines share. NULL if each stands alone. */
     const struct controller_type *controller;
+    const struct preset *presets; /* may be NULL */
 
     /* Checks an address and writes its one spelling. NULL on a line that has no
      * addresses, and therefore one station. */

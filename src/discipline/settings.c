@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "discipline/discipline.h"
@@ -34,36 +35,6 @@ static bool is_key(struct nearest *nearest, const char *key)
     return strcasecmp(nearest->word, key) == 0;
 }
 
-void line_settings_init(struct line_settings *line, const struct discipline *discipline)
-{
-    *line = (struct line_settings){
-        .discipline = discipline,
-        .code = discipline->codes[0],
-        .options = options_new(&discipline->line_options),
-    };
-    settings_init(common_settings, line);
-    for (const struct setting_value *given = discipline->defaults; given->key;
-         given++) {
-        struct error error;
-
-        if (!line_settings_set(line, given->key, given->value, &error))
-            assert(!"a default must be a valid value");
-    }
-}
-
-void line_settings_free(struct line_settings *line)
-{
-    if (line->discipline != NULL)
-        options_free(&line->discipline->line_options, line->options);
-    line->options = NULL;
-}
-
-bool line_settings_know(const struct discipline *discipline, struct nearest *nearest)
-{
-    return is_key(nearest, "code") || settings_know(common_settings, nearest) ||
-           settings_know(discipline->line_options.table, nearest);
-}
-
 static bool set_code(struct line_settings *line, const char *value, struct error *error)
 {
     const struct discipline *discipline = line->discipline;
@@ -75,8 +46,8 @@ static bool set_code(struct line_settings *line, const char *value, struct error
     return true;
 }
 
-bool line_settings_set(struct line_settings *line, const char *key, const char *value,
-                       struct error *error)
+static bool store(struct line_settings *line, const char *key, const char *value,
+                  struct error *error)
 {
     if (strcasecmp(key, "code") == 0)
         return set_code(line, value, error);
@@ -84,6 +55,90 @@ bool line_settings_set(struct line_settings *line, const char *key, const char *
         return settings_set(common_settings, line, key, value, error);
     return settings_set(line->discipline->line_options.table, line->options, key, value,
                         error);
+}
+
+/* Keys that the line does not have are passed over. */
+static void store_all(struct line_settings *line, const struct setting_value *values)
+{
+    for (const struct setting_value *given = values; given->key != NULL; given++) {
+        struct error error;
+
+        if (line_settings_know(line->discipline,
+                               &(struct nearest){.word = given->key}) &&
+            !store(line, given->key, given->value, &error))
+            assert(!"a default must be a valid value");
+    }
+}
+
+void line_settings_init(struct line_settings *line, const struct discipline *discipline)
+{
+    *line = (struct line_settings){
+        .discipline = discipline,
+        .code = discipline->codes[0],
+        .options = options_new(&discipline->line_options),
+    };
+    settings_init(common_settings, line);
+    store_all(line, discipline->defaults);
+}
+
+void line_settings_free(struct line_settings *line)
+{
+    if (line->discipline != NULL)
+        options_free(&line->discipline->line_options, line->options);
+    line->options = NULL;
+    buffer_free(&line->given);
+}
+
+bool line_settings_know(const struct discipline *discipline, struct nearest *nearest)
+{
+    return is_key(nearest, "code") || settings_know(common_settings, nearest) ||
+           settings_know(discipline->line_options.table, nearest);
+}
+
+static const char *after(const char *text)
+{
+    return text + strlen(text) + 1;
+}
+
+bool line_settings_given(const struct line_settings *line, const char *key,
+                         const char *value)
+{
+    const char *given = buffer_text(&line->given);
+
+    for (const char *at = given; at < given + line->given.length; at = after(after(at)))
+        if (strcasecmp(at, key) == 0 &&
+            (value == NULL || strcasecmp(after(at), value) == 0))
+            return true;
+    return false;
+}
+
+/* Starts again from the defaults, so that the order of the user's keys is nothing. */
+static void apply_presets(struct line_settings *line)
+{
+    const struct discipline *discipline = line->discipline;
+    const char *given = buffer_text(&line->given);
+
+    options_free(&discipline->line_options, line->options);
+    line->options = options_new(&discipline->line_options);
+    store_all(line, discipline->defaults);
+    for (const struct preset *preset = discipline->presets; preset->key; preset++)
+        if (line_settings_given(line, preset->key, preset->value))
+            store_all(line, preset->values);
+    for (const char *at = given; at < given + line->given.length; at = after(after(at)))
+        store_all(line, (const struct setting_value[]){{at, after(at)}, {0}});
+}
+
+bool line_settings_set(struct line_settings *line, const char *key, const char *value,
+                       struct error *error)
+{
+    if (!store(line, key, value, error))
+        return false;
+    if (line->discipline->presets != NULL) {
+        buffer_add(&line->given, key, strlen(key) + 1);
+        buffer_add(&line->given, value, strlen(value) + 1);
+        apply_presets(line);
+    }
+    return true;
 }
 
 void station_settings_init(struct station_settings *station,

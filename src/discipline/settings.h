@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "util/buffer.h"
 #include "util/setting.h"
 #include "util/usec.h"
 
@@ -14,12 +15,22 @@ enum {
 
 struct discipline;
 
+/* When the user gives `key` this `value`, it stands for `values` too. A later preset
+ * overrides an earlier one, and the user's own keys override them all. */
+struct preset {
+    const char *key; /* NULL ends a list */
+    const char *value;
+    const struct setting_value *values;
+};
+
 struct line_settings {
     const struct discipline *discipline;
     const char *code; /* one of the discipline's */
     double speed;
     bool pace;
     void *options; /* the discipline's own, filled in from its line_options */
+    struct buffer
+        given; /* with presets: the user's keys and values, each ending in NUL */
 };
 
 /* A group is addressed like a station, but only receives. */
@@ -43,6 +54,9 @@ void line_settings_free(struct line_settings *line);
 bool line_settings_know(const struct discipline *discipline, struct nearest *nearest);
 bool line_settings_set(struct line_settings *line, const char *key, const char *value,
                        struct error *error);
+/* Whether the user set the key; to `value`, unless that is NULL. Needs presets. */
+bool line_settings_given(const struct line_settings *line, const char *key,
+                         const char *value);
 
 void station_settings_init(struct station_settings *station,
                            const struct discipline *discipline);

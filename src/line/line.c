@@ -92,7 +92,8 @@ static void run(struct line *line)
     } else if (line->circuit.hang_up != NULL) {
         next = usec_earlier(next, wire_clear_at(wire));
     }
-    transport_pause(line->transport, wire->queue.length > WIRE_LIMIT);
+    transport_pause(line->transport,
+                    line->circuit.hold_input || wire->queue.length > WIRE_LIMIT);
     /* Waking early is harmless, and cheaper than moving the timer for every reply. */
     if (next < line->timer_at || next == NEVER) {
         line->timer_at = next;

@@ -12,3 +12,5 @@ libpure_a_SOURCES += src/presentation/td820_page.c src/presentation/td820_page.h
 libpure_a_SOURCES += src/presentation/td820_pen.c src/presentation/td820_pen.h
 libpure_a_SOURCES += src/presentation/td820_private.h
 libpure_a_SOURCES += src/presentation/td820_raw.c src/presentation/td820_raw.h
+libpure_a_SOURCES += src/presentation/teletype.c src/presentation/teletype.h
+libpure_a_SOURCES += src/presentation/teletype_keyboard.c
