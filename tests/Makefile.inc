@@ -57,3 +57,6 @@ tests_pure_tests_SOURCES += tests/pure/td820_operator_test.c
 tests_pure_tests_SOURCES += tests/support/noisy.c tests/support/noisy.h
 tests_pure_tests_SOURCES += tests/pure/burroughs_party_test.c
 E2E_TESTS += tests/e2e/ports_test.py
+tests_pure_tests_SOURCES += tests/pure/tmx424_test.c
+tests_pure_tests_SOURCES += tests/pure/rc4000_test.c
+E2E_TESTS += tests/e2e/tmx424_test.py

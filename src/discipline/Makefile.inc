@@ -24,3 +24,6 @@ libpure_a_SOURCES += src/discipline/tty_answer.c src/discipline/tty_answer.h
 libpure_a_SOURCES += src/discipline/tty_break.c src/discipline/tty_break.h
 libpure_a_SOURCES += src/discipline/tty_options.c src/discipline/tty_options.h
 libpure_a_SOURCES += src/discipline/wire.c src/discipline/wire.h
+libpure_a_SOURCES += src/discipline/rc4000.c src/discipline/rc4000.h
+libpure_a_SOURCES += src/discipline/rc4000_monitor.c src/discipline/rc4000_monitor.h
+libpure_a_SOURCES += src/discipline/rc4000_options.c src/discipline/rc4000_options.h

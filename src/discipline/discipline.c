@@ -5,6 +5,7 @@
 #include "discipline/burroughs.h"
 #include "discipline/ibm2740.h"
 #include "discipline/ibm2741.h"
+#include "discipline/rc4000.h"
 #include "discipline/tty.h"
 
 const struct discipline *const disciplines[] = {
@@ -17,6 +18,7 @@ const struct discipline *const disciplines[] = {
     &burroughs_dedicated,
     &burroughs_switched,
     &tty_direct,
+    &rc4000_discipline,
     NULL,
 };
 
