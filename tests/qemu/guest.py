@@ -1,0 +1,100 @@
+"""A QEMU machine with no network, a 16550 and an FTDI, and the programs just built."""
+
+import lzma
+import re
+import shutil
+import socket
+import subprocess
+from pathlib import Path
+
+from harness import BUILD, Channel, wait_for
+
+KERNEL = BUILD / "kernel"
+MODULES = ["usb-common", "usbcore", "xhci-hcd", "xhci-pci", "usbserial", "ftdi_sio"]
+
+
+def install(program, root):
+    listing = subprocess.run(["ldd", program], capture_output=True, text=True).stdout
+    for library in re.findall(r"(/\S+) \(0x", listing):
+        copy = root / library.lstrip("/")
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(library, copy)
+    shutil.copy(program, root / "bin")
+
+
+def make_initramfs(folder):
+    root = folder / "root"
+    (root / "bin").mkdir(parents=True)
+    (root / "modules").mkdir()
+    shutil.copy(Path(__file__).with_name("init"), root)
+    for program in shutil.which("busybox"), BUILD / "fepd", BUILD / "fepctl":
+        install(program, root)
+    for order, name in enumerate(MODULES):
+        module = next(KERNEL.rglob(f"{name}.ko*"))
+        with (lzma.open if module.suffix == ".xz" else open)(module, "rb") as file:
+            (root / f"modules/{order}-{name}.ko").write_bytes(file.read())
+    subprocess.run("find . | cpio --quiet -o -H newc >../initramfs", shell=True,
+                   cwd=root, check=True)
+
+
+class Guest:
+    """`uart` is the far end of ttyS1, and `usb` of the FTDI. QEMU logs what the
+    drivers do to the chips, and `trace` reads that log."""
+
+    def __init__(self, folder, cleanup):
+        self.folder = folder
+        self.cleanup = cleanup
+        make_initramfs(folder)
+        qemu = subprocess.Popen(self._command(), cwd=folder, stdin=subprocess.DEVNULL)
+        cleanup(qemu.wait)
+        cleanup(qemu.kill)
+        self.console, self.monitor, self.uart, self.usb = map(
+            self._connect, ["console", "monitor", "uart", "usb"])
+        self.monitor.expect("(qemu) ")
+        self.order("cont")
+        self.console.expect("guest is ready\n")
+        self.order("trace-event serial_write on")
+
+    @staticmethod
+    def _command():
+        command = """qemu-system-x86_64 -S -nodefaults -nic none -display none -m 512
+            -no-reboot -initrd initramfs -device qemu-xhci -mon monitor
+            -serial chardev:console -serial chardev:uart -D trace
+            -trace serial_update_parameters -trace usb_serial_set_*""".split()
+        for name in "console", "monitor", "uart", "usb":
+            command += ["-chardev", f"socket,id={name},path={name},server=on,wait=off"
+                        + (",telnet=on" if name == "uart" else "")]
+        return command + ["-kernel", next(KERNEL.rglob("vmlinuz-*")),
+                          "-append", "console=ttyS0 loglevel=1 panic=-1"]
+
+    def _connect(self, name):
+        with socket.socket(socket.AF_UNIX) as end:
+            wait_for(lambda: end.connect_ex(str(self.folder / name)) == 0, "QEMU")
+            channel = Channel(end.detach())
+        self.cleanup(channel.close)
+        return channel
+
+    def order(self, command):
+        """Gives QEMU's monitor a command, and returns the answer."""
+        self.monitor.send(command + "\n")
+        return self.monitor.expect("(qemu) ").decode().split("\r\n", 1)[1][:-7]
+
+    def attempt(self, command):
+        """Runs a line of shell in the guest; returns its status and output."""
+        self.console.send(command + "\n")
+        output = self.console.expect("<status ").removesuffix(b"<status ")
+        return int(self.console.expect(">\n")[:-2]), output.decode(errors="replace")
+
+    def run(self, command):
+        status, output = self.attempt(command)
+        assert status == 0, f"{command}: status {status}: {output}"
+        return output
+
+    def trace(self):
+        return (self.folder / "trace").read_text()
+
+    def register(self, number):
+        return int(self.order(f"i /b {0x2f8 + number:#x}").split("=")[1], 16)
+
+    def send_break(self):
+        self.uart.send(b"\xff\xf3")
