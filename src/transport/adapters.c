@@ -43,18 +43,30 @@ const struct adapter *adapter_find(const char *driver)
     return NULL;
 }
 
+bool adapter_suits(const struct adapter *adapter, const struct framing *framing,
+                   struct error *error)
+{
+    if (framing->speed < adapter->least_speed ||
+        framing->data_bits < adapter->least_bits)
+        return error_set(error,
+                         "%s adapters need at least %d baud and %d bits; "
+                         "this line has %g and %d",
+                         adapter->chip, adapter->least_speed, adapter->least_bits,
+                         framing->speed, framing->data_bits);
+    if (framing->zero_is_break && adapter->breaks == ADAPTER_HIDES_BREAKS)
+        return error_set(error,
+                         "%s adapters do not report a break; "
+                         "ATTN works only if it arrives as a zero byte",
+                         adapter->chip);
+    return true;
+}
+
 bool adapter_check(const char *path, const struct framing *framing, struct error *error)
 {
     char *driver = adapter_driver("", basename(path));
     const struct adapter *adapter = adapter_find(driver);
 
     free(driver);
-    return adapter == NULL ||
-           (framing->speed >= adapter->least_speed &&
-            framing->data_bits >= adapter->least_bits) ||
-           error_set(error,
-                     "%s: %s adapters need at least %d baud and %d bits; "
-                     "this line has %g and %d",
-                     path, adapter->chip, adapter->least_speed, adapter->least_bits,
-                     framing->speed, framing->data_bits);
+    return adapter == NULL || adapter_suits(adapter, framing, error) ||
+           error_set(error, "%s: %s", path, error->text);
 }

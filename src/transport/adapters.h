@@ -31,8 +31,10 @@ char *adapter_driver(const char *root, const char *tty);
 /* NULL if nothing is known of the driver's chips. */
 const struct adapter *adapter_find(const char *driver);
 
-/* Whether the adapter behind a path without links can do the framing, as far as is
- * known. The error names the chip and all that it lacks. */
+/* The error names the chip and what it lacks. */
+bool adapter_suits(const struct adapter *adapter, const struct framing *framing,
+                   struct error *error);
+/* The same, for whatever is behind a path without links. An unknown chip passes. */
 bool adapter_check(const char *path, const struct framing *framing,
                    struct error *error);
 
