@@ -45,7 +45,7 @@ void peers_show_unread(struct session *session)
         queue_confirm(unread, NULL, NULL);
         keeping_mark(session, URGENCY_TRAFFIC);
     }
-    session->station.input_full = unread->bytes >= SESSION_INPUT_LIMIT;
+    session->station.input_full = queue_reaches(unread, SESSION_INPUT_LIMIT);
     if (was_full && !session->station.input_full)
         session_wake(session);
 }

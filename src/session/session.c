@@ -66,7 +66,7 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
                      bool awaited)
 {
     struct session *session = context;
-    const bool overrun = !awaited && session->unread.bytes >= INPUT_HARD_LIMIT;
+    const bool overrun = !awaited && queue_reaches(&session->unread, INPUT_HARD_LIMIT);
     struct buffer words = {0};
 
     if (overrun && !session->overrunning)
@@ -304,7 +304,7 @@ struct session *session_new(const struct line_config *line,
         return NULL;
     }
     session->station.cut_short = session->station.output.head != NULL;
-    session->station.input_full = session->unread.bytes >= SESSION_INPUT_LIMIT;
+    session->station.input_full = queue_reaches(&session->unread, SESSION_INPUT_LIMIT);
     session->was_full = session_is_full(session);
     session->told_state = state_of(session);
     return session;

@@ -21,7 +21,13 @@ struct message *queue_add(struct queue *queue, enum origin origin, const char *t
     if (queue->cursor == NULL)
         queue->cursor = message;
     queue->bytes += length;
+    queue->count++;
     return message;
+}
+
+bool queue_reaches(const struct queue *queue, size_t limit)
+{
+    return queue->bytes >= limit || queue->count >= limit / 8;
 }
 
 bool queue_can_take(const struct queue *queue)
@@ -77,6 +83,7 @@ void queue_confirm(struct queue *queue,
         if (message->confirmed < message->length)
             break;
         queue->head = message->next;
+        queue->count--;
         free(message);
     }
     if (queue->head == NULL)
@@ -102,6 +109,7 @@ size_t queue_remove(struct queue *queue,
             queue->cursor = message->next;
         removed += message->length - message->confirmed;
         *link = message->next;
+        queue->count--;
         free(message);
     }
     queue->bytes -= removed;

@@ -36,12 +36,17 @@ struct queue {
     struct message *tail;
     struct message *cursor; /* the first message that is not wholly taken */
     size_t bytes;           /* not yet confirmed */
+    size_t count;           /* of messages */
     int64_t last_id;
 };
 
 /* `length` is not 0. */
 struct message *queue_add(struct queue *queue, enum origin origin, const char *text,
                           size_t length);
+
+/* Whether it holds `limit` bytes, or an eighth as many messages: each costs about 64
+ * bytes of memory, even if it is one key. */
+bool queue_reaches(const struct queue *queue, size_t limit);
 
 /* What is left to take of the next message; NULL if there is nothing. */
 const char *queue_peek(const struct queue *queue, size_t *length);
