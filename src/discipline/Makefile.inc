@@ -22,6 +22,7 @@ libpure_a_SOURCES += src/discipline/tmx424.c src/discipline/tmx424.h
 libpure_a_SOURCES += src/discipline/tty.c src/discipline/tty.h
 libpure_a_SOURCES += src/discipline/tty_answer.c src/discipline/tty_answer.h
 libpure_a_SOURCES += src/discipline/tty_break.c src/discipline/tty_break.h
+libpure_a_SOURCES += src/discipline/tty_direct_options.c src/discipline/tty_direct_options.h
 libpure_a_SOURCES += src/discipline/tty_options.c src/discipline/tty_options.h
 libpure_a_SOURCES += src/discipline/wire.c src/discipline/wire.h
 libpure_a_SOURCES += src/discipline/rc4000.c src/discipline/rc4000.h

@@ -1,6 +1,7 @@
 /*
- * A teleprinter on a line of its own, with no procedure: either end sends when it likes
- * (IBM Series/1 Teletypewriter Adapter Feature Description). In binary, it is a bridge.
+ * A teleprinter on a line of its own: either end sends when it likes (IBM Series/1
+ * Attachment Features Description, GA34-0031, "Teletypewriter Adapter"). In binary it
+ * is a plain bridge. Unlike that adapter, we can send a break.
  */
 #include "discipline/tty.h"
 
@@ -10,7 +11,7 @@
 #include "discipline/circuit.h"
 #include "discipline/tty_answer.h"
 #include "discipline/tty_break.h"
-#include "discipline/tty_options.h"
+#include "discipline/tty_direct_options.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
@@ -27,38 +28,11 @@ enum {
     LOOP_SLIP = 4,
 };
 
-struct direct_options {
-    struct tty_options tty;
-    bool echo;
-    bool half_duplex;
-    bool xon_xoff;
-    bool answer_back;
-    int break_zeros;
-    enum tape_control reader;
-    enum tape_control punch;
-};
-
-static const char *const tape_controls[] = {"manual", "codes", "rts", "dtr", NULL};
-
-#define FIELD(name) offsetof(struct direct_options, name)
-
-static const struct setting direct_settings[] = {
-    {"tty", SETTING_TABLE, FIELD(tty), .table = tty_settings},
-    {"echo", SETTING_FLAG, FIELD(echo), .initial = "no"},
-    {"half-duplex", SETTING_FLAG, FIELD(half_duplex), .initial = "no"},
-    {"xon-xoff", SETTING_FLAG, FIELD(xon_xoff), .initial = "no"},
-    {"answer-back", SETTING_FLAG, FIELD(answer_back), .initial = "no"},
-    {"break-zeros", SETTING_NUMBER, FIELD(break_zeros), "2", .least = 0, .most = 255},
-    {"reader", SETTING_CHOICE, FIELD(reader), "manual", .choices = tape_controls},
-    {"punch", SETTING_CHOICE, FIELD(punch), "manual", .choices = tape_controls},
-    {0},
-};
-
 struct tty {
     struct circuit *circuit;
     struct wire *wire;
     struct station *station;
-    const struct direct_options *options;
+    const struct tty_direct_options *options;
     bool binary;
     bool break_due;
 
@@ -359,67 +333,18 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
         fact(context, "answer_back", buffer_text(&self->answer.name));
 }
 
-static bool check(const struct line_settings *line,
-                  const struct station_settings *const *stations, size_t count,
-                  struct error *error)
-{
-    const struct direct_options *options = line->options;
-    const enum teletype_family family = teletype_family(line->code);
-
-    (void)stations;
-    (void)count;
-    if (!tty_check(line, error))
-        return false;
-    if (options->echo && options->half_duplex)
-        return error_set(error, "a half-duplex loop prints its own keys, so echo would "
-                                "print them twice; remove one of the two");
-    if (options->answer_back && strcmp(line->code, "us-tty") == 0 &&
-        line_settings_given(line, "answer-back", NULL))
-        return error_set(error,
-                         "answer-back does nothing with code = us-tty, which has "
-                         "no \"who are you\"; remove it");
-    if ((options->reader == TAPE_BY_CODES || options->punch == TAPE_BY_CODES) &&
-        family != TELETYPE_ASCII && family != TELETYPE_BINARY)
-        return error_set(error,
-                         "code = %s has no DC1 to DC4, so reader and punch are "
-                         "manual, rts or dtr",
-                         line->code);
-    return true;
-}
-
-static enum traffic traffic(const struct line_settings *line)
-{
-    return teletype_family(line->code) == TELETYPE_BINARY ? TRAFFIC_BYTES
-                                                          : TRAFFIC_CHARACTERS;
-}
-
-static bool tape(const struct line_settings *line, struct tape_options *tape_options)
-{
-    const struct direct_options *options = line->options;
-
-    *tape_options = (struct tape_options){
-        .reader = options->reader,
-        .punch = options->punch,
-        .xon_xoff = options->xon_xoff,
-        .half_duplex = options->half_duplex,
-        .even_parity = teletype_family(line->code) == TELETYPE_ASCII &&
-                       options->tty.machine.parity == PARITY_EVEN,
-    };
-    return true;
-}
-
 const struct discipline tty_direct = {
     .terminal = "tty",
     .procedure = "direct",
     .codes = (const char *const[]){"ascii", "ita2", "us-tty", "binary", "ebcd",
                                    "correspondence", NULL},
-    .line_options = {direct_settings, sizeof(struct direct_options)},
+    .line_options = {tty_direct_settings, sizeof(struct tty_direct_options)},
     .defaults = (const struct setting_value[]){{"speed", "110"}, {0}},
     .presets = tty_presets,
-    .check = check,
+    .check = tty_direct_check,
     .framing = tty_framing,
-    .traffic = traffic,
-    .tape = tape,
+    .traffic = tty_direct_traffic,
+    .tape = tty_direct_tape,
     .start = start,
     .stop = stop,
     .receive = receive,

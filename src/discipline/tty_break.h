@@ -1,6 +1,6 @@
 /*
  * Tells a break from data. Many adapters deliver a break as a run of zeros and then one
- * unpredictable character (IBM Series/1 Teletypewriter Adapter Feature Description).
+ * unpredictable character (IBM Series/1 Attachment Features Description, GA34-0031).
  */
 #ifndef DISCIPLINE_TTY_BREAK_H
 #define DISCIPLINE_TTY_BREAK_H

@@ -6,7 +6,7 @@
 #include "util/utf8.h"
 
 enum {
-    ENDLESS_WIDTH = 1 << 16,
+    ENDLESS_WIDTH = 1 << 30,
     TAB_COLUMNS = 8,
 };
 
