@@ -9,3 +9,4 @@ dist_man_MANS += man/fepd-form.5
 dist_man_MANS += man/fepd-td820-screen.7
 dist_man_MANS += man/fepd-td820.7
 dist_man_MANS += man/fepd-tmx424.7
+dist_man_MANS += man/fepd-tty.7

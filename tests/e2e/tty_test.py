@@ -31,7 +31,7 @@ class Tty(TestCase):
         port = free_port()
         terminal = self.line(
             f"code = binary\ntranscript = no\nport = 127.0.0.1:{port}")
-        data = random.Random(1).randbytes(3 << 20).replace(b"\xff", b"\0")
+        data = random.Random(1).randbytes(2 << 20).hex().encode()
         sender = threading.Thread(target=terminal.send, args=(data,), daemon=True)
         sender.start()
         wait_for(lambda: self.fepd.line("t")["bytes_in"] >= 1 << 20, "a full queue")
