@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <event2/event_struct.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/queue.h>
 #include <sys/socket.h>
@@ -65,16 +66,26 @@ static size_t write_some(struct stream *stream, const void *bytes, size_t length
     return written < 0 ? 0 : (size_t)written;
 }
 
+static bool has_hung_up(int fd)
+{
+    struct pollfd peer = {.fd = fd};
+
+    return poll(&peer, 1, 0) > 0 && (peer.revents & POLLHUP) != 0;
+}
+
 static void on_writable(evutil_socket_t fd, short what, void *context)
 {
     struct stream *stream = context;
     struct buffer *backlog = &stream->backlog;
 
-    (void)fd;
     (void)what;
     if (stream->write_error == 0)
         buffer_consume(backlog,
                        write_some(stream, buffer_bytes(backlog), backlog->length));
+    /* A full pty whose opener has left is ever "writable", and only a read fails. */
+    if (stream->write_error == 0 && backlog->length > 0 &&
+        (stream->paused || stream->ended) && has_hung_up(fd))
+        stream->write_error = EIO;
     if (stream->write_error == 0 && backlog->length > 0)
         return;
 
