@@ -64,3 +64,5 @@ EXTRA_DIST += tests/qemu/drivers_test.py tests/qemu/guest.py tests/qemu/init
 tests_edge_tests_SOURCES += tests/edge/adapters_test.c
 tests_pure_tests_SOURCES += tests/pure/tty_test.c
 E2E_TESTS += tests/e2e/tty_test.py
+tests_pure_tests_SOURCES += tests/pure/modem_test.c
+E2E_TESTS += tests/e2e/rfc2217_test.py

@@ -202,6 +202,7 @@ void claims_add_device(struct claims *claims, struct claimant who,
         claims_add_listener(claims, who, &device->endpoint);
         break;
     case DEVICE_CONNECT:
+    case DEVICE_RFC2217:
         take_endpoint(claims, who, "connect", &device->endpoint);
         break;
     }

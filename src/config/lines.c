@@ -10,7 +10,7 @@ static const char *const own_keys[] = {"terminal", "procedure", "device", NULL};
 
 static bool know(struct nearest *nearest)
 {
-    if (reader_know(own_keys, nearest))
+    if (reader_know(own_keys, nearest) || settings_know(modem_settings, nearest))
         return true;
     for (size_t i = 0; disciplines[i] != NULL; i++)
         if (line_settings_know(disciplines[i], nearest))
@@ -59,13 +59,46 @@ static void read_device(struct reader *reader, const struct section *section,
         reader_reject(reader, entry, "%s", error.text);
 }
 
+static bool set_modem_key(struct device *device, const struct setting *row,
+                          const char *value, struct error *error)
+{
+    if (!device_may_have_signals(device))
+        return error_set(error,
+                         "%s needs a serial port or rfc2217: %s has no modem signals",
+                         row->key, device->text);
+    if (!settings_set(modem_settings, &device->modem, row->key, value, error) ||
+        !modem_check(&device->modem, error))
+        return false;
+    return row->type != SETTING_DURATION || modem_call_signal(&device->modem) != 0 ||
+           error_set(error, "%s does nothing without a modem mode", row->key);
+}
+
+/* Each key is judged with those before it in the table, so one mistake ends it. */
+static void read_modem(struct reader *reader, const struct section *section,
+                       struct device *device)
+{
+    struct error error;
+
+    settings_init(modem_settings, &device->modem);
+    for (const struct setting *row = modem_settings; row->key != NULL; row++) {
+        struct entry *entry = document_find(section, row->key);
+
+        if (entry != NULL && entry->value != NULL &&
+            !set_modem_key(device, row, entry->value, &error)) {
+            reader_reject(reader, entry, "%s", error.text);
+            return;
+        }
+    }
+}
+
 static void read_setting(struct reader *reader, struct entry *entry,
                          struct line_settings *settings)
 {
     struct nearest key = {.word = entry->key};
     struct error error;
 
-    if (entry->value == NULL || reader_know(own_keys, &key))
+    if (entry->value == NULL || reader_know(own_keys, &key) ||
+        settings_have(modem_settings, entry->key))
         return;
     if (line_settings_know(settings->discipline, &key)) {
         if (!line_settings_set(settings, entry->key, entry->value, &error))
@@ -115,6 +148,7 @@ static void read_line(struct reader *reader, const struct roster *roster,
 
     line->name = xstrdup(section->name);
     read_device(reader, section, &line->device);
+    read_modem(reader, section, &line->device);
     if (discipline == NULL)
         return;
 

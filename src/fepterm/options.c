@@ -10,7 +10,7 @@
 static const char usage[] =
     "usage: fepterm [OPTION]... DEVICE\n"
     "Be a terminal, or a whole line of them, on DEVICE: HOST:PORT, connect:HOST:PORT,\n"
-    "listen:HOST:PORT, pty:PATH, or the path of a serial port or pty.\n"
+    "listen:HOST:PORT, rfc2217:HOST:PORT, pty:PATH, or the path of a port or pty.\n"
     "\n"
     "  -t, --terminal TYPE     the kind of terminal (default 2741)\n"
     "  -a, --address A,B,...   one station for each address, or range: 1A-1F\n"
@@ -205,7 +205,7 @@ static bool is_bare_endpoint(const char *text)
     return colon != NULL && strchr(text, '/') == NULL &&
            (text[0] == '[' || colon == strchr(text, ':')) &&
            strncmp(text, "pty:", 4) != 0 && strncmp(text, "listen:", 7) != 0 &&
-           strncmp(text, "connect:", 8) != 0;
+           strncmp(text, "connect:", 8) != 0 && strncmp(text, "rfc2217:", 8) != 0;
 }
 
 static bool parse_device(struct device *device, const char *text, struct error *error)

@@ -34,6 +34,8 @@ struct nvt {
     bool raw;
     bool peer_speaks_telnet;
     bool peer_sends_binary;
+    uint8_t kept[1 + 64]; /* a subnegotiation: the option, and its bytes */
+    size_t kept_length;   /* goes one past the room if it is too long */
 };
 
 static void take_text(struct nvt *nvt, const char *text, size_t length)
@@ -138,10 +140,29 @@ static enum place take_command(struct nvt *nvt, uint8_t command)
         return IN_TEXT;
     }
     nvt->peer_speaks_telnet = true;
+    nvt->kept_length = 0;
     if (command == TELNET_SB)
         return IN_SUBNEGOTIATION;
     pass(nvt, (const uint8_t[]){TELNET_IAC, command}, 2);
     return command >= TELNET_WILL && command <= TELNET_DONT ? AFTER_VERB : IN_TEXT;
+}
+
+static enum place keep(struct nvt *nvt, uint8_t byte)
+{
+    if (nvt->kept_length < sizeof nvt->kept)
+        nvt->kept[nvt->kept_length] = byte;
+    if (nvt->kept_length <= sizeof nvt->kept)
+        nvt->kept_length++;
+    return IN_SUBNEGOTIATION;
+}
+
+static enum place end_subnegotiation(struct nvt *nvt, uint8_t command)
+{
+    if (command == TELNET_SE && nvt->handler->subnegotiation != NULL &&
+        nvt->kept_length > 0 && nvt->kept_length <= sizeof nvt->kept)
+        nvt->handler->subnegotiation(nvt->context, nvt->kept[0], nvt->kept + 1,
+                                     nvt->kept_length - 1);
+    return take_command(nvt, command);
 }
 
 static enum place take_byte(struct nvt *nvt, uint8_t byte)
@@ -150,10 +171,10 @@ static enum place take_byte(struct nvt *nvt, uint8_t byte)
     case AFTER_IAC:
         return take_command(nvt, byte);
     case IN_SUBNEGOTIATION:
-        return byte == TELNET_IAC ? AFTER_SUBNEGOTIATION_IAC : IN_SUBNEGOTIATION;
+        return byte == TELNET_IAC ? AFTER_SUBNEGOTIATION_IAC : keep(nvt, byte);
     case AFTER_SUBNEGOTIATION_IAC:
         /* Any command ends it, so that an interrupt gets through a missing SE. */
-        return byte == TELNET_IAC ? IN_SUBNEGOTIATION : take_command(nvt, byte);
+        return byte == TELNET_IAC ? keep(nvt, byte) : end_subnegotiation(nvt, byte);
     case IN_TEXT:
         return AFTER_IAC; /* nvt_receive takes all else there */
     case AFTER_VERB:
@@ -224,4 +245,10 @@ void nvt_send_text(struct nvt *nvt, const char *text, size_t length)
 void nvt_send_command(struct nvt *nvt, uint8_t command)
 {
     telnet_iac(nvt->telnet, command);
+}
+
+void nvt_send_subnegotiation(struct nvt *nvt, uint8_t option, const uint8_t *bytes,
+                             size_t length)
+{
+    telnet_subnegotiation(nvt->telnet, option, (const char *)bytes, length);
 }

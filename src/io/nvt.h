@@ -23,6 +23,9 @@ struct nvt_handler {
     /* One of our own options has been turned on or off. */
     void (*option)(void *context, uint8_t option, bool on);
     void (*transmit)(void *context, const char *bytes, size_t length);
+    /* Whole ones of up to 64 bytes, agreed or not. May be NULL. */
+    void (*subnegotiation)(void *context, uint8_t option, const uint8_t *bytes,
+                           size_t length);
 };
 
 /* Options that are not in the table are refused. It must outlive the nvt. */
@@ -44,5 +47,7 @@ void nvt_send_bytes(struct nvt *nvt, const void *bytes, size_t length);
 /* Each \n is sent as CR LF. */
 void nvt_send_text(struct nvt *nvt, const char *text, size_t length);
 void nvt_send_command(struct nvt *nvt, uint8_t command);
+void nvt_send_subnegotiation(struct nvt *nvt, uint8_t option, const uint8_t *bytes,
+                             size_t length);
 
 #endif

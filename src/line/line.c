@@ -186,6 +186,13 @@ static void on_garbled(void *context)
     line->circuit.faults[FAULT_FRAMING]++;
 }
 
+static void on_overran(void *context, unsigned count)
+{
+    struct line *line = context;
+
+    line->circuit.faults[FAULT_OVERRUN] += count;
+}
+
 static void on_warned(void *context, const char *warning)
 {
     const struct line *line = context;
@@ -203,6 +210,7 @@ static void open_transport(struct line *line)
         .garbled = on_garbled,
         .drained = wake,
         .warned = on_warned,
+        .overran = on_overran,
     };
 
     line->transport =
@@ -360,6 +368,8 @@ struct line_status line_status(const struct line *line)
         .faults = line->circuit.faults,
     };
 
+    if (line->transport != NULL)
+        transport_count_overruns(line->transport);
     if (line->disabled)
         status.state = "disabled";
     else if (line->running == NULL && line->reason == NULL)

@@ -214,8 +214,10 @@ struct connection *connection_open(int fd, usec patience,
         {TELNET_TELOPT_BINARY, TELNET_WILL, TELNET_DO},
         {-1, 0, 0},
     };
-    static const struct nvt_handler protocol = {on_text, on_command, on_option,
-                                                on_transmit};
+    static const struct nvt_handler protocol = {.text = on_text,
+                                                .command = on_command,
+                                                .option = on_option,
+                                                .transmit = on_transmit};
     static const struct stream_handler socket = {on_received, on_ready, on_ended};
     struct connection *connection = xcalloc(1, sizeof *connection);
 

@@ -10,3 +10,6 @@ libedge_a_SOURCES += src/transport/serial.c src/transport/serial.h
 libedge_a_SOURCES += src/transport/transport.c src/transport/transport.h
 libedge_a_SOURCES += src/transport/tty.c src/transport/tty.h
 libedge_a_SOURCES += src/transport/watch.c src/transport/watch.h
+libedge_a_SOURCES += src/transport/outbox.c src/transport/outbox.h
+libedge_a_SOURCES += src/transport/rfc2217.c
+libedge_a_SOURCES += src/transport/uart.c src/transport/uart.h

@@ -34,6 +34,7 @@ static const struct form {
     {"pty:", DEVICE_PTY, parse_path},
     {"listen:", DEVICE_LISTEN, parse_local},
     {"connect:", DEVICE_CONNECT, parse_remote},
+    {"rfc2217:", DEVICE_RFC2217, parse_remote},
     {"", DEVICE_PATH, parse_path},
 };
 
@@ -60,7 +61,7 @@ bool device_parse(struct device *device, const char *text, struct error *error)
     if (form->kind == DEVICE_PATH && has_prefix(text))
         return error_set(error,
                          "\"%s\" is not a device: write a path, pty:PATH, "
-                         "listen:HOST:PORT or connect:HOST:PORT",
+                         "listen:HOST:PORT, connect:HOST:PORT or rfc2217:HOST:PORT",
                          text);
     if (!form->parse(&parsed, text + strlen(form->prefix), error)) {
         device_free(&parsed);
@@ -69,6 +70,11 @@ bool device_parse(struct device *device, const char *text, struct error *error)
     parsed.text = xstrdup(text);
     *device = parsed;
     return true;
+}
+
+bool device_may_have_signals(const struct device *device)
+{
+    return device->kind == DEVICE_PATH || device->kind == DEVICE_RFC2217;
 }
 
 void device_free(struct device *device)

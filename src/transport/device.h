@@ -2,6 +2,7 @@
 #ifndef TRANSPORT_DEVICE_H
 #define TRANSPORT_DEVICE_H
 
+#include "discipline/modem.h"
 #include "util/endpoint.h"
 #include "util/error.h"
 
@@ -10,6 +11,7 @@ enum device_kind {
     DEVICE_PTY,     /* pty:PATH */
     DEVICE_LISTEN,  /* listen:HOST:PORT */
     DEVICE_CONNECT, /* connect:HOST:PORT */
+    DEVICE_RFC2217, /* rfc2217:HOST:PORT */
 };
 
 struct device {
@@ -17,10 +19,12 @@ struct device {
     char *text; /* as it was written */
     char *path;
     struct endpoint endpoint;
+    struct modem_options modem; /* from the line's other keys */
 };
 
 /* Opens nothing. */
 bool device_parse(struct device *device, const char *text, struct error *error);
+bool device_may_have_signals(const struct device *device);
 void device_free(struct device *device);
 
 #endif

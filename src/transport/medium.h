@@ -23,6 +23,7 @@ extern const struct medium path_medium;
 extern const struct medium pty_medium;
 extern const struct medium listen_medium;
 extern const struct medium connect_medium;
+extern const struct medium rfc2217_medium;
 
 /* How long a caller must be quiet before another may take its place. */
 extern usec listen_quiet_time;
@@ -36,13 +37,29 @@ struct signalling {
     /* As transport_drive and transport_sense. */
     bool (*drive)(void *self, unsigned signals, bool raised);
     bool (*sense)(void *self, unsigned *signals);
+    /* Abandons output that has not left, and any break. */
+    void (*discard)(void *self);
+    /* Leads to transport_send_raw. NULL if bytes go as they are. */
+    void (*encode)(void *self, const uint8_t *bytes, size_t length);
+    /* How many characters the port says it has yet to send. May be NULL. */
+    size_t (*unsent)(void *self);
+    /* Leads to transport_deliver_overruns if there are new ones. May be NULL. */
+    void (*count_overruns)(void *self);
+    /* How much later than we reckon its last character may leave. */
+    usec slack;
+    /* It calls transport_ready once it is set up, and transport_signals_changed. */
+    bool is_remote;
 };
+
+#define TRANSPORT_NO_SIGNALS                                                           \
+    "the device has no modem signals, so modem, turnaround and rts-cts do nothing"
 
 /* What a medium tells its transport, from the loop. */
 
 /* Takes over the descriptor. `signalling` is NULL for plain bytes. */
 void transport_connected(struct transport *transport, int fd,
                          const struct signalling *signalling, void *self);
+void transport_ready(struct transport *transport);
 void transport_failed(struct transport *transport, const char *reason);
 /* The attempt is going well, which matters only if the one before it failed. */
 void transport_waiting(struct transport *transport, const char *reason);
@@ -52,11 +69,19 @@ void transport_lost(struct transport *transport, const char *reason);
 void transport_deliver(struct transport *transport, const uint8_t *bytes,
                        size_t length);
 void transport_deliver_break(struct transport *transport);
-void transport_deliver_garbled(struct transport *transport, uint8_t byte);
+void transport_deliver_garbled(struct transport *transport);
+void transport_deliver_overruns(struct transport *transport, unsigned count);
+void transport_signals_changed(struct transport *transport);
+/* Holds output back, or lets it go on. */
+void transport_suspend(struct transport *transport, bool suspended);
+/* Straight to the descriptor, ahead of whatever is held back. */
+void transport_send_raw(struct transport *transport, const void *bytes, size_t length);
 void transport_break_sent(struct transport *transport);
 void transport_warn(struct transport *transport, const char *format, ...)
     PRINTF_LIKE(2, 3);
 
+/* How long a port with signals needs for what it has been given. */
+usec transport_unsent(const struct transport *transport);
 /* When the far end arrived or last spoke; NEVER while we are not reading. */
 usec transport_last_heard(const struct transport *transport);
 

@@ -87,7 +87,8 @@ static void *create(struct transport *transport, const struct device *device,
 {
     struct port *port = xcalloc(1, sizeof *port);
 
-    *port = (struct port){transport, device->path, serial_new(transport, framing)};
+    *port = (struct port){transport, device->path,
+                          serial_new(transport, framing, device->modem.rts_cts)};
     return port;
 }
 

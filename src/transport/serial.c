@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libserialport.h>
+#include <linux/serial.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -31,6 +32,8 @@ struct serial {
     struct timer *break_timer;
     enum break_phase phase;
     usec break_duration;
+    bool rts_cts;
+    unsigned overruns; /* as the driver last counted them */
     bool warned_of_adapter;
     bool warned_of_signals;
     bool warned_of_break;
@@ -55,23 +58,46 @@ static void decode(void *self, const uint8_t *bytes, size_t length)
         if (meaning == PARMRK_DATA)
             continue;
         transport_deliver(serial->transport, bytes + start, i - start);
-        start = i + 1;
+        start = meaning == PARMRK_GARBLED ? i : i + 1;
         if (meaning == PARMRK_BREAK)
             transport_deliver_break(serial->transport);
         else if (meaning == PARMRK_GARBLED)
-            transport_deliver_garbled(serial->transport, bytes[i]);
+            transport_deliver_garbled(serial->transport);
     }
     transport_deliver(serial->transport, bytes + start, length - start);
 }
 
 /* Not every driver can say what its chip still holds. */
-static bool is_sending(const struct serial *serial)
+static size_t unsent(void *self)
 {
+    const struct serial *serial = self;
+    const int queued = sp_output_waiting(serial->port);
     int status;
 
-    return sp_output_waiting(serial->port) > 0 ||
-           (ioctl(serial->fd, TIOCSERGETLSR, &status) == 0 &&
-            (status & TIOCSER_TEMT) == 0);
+    if (queued > 0)
+        return (size_t)queued;
+    return ioctl(serial->fd, TIOCSERGETLSR, &status) == 0 &&
+           (status & TIOCSER_TEMT) == 0;
+}
+
+/* The driver's counts are older than our opening of the port. Returns the rise. */
+static unsigned read_overruns(struct serial *serial)
+{
+    const unsigned before = serial->overruns;
+    struct serial_icounter_struct counts;
+
+    if (ioctl(serial->fd, TIOCGICOUNT, &counts) == 0)
+        serial->overruns = (unsigned)counts.overrun + (unsigned)counts.buf_overrun;
+    return serial->overruns - before;
+}
+
+static void count_overruns(void *self)
+{
+    struct serial *serial = self;
+    const unsigned count = read_overruns(serial);
+
+    if (count > 0)
+        transport_deliver_overruns(serial->transport, count);
 }
 
 static void enter(struct serial *serial, enum break_phase phase, usec duration)
@@ -88,7 +114,8 @@ static void advance_break(void *self)
 
     switch (serial->phase) {
     case DRAINING:
-        enter(serial, is_sending(serial) ? DRAINING : EMPTYING, character);
+        enter(serial, transport_unsent(serial->transport) > 0 ? DRAINING : EMPTYING,
+              character);
         break;
     case EMPTYING:
         if (sp_start_break(serial->port) != SP_OK &&
@@ -112,6 +139,16 @@ static void send_break(void *self, usec duration)
 
     serial->break_duration = duration;
     enter(serial, DRAINING, 0);
+}
+
+static void discard(void *self)
+{
+    struct serial *serial = self;
+
+    sp_flush(serial->port, SP_BUF_OUTPUT);
+    if (serial->phase == SPACING)
+        sp_end_break(serial->port);
+    enter(serial, DRAINING, NEVER);
 }
 
 static const struct {
@@ -147,7 +184,16 @@ static bool sense(void *self, unsigned *signals)
     return true;
 }
 
-const struct signalling serial_signalling = {decode, send_break, drive, sense};
+const struct signalling serial_signalling = {
+    .decode = decode,
+    .send_break = send_break,
+    .drive = drive,
+    .sense = sense,
+    .discard = discard,
+    .unsent = unsent,
+    .count_overruns = count_overruns,
+    .slack = 2 * MILLISECOND, /* a USB frame or two */
+};
 
 static void check_adapter(struct serial *serial, const char *path)
 {
@@ -200,6 +246,8 @@ static bool set_modes(const struct serial *serial, struct error *error)
         return error_set(error, "%s", strerror(errno));
     modes.c_iflag = PARMRK | INPCK;
     modes.c_cflag = (modes.c_cflag | HUPCL) & ~(tcflag_t)CRTSCTS;
+    if (serial->rts_cts)
+        modes.c_cflag |= CRTSCTS;
     modes.c_cc[VMIN] = 1;
     modes.c_cc[VTIME] = 0;
     return (tcsetattr(serial->fd, TCSANOW, &modes) == 0 &&
@@ -228,6 +276,7 @@ bool serial_open(struct serial *serial, const char *path, struct error *error)
         return false;
     }
     serial->marks = PARMRK_PLAIN;
+    read_overruns(serial);
     raise_signals(serial, path);
     return true;
 }
@@ -238,24 +287,23 @@ void serial_close(struct serial *serial)
         return;
     if (serial->fd >= 0) {
         /* Otherwise close() waits for the output, for up to half a minute. */
-        sp_flush(serial->port, SP_BUF_OUTPUT);
-        if (serial->phase == SPACING)
-            sp_end_break(serial->port);
+        discard(serial);
         ioctl(serial->fd, TIOCNXCL);
         sp_close(serial->port);
     }
-    enter(serial, DRAINING, NEVER);
     sp_free_port(serial->port);
     serial->port = NULL;
     serial->fd = -1;
 }
 
-struct serial *serial_new(struct transport *transport, const struct framing *framing)
+struct serial *serial_new(struct transport *transport, const struct framing *framing,
+                          bool rts_cts)
 {
     struct serial *serial = xcalloc(1, sizeof *serial);
 
     serial->transport = transport;
     serial->framing = framing;
+    serial->rts_cts = rts_cts;
     serial->fd = -1;
     serial->break_timer = timer_new(advance_break, serial);
     return serial;

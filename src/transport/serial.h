@@ -10,7 +10,8 @@ struct serial;
 extern const struct signalling serial_signalling;
 
 /* It outlasts each opening of the port, so that no warning is given twice. */
-struct serial *serial_new(struct transport *transport, const struct framing *framing);
+struct serial *serial_new(struct transport *transport, const struct framing *framing,
+                          bool rts_cts);
 void serial_free(struct serial *serial);
 
 /* Locks the port, sets it up and raises DTR and RTS. The path holds no links. */

@@ -4,37 +4,32 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/queue.h>
 #include <unistd.h>
 
 #include "io/backoff.h"
 #include "io/loop.h"
 #include "io/stream.h"
 #include "transport/medium.h"
+#include "transport/uart.h"
 #include "util/alloc.h"
-#include "util/buffer.h"
 
 /* Closing a tty discards its output, so last words are given time to get out. */
 #define TTY_LINGER (250 * MILLISECOND)
 
+/* Only our answers to a server that asks without reading can pile up this high. */
+#define MOST_BACKLOG ((size_t)4 << 20)
+
 static const struct medium *const media[] = {
-    [DEVICE_PATH] = &path_medium,
-    [DEVICE_PTY] = &pty_medium,
-    [DEVICE_LISTEN] = &listen_medium,
-    [DEVICE_CONNECT] = &connect_medium,
+    [DEVICE_PATH] = &path_medium,       [DEVICE_PTY] = &pty_medium,
+    [DEVICE_LISTEN] = &listen_medium,   [DEVICE_CONNECT] = &connect_medium,
+    [DEVICE_RFC2217] = &rfc2217_medium,
 };
 
 enum state {
     DOWN,
+    STANDING_BY, /* the port is open, but is not set up or has no call */
     UP,
     HANGING_UP
-};
-
-struct queued_break {
-    usec duration;
-    bool begun;
-    struct buffer following;
-    TAILQ_ENTRY(queued_break) link;
 };
 
 struct transport {
@@ -43,36 +38,41 @@ struct transport {
     const struct transport_handler *handler;
     void *context;
     struct framing framing;
+    const struct modem_options *modem;
     enum state state;
     bool paused;
     struct timer *timer; /* the next attempt, or the end of hanging up */
     struct backoff backoff;
     struct error reason; /* for being down, or hanging up */
     bool failing;
+    bool warned_of_signals;
 
     /* The present far end. */
     struct stream *stream;
     bool is_tty;
     const struct signalling *signalling;
     void *signalling_self;
-    TAILQ_HEAD(breaks, queued_break) breaks;
+    struct uart *uart; /* only with signalling */
     usec up_since;
     usec last_heard;
 };
 
-static void remove_first_break(struct transport *transport)
+/* What ends a wait for a remote port comes as input, so that has to be read. */
+static void apply_pause(const struct transport *transport)
 {
-    struct queued_break *first = TAILQ_FIRST(&transport->breaks);
+    const bool must_hear =
+        transport->state == STANDING_BY ||
+        (transport->uart != NULL && transport->signalling->is_remote &&
+         uart_busy(transport->uart) && stream_backlog(transport->stream) == 0);
 
-    TAILQ_REMOVE(&transport->breaks, first, link);
-    buffer_free(&first->following);
-    free(first);
+    if (transport->stream != NULL)
+        stream_pause(transport->stream, transport->paused && !must_hear);
 }
 
 static void disconnect(struct transport *transport, bool gently)
 {
-    while (!TAILQ_EMPTY(&transport->breaks))
-        remove_first_break(transport);
+    uart_free(transport->uart);
+    transport->uart = NULL;
     if (gently && !transport->is_tty)
         stream_finish(transport->stream);
     else
@@ -100,33 +100,81 @@ static void go_down(struct transport *transport, const char *reason, bool gently
     transport->handler->down(transport->context, transport->reason.text);
 }
 
+static void stay_down(struct transport *transport, const char *reason)
+{
+    if (strcmp(reason, transport->reason.text) == 0)
+        return;
+    error_set(&transport->reason, "%s", reason);
+    transport->handler->down(transport->context, transport->reason.text);
+}
+
+static void come_up(struct transport *transport)
+{
+    transport->state = UP;
+    apply_pause(transport);
+    transport->handler->up(transport->context);
+}
+
+/* The call is over, for the reason already given, and the port stays open. */
+static void stand_by(struct transport *transport)
+{
+    timer_after(transport->timer, NEVER);
+    transport->state = STANDING_BY;
+    apply_pause(transport);
+    transport->handler->down(transport->context, transport->reason.text);
+}
+
+static void on_call(void *context, bool connected)
+{
+    struct transport *transport = context;
+    const bool by_carrier = modem_call_signal(transport->modem) == MODEM_CARRIER;
+
+    if (connected) {
+        come_up(transport);
+    } else if (transport->state == STANDING_BY) {
+        stay_down(transport, by_carrier ? "waiting for carrier" : "waiting for DSR");
+    } else {
+        if (transport->state == UP)
+            error_set(&transport->reason, "%s was lost",
+                      by_carrier ? "carrier" : "DSR");
+        stand_by(transport);
+    }
+}
+
 static void on_timer(void *context)
 {
     struct transport *transport = context;
 
-    if (transport->state == HANGING_UP)
-        go_down(transport, transport->reason.text, true);
-    else
+    if (transport->state != HANGING_UP)
         transport->medium->attempt(transport->medium_self);
-}
-
-static void begin_break_if_due(struct transport *transport)
-{
-    struct queued_break *first = TAILQ_FIRST(&transport->breaks);
-
-    if (first == NULL || first->begun || stream_backlog(transport->stream) > 0)
-        return;
-    first->begun = true;
-    transport->signalling->send_break(transport->signalling_self, first->duration);
+    else if (transport->uart != NULL && uart_hang_up(transport->uart))
+        stand_by(transport);
+    else
+        go_down(transport, transport->reason.text, true);
 }
 
 static void on_drained(void *context)
 {
     struct transport *transport = context;
 
-    begin_break_if_due(transport);
-    if (transport->state == UP && !transport_busy(transport))
+    if (transport->state == UP)
         transport->handler->drained(transport->context);
+}
+
+static void on_written(void *context)
+{
+    struct transport *transport = context;
+
+    if (transport->uart != NULL)
+        uart_wake(transport->uart);
+    else
+        on_drained(transport);
+    apply_pause(transport);
+}
+
+static void on_warned(void *context, const char *warning)
+{
+    transport_warn(context, "%s", warning);
 }
 
 static void on_received(void *context, const uint8_t *bytes, size_t length)
@@ -134,10 +182,14 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
     struct transport *transport = context;
 
     transport->last_heard = loop_now();
-    if (transport->signalling != NULL)
-        transport->signalling->decode(transport->signalling_self, bytes, length);
-    else
+    if (transport->signalling == NULL) {
         transport_deliver(transport, bytes, length);
+    } else if (stream_backlog(transport->stream) > MOST_BACKLOG) {
+        transport_lost(transport, "the far end does not read");
+    } else {
+        transport->signalling->decode(transport->signalling_self, bytes, length);
+        transport_count_overruns(transport);
+    }
 }
 
 static void on_ended(void *context, int error)
@@ -148,30 +200,45 @@ static void on_ended(void *context, int error)
     go_down(context, closed ? "the far end has gone" : strerror(error), error == 0);
 }
 
+static struct uart *new_uart(struct transport *transport)
+{
+    static const struct uart_handler handler = {on_call, on_drained, on_warned};
+
+    return uart_new(&(struct uart_parts){
+        transport->stream, transport->signalling, transport->signalling_self,
+        &transport->framing, transport->modem, &handler, transport});
+}
+
+void transport_ready(struct transport *transport)
+{
+    if (transport->uart != NULL) {
+        uart_start(transport->uart);
+        return;
+    }
+    if (modem_is_wanted(transport->modem) && !transport->warned_of_signals)
+        on_warned(transport, TRANSPORT_NO_SIGNALS);
+    transport->warned_of_signals = true;
+    come_up(transport);
+}
+
 void transport_connected(struct transport *transport, int fd,
                          const struct signalling *signalling, void *self)
 {
-    static const struct stream_handler handler = {on_received, on_drained, on_ended};
+    static const struct stream_handler handler = {on_received, on_written, on_ended};
 
     assert(transport->state == DOWN);
     timer_after(transport->timer, NEVER);
-    transport->state = UP;
+    transport->state = STANDING_BY;
     transport->failing = false;
     transport->is_tty = isatty(fd);
     transport->signalling = signalling;
     transport->signalling_self = self;
     transport->up_since = transport->last_heard = loop_now();
     transport->stream = stream_open(fd, &handler, transport);
-    stream_pause(transport->stream, transport->paused);
-    transport->handler->up(transport->context);
-}
-
-static void stay_down(struct transport *transport, const char *reason)
-{
-    if (strcmp(reason, transport->reason.text) == 0)
-        return;
-    error_set(&transport->reason, "%s", reason);
-    transport->handler->down(transport->context, transport->reason.text);
+    if (signalling != NULL)
+        transport->uart = new_uart(transport);
+    if (signalling == NULL || !signalling->is_remote)
+        transport_ready(transport);
 }
 
 void transport_failed(struct transport *transport, const char *reason)
@@ -217,20 +284,47 @@ void transport_deliver_break(struct transport *transport)
         transport->handler->broke(transport->context);
 }
 
-void transport_deliver_garbled(struct transport *transport, uint8_t byte)
+void transport_deliver_garbled(struct transport *transport)
 {
     if (transport->state == UP)
         transport->handler->garbled(transport->context);
-    transport_deliver(transport, &byte, 1);
+}
+
+void transport_deliver_overruns(struct transport *transport, unsigned count)
+{
+    if (transport->state == UP && transport->handler->overran != NULL)
+        transport->handler->overran(transport->context, count);
+}
+
+void transport_count_overruns(struct transport *transport)
+{
+    if (transport->uart != NULL && transport->signalling->count_overruns != NULL)
+        transport->signalling->count_overruns(transport->signalling_self);
 }
 
 void transport_break_sent(struct transport *transport)
 {
-    const struct buffer *following = &TAILQ_FIRST(&transport->breaks)->following;
+    uart_break_sent(transport->uart);
+}
 
-    stream_write(transport->stream, buffer_bytes(following), following->length);
-    remove_first_break(transport);
-    on_drained(transport);
+void transport_signals_changed(struct transport *transport)
+{
+    uart_wake(transport->uart);
+}
+
+void transport_suspend(struct transport *transport, bool suspended)
+{
+    uart_suspend(transport->uart, suspended);
+}
+
+void transport_send_raw(struct transport *transport, const void *bytes, size_t length)
+{
+    stream_write(transport->stream, bytes, length);
+}
+
+usec transport_unsent(const struct transport *transport)
+{
+    return uart_unsent(transport->uart);
 }
 
 void transport_warn(struct transport *transport, const char *format, ...)
@@ -258,7 +352,7 @@ struct transport *transport_open(const struct device *device,
     transport->handler = handler;
     transport->context = context;
     transport->framing = *framing;
-    TAILQ_INIT(&transport->breaks);
+    transport->modem = &device->modem;
     transport->medium = media[device->kind];
     transport->medium_self =
         transport->medium->create(transport, device, &transport->framing);
@@ -281,38 +375,35 @@ void transport_write(struct transport *transport, const uint8_t *bytes, size_t l
 {
     if (transport->state != UP)
         return;
-    if (TAILQ_EMPTY(&transport->breaks))
-        stream_write(transport->stream, bytes, length);
+    if (transport->uart != NULL)
+        uart_write(transport->uart, bytes, length);
     else
-        buffer_add(&TAILQ_LAST(&transport->breaks, breaks)->following, bytes, length);
+        stream_write(transport->stream, bytes, length);
+    apply_pause(transport);
 }
 
 void transport_break(struct transport *transport, usec duration)
 {
     if (transport->state != UP)
         return;
-    if (transport->signalling != NULL) {
-        struct queued_break *queued = xcalloc(1, sizeof *queued);
-
-        queued->duration = duration;
-        TAILQ_INSERT_TAIL(&transport->breaks, queued, link);
-        begin_break_if_due(transport);
-    } else if (transport->framing.zero_is_break) {
+    if (transport->uart != NULL)
+        uart_break(transport->uart, duration);
+    else if (transport->framing.zero_is_break)
         stream_write(transport->stream, "\0", 1);
-    }
 }
 
 bool transport_busy(const struct transport *transport)
 {
-    return transport->state == UP &&
-           (stream_backlog(transport->stream) > 0 || !TAILQ_EMPTY(&transport->breaks));
+    if (transport->state != UP)
+        return false;
+    return transport->uart != NULL ? uart_busy(transport->uart)
+                                   : stream_backlog(transport->stream) > 0;
 }
 
 void transport_pause(struct transport *transport, bool paused)
 {
     transport->paused = paused;
-    if (transport->stream != NULL)
-        stream_pause(transport->stream, paused);
+    apply_pause(transport);
 }
 
 bool transport_drive(struct transport *transport, unsigned signals, bool raised)
@@ -333,5 +424,6 @@ void transport_hang_up(struct transport *transport, const char *reason)
         return;
     transport->state = HANGING_UP;
     error_set(&transport->reason, "%s", reason);
-    timer_after(transport->timer, transport->is_tty ? TTY_LINGER : 0);
+    timer_after(transport->timer,
+                transport->is_tty || transport->uart != NULL ? TTY_LINGER : 0);
 }

@@ -29,6 +29,8 @@ struct transport_handler {
     void (*drained)(void *context);
     /* Something that works, but not as asked; worded for the log. */
     void (*warned)(void *context, const char *warning);
+    /* A UART has lost input this many times. May be NULL. */
+    void (*overran)(void *context, unsigned count);
 };
 
 /* Starts down. The device must outlive the transport. */
@@ -42,7 +44,7 @@ void transport_close(struct transport *transport);
 void transport_write(struct transport *transport, const uint8_t *bytes, size_t length);
 /* Holds the line at space, after what was written before and ahead of what follows. */
 void transport_break(struct transport *transport, usec duration);
-/* Whether bytes, or a break, are still waiting for the kernel to take them. */
+/* Whether bytes, or a break, are still waiting: for the kernel, or for CTS. */
 bool transport_busy(const struct transport *transport);
 /* Stops reading, to hold back a far end that can be held back. */
 void transport_pause(struct transport *transport, bool paused);
@@ -50,6 +52,8 @@ void transport_pause(struct transport *transport, bool paused);
 bool transport_drive(struct transport *transport, unsigned signals, bool raised);
 /* The modem signals that are raised, as last known. False if there are none. */
 bool transport_sense(struct transport *transport, unsigned *signals);
+/* Asks the UART about overruns, and so may call `overran` before it returns. */
+void transport_count_overruns(struct transport *transport);
 /* Ends the call; `down` follows, and then the transport opens again. */
 void transport_hang_up(struct transport *transport, const char *reason);
 

@@ -33,8 +33,10 @@ static struct nvt *start(void)
 {
     static const telnet_telopt_t options[] = {
         {TELNET_TELOPT_ECHO, TELNET_WILL, TELNET_DONT}, {-1, 0, 0}};
-    static const struct nvt_handler handler = {on_text, on_command, on_option,
-                                               on_transmit};
+    static const struct nvt_handler handler = {.text = on_text,
+                                               .command = on_command,
+                                               .option = on_option,
+                                               .transmit = on_transmit};
     struct nvt *nvt = nvt_new(options, &handler, NULL);
 
     nvt_offer(nvt, TELNET_TELOPT_ECHO);

@@ -80,7 +80,7 @@ static void warned(void *end, const char *warning)
 static void open_end(struct end *end, const char *prefix, const char *rest, bool breaks)
 {
     static const struct transport_handler handler = {up,      down,    received, broke,
-                                                     garbled, drained, warned};
+                                                     garbled, drained, warned,   NULL};
     const struct framing framing = {134.5, 7, 1, breaks};
     struct error error;
     char text[128];
@@ -287,6 +287,59 @@ TEST(a_paused_pty_still_sees_its_opener_leave)
     finish();
 }
 
+TEST(a_paused_pty_with_a_backlog_does_not_spin_when_its_opener_leaves)
+{
+    static const uint8_t flood[1 << 20];
+    struct end end;
+
+    begin();
+    open_end(&end, "pty:", path, false);
+    transport_pause(end.transport, true);
+    const int fd = tty_open(path);
+    RUN_UNTIL(end.ups == 1);
+    transport_write(end.transport, flood, sizeof flood);
+    ck_assert_int_eq(write(fd, "last", 4), 4);
+    close(fd);
+    for (int rounds = 0; end.downs == 0; rounds++) {
+        ck_assert_int_lt(rounds, 1000);
+        loop_run_once();
+    }
+    transport_pause(end.transport, false);
+    expect(&end, "last");
+    close_end(&end);
+    finish();
+}
+
+#define COM(message) "\377\372\054" message "\377\360"
+
+TEST(rfc2217_doubles_iac_and_obeys_a_suspension)
+{
+    static const char answers[] = "\377\375\054" COM("\154") COM("\145\0\0\0\206")
+        COM("\146\7") COM("\147\1") COM("\150\1") COM("\151\1") "x\377\377\r\n";
+    struct end server, client;
+
+    begin();
+    open_end(&server, "listen:127.0.0.1:", port, false);
+    open_end(&client, "rfc2217:127.0.0.1:", port, false);
+    RUN_UNTIL(server.ups == 1);
+    transport_write(server.transport, (const uint8_t *)answers, sizeof answers - 1);
+    expect(&client, "x\377\r\n");
+    RUN_UNTIL(
+        memmem(buffer_bytes(&server.heard), server.heard.length, COM("\5\13"), 7));
+    buffer_clear(&server.heard);
+
+    transport_pause(client.transport, true);
+    say(&client, "a\377\r\n");
+    ck_assert(transport_busy(client.transport));
+    say(&server, COM("\155"));
+    expect(&server, "a\377\377\r\n");
+    RUN_UNTIL(client.drains == 1);
+    ck_assert_int_eq(client.warnings, 0);
+    close_end(&client);
+    close_end(&server);
+    finish();
+}
+
 /* A socket pair stands in for a UART that cannot send a break. */
 TEST(serial_marks_are_decoded_and_breaks_hold_back_what_follows)
 {
@@ -297,7 +350,7 @@ TEST(serial_marks_are_decoded_and_breaks_hold_back_what_follows)
 
     begin();
     open_end(&end, "listen:127.0.0.1:", port, true);
-    struct serial *serial = serial_new(end.transport, &framing);
+    struct serial *serial = serial_new(end.transport, &framing, false);
     ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, fds), 0);
     transport_connected(end.transport, fds[0], &serial_signalling, serial);
     ck_assert_int_eq(write(fds[1], "x\377\377y\377", 5), 5);

@@ -1,0 +1,221 @@
+#include "transport/uart.h"
+
+#include <stdlib.h>
+
+#include "io/loop.h"
+#include "transport/outbox.h"
+#include "util/alloc.h"
+
+struct uart {
+    struct uart_parts parts;
+    struct outbox outbox;
+    struct modem modem;
+    struct timer *timer;
+    usec clear_at; /* by the clock, since few adapters say what their chip holds */
+    unsigned driven;
+    bool started;
+    bool suspended;
+    /* What the handler has been told, or is waiting to hear. */
+    bool connected;
+    bool was_busy;
+    bool warned_of_stall;
+};
+
+usec uart_unsent(const struct uart *uart)
+{
+    const struct uart_parts *parts = &uart->parts;
+    const size_t counted =
+        parts->signalling->unsent == NULL ? 0 : parts->signalling->unsent(parts->self);
+
+    return usec_later(uart->clear_at - loop_now(),
+                      (usec)counted * framing_character_time(parts->framing));
+}
+
+static bool is_waiting(const struct uart *uart)
+{
+    return uart->outbox.first != NULL || stream_backlog(uart->parts.stream) > 0;
+}
+
+bool uart_busy(const struct uart *uart)
+{
+    return is_waiting(uart) || uart->modem.behind;
+}
+
+/* Only what has changed, so that a paper tape reader can have the other signal. */
+static void drive(struct uart *uart)
+{
+    const struct uart_parts *parts = &uart->parts;
+    const unsigned raise = uart->modem.driven & ~uart->driven;
+    const unsigned drop = uart->driven & ~uart->modem.driven;
+
+    uart->driven = uart->modem.driven;
+    if (drop != 0)
+        parts->signalling->drive(parts->self, drop, false);
+    if (raise != 0)
+        parts->signalling->drive(parts->self, raise, true);
+}
+
+static usec consult_modem(struct uart *uart)
+{
+    struct modem_view view = {.waiting = is_waiting(uart)};
+
+    if (modem_is_wanted(&uart->modem.options)) {
+        uart->parts.signalling->sense(uart->parts.self, &view.signals);
+        view.unsent = uart_unsent(uart);
+    }
+    const usec next = modem_advance(&uart->modem, &view, loop_now());
+    drive(uart);
+    return next;
+}
+
+static void put(struct uart *uart, const struct buffer *bytes)
+{
+    const struct uart_parts *parts = &uart->parts;
+
+    uart->clear_at = usec_later(uart->clear_at, loop_now()) +
+                     (usec)bytes->length * framing_character_time(parts->framing);
+    if (parts->signalling->encode != NULL)
+        parts->signalling->encode(parts->self, buffer_bytes(bytes), bytes->length);
+    else
+        stream_write(parts->stream, buffer_bytes(bytes), bytes->length);
+}
+
+static void release(struct uart *uart)
+{
+    const struct uart_parts *parts = &uart->parts;
+    struct parcel *first;
+
+    while ((first = uart->outbox.first) != NULL && first->break_duration == 0) {
+        put(uart, &first->bytes);
+        outbox_remove_first(&uart->outbox);
+    }
+    if (first != NULL && !first->begun && stream_backlog(parts->stream) == 0) {
+        first->begun = true;
+        parts->signalling->send_break(parts->self, first->break_duration);
+    }
+}
+
+/* Does all that can be done now, and leaves any news to the timer. */
+static void work(struct uart *uart)
+{
+    usec next = consult_modem(uart);
+
+    if (uart->outbox.first != NULL && uart->modem.clear && !uart->suspended) {
+        release(uart);
+        next = consult_modem(uart);
+    }
+    uart->was_busy = uart->was_busy || uart_busy(uart);
+    if (uart->connected != uart->modem.connected || uart->was_busy != uart_busy(uart))
+        timer_soon(uart->timer);
+    else
+        timer_at(uart->timer, next);
+}
+
+/* The next caller must not get what was meant for this one. */
+static void end_call(struct uart *uart)
+{
+    outbox_clear(&uart->outbox);
+    uart->parts.signalling->discard(uart->parts.self);
+    uart->clear_at = 0;
+    uart->connected = false;
+}
+
+static void on_timer(void *context)
+{
+    struct uart *uart = context;
+    const struct uart_parts *parts = &uart->parts;
+
+    work(uart);
+    if (uart->modem.stalled && !uart->warned_of_stall) {
+        uart->warned_of_stall = true;
+        parts->handler->warned(parts->context, "output is held up, waiting on CTS");
+    }
+    if (uart->connected != uart->modem.connected) {
+        uart->connected = uart->modem.connected;
+        if (!uart->connected)
+            end_call(uart);
+        parts->handler->call(parts->context, uart->connected);
+    } else if (uart->was_busy && !uart_busy(uart)) {
+        uart->was_busy = false;
+        parts->handler->drained(parts->context);
+    }
+}
+
+void uart_start(struct uart *uart)
+{
+    const struct uart_parts *parts = &uart->parts;
+    const struct modem_port port = {framing_character_time(parts->framing),
+                                    parts->signalling->slack,
+                                    .polled = !parts->signalling->is_remote};
+    struct modem_options options = *parts->options;
+    unsigned signals;
+
+    if (modem_is_wanted(&options) && !parts->signalling->sense(parts->self, &signals)) {
+        parts->handler->warned(parts->context, TRANSPORT_NO_SIGNALS);
+        options = (struct modem_options){0};
+    }
+    modem_init(&uart->modem, &options, &port);
+    uart->started = true;
+    work(uart);
+    uart->connected = uart->modem.connected;
+    parts->handler->call(parts->context, uart->connected);
+}
+
+void uart_wake(struct uart *uart)
+{
+    if (uart->started)
+        work(uart);
+}
+
+bool uart_hang_up(struct uart *uart)
+{
+    if (modem_call_signal(&uart->modem.options) == 0)
+        return false;
+    end_call(uart);
+    modem_hang_up(&uart->modem, loop_now());
+    work(uart);
+    return true;
+}
+
+void uart_write(struct uart *uart, const uint8_t *bytes, size_t length)
+{
+    outbox_add_bytes(&uart->outbox, bytes, length);
+    work(uart);
+}
+
+void uart_break(struct uart *uart, usec duration)
+{
+    outbox_add_break(&uart->outbox, usec_later(duration, 1));
+    work(uart);
+}
+
+void uart_break_sent(struct uart *uart)
+{
+    outbox_remove_first(&uart->outbox);
+    work(uart);
+}
+
+void uart_suspend(struct uart *uart, bool suspended)
+{
+    uart->suspended = suspended;
+    uart_wake(uart);
+}
+
+struct uart *uart_new(const struct uart_parts *parts)
+{
+    struct uart *uart = xcalloc(1, sizeof *uart);
+
+    uart->parts = *parts;
+    uart->driven = MODEM_DTR | MODEM_RTS; /* as opening a port leaves them */
+    uart->timer = timer_new(on_timer, uart);
+    return uart;
+}
+
+void uart_free(struct uart *uart)
+{
+    if (uart == NULL)
+        return;
+    outbox_clear(&uart->outbox);
+    timer_free(uart->timer);
+    free(uart);
+}
