@@ -118,6 +118,18 @@ static void wake(void *context)
     timer_soon(line->timer);
 }
 
+/* What can go before the break does, and nothing that follows can overtake it. */
+static void send_break(void *context)
+{
+    struct line *line = context;
+
+    if (line->running == NULL || line->discipline->send_break == NULL)
+        return;
+    run(line);
+    line->discipline->send_break(line->running, loop_now());
+    run(line);
+}
+
 static void tell_sessions(struct line *line, bool up)
 {
     for (size_t i = 0; i < line->circuit.station_count; i++)
@@ -282,6 +294,7 @@ static bool load(struct line *line, struct error *error)
             session_new(config, &config->stations[i], line->journal, wake, line, error);
         if (line->sessions[i] == NULL)
             return false;
+        session_on_break(line->sessions[i], send_break);
         line->circuit.stations[i] = session_station(line->sessions[i]);
     }
     return store_load_values(journal_store(line->journal), line->owner, on_value, line,

@@ -6,3 +6,5 @@ libedge_a_SOURCES += src/session/private.h
 libedge_a_SOURCES += src/session/recorder.c src/session/recorder.h
 libedge_a_SOURCES += src/session/session.c src/session/session.h
 libedge_a_SOURCES += src/session/spool.c src/session/spool.h
+libedge_a_SOURCES += src/session/witness.c
+libedge_a_SOURCES += src/session/words.c src/session/words.h

@@ -13,6 +13,12 @@ void keeping_mark(struct session *session, enum urgency urgency)
     journal_mark(session->journal, &session->entry, urgency);
 }
 
+void keeping_note_traffic(struct session *session, const struct spool *spool)
+{
+    if (!session->is_bridge || spool_has_head(spool))
+        keeping_mark(session, URGENCY_TRAFFIC);
+}
+
 void keeping_note_memory(struct session *session)
 {
     if (memcmp(session->memory, session->station.memory, sizeof session->memory) == 0)
@@ -34,8 +40,8 @@ static void write_session(void *context, struct batch *batch)
 {
     struct session *session = context;
 
-    spool_write(&session->output_spool, batch);
-    spool_write(&session->unread_spool, batch);
+    spool_write(&session->output_spool, session->is_bridge, batch);
+    spool_write(&session->unread_spool, session->is_bridge, batch);
     recorder_write(&session->recorder, session->owner, batch);
     if (session->values_changed)
         write_values(session, batch);

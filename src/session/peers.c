@@ -30,6 +30,16 @@ static bool is_listening(const struct peer *peer)
     return peer != NULL && !peer->handler->is_busy(peer->context);
 }
 
+bool peers_pass_input(struct session *session, const char *text, size_t length)
+{
+    struct peer *peer = session->attached;
+
+    if (session->unread.head != NULL || !is_listening(peer))
+        return false;
+    peer->handler->show(peer->context, DIRECTION_IN, text, length);
+    return true;
+}
+
 void peers_show_unread(struct session *session)
 {
     struct queue *unread = &session->unread;
@@ -41,9 +51,9 @@ void peers_show_unread(struct session *session)
         const char *text = queue_peek(unread, &length);
 
         peer->handler->show(peer->context, DIRECTION_IN, text, length);
+        keeping_note_traffic(session, &session->unread_spool);
         queue_take(unread, length);
         queue_confirm(unread, NULL, NULL);
-        keeping_mark(session, URGENCY_TRAFFIC);
     }
     session->station.input_full = queue_reaches(unread, SESSION_INPUT_LIMIT);
     if (was_full && !session->station.input_full)

@@ -14,12 +14,24 @@ enum shown {
     SHOWN_SECRET_FORM = 2,
 };
 
+/* How far an operator has got, on a line whose input comes key by key. */
+struct typing {
+    bool after_cr[2]; /* for each direction */
+    bool in_line;
+    bool echoed;            /* output has been delivered during this line */
+    struct buffer withheld; /* that output, which watchers have yet to see */
+};
+
 struct session {
     const struct line_config *line;
     const struct station_config *config;
     char *owner;
     void (*wake)(void *context);
+    void (*send_break)(void *context);
     void *wake_context;
+    enum traffic traffic;
+    bool is_bridge; /* it stores only the operator's messages */
+    struct typing typing;
 
     struct station station;
     struct queue unread;
@@ -50,14 +62,24 @@ struct session {
 void peers_tell(struct session *session, enum session_event event, const char *words);
 void peers_show_watchers(struct session *session, enum direction direction,
                          const char *text, size_t length);
+/* Gives input straight to the attached peer; false if it has to be queued. */
+bool peers_pass_input(struct session *session, const char *text, size_t length);
 /* Gives the attached peer as much of the unread input as it will take. */
 void peers_show_unread(struct session *session);
 /* Tells the attached peer if it may write again. */
 void peers_offer_room(struct session *session);
 
+/* witness.c */
+void witness_input(struct session *session, enum origin origin, const char *text,
+                   size_t length, bool awaited);
+void witness_output(struct session *session, enum origin origin, const char *text,
+                    size_t length);
+
 /* keeping.c */
 bool keeping_load(struct session *session, struct error *error);
 void keeping_mark(struct session *session, enum urgency urgency);
+/* A spool's queue is about to change, or has grown. */
+void keeping_note_traffic(struct session *session, const struct spool *spool);
 void keeping_note_memory(struct session *session);
 
 /* forms.c */

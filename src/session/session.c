@@ -67,8 +67,10 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
 {
     struct session *session = context;
     const bool overrun = !awaited && queue_reaches(&session->unread, INPUT_HARD_LIMIT);
-    struct buffer words = {0};
 
+    witness_input(session, origin, text, length, awaited);
+    if (session->is_bridge && peers_pass_input(session, text, length))
+        return;
     if (overrun && !session->overrunning)
         log_warning("station %s: nobody reads its input, and it will not stop; "
                     "only the transcript has the rest",
@@ -77,18 +79,10 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
     if (!overrun)
         queue_add(&session->unread, origin, text, length)->held = awaited;
 
-    forms_describe_input(session, origin, text, length, &words);
-    if (session->config->transcript) {
-        /* The operator's return has ended the line that held the prompt. */
-        if (text[length - 1] == '\n')
-            recorder_end_line(&session->recorder, DIRECTION_OUT);
-        recorder_add(&session->recorder, DIRECTION_IN, buffer_text(&words),
-                     words.length, awaited);
-    }
-    keeping_mark(session, awaited ? URGENCY_AWAITED : URGENCY_TRAFFIC);
-    if (!awaited)
-        peers_show_watchers(session, DIRECTION_IN, buffer_text(&words), words.length);
-    buffer_free(&words);
+    if (awaited)
+        keeping_mark(session, URGENCY_AWAITED);
+    else
+        keeping_note_traffic(session, &session->unread_spool);
     peers_show_unread(session);
 }
 
@@ -96,23 +90,18 @@ static void on_delivered(void *context, const char *text, size_t length)
 {
     struct session *session = context;
     const struct message *message = session->station.output.head;
-    struct buffer words = {0};
 
     forms_note_delivery(session, message);
-    forms_describe(message->origin, text, length, &words);
-    if (session->config->transcript)
-        recorder_add(&session->recorder, DIRECTION_OUT, buffer_text(&words),
-                     words.length, false);
-    keeping_mark(session, URGENCY_TRAFFIC);
-    if (words.length > 0)
-        peers_show_watchers(session, DIRECTION_OUT, buffer_text(&words), words.length);
-    buffer_free(&words);
+    witness_output(session, message->origin, text, length);
+    keeping_note_traffic(session, &session->output_spool);
 }
 
-static size_t count_characters(const struct queue *queue)
+static size_t count_characters(const struct session *session, const struct queue *queue)
 {
     size_t count = 0;
 
+    if (session->traffic == TRAFFIC_BYTES)
+        return queue->bytes;
     for (const struct message *message = queue->head; message; message = message->next)
         count += message->origin == ORIGIN_FORM
                      ? forms_count_characters(message)
@@ -136,13 +125,13 @@ static bool operator_may_discard(const struct message *message, const void *cont
 static size_t discard(struct session *session,
                       bool (*doomed)(const struct message *, const void *))
 {
-    const size_t before = count_characters(&session->station.output);
+    const size_t before = count_characters(session, &session->station.output);
 
     if (spool_remove(&session->output_spool, doomed, NULL) == 0)
         return 0;
     recorder_end_line(&session->recorder, DIRECTION_OUT);
     keeping_mark(session, URGENCY_TRAFFIC);
-    return before - count_characters(&session->station.output);
+    return before - count_characters(session, &session->station.output);
 }
 
 static void on_attention(void *context, enum attention attention)
@@ -189,9 +178,15 @@ void session_write(struct session *session, enum origin origin, const char *text
         return;
     queue_add(&session->station.output, origin, text, length);
     session->was_full |= session_is_full(session);
-    keeping_mark(session, URGENCY_TRAFFIC);
+    keeping_note_traffic(session, &session->output_spool);
     session_announce(session);
     session_wake(session);
+}
+
+void session_send_break(struct session *session)
+{
+    if (session->send_break != NULL && !session->station.disabled)
+        session->send_break(session->wake_context);
 }
 
 size_t session_interrupt(struct session *session)
@@ -260,8 +255,8 @@ struct session_status session_status(const struct session *session)
         .address = session->config->settings.address,
         .state = state_of(session),
         .waiting = why_waiting(session),
-        .queued = count_characters(&session->station.output),
-        .unread = count_characters(&session->unread),
+        .queued = count_characters(session, &session->station.output),
+        .unread = count_characters(session, &session->unread),
         .clients = session->attached != NULL,
     };
     const struct peer *peer;
@@ -274,6 +269,16 @@ struct session_status session_status(const struct session *session)
 const struct station_config *session_config(const struct session *session)
 {
     return session->config;
+}
+
+enum traffic session_traffic(const struct session *session)
+{
+    return session->traffic;
+}
+
+void session_on_break(struct session *session, void (*send_break)(void *context))
+{
+    session->send_break = send_break;
 }
 
 struct station *session_station(struct session *session)
@@ -299,6 +304,9 @@ struct session *session_new(const struct line_config *line,
         .station = {&config->settings, &observer, .context = session},
         .journal = journal,
     };
+    if (line->settings.discipline->traffic != NULL)
+        session->traffic = line->settings.discipline->traffic(&line->settings);
+    session->is_bridge = session->traffic == TRAFFIC_BYTES && !config->transcript;
     if (!keeping_load(session, error)) {
         session_free(session);
         return NULL;
@@ -319,6 +327,7 @@ void session_free(struct session *session)
     recorder_free(&session->recorder);
     queue_free(&session->station.output);
     queue_free(&session->unread);
+    buffer_free(&session->typing.withheld);
     free(session->owner);
     free(session);
 }

@@ -8,6 +8,7 @@
 #include <sys/queue.h>
 
 #include "config/config.h"
+#include "discipline/discipline.h"
 #include "session/journal.h"
 
 enum {
@@ -37,7 +38,8 @@ enum session_event {
  */
 struct peer_handler {
     /* Valid UTF-8, with \n for a line end. The attached peer gets only DIRECTION_IN.
-     * Output is shown once it has been delivered, and may hold control characters. */
+     * Output is shown once it has been delivered, and may hold control characters.
+     * The attached peer gets keys and bytes as they came: see session_traffic. */
     void (*show)(void *context, enum direction direction, const char *text,
                  size_t length);
     /* `words` explain the event to a person; NULL if there is nothing to say. */
@@ -66,6 +68,9 @@ void session_leave(struct peer *peer);
 /* The attached peer, or NULL. */
 const struct peer *session_attached(const struct session *session);
 
+/* With TRAFFIC_BYTES, what the attached peer writes and is shown is any bytes. */
+enum traffic session_traffic(const struct session *session);
+
 /* Queues whole UTF-8 characters for the terminal, with \n for a line end. It takes
  * them all; the peer then stops reading for as long as the session is full. */
 void session_write(struct session *session, enum origin origin, const char *text,
@@ -76,6 +81,8 @@ void session_resume(struct session *session);
 /* Attention from the attached peer: stops the printer, and discards the output that
  * peers have queued. Returns how many characters that was. */
 size_t session_interrupt(struct session *session);
+/* Puts a break on the line at once, if its discipline can. */
+void session_send_break(struct session *session);
 
 /* For the operator. */
 
@@ -129,6 +136,8 @@ struct session *session_new(const struct line_config *line,
                             const struct station_config *config,
                             struct journal *journal, void (*wake)(void *context),
                             void *context, struct error *error);
+/* `send_break` is given the same context as `wake`. */
+void session_on_break(struct session *session, void (*send_break)(void *context));
 void session_free(struct session *session);
 struct station *session_station(struct session *session);
 void session_set_line_up(struct session *session, bool up);

@@ -16,11 +16,30 @@ bool spool_load(struct spool *spool, struct store *store, const char *owner,
     *spool = (struct spool){.queue = queue,
                             .owner = owner,
                             .direction = direction,
-                            .stored = mark_of(queue)};
+                            .stored = mark_of(queue),
+                            .last_added = queue->last_id};
     return loaded;
 }
 
-void spool_write(struct spool *spool, struct batch *batch)
+static void add_after(struct spool *spool, int64_t known, bool only_messages,
+                      struct batch *batch)
+{
+    for (const struct message *message = spool->queue->head; message != NULL;
+         message = message->next) {
+        if (message->id > known &&
+            (!only_messages || message->origin == ORIGIN_MESSAGE)) {
+            batch_add_message(batch, spool->owner, spool->direction, message);
+            spool->last_added = message->id;
+        }
+    }
+}
+
+bool spool_has_head(const struct spool *spool)
+{
+    return spool->queue->head != NULL && spool->queue->head->id <= spool->last_added;
+}
+
+void spool_write(struct spool *spool, bool only_messages, struct batch *batch)
 {
     const struct spool_mark now = mark_of(spool->queue);
     const struct spool_mark *stored = &spool->stored;
@@ -34,10 +53,7 @@ void spool_write(struct spool *spool, struct batch *batch)
                          now.head_confirmed);
 
     if (now.last_id > known)
-        for (const struct message *message = spool->queue->head; message != NULL;
-             message = message->next)
-            if (message->id > known)
-                batch_add_message(batch, spool->owner, spool->direction, message);
+        add_after(spool, known, only_messages, batch);
 
     spool->writing = now;
     spool->writing_anew = spool->has_gaps;

@@ -17,13 +17,17 @@ struct spool {
     enum direction direction;
     struct spool_mark stored;
     struct spool_mark writing;
-    bool has_gaps; /* messages have gone from the middle, so all is written anew */
+    int64_t last_added; /* the id of the last message that the store was given */
+    bool has_gaps;      /* messages have gone from the middle, so all is written anew */
     bool writing_anew;
 };
 
 bool spool_load(struct spool *spool, struct store *store, const char *owner,
                 enum direction direction, struct queue *queue, struct error *error);
-void spool_write(struct spool *spool, struct batch *batch);
+/* With `only_messages`, what is not ORIGIN_MESSAGE is left out. */
+void spool_write(struct spool *spool, bool only_messages, struct batch *batch);
+/* Whether the store may have the first message of the queue. */
+bool spool_has_head(const struct spool *spool);
 /* Releases the held messages that were written, or removes them if the commit failed.
  * Returns how many there were. */
 size_t spool_written(struct spool *spool, bool stored);

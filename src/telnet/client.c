@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "io/log.h"
+#include "session/words.h"
 #include "telnet/keyboard.h"
 #include "telnet/prompt.h"
 #include "util/alloc.h"
@@ -13,14 +14,32 @@
 
 /* What the session says. */
 
+static void show_keys(struct seat *seat, const char *label, const char *keys,
+                      size_t length)
+{
+    struct buffer words = {0};
+
+    words_from_keys(&seat->after_cr, keys, length, &words);
+    screen_keys(&seat->screen, label, buffer_text(&words), words.length);
+    buffer_free(&words);
+}
+
 static void on_show(void *context, enum direction direction, const char *text,
                     size_t length)
 {
     static const char *const labels[] = {[DIRECTION_IN] = "< ", [DIRECTION_OUT] = "> "};
     struct seat *seat = context;
+    const char *label = seat->state == SEAT_WATCHING ? labels[direction] : NULL;
 
-    if (seat->state == SEAT_WATCHING)
-        screen_labelled(&seat->screen, labels[direction], text, length);
+    if (seat_is_raw(seat)) {
+        connection_send(seat->connection, text, length);
+        return;
+    }
+    if (direction == DIRECTION_IN &&
+        session_traffic(seat->peer.session) == TRAFFIC_CHARACTERS)
+        show_keys(seat, label, text, length);
+    else if (label != NULL)
+        screen_labelled(&seat->screen, label, text, length);
     else
         screen_text(&seat->screen, text, length);
     seat_flush(seat);
@@ -41,6 +60,8 @@ static void on_tell(void *context, enum session_event event, const char *words)
 
     if (event == SESSION_DISCARDED && seat->interrupting)
         return;
+    if (event == SESSION_DISPLACED)
+        seat_leave_raw(seat);
     if (words != NULL)
         seat_notify(seat, "%s", words);
     if (event == SESSION_DISCARDED && seat->state == SEAT_ATTACHED)
@@ -109,6 +130,18 @@ static void on_asked(void *context)
         seat_show_prompt(seat);
 }
 
+/* A direct port's mode never changes, so its keys can gather. */
+static void on_typed(void *context)
+{
+    if (!seat_is_direct(context))
+        keyboard_take(context);
+}
+
+static void on_signalled(void *context, bool is_break)
+{
+    keyboard_signal(context, is_break);
+}
+
 static void on_ended(void *context, const char *fault)
 {
     struct seat *seat = context;
@@ -125,7 +158,8 @@ static const struct peer_handler peer_handler = {on_show, on_tell, is_busy};
 
 static struct seat *new_client(struct clients *clients, const struct caller *caller)
 {
-    static const struct connection_handler handler = {on_ready, on_asked, on_ended};
+    static const struct connection_handler handler = {on_ready, on_asked, on_typed,
+                                                      on_signalled, on_ended};
     const size_t name_size = strlen(caller->name) + 1;
     struct seat *seat = xcalloc(1, sizeof *seat + name_size);
 
@@ -176,6 +210,7 @@ void clients_dismiss(struct clients *clients, const char *words)
         next = LIST_NEXT(seat, link);
         if (seat->state == SEAT_ATTACHED)
             take_all_sent(seat);
+        seat_leave_raw(seat);
         seat_notify(seat, "%s", words);
         seat_enter(seat, SEAT_LEAVING);
         close_client(seat);

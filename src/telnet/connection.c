@@ -5,6 +5,7 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -30,6 +31,7 @@ struct connection {
 
     struct buffer keys;
     struct utf8_joiner joiner;
+    bool raw;
     bool echoes;
     bool discarding;
     bool heard; /* since the last check */
@@ -47,7 +49,11 @@ static void on_text(void *context, const char *text, size_t length)
     struct connection *connection = context;
 
     connection->heard = true;
-    if (!connection->discarding)
+    if (connection->discarding)
+        return;
+    if (connection->raw)
+        buffer_add(&connection->keys, text, length);
+    else
         utf8_join(&connection->joiner, text, length, &connection->keys);
 }
 
@@ -60,11 +66,13 @@ static void on_command(void *context, uint8_t command)
     };
     struct connection *connection = context;
 
-    for (size_t i = 0; i < COUNT(keys); i++) {
+    for (size_t i = 0; i < COUNT(keys) && !connection->raw; i++) {
         if (command == keys[i][0])
             buffer_add_byte(&connection->keys, keys[i][1]);
     }
-    if (command == TELNET_AYT)
+    if (command == TELNET_BREAK || command == TELNET_IP)
+        connection->handler->signalled(connection->context, command == TELNET_BREAK);
+    if (command == TELNET_AYT && !connection->raw)
         connection->handler->asked(connection->context);
     /* What an operator has typed is never thrown away, so this only marks the place. */
     if (command == TELNET_AO)
@@ -125,11 +133,34 @@ static void on_ready(void *context)
         connection->handler->ready(connection->context);
 }
 
+/* How far it is to the end of the first key that could switch to or from raw. */
+static size_t same_mode_length(const struct connection *connection,
+                               const uint8_t *bytes, size_t length)
+{
+    if (connection->raw) {
+        const uint8_t *escape = memchr(bytes, KEY_PROMPT, length);
+
+        return escape != NULL ? (size_t)(escape - bytes) + 1 : length;
+    }
+    for (size_t i = 0; i < length; i++)
+        if (bytes[i] == '\r' || bytes[i] == '\n')
+            return i + 1;
+    return length;
+}
+
 static void on_received(void *context, const uint8_t *bytes, size_t length)
 {
     struct connection *connection = context;
 
-    nvt_receive(connection->nvt, bytes, length);
+    while (length > 0) {
+        const size_t some = same_mode_length(connection, bytes, length);
+
+        nvt_receive(connection->nvt, bytes, some);
+        bytes += some;
+        length -= some;
+        if (length > 0)
+            connection->handler->typed(connection->context);
+    }
     on_ready(connection);
 }
 
@@ -255,6 +286,21 @@ void connection_wake(struct connection *connection)
     timer_soon(connection->wake);
 }
 
+void connection_set_raw(struct connection *connection, bool raw)
+{
+    if (raw && !connection->raw) {
+        nvt_offer(connection->nvt, TELNET_TELOPT_BINARY);
+        nvt_request(connection->nvt, TELNET_TELOPT_BINARY);
+    }
+    connection->raw = raw;
+    nvt_set_raw(connection->nvt, raw);
+}
+
+bool connection_is_raw(const struct connection *connection)
+{
+    return connection->raw;
+}
+
 struct buffer *connection_keys(struct connection *connection)
 {
     return &connection->keys;
@@ -295,7 +341,10 @@ static void write_unsent(struct connection *connection)
 
 void connection_send(struct connection *connection, const char *text, size_t length)
 {
-    nvt_send_text(connection->nvt, text, length);
+    if (connection->raw)
+        nvt_send_bytes(connection->nvt, text, length);
+    else
+        nvt_send_text(connection->nvt, text, length);
     if (connection->fault == NULL)
         write_unsent(connection);
     buffer_free(&connection->unsent);

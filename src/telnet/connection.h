@@ -24,6 +24,10 @@ struct connection_handler {
     void (*ready)(void *context);
     /* Telnet's Are You There. */
     void (*asked)(void *context);
+    /* The keys so far may change how the next are to be read: take them now. */
+    void (*typed)(void *context);
+    /* Telnet's BRK or IP. Unless it is raw, the keys end with KEY_INTERRUPT too. */
+    void (*signalled)(void *context, bool is_break);
     /* The last keys can still be taken. `fault` is NULL if the caller hung up. */
     void (*ended)(void *context, const char *fault);
 };
@@ -35,6 +39,10 @@ struct connection *connection_open(int fd, usec patience,
 /* What was sent is still delivered, unless the caller was at fault. */
 void connection_close(struct connection *connection);
 void connection_wake(struct connection *connection);
+
+/* While it is raw, keys and text are bytes, and pass untouched. */
+void connection_set_raw(struct connection *connection, bool raw);
+bool connection_is_raw(const struct connection *connection);
 
 /* Whole UTF-8 characters, for the owner to consume. Enter is \n, and telnet's commands
  * are the keys of keys.h. */

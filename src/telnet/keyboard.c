@@ -115,6 +115,27 @@ static bool skip_to_interrupt(struct seat *seat, struct buffer *keys)
     return true;
 }
 
+/* Passes on bytes as far as the escape key. False if they have to wait for room. */
+static bool take_bytes(struct seat *seat, struct buffer *keys, bool last)
+{
+    const char *bytes = buffer_text(keys);
+    const char *escape =
+        seat_is_direct(seat) ? NULL : memchr(bytes, KEY_PROMPT, keys->length);
+    const size_t length = escape != NULL ? (size_t)(escape - bytes) : keys->length;
+
+    /* Whoever is leaving has sent their last. */
+    if (!last && escape == NULL && is_held_back(seat))
+        return false;
+    if (escape != NULL &&
+        session_status(seat->peer.session).queued > SESSION_OUTPUT_LIMIT)
+        return false;
+    session_write(seat->peer.session, ORIGIN_CLIENT, bytes, length);
+    buffer_consume(keys, length + (escape != NULL));
+    if (escape != NULL)
+        take_key(seat, KEY_PROMPT);
+    return true;
+}
+
 /* The last keys of a client cannot wait for room in the session. */
 static void take_keys(struct seat *seat, bool last)
 {
@@ -125,6 +146,11 @@ static void take_keys(struct seat *seat, bool last)
 
         if (seat->state != SEAT_ATTACHED && connection_has_failed(seat->connection))
             return;
+        if (seat_is_raw(seat)) {
+            if (!take_bytes(seat, keys, last))
+                return;
+            continue;
+        }
         if (!last && is_held_back(seat)) {
             if (!skip_to_interrupt(seat, keys))
                 return;
@@ -138,6 +164,19 @@ static void take_keys(struct seat *seat, bool last)
 void keyboard_take(struct seat *seat)
 {
     take_keys(seat, false);
+}
+
+void keyboard_signal(struct seat *seat, bool is_break)
+{
+    keyboard_take(seat);
+    if (seat->state != SEAT_ATTACHED)
+        return;
+    if (is_break) {
+        session_send_break(seat->peer.session);
+    } else if (seat_is_raw(seat)) {
+        buffer_clear(connection_keys(seat->connection));
+        interrupt(seat, 0);
+    }
 }
 
 void keyboard_take_last(struct seat *seat)

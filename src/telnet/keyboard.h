@@ -8,5 +8,7 @@
 void keyboard_take(struct seat *seat);
 /* For a client that is going: acts on them all, and passes on an unfinished line. */
 void keyboard_take_last(struct seat *seat);
+/* Telnet's BRK, or else IP. */
+void keyboard_signal(struct seat *seat, bool is_break);
 
 #endif

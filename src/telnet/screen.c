@@ -129,6 +129,28 @@ void screen_labelled(struct screen *screen, const char *label, const char *text,
     }
 }
 
+void screen_keys(struct screen *screen, const char *label, const char *text,
+                 size_t length)
+{
+    const size_t margin = label != NULL ? strlen(label) : 0;
+
+    while (length > 0) {
+        const char *backspace = memchr(text, '\b', length);
+        const size_t size = backspace != NULL ? (size_t)(backspace - text) : length;
+
+        if (label != NULL)
+            screen_labelled(screen, label, text, size);
+        else
+            screen_text(screen, text, size);
+        if (backspace == NULL)
+            return;
+        if (screen->label == label && screen->column > margin)
+            screen_text(screen, "\b \b", 3);
+        text += size + 1;
+        length -= size + 1;
+    }
+}
+
 void screen_notice(struct screen *screen, const char *words)
 {
     screen_fresh_line(screen);

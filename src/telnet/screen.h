@@ -24,6 +24,9 @@ void screen_text(struct screen *screen, const char *text, size_t length);
 /* Starts each line with the label, and a new line when the label is another one. */
 void screen_labelled(struct screen *screen, const char *label, const char *text,
                      size_t length);
+/* For keys as they are struck: a backspace erases. `label` may be NULL. */
+void screen_keys(struct screen *screen, const char *label, const char *text,
+                 size_t length);
 void screen_fresh_line(struct screen *screen);
 /* On a line of its own, in brackets. */
 void screen_notice(struct screen *screen, const char *words);

@@ -19,6 +19,11 @@ bool seat_is_direct(const struct seat *seat)
     return seat->plant == NULL;
 }
 
+bool seat_is_raw(const struct seat *seat)
+{
+    return connection_is_raw(seat->connection);
+}
+
 bool seat_echoes(const struct seat *seat)
 {
     return connection_echoes(seat->connection) && seat->state != SEAT_WATCHING;
@@ -28,7 +33,7 @@ void seat_notify(struct seat *seat, const char *format, ...)
 {
     va_list arguments;
 
-    if (seat_is_direct(seat))
+    if (seat_is_direct(seat) || seat_is_raw(seat))
         return;
     va_start(arguments, format);
     char *words = xvasprintf(format, arguments);
@@ -59,11 +64,21 @@ void seat_flush(struct seat *seat)
     buffer_free(output);
 }
 
+void seat_leave_raw(struct seat *seat)
+{
+    if (!seat_is_raw(seat) || seat_is_direct(seat))
+        return;
+    connection_set_raw(seat->connection, false);
+    /* There is no knowing where the bytes have left the cursor. */
+    screen_text(&seat->screen, "\n", 1);
+}
+
 void seat_enter(struct seat *seat, enum seat_state state)
 {
     session_leave(&seat->peer);
     editor_clear(&seat->editor);
     seat->state = state;
+    seat_leave_raw(seat);
     /* A client that has just left its station may still be reading what it got there.
      */
     if (state == SEAT_ATTACHED)
@@ -93,6 +108,10 @@ void seat_attach(struct seat *seat, struct session *session)
     seat_enter(seat, SEAT_ATTACHED);
     seat_notify(seat, "attached to %s; " KEY_PROMPT_HINT, name);
     describe(seat, session);
+    if (session_traffic(session) == TRAFFIC_BYTES) {
+        seat_flush(seat);
+        connection_set_raw(seat->connection, true);
+    }
     session_attach(session, &seat->peer);
 }
 

@@ -25,11 +25,14 @@ struct seat {
     bool kept_session_waiting;
     bool interrupting;
     bool discarding;
+    bool after_cr;    /* in what the operator types */
     bool skips_enter; /* the one that carries a control key from a line-mode client */
     char name[];
 };
 
 bool seat_is_direct(const struct seat *seat);
+/* Attached to a station whose traffic is bytes. */
+bool seat_is_raw(const struct seat *seat);
 bool seat_echoes(const struct seat *seat);
 
 /* A line in brackets; on a direct port, nothing. */
@@ -40,6 +43,8 @@ void seat_show_reply(struct seat *seat, struct buffer *reply);
 /* Brings the echo up to date, and sends all that has been shown. */
 void seat_flush(struct seat *seat);
 
+/* Makes notices possible again, for a client that is about to leave its station. */
+void seat_leave_raw(struct seat *seat);
 /* Every change of state: it leaves the session, and abandons the line being typed. */
 void seat_enter(struct seat *seat, enum seat_state state);
 void seat_attach(struct seat *seat, struct session *session);

@@ -18,6 +18,12 @@ static void on_ready(void *context)
     connection_send(connection, "", 0);
 }
 
+static void on_signalled(void *context, bool is_break)
+{
+    (void)context;
+    (void)is_break;
+}
+
 static void on_ended(void *context, const char *cause)
 {
     (void)context;
@@ -29,7 +35,8 @@ static void on_ended(void *context, const char *cause)
 
 static void start(usec patience)
 {
-    static const struct connection_handler handler = {on_ready, on_ready, on_ended};
+    static const struct connection_handler handler = {on_ready, on_ready, on_ready,
+                                                      on_signalled, on_ended};
     int fds[2];
 
     loop_init();
