@@ -4,6 +4,19 @@ enum {
     BACKLOG_LIMIT = 4096 /* bytes from the host, before it is held back */
 };
 
+/* A pty or socket has no break: it gets the zeros that a simple receiver would see. */
+static void send_break(struct circuit *circuit, usec duration)
+{
+    static const uint8_t zeros[4] = {0};
+    unsigned signals;
+
+    if (party_station(circuit->party, 0)->framing.zero_is_break ||
+        transport_sense(circuit->transport, &signals))
+        transport_break(circuit->transport, duration);
+    else
+        transport_write(circuit->transport, zeros, sizeof zeros);
+}
+
 static void run(void *context)
 {
     struct circuit *circuit = context;
@@ -12,7 +25,7 @@ static void run(void *context)
     timer_at(circuit->timer, party_advance(circuit->party, loop_now()));
     while (party_take(circuit->party, &symbol)) {
         if (symbol.is_break)
-            transport_break(circuit->transport, symbol.duration);
+            send_break(circuit, symbol.duration);
         else
             transport_write(circuit->transport, &symbol.byte, 1);
     }

@@ -57,8 +57,9 @@ static void draw_entry(int place, const char *label, char letter, const char *he
     addstr(help);
 }
 
-void keys_draw_help(const struct sim_type *type)
+void keys_draw_help(const struct sim *sim)
 {
+    const struct sim_type *type = sim->type;
     int place = 0;
 
     attrset(A_NORMAL);
@@ -66,7 +67,8 @@ void keys_draw_help(const struct sim_type *type)
     for (const struct sim_key *key = type->keys; key->name != NULL; key++)
         if (key->help != NULL)
             draw_entry(place++, key->label, key->letter, key->help);
-    draw_entry(place++, "Arrows", 0, "move the cursor");
+    if (sim->rows > 0)
+        draw_entry(place++, "Arrows", 0, "move the cursor");
     draw_entry(place++, NULL, 'N', "next station");
     draw_entry(place++, NULL, 'U', "forget type-ahead");
     draw_entry(place, NULL, 'Q', "quit");

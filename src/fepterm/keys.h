@@ -8,6 +8,6 @@
 const struct sim_key *keys_find(const struct sim_type *type, unsigned pressed,
                                 bool function);
 /* Lists them all, from the top of the window. */
-void keys_draw_help(const struct sim_type *type);
+void keys_draw_help(const struct sim *sim);
 
 #endif

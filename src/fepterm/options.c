@@ -1,11 +1,16 @@
 #include "fepterm/options.h"
 
+#include <errno.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "util/alloc.h"
+
+enum {
+    TAPE_LIMIT = 1 << 20 /* frames: eight reels */
+};
 
 static const char usage[] =
     "usage: fepterm [OPTION]... DEVICE\n"
@@ -121,6 +126,25 @@ static bool add_assignment(struct order *order, char *text, struct error *error)
     return true;
 }
 
+static bool load_tape(struct sim *sim, struct error *error)
+{
+    FILE *file = fopen(sim->reader, "rbe");
+
+    if (file == NULL)
+        return error_set(error, "reader: %s: %s", sim->reader, strerror(errno));
+    for (int frame; sim->tape.length <= TAPE_LIMIT && (frame = getc(file)) != EOF;)
+        buffer_add_byte(&sim->tape, (uint8_t)frame);
+
+    const int failure = ferror(file) ? errno : 0;
+
+    fclose(file);
+    if (failure != 0)
+        return error_set(error, "reader: %s: %s", sim->reader, strerror(failure));
+    return sim->tape.length <= TAPE_LIMIT ||
+           error_set(error, "reader: %s is longer than %d bytes", sim->reader,
+                     TAPE_LIMIT);
+}
+
 static bool add_station(struct party *party, const struct order *order,
                         const char *address, struct error *error)
 {
@@ -135,10 +159,10 @@ static bool add_station(struct party *party, const struct order *order,
             settings[count++] = assignment->setting;
     }
 
-    const bool added = party_add(party, address, settings, error) != NULL;
+    struct sim *sim = party_add(party, address, settings, error);
 
     free(settings);
-    return added;
+    return sim != NULL && (sim->reader == NULL || load_tape(sim, error));
 }
 
 /* One address, or a range such as 1A-1F in which the last character counts up. */

@@ -56,7 +56,7 @@ static bool append(const char *path, const struct buffer *text)
     if (file == NULL)
         return false;
 
-    const bool written = fputs(buffer_text(text), file) >= 0;
+    const bool written = fwrite(buffer_bytes(text), text->length, 1, file) == 1;
 
     return fclose(file) == 0 && written;
 }
@@ -67,7 +67,7 @@ void report_printers(struct circuit *circuit)
         struct sim *sim = party_station(circuit->party, i);
 
         if (sim->printed.length > 0 && !append(sim->printer, &sim->printed))
-            sim_complain(sim, "printer: %s: %s", sim->printer, strerror(errno));
+            sim_complain(sim, "cannot write %s: %s", sim->printer, strerror(errno));
         buffer_clear(&sim->printed);
     }
 }

@@ -153,6 +153,11 @@ static void describe_keys(const struct window *window, struct buffer *text)
                         " F1 help  Enter send  F2 LOCAL  F3 RCV  F4 XMT  F5 CLEAR");
         return;
     }
+    if (current(window)->has_control_key) {
+        buffer_add_text(
+            text, " F1 help  F2 HERE IS  F3 BREAK  F4 reader  F5 punch  F6 local");
+        return;
+    }
     for (const struct sim_key *key = current(window)->type->keys; key->name != NULL;
          key++)
         buffer_printf(text, " ^%c %s ", key->letter, key->name);
@@ -197,7 +202,7 @@ static void update(void *state)
     erase();
     if (window->helping) {
         draw_status(window, STATUS_ROWS);
-        keys_draw_help(current(window)->type);
+        keys_draw_help(current(window));
     } else {
         draw_status(window, status_rows(current(window)));
         draw_terminal(current(window));
@@ -244,7 +249,9 @@ static bool press(struct window *window, wint_t key, bool function)
     }
     if (named != NULL)
         return party_press(window->circuit->party, sim, named->name, loop_now());
-    return !function && (key >= ' ' || key == '\n' || key == '\t' || key == '\b') &&
+    return !function &&
+           (key >= ' ' || key == '\n' || key == '\t' || key == '\b' ||
+            sim->has_control_key) &&
            type_character(window, key);
 }
 

@@ -211,6 +211,7 @@ void party_connect(struct party *party, bool connected, usec now)
 static void arrive(struct party *party, struct cable_symbol symbol)
 {
     symbol.duration = sim_character_time(party_station(party, 0));
+    party_station(party, 0)->behind = usec_later(party->in.free_at - symbol.start, 0);
     cable_put(&party->in, symbol);
 }
 

@@ -67,6 +67,7 @@ void sim_free(struct sim *sim)
     buffer_free(&sim->heard);
     buffer_free(&sim->complaints);
     buffer_free(&sim->printed);
+    buffer_free(&sim->tape);
     free(sim->address);
     free(sim);
 }

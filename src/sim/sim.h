@@ -20,9 +20,14 @@ struct sim {
     bool fast;     /* it takes no time over anything */
     struct framing framing;
     struct cable out;
-    int rows;      /* of its screen; 0 if it prints on paper */
-    bool two_wire; /* the line gives the host its own bytes back */
-    bool holding;  /* it has a message that the host has yet to take */
+    int rows;             /* of its screen; 0 if it prints on paper */
+    bool two_wire;        /* the line gives the host its own bytes back */
+    bool holding;         /* it has a message that the host has yet to take */
+    bool has_control_key; /* any control character can be typed */
+    usec behind;          /* how long the host's latest byte had to wait for the line */
+
+    char *reader;       /* the file of its paper tape; NULL if it has none */
+    struct buffer tape; /* what is left of that, which its owner loads */
 
     /* While it dozes it is given no byte but this one, which keeps a long line cheap.
      */
@@ -43,7 +48,7 @@ struct sim {
     struct buffer shown;      /* all that it has shown, typed or received */
     struct buffer heard;      /* the part of that which came from the host */
     struct buffer complaints; /* one on each line */
-    struct buffer printed;    /* by a printer that is attached to it */
+    struct buffer printed;    /* by a printer or punch that is attached to it */
     char *printer;            /* the file for that; NULL if it has none */
     unsigned complaint_count;
     unsigned bells;

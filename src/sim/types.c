@@ -2,9 +2,10 @@
 #include "sim/ibm2740.h"
 #include "sim/ibm2741.h"
 #include "sim/td820.h"
+#include "sim/teleprinter.h"
 
 const struct sim_type *const sim_types[] = {
-    &sim_2741, &sim_5100, &sim_2740, &sim_td820, NULL,
+    &sim_2741, &sim_5100, &sim_2740, &sim_td820, &sim_tty, NULL,
 };
 
 const struct sim_type *sim_type_find(const char *name, struct error *error)

@@ -1,0 +1,180 @@
+/* The simulated teleprinter against literal bytes, and then against the host. */
+#include <string.h>
+
+#include "support/bench.h"
+
+#define OPTIONS(...) ((const struct setting_value[]){__VA_ARGS__, {0}})
+
+static struct party *party;
+static struct sim *sim;
+static usec now;
+
+static void build(const struct setting_value *options)
+{
+    struct error error;
+
+    party = party_new(sim_type_find("tty", &error), false);
+    sim = party_add(party, "", options, &error);
+    ck_assert_msg(sim != NULL, "%s", error.text);
+}
+
+static void switch_on(const struct setting_value *options)
+{
+    build(options);
+    party_connect(party, true, now);
+}
+
+/* What it sends in the next ten seconds. */
+static const char *sent(void)
+{
+    static struct buffer bytes;
+    struct cable_symbol symbol;
+
+    buffer_clear(&bytes);
+    party_advance(party, now += 10 * SECOND);
+    while (party_take(party, &symbol))
+        buffer_add_byte(&bytes, symbol.is_break ? 0xBB : symbol.byte);
+    return to_hex(buffer_bytes(&bytes), bytes.length);
+}
+
+static const char *answer_to(const char *hex)
+{
+    const struct buffer *bytes = from_hex(hex);
+
+    party_receive(party, buffer_bytes(bytes), bytes->length, now);
+    return sent();
+}
+
+static const char *typed(const char *text)
+{
+    party_type(party, sim, text, now);
+    return sent();
+}
+
+static const char *pressed(const char *key)
+{
+    ck_assert(party_press(party, sim, key, now));
+    return sent();
+}
+
+TEST(an_asr33_sends_capitals_with_even_parity)
+{
+    switch_on(NULL);
+    ck_assert_str_eq(typed("ac\n"), "41 C3 8D");
+    ck_assert_str_eq(pressed("rubout"), "FF");
+    ck_assert_str_eq(pressed("break"), "BB");
+    assert_text(sim->shown, "");
+    answer_to("48 E9 87 FF 00");
+    assert_text(sim->heard, "HI");
+    ck_assert_uint_eq(sim->bells, 1);
+}
+
+TEST(a_telex_shifts_as_it_must)
+{
+    switch_on(OPTIONS({"model", "telex"}, {"national", "ÅÆØ"}, {"duplex", "local"}));
+    ck_assert_str_eq(typed("a1 2å\n"), "1F 03 1B 17 04 13 0D 08 02 1F");
+    assert_text(sim->shown, "A1 2Å\n");
+    assert_text(sim->heard, "");
+}
+
+TEST_EACH(a_space_may_unshift, 2)
+{
+    switch_on(OPTIONS({"code", "us-tty"}, {"unshift-on-space", _i ? "yes" : "no"}));
+    answer_to("1B 09 04 17");
+    assert_text(sim->heard, _i ? "$ Q" : "$ 1");
+}
+
+TEST(who_are_you_trips_the_drum)
+{
+    switch_on(OPTIONS({"answer-back", "A"}));
+    ck_assert_str_eq(answer_to("05"), "8D 0A 41 8D 0A");
+    ck_assert_str_eq(pressed("here-is"), "8D 0A 41 8D 0A");
+    party_free(party);
+    switch_on(OPTIONS({"model", "telex"}, {"answer-back", "A"}));
+    ck_assert_str_eq(answer_to("1F 09"), "");
+    ck_assert_str_eq(answer_to("1B 09"), "08 02 1F 03 08 02 1F");
+}
+
+/* The model, what the host sends to a carriage three wide, and the complaint. */
+static const char *const faults[][3] = {
+    {"asr33", "41 41 41 8D 0A 41", ""},
+    {"asr33", "41 41 41 8D 41", "returning"},
+    {"asr33", "41 41 41 41", "margin"},
+    {"asr33", "7B", "{ was printed as ["},
+    {"asr33", "09", "HT was lost"},
+    {"ksr35", "09", ""},
+    {"telex", "1F 03 03 03 08 02 1F 03", ""},
+    {"telex", "1F 03 03 03 08 02 03", "returning"},
+    {"telex", "03", "wrong shift"},
+    {"telex", "1B 0D", "no figure"},
+    {"telex", "1F 41", "five elements"},
+    {"telex", "1F 1F 1F 1F 1F 1F 1F 1F 1F 1F 1F 1F 1F 1F 1F 1F", "1.5 stop bits"},
+};
+
+TEST_EACH(it_complains_of_what_would_be_spoiled, COUNT(faults))
+{
+    switch_on(OPTIONS({"model", faults[_i][0]}, {"width", "3"}));
+    answer_to(faults[_i][1]);
+    ck_assert_uint_eq(sim->complaint_count, faults[_i][2][0] != '\0');
+    ck_assert_ptr_nonnull(strstr(buffer_text(&sim->complaints), faults[_i][2]));
+}
+
+TEST(a_loop_carries_one_sender_at_a_time)
+{
+    switch_on(OPTIONS({"duplex", "loop"}));
+    ck_assert_str_eq(answer_to("41"), "41");
+    party_type(party, sim, "BBB", now);
+    now += 50 * MILLISECOND;
+    answer_to("41");
+    assert_text(sim->complaints, "41 was garbled: the terminal was sending\n");
+}
+
+TEST(the_host_works_the_reader_and_the_punch)
+{
+    switch_on(OPTIONS({"reader", "in"}, {"punch", "out"}));
+    buffer_add(&sim->tape, "\0\377ABC", 5);
+    ck_assert_str_eq(answer_to("11 00 93"), "00 FF 41");
+    ck_assert_str_eq(pressed("reader"), "42 43");
+    answer_to("41 12 00 C3 14 41");
+    ck_assert_str_eq(to_hex(buffer_bytes(&sim->printed), sim->printed.length),
+                     "00 C3 14");
+}
+
+static const char *const models[][2] = {
+    {"asr33", "model=asr33"}, {"ksr35", "model=ksr35"}, {"telex", "model=telex"}};
+
+TEST_EACH(the_host_spoils_nothing, COUNT(models))
+{
+    static const char signs[] = "ABCDJ 0189.,-()/?";
+    uint64_t seed = _i;
+
+    bench_line("tty", NULL, models[_i][1]);
+    struct bench_station *desk = bench_add(ROLE_STATION, "");
+    build(OPTIONS({"model", models[_i][0]}));
+    bench.party = party;
+    bench_start();
+    bench_wait(MINUTE);
+    for (int turn = 0; turn < 20; turn++) {
+        char line[70] = "A";
+
+        for (size_t i = 1, length = 1 + random_below(&seed, 67); i < length; i++)
+            line[i] = signs[random_below(&seed, sizeof signs - 1)];
+        line[strlen(line)] = 'Z';
+        buffer_clear(&sim->heard);
+        buffer_clear(&desk->input);
+        bench_queue(desk, line);
+        bench_queue(desk, "\nOK\n");
+        bench_wait(MINUTE);
+        ck_assert_ptr_nonnull(strstr(buffer_text(&sim->heard), line));
+        party_enter(party, sim, line, bench.now);
+        bench_wait(MINUTE);
+        ck_assert_ptr_nonnull(strcasestr(buffer_text(&desk->input), line));
+    }
+    for (int i = 0; i < 30; i++)
+        bench_queue(desk, "a long line\t{wraps} ");
+    bench_wait(5 * SECOND);
+    party_press(party, sim, "break", bench.now);
+    bench_wait(5 * MINUTE);
+    ck_assert_int_eq(desk->attentions, 1);
+    assert_text(sim->complaints, "");
+}
