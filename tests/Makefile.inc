@@ -68,3 +68,5 @@ tests_pure_tests_SOURCES += tests/pure/modem_test.c
 E2E_TESTS += tests/e2e/rfc2217_test.py
 E2E_TESTS += tests/e2e/bridge_test.py
 tests_pure_tests_SOURCES += tests/pure/sim_tty_test.c
+tests_pure_tests_SOURCES += tests/pure/job_test.c
+E2E_TESTS += tests/e2e/job_test.py

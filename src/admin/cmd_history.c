@@ -52,7 +52,7 @@ static void free_listing(void *state)
 static void lines_read(void *context, const struct history_line *lines, size_t count,
                        const char *failure)
 {
-    static const struct feed feed = {send_some, free_listing};
+    static const struct feed feed = {.turn = send_some, .release = free_listing};
 
     if (failure != NULL) {
         request_refuse(context, "cannot read the transcript: %s", failure);

@@ -34,7 +34,7 @@ static usec send_news(struct request *request, void *state)
 
 void admin_trace(struct request *request)
 {
-    static const struct feed feed = {send_news, free};
+    static const struct feed feed = {.turn = send_news, .release = free};
     struct line *line = request_line(request);
 
     if (line == NULL)

@@ -10,6 +10,10 @@ void admin_form(struct request *request);
 void admin_history(struct request *request);
 void admin_trace(struct request *request);
 void admin_registers(struct request *request);
+void admin_test(struct request *request);
+void admin_punch(struct request *request);
+void admin_read_tape(struct request *request);
+void admin_ipl(struct request *request);
 void admin_enable(struct request *request);
 void admin_disable(struct request *request);
 

@@ -103,8 +103,11 @@ static void run_feed(struct connection *connection)
         connection->feed->turn(connection->request, connection->feed_state);
 
     if (delay == NEVER) {
+        if (connection->feed->conclude != NULL)
+            connection->feed->conclude(connection->request, connection->feed_state);
+        else
+            request_answer(connection->request, json_object());
         stop_feed(connection);
-        request_answer(connection->request, json_object());
     } else {
         connection->following = delay > 0;
         timer_after(connection->timer, delay);

@@ -23,6 +23,10 @@ static const struct {
     {.name = "history", .run = admin_history},
     {.name = "trace", .run = admin_trace},
     {.name = "registers", .run = admin_registers},
+    {.name = "test", .run = admin_test},
+    {.name = "punch", .run = admin_punch},
+    {.name = "read-tape", .run = admin_read_tape},
+    {.name = "ipl", .run = admin_ipl},
     {.name = "enable", .run = admin_enable},
     {.name = "disable", .run = admin_disable},
 };

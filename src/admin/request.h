@@ -31,6 +31,8 @@ struct feed {
      * that has fallen far behind is dropped. */
     usec (*turn)(struct request *request, void *state);
     void (*release)(void *state);
+    /* Answers or refuses, after the last turn. NULL gives an empty result. */
+    void (*conclude)(struct request *request, void *state);
 };
 
 void request_answer(struct request *request, json_t *result);

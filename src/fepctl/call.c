@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "util/alloc.h"
+#include "util/setting.h"
 
 static bool takes_text(const struct call *call)
 {
@@ -126,4 +127,44 @@ enum outcome call_put_word(const struct call *call, int index, json_t *request,
         return OUTCOME_DONE;
     error_set(error, "the name \"%.64s\" is not valid UTF-8", call->words[index]);
     return OUTCOME_FAILED;
+}
+
+static void put_option(enum option_kind kind, json_int_t value, json_t *request)
+{
+    json_object_set_new(request, option_rows[kind].name + strlen("--"),
+                        json_integer(value));
+}
+
+bool call_put_number(const struct call *call, enum option_kind kind, int least,
+                     int most, json_t *request, struct error *error)
+{
+    const struct setting table[] = {
+        {option_rows[kind].name, SETTING_NUMBER, .least = least, .most = most},
+        {0},
+    };
+    int number;
+
+    if (call->options[kind] == NULL)
+        return true;
+    if (!settings_set(table, &number, table->key, call->options[kind], error))
+        return false;
+    put_option(kind, number, request);
+    return true;
+}
+
+bool call_put_duration(const struct call *call, enum option_kind kind, usec most,
+                       json_t *request, struct error *error)
+{
+    const struct setting table[] = {
+        {option_rows[kind].name, SETTING_DURATION, .least = MILLISECOND, .most = most},
+        {0},
+    };
+    usec duration;
+
+    if (call->options[kind] == NULL)
+        return true;
+    if (!settings_set(table, &duration, table->key, call->options[kind], error))
+        return false;
+    put_option(kind, duration / MILLISECOND, request);
+    return true;
 }

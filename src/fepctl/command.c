@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "config/paths.h"
+#include "fepctl/diagnose.h"
 #include "fepctl/enable.h"
 #include "fepctl/form.h"
 #include "fepctl/ports.h"
+#include "fepctl/reel.h"
 #include "fepctl/registers.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
@@ -23,6 +25,13 @@ const struct option_row option_rows[OPTION_KINDS] = {
     [OPTION_HEX] = {"-x", "--hex", NULL, "show the bytes too", false},
     [OPTION_TIMEOUT] = {"-t", "--timeout", "TIME",
                         "withdraw a form after, say, 90s or 5m", false},
+    [OPTION_COUNT] = {"-c", "--count", "N", "so many characters", false},
+    [OPTION_LEADER] = {NULL, "--leader", "N", "blank frames before the file", false},
+    [OPTION_TRAILER] = {NULL, "--trailer", "N", "blank frames after it", false},
+    [OPTION_WAIT] = {NULL, "--wait", "TIME", "for the first byte (60s)", false},
+    [OPTION_QUIET] = {NULL, "--quiet", "TIME", "the pause that ends the tape (3s)",
+                      false},
+    [OPTION_FORCE] = {NULL, "--force", NULL, "replace the file if it exists", false},
 };
 
 const struct command commands[] = {
@@ -85,6 +94,55 @@ const struct command commands[] = {
         .most_words = 1,
         .subject = "line",
         .show_result = registers_show,
+    },
+    {
+        .name = "test",
+        .synopsis = "LINE [-c N]",
+        .summary = "test a line that ends in a loop-back plug",
+        .least_words = 1,
+        .most_words = 1,
+        .options = {[OPTION_COUNT] = true},
+        .subject = "line",
+        .compose = diagnose_compose,
+        .show_result = diagnose_show,
+        .conclude = diagnose_conclude,
+    },
+    {
+        .name = "punch",
+        .synopsis = "STATION FILE",
+        .summary = "punch a file on paper tape",
+        .least_words = 2,
+        .most_words = 2,
+        .options = {[OPTION_LEADER] = true, [OPTION_TRAILER] = true},
+        .subject = "station",
+        .compose = reel_compose_send,
+        .show_result = reel_show_sent,
+    },
+    {
+        .name = "read-tape",
+        .synopsis = "STATION FILE",
+        .summary = "read a paper tape into a file",
+        .least_words = 2,
+        .most_words = 2,
+        .options = {[OPTION_COUNT] = true,
+                    [OPTION_WAIT] = true,
+                    [OPTION_QUIET] = true,
+                    [OPTION_FORCE] = true},
+        .subject = "station",
+        .compose = reel_compose_read,
+        .show_result = reel_show_read,
+        .keep_part = reel_keep,
+        .conclude = reel_conclude_read,
+    },
+    {
+        .name = "ipl",
+        .synopsis = "STATION FILE",
+        .summary = "send a 256-byte IPL record",
+        .least_words = 2,
+        .most_words = 2,
+        .subject = "station",
+        .compose = reel_compose_send,
+        .show_result = reel_show_sent,
     },
     {
         .name = "enable",

@@ -22,6 +22,12 @@ enum option_kind {
     OPTION_FOLLOW,
     OPTION_HEX,
     OPTION_TIMEOUT,
+    OPTION_COUNT,
+    OPTION_LEADER,
+    OPTION_TRAILER,
+    OPTION_WAIT,
+    OPTION_QUIET,
+    OPTION_FORCE,
     OPTION_KINDS,
 };
 
@@ -64,6 +70,12 @@ struct command {
     /* These print for a person. Either may be NULL. */
     void (*show_part)(const struct call *call, const json_t *part);
     void (*show_result)(const struct call *call, const json_t *result);
+    /* Acts on a part, with or without --json. May be NULL. */
+    bool (*keep_part)(const struct call *call, const json_t *part, struct error *error);
+    /* Has the last word on success. After a failure the result is NULL, and the error
+     * is set already. May be NULL. */
+    bool (*conclude)(const struct call *call, const json_t *result,
+                     struct error *error);
 };
 
 extern const struct option_row option_rows[OPTION_KINDS];

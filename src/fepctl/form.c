@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <string.h>
 
+#include "fepctl/call.h"
 #include "fepctl/print.h"
 #include "presentation/form.h"
 #include "util/decode.h"
-#include "util/setting.h"
 #include "util/usec.h"
 #include "util/utf8.h"
 
@@ -68,25 +68,9 @@ static bool put_file(const char *path, json_t *request, struct error *error)
     return read;
 }
 
-static bool put_timeout(const char *duration, json_t *request, struct error *error)
-{
-    static const struct setting table[] = {
-        {"--timeout", SETTING_DURATION, .least = MILLISECOND, .most = 365 * DAY},
-        {0},
-    };
-    usec timeout;
-
-    if (!settings_set(table, &timeout, table->key, duration, error))
-        return false;
-    json_object_set_new(request, "timeout", json_integer(timeout / MILLISECOND));
-    return true;
-}
-
 enum outcome form_compose(const struct call *call, json_t *request, struct error *error)
 {
-    const char *duration = call->options[OPTION_TIMEOUT];
-
-    if (duration != NULL && !put_timeout(duration, request, error))
+    if (!call_put_duration(call, OPTION_TIMEOUT, 365 * DAY, request, error))
         return OUTCOME_USAGE;
     return put_file(call->words[1], request, error) ? OUTCOME_DONE : OUTCOME_FAILED;
 }

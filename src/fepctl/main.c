@@ -7,6 +7,7 @@
 #include "fepctl/call.h"
 #include "fepctl/link.h"
 #include "fepctl/print.h"
+#include "fepctl/progress.h"
 
 static const char *socket_path(const struct call *call)
 {
@@ -43,12 +44,16 @@ static bool take_part(const struct call *call, json_t *part, json_t *parts,
 {
     const bool following = call->options[OPTION_FOLLOW] != NULL;
 
+    if (call->command->keep_part != NULL &&
+        !call->command->keep_part(call, part, error))
+        return false;
+    progress_show(part);
     if (call->options[OPTION_JSON] == NULL) {
         if (call->command->show_part != NULL)
             call->command->show_part(call, part);
     } else if (following) {
         print_json(part, false);
-    } else {
+    } else if (call->command->parts != NULL) {
         json_array_append(parts, part);
     }
     return !following || flush(error);
@@ -68,21 +73,24 @@ static void take_result(const struct call *call, json_t *result, json_t *parts)
 static bool take_replies(const struct call *call, FILE *link, struct error *error)
 {
     json_t *parts = json_array();
-    bool answered = false;
+    json_t *result = NULL;
     bool going = true;
 
     for (json_t *reply; going && (reply = link_reply(link, error)) != NULL;) {
-        json_t *result = json_object_get(reply, "result");
-
-        answered = result != NULL;
-        if (answered)
-            take_result(call, result, parts);
-        going =
-            !answered && take_part(call, json_object_get(reply, "part"), parts, error);
+        result = json_incref(json_object_get(reply, "result"));
+        going = result == NULL &&
+                take_part(call, json_object_get(reply, "part"), parts, error);
         json_decref(reply);
     }
+    progress_erase();
+    if (result != NULL)
+        take_result(call, result, parts);
+    const bool done = call->command->conclude != NULL
+                          ? call->command->conclude(call, result, error)
+                          : result != NULL;
+    json_decref(result);
     json_decref(parts);
-    return answered;
+    return done;
 }
 
 static bool converse(const struct call *call, const json_t *request,

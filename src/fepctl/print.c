@@ -61,3 +61,8 @@ const char *print_member(const json_t *object, const char *key)
 {
     return json_string_value(json_object_get(object, key));
 }
+
+long long print_count(const json_t *object, const char *key)
+{
+    return json_integer_value(json_object_get(object, key));
+}

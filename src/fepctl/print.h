@@ -17,5 +17,7 @@ void print_json(const json_t *value, bool indented);
 void print_add_value(struct buffer *text, const json_t *value);
 /* A member that is a string; NULL if there is none. */
 const char *print_member(const json_t *object, const char *key);
+/* A member that is an integer; 0 if there is none. */
+long long print_count(const json_t *object, const char *key);
 
 #endif

@@ -6,6 +6,7 @@
 #include "discipline/circuit.h"
 #include "io/log.h"
 #include "io/loop.h"
+#include "job/tape.h"
 #include "transport/transport.h"
 #include "util/alloc.h"
 
@@ -27,7 +28,8 @@ struct line {
     struct transport *transport; /* NULL while disabled */
     char *reason;
     struct circuit circuit;
-    void *running; /* the discipline's instance, while up */
+    void *running;    /* the discipline's instance, while up */
+    const char *lent; /* why a stand-in has the discipline's place, or NULL */
     struct timer *timer;
     usec timer_at;
 
@@ -136,6 +138,17 @@ static void tell_sessions(struct line *line, bool up)
         session_set_line_up(line->sessions[i], up);
 }
 
+/* Opening a port raises its signals, which would set a reader or punch going. */
+static void rest_tape(struct line *line)
+{
+    struct tape_options options;
+
+    if (line->discipline->tape != NULL &&
+        line->discipline->tape(&line->config->settings, &options) &&
+        tape_signals(&options) != 0)
+        transport_drive(line->transport, tape_signals(&options), false);
+}
+
 static void on_up(void *context)
 {
     struct line *line = context;
@@ -144,6 +157,7 @@ static void on_up(void *context)
     free(line->reason);
     line->reason = NULL;
     wire_init(&line->circuit.wire, &line->framing, line->config->settings.pace);
+    rest_tape(line);
     line->running = line->discipline->start(&line->circuit, loop_now());
     tell_sessions(line, true);
     run(line);
@@ -155,6 +169,8 @@ static void stop_discipline(struct line *line)
         return;
     line->discipline->stop(line->running);
     line->running = NULL;
+    line->discipline = line->config->settings.discipline;
+    line->lent = NULL;
     line->circuit.hang_up = NULL;
     wire_free(&line->circuit.wire);
     tell_sessions(line, false);
@@ -255,6 +271,51 @@ void line_enable(struct line *line, bool enabled)
         line_start(line);
     else
         line_stop(line);
+}
+
+static void set_sessions_aside(struct line *line)
+{
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        session_set_aside(line->sessions[i], line->lent);
+}
+
+bool line_lend(struct line *line, const struct discipline *stand_in, void *instance,
+               const char *purpose, struct lending *lending, struct error *error)
+{
+    const char *name = line->config->name;
+
+    if (line->disabled)
+        return error_set(error, "line %s is disabled", name);
+    if (line->running == NULL)
+        return error_set(error, "line %s is down: %s", name, line_status(line).reason);
+    if (line->lent != NULL)
+        return error_set(error, "line %s is busy: %s", name, line->lent);
+    log_info("line %s is lent: %s", name, purpose);
+    line->discipline->stop(line->running);
+    buffer_clear(&line->circuit.wire.queue);
+    line->discipline = stand_in;
+    line->running = instance;
+    line->lent = purpose;
+    set_sessions_aside(line);
+    *lending = (struct lending){&line->circuit, line->transport};
+    return true;
+}
+
+void line_take_back(struct line *line)
+{
+    log_info("line %s is back in service", line->config->name);
+    line->discipline->stop(line->running);
+    line->discipline = line->config->settings.discipline;
+    line->lent = NULL;
+    line->circuit.wire.paced = line->config->settings.pace;
+    set_sessions_aside(line);
+    line->running = line->discipline->start(&line->circuit, loop_now());
+    run(line);
+}
+
+void line_run(struct line *line)
+{
+    run(line);
 }
 
 static void write_line(void *context, struct batch *batch)

@@ -41,4 +41,19 @@ struct trace *line_trace(struct line *line);
 /* A disabled line closes its device. */
 void line_enable(struct line *line, bool enabled);
 
+/* For loan.c. */
+
+struct lending {
+    struct circuit *circuit;
+    struct transport *transport;
+};
+
+/* Stops the discipline and runs `instance` of a stand-in, until that is stopped in its
+ * turn: by line_take_back, or because the line is no longer up. */
+bool line_lend(struct line *line, const struct discipline *stand_in, void *instance,
+               const char *purpose, struct lending *lending, struct error *error);
+void line_take_back(struct line *line);
+/* Gives the stand-in a turn now. */
+void line_run(struct line *line);
+
 #endif

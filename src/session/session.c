@@ -233,16 +233,29 @@ void session_enable(struct session *session, bool enabled)
     session_wake(session);
 }
 
+/* The discipline has stopped, and the next one knows nothing of its work. */
+static void forget_discipline(struct session *session)
+{
+    station_rewind(&session->station);
+    session->station.silent = false;
+    session->station.obstacle = NULL;
+    session->station.output_held = false;
+    forms_note_line_down(session);
+}
+
+void session_set_aside(struct session *session, const char *why)
+{
+    if (why != NULL)
+        forget_discipline(session);
+    session->station.obstacle = why;
+    session_announce(session);
+}
+
 void session_set_line_up(struct session *session, bool up)
 {
     session->line_up = up;
-    if (!up) {
-        station_rewind(&session->station);
-        session->station.silent = false;
-        session->station.obstacle = NULL;
-        session->station.output_held = false;
-        forms_note_line_down(session);
-    }
+    if (!up)
+        forget_discipline(session);
     session_announce(session);
 }
 

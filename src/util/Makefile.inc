@@ -10,3 +10,4 @@ libpure_a_SOURCES += src/util/queue.c src/util/queue.h
 libpure_a_SOURCES += src/util/setting.c src/util/setting.h
 libpure_a_SOURCES += src/util/usec.h
 libpure_a_SOURCES += src/util/utf8.c src/util/utf8.h
+libpure_a_SOURCES += src/util/hex.c src/util/hex.h

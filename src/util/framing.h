@@ -23,12 +23,15 @@ enum modem_signal {
     MODEM_CARRIER = 16,
 };
 
+/* In a whole character, with its start and stop bits. */
+static inline double framing_bits(const struct framing *framing)
+{
+    return (framing->stop_bits > 0) + framing->data_bits + framing->stop_bits;
+}
+
 static inline usec framing_character_time(const struct framing *framing)
 {
-    const double bits =
-        (framing->stop_bits > 0) + framing->data_bits + framing->stop_bits;
-
-    return (usec)(bits * (double)SECOND / framing->speed) + 1;
+    return (usec)(framing_bits(framing) * (double)SECOND / framing->speed) + 1;
 }
 
 #endif

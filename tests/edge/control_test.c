@@ -34,7 +34,7 @@ static void release(void *state)
     released = true;
 }
 
-static const struct feed endless = {send_a_page, release};
+static const struct feed endless = {.turn = send_a_page, .release = release};
 
 static void ask(void)
 {

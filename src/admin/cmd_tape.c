@@ -1,0 +1,153 @@
+#include "admin/commands.h"
+
+#include <string.h>
+
+#include "admin/errand.h"
+#include "admin/reply.h"
+#include "job/tape.h"
+#include "util/hex.h"
+
+enum {
+    PART_LIMIT = 64 * 1024,
+    DEFAULT_WAIT_MS = 60 * 1000,
+    DEFAULT_QUIET_MS = 3 * 1000,
+    MOST_MS = DAY / MILLISECOND,
+};
+
+/* The station that a request names, and how its tape is worked. */
+struct deck {
+    const char *station;
+    struct line *line;
+    struct framing framing;
+    struct tape_options options;
+};
+
+/* If false, it has refused the request. */
+static bool find_deck(struct request *request, struct deck *deck)
+{
+    const struct session *session = request_session(request);
+    struct error error;
+
+    if (session == NULL)
+        return false;
+    const struct session_status status = session_status(session);
+    *deck = (struct deck){.station = status.name,
+                          .line = plant_line(request->plant, status.line, &error)};
+
+    const struct line_settings *settings = &line_config(deck->line)->settings;
+    const struct discipline *discipline = settings->discipline;
+    deck->framing = discipline->framing(settings);
+    if (discipline->tape == NULL || !discipline->tape(settings, &deck->options))
+        request_refuse(request, "the line of %s cannot carry paper tape", status.name);
+    else if (strcmp(status.state, "disabled") == 0)
+        request_refuse(request, "station %s is disabled", status.name);
+    else
+        return true;
+    return false;
+}
+
+static bool take_bytes(const struct request *request, struct buffer *bytes,
+                       struct error *error)
+{
+    const json_t *hex = json_object_get(request->arguments, "hex");
+
+    return hex_decode(json_string_value(hex), json_string_length(hex), bytes) ||
+           error_set(error, "\"hex\" must be pairs of hexadecimal digits");
+}
+
+static json_t *begin_result(const struct deck *deck)
+{
+    json_t *result = json_object();
+
+    reply_set_string(result, "station", deck->station);
+    return result;
+}
+
+static void add_sent(const struct job *job, json_t *result)
+{
+    reply_set_count(result, "sent", job->done);
+}
+
+void admin_punch(struct request *request)
+{
+    static const struct errand errand = {"a tape is being punched", NULL, add_sent};
+    struct buffer bytes = {0};
+    struct tape_punching punching = {.bytes = &bytes};
+    struct deck deck;
+    struct error error;
+    struct job *job = NULL;
+
+    if (!find_deck(request, &deck) ||
+        !errand_number(request, "leader", TAPE_BLANK_LIMIT, &punching.leader) ||
+        !errand_number(request, "trailer", TAPE_BLANK_LIMIT, &punching.trailer))
+        return;
+    if (take_bytes(request, &bytes, &error))
+        job = tape_punch(&deck.framing, &deck.options, &punching, &error);
+    if (job != NULL) {
+        const bool obeys = deck.options.punch == TAPE_BY_CODES;
+        json_t *result = begin_result(&deck);
+
+        reply_set_count(result, "stop_codes", obeys ? tape_count_stops(&bytes) : 0);
+        errand_run(&errand, request, deck.line, job, result);
+    } else {
+        request_refuse(request, "%s", error.text);
+    }
+    buffer_free(&bytes);
+}
+
+void admin_ipl(struct request *request)
+{
+    static const struct errand errand = {"an IPL record is being sent", NULL, add_sent};
+    struct buffer bytes = {0};
+    struct deck deck;
+    struct error error;
+    struct job *job = NULL;
+
+    if (!find_deck(request, &deck))
+        return;
+    if (take_bytes(request, &bytes, &error))
+        job = tape_ipl(&deck.framing, &deck.options, &bytes, &error);
+    if (job != NULL)
+        errand_run(&errand, request, deck.line, job, begin_result(&deck));
+    else
+        request_refuse(request, "%s", error.text);
+    buffer_free(&bytes);
+}
+
+static bool add_frames(struct job *job, json_t *part)
+{
+    struct buffer *bytes = tape_bytes_read(job);
+    const size_t length = LESSER(bytes->length, PART_LIMIT);
+    struct buffer hex = {0};
+
+    hex_encode(buffer_bytes(bytes), length, &hex);
+    reply_set_string(part, "hex", buffer_text(&hex));
+    buffer_free(&hex);
+    buffer_consume(bytes, length);
+    return bytes->length > 0;
+}
+
+static void add_read(const struct job *job, json_t *result)
+{
+    reply_set_count(result, "read", job->done);
+    reply_set_count(result, "errors", job->garbled + job->breaks);
+}
+
+void admin_read_tape(struct request *request)
+{
+    static const struct errand errand = {"a tape is being read", add_frames, add_read};
+    size_t count = 0;
+    size_t wait = DEFAULT_WAIT_MS;
+    size_t quiet = DEFAULT_QUIET_MS;
+    struct deck deck;
+
+    if (!find_deck(request, &deck) ||
+        !errand_number(request, "count", TAPE_LIMIT, &count) ||
+        !errand_number(request, "wait", MOST_MS, &wait) ||
+        !errand_number(request, "quiet", MOST_MS, &quiet))
+        return;
+    const struct tape_reading reading = {count, (usec)wait * MILLISECOND,
+                                         (usec)quiet * MILLISECOND};
+    errand_run(&errand, request, deck.line,
+               tape_read(&deck.framing, &deck.options, &reading), begin_result(&deck));
+}

@@ -1,0 +1,155 @@
+#include "fepctl/reel.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "fepctl/call.h"
+#include "fepctl/print.h"
+#include "job/tape.h"
+#include "util/hex.h"
+
+/* Opened when the first byte is read, so that a failure before then costs no file. */
+static FILE *copy;
+static size_t copied;
+
+static bool cannot(const char *verb, const char *path, struct error *error)
+{
+    return error_set(error, "cannot %s %s: %s", verb, path, strerror(errno));
+}
+
+static bool read_as_hex(const char *path, struct buffer *hex, struct error *error)
+{
+    const bool is_input = strcmp(path, "-") == 0;
+    FILE *file = is_input ? stdin : fopen(path, "rb");
+    uint8_t bytes[BUFSIZ];
+    size_t total = 0;
+
+    if (file == NULL)
+        return cannot("read", path, error);
+    while (total <= TAPE_LIMIT && !feof(file) && !ferror(file)) {
+        const size_t length = fread(bytes, 1, sizeof bytes, file);
+
+        hex_encode(bytes, length, hex);
+        total += length;
+    }
+    const bool whole = !ferror(file) || cannot("read", path, error);
+    if (!is_input)
+        fclose(file);
+    return whole && (total <= TAPE_LIMIT ||
+                     error_set(error, "%s is longer than the limit of %d bytes", path,
+                               TAPE_LIMIT));
+}
+
+enum outcome reel_compose_send(const struct call *call, json_t *request,
+                               struct error *error)
+{
+    struct buffer hex = {0};
+
+    if (!call_put_number(call, OPTION_LEADER, 0, TAPE_BLANK_LIMIT, request, error) ||
+        !call_put_number(call, OPTION_TRAILER, 0, TAPE_BLANK_LIMIT, request, error))
+        return OUTCOME_USAGE;
+    const bool whole = read_as_hex(call->words[1], &hex, error);
+    json_object_set_new(request, "hex", json_string(buffer_text(&hex)));
+    buffer_free(&hex);
+    return whole ? OUTCOME_DONE : OUTCOME_FAILED;
+}
+
+void reel_show_sent(const struct call *call, const json_t *result)
+{
+    const long long stops = print_count(result, "stop_codes");
+
+    print_line(stdout, "Sent %lld bytes to %s.", print_count(result, "sent"),
+               call->words[0]);
+    if (stops > 0)
+        print_line(stderr,
+                   "fepctl: %lld of them are DC4, which stops a punch that obeys "
+                   "codes: check the tape",
+                   stops);
+}
+
+/* Finds out before the tape moves, and leaves nothing changed. */
+static bool check_writable(const struct call *call, struct error *error)
+{
+    const char *path = call->words[1];
+    FILE *trial = fopen(path, "wbx");
+    struct stat status;
+
+    if (trial != NULL) {
+        fclose(trial);
+        unlink(path);
+        return true;
+    }
+    if (errno != EEXIST)
+        return cannot("write", path, error);
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return error_set(error, "%s is a directory", path);
+    if (call->options[OPTION_FORCE] == NULL)
+        return error_set(error, "%s exists; --force replaces it", path);
+    return access(path, W_OK) == 0 || cannot("write", path, error);
+}
+
+enum outcome reel_compose_read(const struct call *call, json_t *request,
+                               struct error *error)
+{
+    if (!call_put_number(call, OPTION_COUNT, 1, TAPE_LIMIT, request, error) ||
+        !call_put_duration(call, OPTION_WAIT, DAY, request, error) ||
+        !call_put_duration(call, OPTION_QUIET, DAY, request, error))
+        return OUTCOME_USAGE;
+    if (strcmp(call->words[1], "-") == 0) {
+        error_set(error, "read-tape needs the name of a file, not -");
+        return OUTCOME_USAGE;
+    }
+    return check_writable(call, error) ? OUTCOME_DONE : OUTCOME_FAILED;
+}
+
+/* Flushed at once, so that an interrupt loses nothing that has come. */
+static bool append(const struct call *call, const struct buffer *bytes,
+                   struct error *error)
+{
+    const char *path = call->words[1];
+
+    if (copy == NULL)
+        copy = fopen(path, call->options[OPTION_FORCE] != NULL ? "wb" : "wbx");
+    if (copy == NULL || fwrite(buffer_bytes(bytes), bytes->length, 1, copy) != 1 ||
+        fflush(copy) != 0)
+        return cannot("write", path, error);
+    copied += bytes->length;
+    return true;
+}
+
+bool reel_keep(const struct call *call, const json_t *part, struct error *error)
+{
+    const json_t *hex = json_object_get(part, "hex");
+    struct buffer bytes = {0};
+    const bool kept =
+        hex_decode(json_string_value(hex), json_string_length(hex), &bytes)
+            ? bytes.length == 0 || append(call, &bytes, error)
+            : error_set(error, "fepd sent a part of the tape that makes no sense");
+
+    buffer_free(&bytes);
+    return kept;
+}
+
+void reel_show_read(const struct call *call, const json_t *result)
+{
+    print_line(stdout, "Read %lld bytes into %s.", print_count(result, "read"),
+               call->words[1]);
+}
+
+bool reel_conclude_read(const struct call *call, const json_t *result,
+                        struct error *error)
+{
+    const char *path = call->words[1];
+
+    if (copy != NULL && fclose(copy) != 0)
+        return cannot("write", path, error);
+    if (result == NULL && copied > 0)
+        return error_set(error, "%s; %s has the %zu bytes that were read", error->text,
+                         path, copied);
+    if (print_count(result, "errors") > 0)
+        return error_set(error, "%s may be wrong: %lld framing errors or breaks came",
+                         path, print_count(result, "errors"));
+    return result != NULL;
+}

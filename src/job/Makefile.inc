@@ -1,0 +1,4 @@
+libpure_a_SOURCES += src/job/job.c src/job/job.h
+libpure_a_SOURCES += src/job/tally.c src/job/tally.h
+libpure_a_SOURCES += src/job/tape.c src/job/tape.h
+libpure_a_SOURCES += src/job/wrap.c src/job/wrap.h
