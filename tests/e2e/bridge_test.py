@@ -61,6 +61,14 @@ class Binary(Line):
         client.expect(BINARY)
         client.expect("t  up")
 
+    def test_brk_is_a_break_between_its_neighbours(self):
+        self.start("code = binary")
+        far = self.plug_in()
+        self.direct().send(b"a\xff\xf3z")
+        self.assertEqual(far.read(2), b"az")
+        trace = self.fepd.fepctl("trace", "t").stdout
+        self.assertRegex(trace, r"(?is)(a|61).*break.*(z|7a)")
+
     def test_watchers_and_history_are_escaped(self):
         self.start("code = binary")
         far, watcher = self.plug_in(), self.watch()
