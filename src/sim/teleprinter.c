@@ -14,6 +14,7 @@
 /* A host that is this far ahead is not sending a burst: its characters are too short.
  */
 #define OVERRUN_TIME (2 * SECOND)
+#define PAUSE (500 * MILLISECOND)
 #define ECHO_TIME (2 * SECOND)
 
 enum {
@@ -39,6 +40,7 @@ struct teleprinter {
     int keyboard_shift;     /* the byte that last set it, or 0 if that is in doubt */
     struct buffer unechoed; /* bytes that it has sent, and that the host may return */
     usec echo_until;
+    usec still_at; /* when the operator will take the host to have finished */
 };
 
 static void set_reading(struct teleprinter *tty, bool on)
@@ -188,7 +190,8 @@ static usec advance(struct sim *sim, usec now)
         tty->keyboard_shift = 0;
         transmit(tty, tty->build.unit.five_bit ? frame & FIVE_BIT_BITS : frame, now);
     }
-    return tty->reading ? sim->out.free_at : NEVER;
+    return usec_earlier(tty->reading ? sim->out.free_at : NEVER,
+                        tty->still_at > now ? tty->still_at : NEVER);
 }
 
 /* The line. */
@@ -228,8 +231,10 @@ static void receive(struct sim *sim, uint8_t byte, usec now)
         sim_complain(sim, "%02X was garbled: the terminal was sending", byte);
         return;
     }
-    if (source == FROM_HOST)
+    if (source == FROM_HOST) {
         tty->keyboard_shift = 0;
+        tty->still_at = now + sim_delay(sim, PAUSE);
+    }
     if (perform(tty, byte, source, now) == ASCII_ENQ && source == FROM_HOST)
         answer_back(tty, now);
 }
@@ -242,6 +247,12 @@ static void receive_break(struct sim *sim, usec now)
 }
 
 /* The other keys. */
+
+/* A loop would garble a line that was begun during printing, and a TMX 424 block it. */
+static enum sim_stroke await_stillness(struct sim *sim, usec now)
+{
+    return now < ((struct teleprinter *)sim)->still_at ? SIM_BUSY : SIM_DONE;
+}
 
 static enum sim_stroke press_here_is(struct sim *sim, usec now)
 {
@@ -329,6 +340,7 @@ static const struct sim_key keys[] = {
     {"line-feed", .code = '\n', .label = "F7", .help = "LINE FEED"},
     {"xon", .code = READER_ON, .label = "F8", .help = "Ctrl-Q, for the host"},
     {"rubout", .code = ASCII_DEL, .label = "Backspace", .help = "RUB OUT, or LTRS"},
+    {"pause", .press = await_stillness},
     {0},
 };
 

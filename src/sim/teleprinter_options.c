@@ -85,6 +85,7 @@ static void complete_unit(struct teleprinter_build *build)
 bool teleprinter_configure(struct sim *sim, struct error *error)
 {
     struct teleprinter_build *build = (struct teleprinter_build *)sim;
+    static const char *const before_line[] = {"pause", NULL};
 
     complete_unit(build);
     complete_framing(build);
@@ -92,6 +93,7 @@ bool teleprinter_configure(struct sim *sim, struct error *error)
                          (build->enter == USUAL_ENTER &&
                           (build->unit.five_bit || build->duplex != TELEPRINTER_FULL));
     sim->two_wire = build->duplex == TELEPRINTER_LOOP;
+    sim->before_line = before_line;
     sim->has_control_key = true;
 
     if (sim->address[0] != '\0')

@@ -41,12 +41,14 @@ class DemoTest(TestCase):
             command, shell=True, text=True, timeout=PATIENCE)
         self.assertRegex(reply, r"(?s)customer\W+Acme Tools.*quantity\W+12.*pin\W+1234")
 
-        clients = {name: self.connect(port) for name in ("office", "lab", "west")}
+        names = "office", "lab", "west", "asr33", "telex"
+        clients = {name: self.connect(port) for name in names}
         for name, client in clients.items():
             client.expect("fepd> ")
             client.send(f"{name}\r\nhi\r\n")
         for name, client in clients.items():
-            client.expect(f"{name.title()} here. You said: hi")
+            answer = f"{name.title()} here. You said: hi"
+            client.expect(answer.upper() if name in ("asr33", "telex") else answer)
         self.assertNotIn("fepterm:", next(self.temporary.glob("*/log")).read_text())
 
         demo.send_signal(signal.SIGTERM)

@@ -1,6 +1,7 @@
 /* The simulated teleprinter against literal bytes, and then against the host. */
 #include <string.h>
 
+#include "discipline/controller.h"
 #include "support/bench.h"
 
 #define OPTIONS(...) ((const struct setting_value[]){__VA_ARGS__, {0}})
@@ -176,5 +177,28 @@ TEST_EACH(the_host_spoils_nothing, COUNT(models))
     party_press(party, sim, "break", bench.now);
     bench_wait(5 * MINUTE);
     ck_assert_int_eq(desk->attentions, 1);
+    assert_text(sim->complaints, "");
+}
+
+TEST_EACH(here_is_interrupts_through_a_tmx_424, COUNT(models))
+{
+    static struct controllers controllers;
+
+    bench_line("tty", "tmx424", models[_i][1]);
+    bench.circuit.controller = controller_join(&controllers, &bench.settings);
+    struct bench_station *desk = bench_add(ROLE_STATION, "");
+    build(OPTIONS({"model", models[_i][0]}));
+    bench.party = party;
+    bench_start();
+    party_enter(party, sim, "RC 4000", bench.now);
+    bench_wait(MINUTE);
+    assert_text(sim->shown, "RC 4000\n");
+    for (int i = 0; i < 30; i++)
+        bench_queue(desk, "RYRYRY 123 ");
+    bench_wait(2 * SECOND);
+    party_press(party, sim, "here-is", bench.now);
+    bench_wait(5 * MINUTE);
+    ck_assert_int_eq(desk->attentions, 1);
+    ck_assert_ptr_null(strcasestr(buffer_text(&desk->input), "FEPTERM"));
     assert_text(sim->complaints, "");
 }
