@@ -52,8 +52,8 @@ static void add_result(const struct job *job, json_t *result)
                         job->has_signals ? json_boolean(!report->speed_is_wrong)
                                          : json_null());
     json_object_set_new(result, "signals",
-                        job->has_signals ? describe_signals(report->wrong_signals)
-                                         : json_null());
+                        report->signals_tried ? describe_signals(report->wrong_signals)
+                                              : json_null());
     json_object_set_new(result, "runs", describe_runs(&report->tally));
 }
 
@@ -68,8 +68,11 @@ void admin_test(struct request *request)
     const struct line_config *config = line_config(line);
     const struct framing framing =
         config->settings.discipline->framing(&config->settings);
+    const struct modem_options *modem = &config->device.modem;
+    /* There, dropping DTR would end the call, and RTS is not ours to hold. */
+    const bool supervised = modem_call_signal(modem) != 0 || modem->turnaround;
     json_t *result = json_object();
 
     reply_set_string(result, "line", config->name);
-    errand_run(&errand, request, line, wrap_new(&framing, count), result);
+    errand_run(&errand, request, line, wrap_new(&framing, count, supervised), result);
 }

@@ -48,14 +48,18 @@ static const char *follows(const json_t *signals, const char *key)
     return json_is_true(json_object_get(signals, key)) ? "follows" : "does NOT follow";
 }
 
-static void show_signals(const json_t *signals)
+static void show_signals(const json_t *result)
 {
+    const json_t *signals = json_object_get(result, "signals");
+
     if (json_is_object(signals))
         printf("Signals  DSR %s DTR, carrier %s DTR, CTS %s RTS\n",
                follows(signals, "dsr"), follows(signals, "carrier"),
                follows(signals, "cts"));
-    else
+    else if (json_is_null(json_object_get(result, "speed_ok")))
         puts("Signals  skipped: this device has no modem signals");
+    else
+        puts("Signals  skipped: the line's modem or turnaround key controls them");
 }
 
 static void show_runs(const json_t *runs)
@@ -83,10 +87,11 @@ void diagnose_show(const struct call *call, const json_t *result)
 {
     show_data(result);
     show_speed(result);
-    show_signals(json_object_get(result, "signals"));
+    show_signals(result);
     show_runs(json_object_get(result, "runs"));
+    putchar('\n');
     if (json_is_true(json_object_get(result, "passed")))
-        print_line(stdout, "\nLine %s passed.", call->words[0]);
+        print_line(stdout, "Line %s passed.", call->words[0]);
 }
 
 bool diagnose_conclude(const struct call *call, const json_t *result,

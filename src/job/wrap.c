@@ -49,6 +49,7 @@ struct wrap {
     size_t step; /* the probe, or the row of signal_steps */
     size_t count;
     uint8_t values[UINT8_MAX + 1];
+    bool spare_signals;
     unsigned signals_before;
 
     /* Data goes in rounds, each of which comes back before the next is sent. */
@@ -230,7 +231,8 @@ static void end_round(struct wrap *self, usec now)
 
     if (job->done < job->total) {
         send_round(self, now);
-    } else if (job->has_signals) {
+    } else if (job->has_signals && !self->spare_signals) {
+        self->report.signals_tried = true;
         self->signals_before = job->sensed;
         begin_signal_step(self, 0, now);
     } else {
@@ -320,7 +322,7 @@ static void release(struct job *job)
     free(self);
 }
 
-struct job *wrap_new(const struct framing *framing, size_t count)
+struct job *wrap_new(const struct framing *framing, size_t count, bool spare_signals)
 {
     static const struct job_type type = {start, receive, advance, cancel, release};
     struct wrap *self = xcalloc(1, sizeof *self);
@@ -328,6 +330,7 @@ struct job *wrap_new(const struct framing *framing, size_t count)
     self->job = (struct job){.type = &type, .framing = *framing};
     self->report.tally.data_bits = framing->data_bits;
     self->count = count;
+    self->spare_signals = spare_signals;
     self->patience = PATIENCE;
     order_values(self);
     return &self->job;

@@ -14,9 +14,10 @@ enum {
 
 struct wrap_report {
     struct tally tally;
-    size_t values;          /* how many different ones were sent */
-    double speed;           /* measured, in bit/s */
-    bool speed_is_wrong;    /* never on a circuit that has no clock of its own */
+    size_t values;       /* how many different ones were sent */
+    double speed;        /* measured, in bit/s */
+    bool speed_is_wrong; /* never on a circuit that has no clock of its own */
+    bool signals_tried;
     unsigned wrong_signals; /* those that did not follow DTR or RTS */
     uint64_t errors;        /* in the data, of all kinds */
     bool passed;
@@ -24,7 +25,7 @@ struct wrap_report {
 
 /* `count` characters of the pattern, and no more values than that; 0 is as many as
  * take two seconds. The job fails only if the test could not be carried through. */
-struct job *wrap_new(const struct framing *framing, size_t count);
+struct job *wrap_new(const struct framing *framing, size_t count, bool spare_signals);
 const struct wrap_report *wrap_report(const struct job *job);
 
 #endif

@@ -49,6 +49,20 @@ class Jobs(TestCase):
         self.assertIn("1 changed, 0 lost, 0 inserted", report)
         self.assertIn("Signals  skipped", report)
 
+    def test_a_simulated_asr33_punches_a_tape_and_reads_one(self):
+        port, folder = free_port(), self.scratch()
+        tape = bytes(byte for byte in EVERY_BYTE if not 0x11 <= byte & 0x7F <= 0x14)
+        (folder / "in").write_bytes(tape)
+        fepd = self.daemon(f"[line a]\n{TTY}\npace = no\n"
+                           f"device = listen:127.0.0.1:{port}")
+        self.spawn(BUILD / "fepterm", "-t", "tty", "--fast", f"127.0.0.1:{port}",
+                   "-o", f"reader={folder}/in", "-o", f"punch={folder}/out",
+                   stdin=PIPE, stdout=PIPE, stderr=PIPE)
+        wait_for(lambda: fepd.line("a")["state"] == "up", "the line")
+        fepd.fepctl("read-tape", "a", folder / "copy", "--count", str(len(tape)))
+        fepd.fepctl("punch", "a", folder / "copy")
+        wait_for(lambda: (folder / "out").read_bytes() == tape + DC4, "the same tape")
+
     def test_punching_and_ipl(self):
         self.begin()
         self.file.write_bytes(EVERY_BYTE)

@@ -108,7 +108,7 @@ static const char *hex_of(const struct buffer *bytes)
 static const struct wrap_report *run_wrap(struct rig *rig,
                                           const struct framing *framing, size_t count)
 {
-    struct job *job = wrap_new(framing, count);
+    struct job *job = wrap_new(framing, count, false);
 
     job->has_signals = true;
     rig_start(rig, job);
