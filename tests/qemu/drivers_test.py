@@ -153,6 +153,15 @@ class Uart(DriverTest):
             bytes.fromhex("".join(r["hex"] for r in runs if r["direction"] == "in")),
             b"\xff\x00\x00\x11\x13\x0d")
 
+    def test_a_break_is_told_from_a_zero(self):
+        self.start(UART, "terminal = tty\nspeed = 9600")
+        guest.uart.send(b"\x00")
+        wait_for(lambda: "NUL" in self.fepctl("trace desk"), "the zero")
+        self.assertNotIn("BREAK", self.fepctl("trace desk").upper())
+        guest.send_break()
+        wait_for(lambda: "BREAK" in self.fepctl("trace desk").upper(), "the break")
+        self.assertEqual(self.fepctl("trace desk").count("NUL"), 1)
+
     def test_a_second_fepd_leaves_the_port_alone_until_it_is_free(self):
         self.start(UART, IBM_2741)
         self.start(UART, "terminal = tty\nspeed = 4800", name="b", state="down")
@@ -188,10 +197,24 @@ class Ftdi(DriverTest):
             [("/dev/ttyS0", "16550", []), (UART, "16550", []),
              ("/dev/ttyUSB0", "FTDI", [ADAPTER])])
 
-    def test_five_bits_are_warned_of(self):
+    def test_five_slow_bits_are_warned_of_and_the_chip_does_not_get_them(self):
         self.start(ADAPTER, BAUDOT)
         self.await_text("log", "FTDI adapters need at least 183 baud and 7 bits; "
                         "this line has 50 and 5")
+        self.assertNotIn("data bits 5", self.trace())
+        self.assertGreater(int(re.findall(r"baud rate (\d+)", self.trace())[-1]), 183)
+
+    def test_an_unplug_while_printing_loses_no_whole_line(self):
+        self.start(ADAPTER, "terminal = tty\nspeed = 600\nparity = none")
+        guest.run("seq 8 | sed 's/.*/row & of the job/' >/tmp/a/job")
+        self.fepctl("send desk - </tmp/a/job")
+        printed = guest.usb.expect("row 2 ")
+        self.unplug()
+        self.await_state("down")
+        self.plug()
+        printed += guest.usb.expect("row 8 of the job")
+        for row in range(1, 9):
+            self.assertIn(f"row {row} of the job".encode(), printed)
 
     def test_a_replug_keeps_the_client_and_the_queue(self):
         self.start(ADAPTER, IBM_2741 + "\nspeed = 300")
