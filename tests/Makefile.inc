@@ -61,6 +61,7 @@ tests_pure_tests_SOURCES += tests/pure/tmx424_test.c
 tests_pure_tests_SOURCES += tests/pure/rc4000_test.c
 E2E_TESTS += tests/e2e/tmx424_test.py
 EXTRA_DIST += tests/qemu/drivers_test.py tests/qemu/guest.py tests/qemu/init
+EXTRA_DIST += tests/qemu/wrap.c
 tests_edge_tests_SOURCES += tests/edge/adapters_test.c
 tests_pure_tests_SOURCES += tests/pure/tty_test.c
 E2E_TESTS += tests/e2e/tty_test.py

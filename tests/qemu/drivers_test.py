@@ -15,6 +15,7 @@ from ibm import C, D
 UART = "/dev/ttyS1"
 ADAPTER = "/dev/serial/by-id/usb-FTDI"
 IBM_2741 = "terminal = 2741\ncode = ebcd\nunlock-delay = 0s"
+BINARY = "terminal = tty\ncode = binary\nspeed = 9600"
 BAUDOT = "terminal = tty\ncode = ita2"
 
 # The 16550's line control and modem control registers, and their bits.
@@ -53,6 +54,10 @@ class DriverTest(unittest.TestCase):
 
     def trace(self):
         return guest.trace()[self.trace_start:]
+
+    def writes(self, register):
+        pattern = f"serial_write write addr {register:#04x} val (0x..)"
+        return [int(value, 16) for value in re.findall(pattern, self.trace())]
 
     def await_text(self, file, text, name="a"):
         wait_for(lambda: text in guest.attempt(f"cat /tmp/{name}/{file}")[1],
@@ -98,11 +103,6 @@ class Uart(DriverTest):
             re.findall("serial_update_parameters (.*)", self.trace())[-1],
             f"baudrate={speed} parity='N' data={bits} stop={stop}")
 
-    def spacing(self):
-        """For each write to the line control register, whether it set a break."""
-        writes = re.findall(f"write addr {LCR:#04x} val (.*)", self.trace())
-        return [int(value, 16) & SPACING != 0 for value in writes]
-
     def test_a_2741_converses_and_a_true_break_stops_a_listing(self):
         self.start(UART, IBM_2741)
         self.assert_framing(133, 7, 1)  # 115200 / 860 is 133.95
@@ -128,7 +128,8 @@ class Uart(DriverTest):
         guest.uart.send(D)
         wait_for(lambda: self.line()["bytes_in"] == 1, "the keyboard to unlock")
         self.fepctl("send desk urgent")
-        wait_for(lambda: self.spacing()[-2:] == [True, False], "a break")
+        wait_for(lambda: [value & SPACING for value in self.writes(LCR)[-2:]]
+                 == [SPACING, 0], "a break")
         guest.uart.send(C)
         guest.uart.expect(D)
         self.assertIn("urgent\n", ibm.decode(guest.uart.expect(C)))
@@ -144,7 +145,7 @@ class Uart(DriverTest):
         wait_for(lambda: "hi" in self.fepctl("history desk").lower(), "the reply")
 
     def test_data_that_looks_like_a_break_or_flow_control_is_data(self):
-        self.start(UART, "terminal = tty\ncode = binary\nspeed = 9600")
+        self.start(UART, BINARY)
         self.assert_framing(9600, 8, 1)
         guest.uart.send(b"\xff\xff\x00\x00\x11\x13\x0d")  # telnet doubles the FF
         wait_for(lambda: self.line()["bytes_in"] >= 6, "the bytes")
@@ -183,6 +184,46 @@ class Uart(DriverTest):
         self.assertEqual(guest.register(MCR) & (DTR | RTS), DTR | RTS)
         self.fepctl("disable desk")
         wait_for(lambda: guest.register(MCR) & (DTR | RTS) == 0, "the signals to drop")
+
+
+class Signals(DriverTest):
+    """QEMU holds CTS, DSR and carrier up, unless the 16550 is wrapped on itself."""
+
+    def wrap(self, how):
+        self.addCleanup(guest.run, f"wrap {UART} off")
+        guest.run(f"wrap {UART} {how}")
+
+    def test_a_call_follows_carrier_and_its_end_drops_dtr(self):
+        self.wrap("on")  # opening the port raises OUT2, so it begins with carrier
+        self.start(UART, BINARY + "\nmodem = dial-up")
+        self.trace_start = len(guest.trace())
+        self.wrap("no-carrier")
+        self.await_state("down")
+        wait_for(lambda: any(not value & DTR for value in self.writes(MCR)), "no DTR")
+        wait_for(lambda: guest.register(MCR) & DTR, "DTR again")
+        self.wrap("on")
+        self.await_state("up")
+
+    def test_the_wrap_test_sees_data_and_signals_come_round(self):
+        self.wrap("on")
+        self.start(UART, BINARY)
+        _, output = guest.attempt(
+            "fepctl -s /tmp/a/control test desk -c 600 --json 2>/dev/null")
+        report = json.loads(output)
+        self.assertEqual((report["values"], report["errors"]), (256, 0))
+        self.assertFalse(report["speed_ok"])  # QEMU's UART keeps to no speed
+        self.assertEqual(report["signals"],
+                         {"dsr": True, "cts": True, "carrier": False})
+
+    def test_turnaround_raises_rts_only_to_send(self):
+        self.wrap("on")
+        self.start(UART, BINARY + "\nmodem = terminal")
+        wait_for(lambda: not guest.register(MCR) & RTS, "RTS to drop")
+        self.trace_start = len(guest.trace())
+        self.fepctl("send desk over")
+        wait_for(lambda: self.line()["bytes_in"] >= 5, "the text to come round")
+        wait_for(lambda: not guest.register(MCR) & RTS, "RTS to drop again")
+        self.assertTrue(any(value & RTS for value in self.writes(MCR)))
 
 
 class Ftdi(DriverTest):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from harness import BUILD, Channel, wait_for
 
+HERE = Path(__file__).parent
 KERNEL = BUILD / "kernel"
 MODULES = ["usb-common", "usbcore", "xhci-hcd", "xhci-pci", "usbserial", "ftdi_sio"]
 
@@ -26,7 +27,8 @@ def make_initramfs(folder):
     root = folder / "root"
     (root / "bin").mkdir(parents=True)
     (root / "modules").mkdir()
-    shutil.copy(Path(__file__).with_name("init"), root)
+    shutil.copy(HERE / "init", root)
+    subprocess.run(["cc", "-o", root / "bin/wrap", HERE / "wrap.c"], check=True)
     for program in shutil.which("busybox"), BUILD / "fepd", BUILD / "fepctl":
         install(program, root)
     for order, name in enumerate(MODULES):
