@@ -33,6 +33,8 @@ include src/config/Makefile.inc
 include src/store/Makefile.inc
 include src/session/Makefile.inc
 include src/line/Makefile.inc
+include src/host/Makefile.inc
+include src/menu/Makefile.inc
 include src/telnet/Makefile.inc
 include src/admin/Makefile.inc
 include src/fepd/Makefile.inc

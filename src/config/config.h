@@ -7,8 +7,24 @@
 #include "util/buffer.h"
 #include "util/endpoint.h"
 
+enum host_kind {
+    HOST_EXEC,
+    HOST_PTY,
+    HOST_TELNET,
+    HOST_TCP,
+};
+
+struct host_config {
+    char *name;
+    enum host_kind kind;
+    bool callable; /* by telnet users */
+};
+
 struct station_config {
     char *name;
+    const struct host_config *host; /* NULL if it has none, or has the menu */
+    bool menu;                      /* host = menu */
+    char *escape;                   /* typed as a line, it reaches the menu; or NULL */
     bool transcript;
     struct endpoint port;
     struct station_settings settings;
@@ -32,6 +48,8 @@ struct config {
     int transcript_rows; /* and to this many rows for each station */
     struct line_config *lines;
     size_t line_count;
+    struct host_config *hosts;
+    size_t host_count;
 };
 
 /* Opens nothing but the file. On failure, returns NULL and adds a line

@@ -29,3 +29,4 @@ libpure_a_SOURCES += src/discipline/rc4000.c src/discipline/rc4000.h
 libpure_a_SOURCES += src/discipline/rc4000_monitor.c src/discipline/rc4000_monitor.h
 libpure_a_SOURCES += src/discipline/rc4000_options.c src/discipline/rc4000_options.h
 libpure_a_SOURCES += src/discipline/modem.c src/discipline/modem.h
+libpure_a_SOURCES += src/discipline/profile.h

@@ -9,6 +9,7 @@
 
 #include <stdint.h>
 
+#include "discipline/profile.h"
 #include "discipline/settings.h"
 #include "util/buffer.h"
 #include "util/framing.h"
@@ -22,13 +23,6 @@ struct tape_options;
 struct options {
     const struct setting *table;
     size_t size;
-};
-
-/* How a line's traffic looks to its clients and hosts. */
-enum traffic {
-    TRAFFIC_LINES,      /* UTF-8; input comes a line or a block at a time */
-    TRAFFIC_CHARACTERS, /* UTF-8; input comes as each key is struck */
-    TRAFFIC_BYTES,      /* untouched, both ways */
 };
 
 /* Takes one named fact for `fepctl status`. The key is fixed, like a JSON field. */
@@ -63,6 +57,10 @@ struct discipline {
     struct framing (*framing)(const struct line_settings *line);
     /* NULL for TRAFFIC_LINES. */
     enum traffic (*traffic)(const struct line_settings *line);
+    /* Corrects a profile that is filled in for a printer of 80 columns which shows its
+     * own typing. May be NULL. */
+    void (*profile)(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *profile);
     /* How paper tape is worked. NULL, or false, if the line cannot carry it. */
     bool (*tape)(const struct line_settings *line, struct tape_options *options);
 

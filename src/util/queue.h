@@ -17,6 +17,9 @@ enum origin {
     ORIGIN_MESSAGE = 3, /* accepted for delivery; it outlasts an attention */
     ORIGIN_FORM = 4,    /* the same, but the text is a form's file */
     ORIGIN_FORM_REPLY = 5,
+    ORIGIN_SCREEN = 6, /* a host's output with its escape sequences, in valid UTF-8 */
+    ORIGIN_KEYS =
+        7, /* input for a host as it stands: controls, and no line end added */
 };
 
 struct message {

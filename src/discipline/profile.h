@@ -1,0 +1,25 @@
+/* What a host needs to know about the terminal that it serves. */
+#ifndef DISCIPLINE_PROFILE_H
+#define DISCIPLINE_PROFILE_H
+
+#include <stdbool.h>
+
+/* How a line's traffic looks to its clients and hosts. */
+enum traffic {
+    TRAFFIC_LINES,      /* UTF-8; input comes a line or a block at a time */
+    TRAFFIC_CHARACTERS, /* UTF-8; input comes as each key is struck */
+    TRAFFIC_BYTES,      /* untouched, both ways */
+};
+
+struct profile {
+    const char *term; /* for TERM and telnet's terminal type */
+    int rows;
+    int columns;
+    enum traffic traffic;
+    bool shows_own_typing; /* so a host's echo would be a second copy */
+    bool capitals_only;
+    /* It takes a host's output whole, escape sequences and all, as ORIGIN_SCREEN. */
+    bool has_screen;
+};
+
+#endif

@@ -1,0 +1,60 @@
+/*
+ * One connection to a host, of any kind: see fepd-hosts(7).
+ *
+ * Handlers are called only from the loop, never from a link_ function, and may close
+ * the link.
+ */
+#ifndef HOST_LINK_H
+#define HOST_LINK_H
+
+#include "config/config.h"
+#include "discipline/profile.h"
+
+struct link;
+
+struct link_handler {
+    /* The program has started, the call is made, or the pty has been opened. */
+    void (*connected)(void *context);
+    /* As a terminal would get it: CR LF, escape sequences, echo, broken UTF-8. */
+    void (*output)(void *context, const uint8_t *bytes, size_t length);
+    /* The host waits for input, and has said so: telnet's GA. */
+    void (*go_ahead)(void *context);
+    /* link_is_busy has become false. */
+    void (*drained)(void *context);
+    /* After the last output. The reason is for the operator, and reads well after the
+     * host's name: "has ended", "is down: connection refused". Close the link. */
+    void (*ended)(void *context, const char *reason);
+};
+
+enum link_echo {
+    LINK_ECHOES,   /* what is typed will come back */
+    LINK_MAY_ECHO, /* it is up to a program that we cannot ask */
+    LINK_HIDES,    /* it reads lines and echoes nothing: a password */
+    LINK_SILENT,   /* it never echoes */
+};
+
+/* `who` names the station or client, for logs and the program's environment. */
+struct link *link_open(const struct host_config *host, const struct profile *profile,
+                       const char *who, const struct link_handler *handler,
+                       void *context);
+/* Hangs up, so that the next caller inherits nothing. */
+void link_close(struct link *link);
+
+/* What the operator typed, with \n for the return key, unless the profile's traffic is
+ * bytes. It takes all; the caller then waits for as long as the link is busy, which it
+ * is until it has connected. */
+void link_write(struct link *link, const char *text, size_t length);
+bool link_is_busy(const struct link *link);
+/* Interrupts the host as its `attention` key says, and drops its unread output. */
+void link_attention(struct link *link);
+/* Holds the host back by not reading. Its end is not reported until all has been read.
+ */
+void link_pause(struct link *link, bool paused);
+enum link_echo link_echo(const struct link *link);
+
+/* Makes the paths of `pty` hosts, which exist whether or not a link is open. */
+bool links_prepare(const struct config *config, struct error *error);
+/* At exit: removes those paths, and ends the programs that were hung up on. */
+void links_finish(void);
+
+#endif
