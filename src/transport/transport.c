@@ -194,10 +194,14 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
 
 static void on_ended(void *context, int error)
 {
+    const struct transport *transport = context;
     const bool closed =
         error == 0 || error == EIO || error == EPIPE || error == ECONNRESET;
+    const char *gone = transport->is_tty && transport->signalling != NULL
+                           ? "the port has gone; is its adapter unplugged?"
+                           : "the far end has gone";
 
-    go_down(context, closed ? "the far end has gone" : strerror(error), error == 0);
+    go_down(context, closed ? gone : strerror(error), error == 0);
 }
 
 static struct uart *new_uart(struct transport *transport)
