@@ -14,6 +14,17 @@ struct framing ibm_framing(const struct line_settings *line, bool has_break)
                             .zero_is_break = has_break};
 }
 
+void ibm_profile(const struct line_settings *line,
+                 const struct station_settings *station, struct profile *profile)
+{
+    const struct selectric_options *options = station->options;
+
+    (void)line;
+    profile->term = "dumb";
+    profile->columns = options->width;
+    profile->shows_own_typing = true;
+}
+
 uint8_t ibm_clean(uint8_t byte, enum ibm_parity parity)
 {
     return parity == IBM_PARITY_NONE ? pttc_with_parity(byte) : byte & PTTC_BITS;

@@ -16,6 +16,9 @@ extern const char *const ibm_parities[];
 /* Seven bits and no UART parity: an LRC may have either, and few adapters do six. */
 struct framing ibm_framing(const struct line_settings *line, bool has_break);
 
+void ibm_profile(const struct line_settings *line,
+                 const struct station_settings *station, struct profile *profile);
+
 /* A received byte, with bit 7 cleared, and its parity put right if it is ignored. */
 uint8_t ibm_clean(uint8_t byte, enum ibm_parity parity);
 

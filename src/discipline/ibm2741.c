@@ -117,7 +117,7 @@ static void end_host_turn(struct ibm2741 *self, usec now)
 {
     /* Anything "typed" on a locked keyboard was noise. */
     buffer_clear(&self->machine.typed);
-    self->has_typed = false;
+    self->has_typed = self->station->go_ahead = false;
     selectric_stop(&self->machine);
     unlock(self, self->options->retry.retries, now);
 }
@@ -282,7 +282,7 @@ static usec advance_printing(struct ibm2741 *self, usec now)
     if (self->options->keyboard == KEYBOARD_LOCKED ||
         !station_wants_input(self->station))
         return NEVER;
-    if (now < self->output_at + self->options->unlock_delay)
+    if (!self->station->go_ahead && now < self->output_at + self->options->unlock_delay)
         return self->output_at + self->options->unlock_delay;
     end_host_turn(self, now);
     return NEVER;
@@ -381,7 +381,8 @@ static void spell(const struct line_settings *line, uint32_t *memory, bool inbou
     .line_options = {ibm2741_settings, sizeof(struct ibm2741_options)},                \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .framing = framing, .start = start, .stop = stop, .receive = receive,              \
-    .receive_break = receive_break, .advance = advance, .spell = spell
+    .receive_break = receive_break, .advance = advance, .spell = spell,                \
+    .profile = ibm_profile
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",

@@ -342,6 +342,15 @@ static enum traffic traffic(const struct line_settings *line)
     return TRAFFIC_CHARACTERS;
 }
 
+/* Either the multiplexer retransmits each key, or the machine prints its own. */
+static void profile(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *result)
+{
+    (void)station;
+    tty_profile(line, result);
+    result->shows_own_typing = true;
+}
+
 static const char *const codes[] = {"ascii", "ita2", "us-tty", NULL};
 static const struct setting_value defaults[] = {
     {"speed", "110"}, {"check-parity", "yes"}, {0}};
@@ -357,6 +366,7 @@ const struct discipline rc4000_discipline = {
     .check = rc4000_check,
     .framing = tty_framing,
     .traffic = traffic,
+    .profile = profile,
     .start = start,
     .stop = stop,
     .receive = receive,

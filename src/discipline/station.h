@@ -46,6 +46,8 @@ struct station {
     /* The observer sets these. */
     bool disabled;
     bool input_full;
+    bool secret;   /* what is typed now must not be seen */
+    bool go_ahead; /* the host awaits input; cleared by a discipline that acts on it */
 
     bool silent;
     bool cut_short;       /* delivery stopped part-way, so the paper may be mid-line */

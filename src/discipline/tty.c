@@ -333,6 +333,16 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
         fact(context, "answer_back", buffer_text(&self->answer.name));
 }
 
+static void profile(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *result)
+{
+    const struct tty_direct_options *options = line->options;
+
+    (void)station;
+    tty_profile(line, result);
+    result->shows_own_typing = options->echo || options->half_duplex;
+}
+
 const struct discipline tty_direct = {
     .terminal = "tty",
     .procedure = "direct",
@@ -344,6 +354,7 @@ const struct discipline tty_direct = {
     .check = tty_direct_check,
     .framing = tty_framing,
     .traffic = tty_direct_traffic,
+    .profile = profile,
     .tape = tty_direct_tape,
     .start = start,
     .stop = stop,

@@ -139,6 +139,17 @@ struct framing tty_framing(const struct line_settings *line)
     return framing;
 }
 
+void tty_profile(const struct line_settings *line, struct profile *profile)
+{
+    const struct tty_options *options = line->options;
+
+    profile->term = "dumb";
+    if (options->machine.width > 0)
+        profile->columns = options->machine.width;
+    profile->capitals_only =
+        options->machine.upper_case || teletype_family(line->code) == TELETYPE_FIVE_BIT;
+}
+
 void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                uint8_t byte, struct buffer *text)
 {

@@ -34,6 +34,8 @@ extern const struct preset tty_presets[];
 /* Refuses a key that can do nothing in the line's code, whichever procedure has it. */
 bool tty_check(const struct line_settings *line, struct error *error);
 struct framing tty_framing(const struct line_settings *line);
+/* All but `shows_own_typing`, which is the procedure's to say. */
+void tty_profile(const struct line_settings *line, struct profile *profile);
 void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                uint8_t byte, struct buffer *text);
 
