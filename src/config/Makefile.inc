@@ -2,6 +2,7 @@ libedge_a_SOURCES += src/config/claims.c src/config/claims.h
 libedge_a_SOURCES += src/config/config.c src/config/config.h
 libedge_a_SOURCES += src/config/daemon.c src/config/daemon.h
 libedge_a_SOURCES += src/config/document.c src/config/document.h
+libedge_a_SOURCES += src/config/hosts.c src/config/hosts.h
 libedge_a_SOURCES += src/config/index.c src/config/index.h
 libedge_a_SOURCES += src/config/lines.c src/config/lines.h
 libedge_a_SOURCES += src/config/mistakes.c src/config/mistakes.h

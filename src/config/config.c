@@ -7,15 +7,15 @@
 #include <stdlib.h>
 
 #include "config/daemon.h"
+#include "config/hosts.h"
 #include "config/lines.h"
 #include "config/source.h"
 #include "config/stations.h"
 #include "util/alloc.h"
 
 static const struct section_kind *const kinds[SECTION_KINDS] = {
-    [SECTION_FEPD] = &daemon_section,
-    [SECTION_LINE] = &lines_section,
-    [SECTION_STATION] = &stations_section,
+    [SECTION_FEPD] = &daemon_section,          [SECTION_HOST] = &hosts_section,
+    [SECTION_LINE] = &lines_section,           [SECTION_STATION] = &stations_section,
     [SECTION_GROUP] = &stations_group_section,
 };
 

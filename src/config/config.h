@@ -6,6 +6,7 @@
 #include "transport/device.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
+#include "util/words.h"
 
 enum host_kind {
     HOST_EXEC,
@@ -14,10 +15,40 @@ enum host_kind {
     HOST_TCP,
 };
 
+enum host_attention {
+    ATTENTION_NONE,
+    ATTENTION_INTERRUPT,
+    ATTENTION_BREAK,
+    ATTENTION_BYTE,
+};
+
+/* What the return key sends. */
+enum host_enter {
+    ENTER_CR,
+    ENTER_LF,
+    ENTER_CRLF,
+};
+
 struct host_config {
     char *name;
     enum host_kind kind;
     bool callable; /* by telnet users */
+    enum host_attention attention;
+    uint8_t attention_byte;
+    enum host_enter enter;
+    bool seven_bit;
+    char *term; /* NULL for the terminal's own */
+    char *user; /* may be NULL */
+
+    struct words command; /* exec */
+    struct words environment;
+    char *directory; /* may be NULL */
+
+    char *path;        /* pty */
+    const char *owner; /* the station that names it, and alone may use it; or NULL */
+
+    struct endpoint endpoint; /* the others */
+    bool hercules;
 };
 
 struct station_config {

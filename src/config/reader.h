@@ -34,6 +34,7 @@ struct sections {
 /* In the order in which they are read. */
 enum {
     SECTION_FEPD,
+    SECTION_HOST,
     SECTION_LINE,
     SECTION_STATION,
     SECTION_GROUP,

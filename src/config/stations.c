@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "config/hosts.h"
 #include "util/alloc.h"
 
 #define FIELD(name) offsetof(struct station_config, name)
@@ -13,8 +14,13 @@ static const struct setting table[] = {
     {0},
 };
 
+/* See hosts_assign. */
+static const char *const host_keys[] = {"host", "escape", NULL};
+
 bool stations_know(const struct discipline *discipline, struct nearest *nearest)
 {
+    if (reader_know(host_keys, nearest))
+        return true;
     if (discipline != NULL)
         return station_settings_know(discipline, nearest) ||
                settings_know(table, nearest);
@@ -133,6 +139,8 @@ void stations_free_rosters(struct roster *rosters, size_t count)
 static bool set(struct station_config *station, const struct discipline *discipline,
                 const struct entry *entry, struct error *error)
 {
+    if (reader_know(host_keys, &(struct nearest){.word = entry->key}))
+        return true;
     if (settings_have(table, entry->key))
         return settings_set(table, station, entry->key, entry->value, error);
     return station_settings_set(&station->settings, discipline, entry->key,
@@ -273,6 +281,14 @@ static struct station_config *add(struct reading *reading, const char *name,
     return station;
 }
 
+static enum traffic traffic_of(const struct line_config *line)
+{
+    const struct discipline *discipline = line->settings.discipline;
+
+    return discipline->traffic != NULL ? discipline->traffic(&line->settings)
+                                       : TRAFFIC_LINES;
+}
+
 static void read_station(struct reading *reading, struct section *section,
                          enum role role)
 {
@@ -292,11 +308,28 @@ static void read_station(struct reading *reading, struct section *section,
     else
         check_only_station(reader, roster, section);
     claim_port(reader, section, station);
+    if (role == ROLE_STATION)
+        hosts_assign(reader, section, roster->line, traffic_of(reading->line), station);
 }
 
 static bool is_named(const struct reader *reader, int kind, const char *name)
 {
     return index_find(&reader->sections[kind].by_name, name) != NULL;
+}
+
+static bool suits_group(struct reader *reader, const struct section *section)
+{
+    static const char *const foreign[] = {"port", "host", "escape"};
+
+    for (size_t i = 0; i < COUNT(foreign); i++) {
+        struct entry *entry = document_find(section, foreign[i]);
+
+        if (entry != NULL) {
+            reader_reject(reader, entry, "a group has no %s", foreign[i]);
+            return false;
+        }
+    }
+    return true;
 }
 
 static void read_group(struct reading *reading, struct section *section)
@@ -313,9 +346,7 @@ static void read_group(struct reading *reading, struct section *section)
                      "the name \"%s\" is taken by a station or a line", section->name);
     else if (reader_require(reader, section, "address") == NULL)
         return;
-    else if (document_find(section, "port") != NULL)
-        reader_reject(reader, document_find(section, "port"), "a group has no port");
-    else
+    else if (suits_group(reader, section))
         read_station(reading, section, ROLE_GROUP);
 }
 
@@ -350,6 +381,7 @@ void stations_free(struct line_config *line)
 
         station_settings_free(&station->settings, line->settings.discipline);
         settings_free(table, station);
+        free(station->escape);
         free(station->name);
     }
     free(line->stations);

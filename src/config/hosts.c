@@ -1,0 +1,319 @@
+#include "config/hosts.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+#include "util/hex.h"
+
+#define MENU "menu"
+/* Every code has these, five-bit and APL included, and no program wants them. */
+#define DEFAULT_ESCAPE "..fep"
+#define FIELD(name) offsetof(struct host_config, name)
+#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+static const char *const enters[] = {"cr", "lf", "crlf", NULL};
+static const char *const attentions[] = {"none", "interrupt", "break", NULL};
+static const char *const parsed_keys[] = {"attention", "environment", NULL};
+
+static const struct setting table[] = {
+    {"callable", SETTING_FLAG, FIELD(callable), .initial = "no"},
+    {"directory", SETTING_TEXT, FIELD(directory), .initial = NULL},
+    {"enter", SETTING_CHOICE, FIELD(enter), .initial = "cr", .choices = enters},
+    {"hercules", SETTING_FLAG, FIELD(hercules), .initial = "no"},
+    {"seven-bit", SETTING_FLAG, FIELD(seven_bit), .initial = "no"},
+    {"term", SETTING_TEXT, FIELD(term), .initial = NULL},
+    {"user", SETTING_TEXT, FIELD(user), .initial = NULL},
+    {0},
+};
+
+static bool parse_command(struct host_config *host, const char *value,
+                          struct error *error)
+{
+    return words_split(&host->command, value, error) &&
+           (host->command.count > 0 || error_set(error, "no program is named"));
+}
+
+static bool parse_path(struct host_config *host, const char *value, struct error *error)
+{
+    host->path = xstrdup(value);
+    return *value != '\0' || error_set(error, "no path is named");
+}
+
+static bool parse_endpoint(struct host_config *host, const char *value,
+                           struct error *error)
+{
+    return endpoint_parse(&host->endpoint, value, error);
+}
+
+static const struct kind {
+    const char *key;
+    bool (*parse)(struct host_config *host, const char *value, struct error *error);
+    const char *const *keys; /* those that do something for it */
+    enum host_enter enter;
+    enum host_attention attention;
+    bool has_break;
+} kinds[] = {
+    [HOST_EXEC] = {"exec", parse_command,
+                   KEYS("attention", "callable", "directory", "enter", "environment",
+                        "seven-bit", "term", "user"),
+                   ENTER_CR, ATTENTION_INTERRUPT, false},
+    [HOST_PTY] = {"pty", parse_path,
+                  KEYS("attention", "callable", "enter", "seven-bit", "user"), ENTER_CR,
+                  ATTENTION_INTERRUPT, false},
+    [HOST_TELNET] = {"telnet", parse_endpoint,
+                     KEYS("attention", "callable", "enter", "hercules", "seven-bit",
+                          "term"),
+                     ENTER_CR, ATTENTION_INTERRUPT, true},
+    [HOST_TCP] = {"tcp", parse_endpoint,
+                  KEYS("attention", "callable", "enter", "seven-bit"), ENTER_CRLF,
+                  ATTENTION_NONE, false},
+};
+
+static bool know(struct nearest *nearest)
+{
+    for (size_t i = 0; i < COUNT(kinds); i++)
+        if (reader_know(KEYS(kinds[i].key), nearest))
+            return true;
+    return reader_know(parsed_keys, nearest) || settings_know(table, nearest);
+}
+
+/* ^C, ^? or 0x03. */
+static bool parse_byte(const char *value, uint8_t *byte)
+{
+    struct buffer bytes = {0};
+    const int name = value[0] == '^' ? toupper((unsigned char)value[1]) : 0;
+
+    if (name >= '?' && name <= '_' && value[2] == '\0')
+        buffer_add_byte(&bytes, (uint8_t)(name ^ 0x40));
+    else if (strncasecmp(value, "0x", 2) == 0 && strlen(value) == 4)
+        hex_decode(value + 2, 2, &bytes);
+
+    const bool parsed = bytes.length == 1;
+    *byte = buffer_bytes(&bytes)[0];
+    buffer_free(&bytes);
+    return parsed;
+}
+
+static bool set_attention(struct host_config *host, const char *value,
+                          struct error *error)
+{
+    const struct kind *kind = &kinds[host->kind];
+    int choice = ATTENTION_BYTE;
+
+    if (!parse_byte(value, &host->attention_byte) &&
+        !setting_choose("attention", value, attentions, &choice, error))
+        return error_set(error, "%s A byte is written ^C or 0x03", error->text);
+    host->attention = (enum host_attention)choice;
+    if ((choice == ATTENTION_BREAK && !kind->has_break) ||
+        (choice == ATTENTION_INTERRUPT && kind->attention != ATTENTION_INTERRUPT))
+        return error_set(error,
+                         "a host of kind %s cannot be sent \"%s\"; name a byte, "
+                         "such as ^C",
+                         kind->key, value);
+    return true;
+}
+
+static bool add_variable(struct host_config *host, const char *value,
+                         struct error *error)
+{
+    const size_t name = strcspn(value, "= \t");
+
+    if (name == 0 || value[name] != '=')
+        return error_set(error, "environment is NAME=VALUE, not \"%s\"", value);
+    words_add(&host->environment, xstrdup(value));
+    return true;
+}
+
+static bool set(struct host_config *host, const struct entry *entry,
+                struct error *error)
+{
+    const struct kind *kind = &kinds[host->kind];
+
+    if (strcasecmp(entry->key, kind->key) == 0)
+        return kind->parse(host, entry->value, error) ||
+               error_set(error, "%s: %s", kind->key, error->text);
+    if (!reader_know(kind->keys, &(struct nearest){.word = entry->key}))
+        return error_set(error, "\"%s\" does not apply to a host that has \"%s\"",
+                         entry->key, kind->key);
+    if (strcasecmp(entry->key, "attention") == 0)
+        return set_attention(host, entry->value, error);
+    if (strcasecmp(entry->key, "environment") == 0)
+        return add_variable(host, entry->value, error);
+    return settings_set(table, host, entry->key, entry->value, error);
+}
+
+/* The first that the section names. */
+static bool find_kind(struct reader *reader, const struct section *section,
+                      enum host_kind *kind)
+{
+    struct buffer list = {0};
+
+    for (size_t i = 0; i < section->entry_count; i++)
+        for (*kind = 0; *kind < COUNT(kinds); ++*kind)
+            if (strcasecmp(section->entries[i].key, kinds[*kind].key) == 0)
+                return true;
+    *kind = 0;
+    for (size_t i = 0; i < COUNT(kinds); i++)
+        buffer_printf(&list, "%s%s", i > 0 ? ", " : "", kinds[i].key);
+    mistakes_add(&reader->mistakes, section->line, "[host %s] needs one of %s",
+                 section->name, buffer_text(&list));
+    buffer_free(&list);
+    return false;
+}
+
+static void settle_hercules(struct reader *reader, const struct section *section,
+                            struct host_config *host)
+{
+    static const char *const moot[] = {"term", "seven-bit"};
+
+    host->seven_bit = true;
+    for (size_t i = 0; i < COUNT(moot); i++) {
+        struct entry *entry = document_find(section, moot[i]);
+
+        if (entry != NULL && entry->value != NULL)
+            reader_reject(reader, entry, "%s does nothing with hercules = yes",
+                          moot[i]);
+    }
+    if (host->attention == ATTENTION_BREAK)
+        reader_reject(reader, document_find(section, "attention"),
+                      "Hercules ignores a break; its attention is \"interrupt\"");
+}
+
+static void read_host(struct reader *reader, const struct section *section,
+                      struct host_config *host)
+{
+    struct error error;
+
+    host->name = xstrdup(section->name);
+    settings_init(table, host);
+    if (strcasecmp(host->name, MENU) == 0)
+        mistakes_add(&reader->mistakes, section->line,
+                     "a host cannot be called \"" MENU "\": that is fepd's own");
+    if (!find_kind(reader, section, &host->kind))
+        return;
+    host->enter = kinds[host->kind].enter;
+    host->attention = kinds[host->kind].attention;
+    for (size_t i = 0; i < section->entry_count; i++) {
+        struct entry *entry = &section->entries[i];
+
+        if (entry->value != NULL && !set(host, entry, &error))
+            reader_reject(reader, entry, "%s", error.text);
+    }
+    if (host->hercules)
+        settle_hercules(reader, section, host);
+    if (host->path != NULL)
+        claims_add_file(&reader->claims,
+                        (struct claimant){section->kind, section->name,
+                                          document_find(section, "pty")->line},
+                        host->path);
+}
+
+static void read_all(struct reader *reader)
+{
+    const struct sections *sections = &reader->sections[SECTION_HOST];
+    struct config *config = reader->config;
+
+    config->host_count = sections->count;
+    config->hosts = xcalloc(sections->count + 1, sizeof *config->hosts);
+    for (size_t i = 0; i < sections->count; i++)
+        read_host(reader, sections->all[i], &config->hosts[i]);
+}
+
+static void free_all(struct config *config)
+{
+    for (size_t i = 0; i < config->host_count; i++) {
+        struct host_config *host = &config->hosts[i];
+
+        settings_free(table, host);
+        words_free(&host->command);
+        words_free(&host->environment);
+        endpoint_free(&host->endpoint);
+        free(host->path);
+        free(host->name);
+    }
+    free(config->hosts);
+}
+
+const struct section_kind hosts_section = {
+    .word = "host",
+    .named = true,
+    .repeating_key = "environment",
+    .know = know,
+    .read = read_all,
+    .free = free_all,
+};
+
+static struct host_config *find_host(struct reader *reader, struct entry *entry)
+{
+    const struct sections *hosts = &reader->sections[SECTION_HOST];
+    struct section **place = index_find(&hosts->by_name, entry->value);
+    struct nearest nearest = {.word = entry->value};
+
+    if (place != NULL)
+        return &reader->config->hosts[place - hosts->all];
+    nearest_offer(&nearest, MENU);
+    if (mistakes_would_show(&reader->mistakes, entry->line))
+        for (size_t i = 0; i < hosts->count; i++)
+            nearest_offer(&nearest, hosts->all[i]->name);
+    reader_reject(reader, entry, "there is no [host %s]; did you mean \"%s\"?",
+                  entry->value, nearest.best);
+    return NULL;
+}
+
+static void assign_host(struct reader *reader, struct entry *entry,
+                        struct station_config *station)
+{
+    struct host_config *host = find_host(reader, entry);
+
+    if (host == NULL)
+        return;
+    if (host->kind == HOST_PTY && host->owner != NULL) {
+        reader_reject(reader, entry,
+                      "[host %s] is a pty, which serves one station, and \"%s\" has it",
+                      host->name, host->owner);
+        return;
+    }
+    if (host->kind == HOST_PTY)
+        host->owner = station->name;
+    station->host = host;
+}
+
+static struct entry *inherit(const struct section *own, const struct section *line,
+                             const char *key)
+{
+    struct entry *entry = document_find(own, key);
+
+    if (entry == NULL)
+        entry = document_find(line, key);
+    return entry != NULL && entry->value != NULL ? entry : NULL;
+}
+
+void hosts_assign(struct reader *reader, const struct section *own,
+                  const struct section *line, enum traffic traffic,
+                  struct station_config *station)
+{
+    struct entry *host = inherit(own, line, "host");
+    struct entry *escape = inherit(own, line, "escape");
+    const bool is_binary = traffic == TRAFFIC_BYTES;
+
+    station->menu = host != NULL && strcasecmp(host->value, MENU) == 0;
+    if (station->menu && is_binary)
+        reader_reject(reader, host, "a binary line cannot have the menu");
+    else if (host != NULL && !station->menu)
+        assign_host(reader, host, station);
+
+    if (escape != NULL && strcasecmp(escape->value, "none") == 0)
+        return;
+    if (escape != NULL && is_binary)
+        reader_reject(reader, escape, "a binary line has no escape");
+    else if (escape != NULL && escape->value[0] == '\0')
+        reader_reject(reader, escape, "escape is a line to type, or \"none\"");
+    else if (host != NULL && !is_binary)
+        station->escape = xstrdup(escape != NULL ? escape->value : DEFAULT_ESCAPE);
+    else if (escape != NULL && escape == document_find(own, "escape") &&
+             document_find(own, "host") == NULL && document_find(line, "host") == NULL)
+        reader_reject(reader, escape, "escape does nothing without a host");
+}
