@@ -1,0 +1,328 @@
+#include "menu/menu.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "menu/checkup.h"
+#include "menu/order.h"
+#include "util/alloc.h"
+
+#define PROMPT "fepd: "
+
+struct menu {
+    struct jack *jack; /* NULL once the dialogue has ended */
+    unsigned holders;  /* the switchboard, and each answer that is still to come */
+    bool comparing;    /* the next line is this station's own stored compare */
+};
+
+/* An answer that may outlast the dialogue: from the store, or from another operator. */
+struct pending {
+    struct menu *menu;
+    char *station;
+};
+
+static void release(struct menu *menu)
+{
+    if (--menu->holders == 0)
+        free(menu);
+}
+
+static struct pending *pending_new(struct menu *menu, const char *station)
+{
+    struct pending *pending = xcalloc(1, sizeof *pending);
+
+    *pending = (struct pending){menu, xstrdup(station)};
+    menu->holders++;
+    return pending;
+}
+
+static void pending_free(struct pending *pending)
+{
+    release(pending->menu);
+    free(pending->station);
+    free(pending);
+}
+
+static void reply(const struct menu *menu, const char *words)
+{
+    jack_say(menu->jack, "%s\n" PROMPT, words);
+}
+
+static const struct station_config *own_config(const struct menu *menu)
+{
+    return session_config(jack_session(menu->jack));
+}
+
+static bool may_call(const struct menu *menu, const struct host_config *host)
+{
+    return host->callable || host == own_config(menu)->host;
+}
+
+static struct directory make_directory(const struct menu *menu)
+{
+    const struct config *config = jack_config(menu->jack);
+    struct directory directory = {0};
+
+    for (size_t i = 0; i < config->host_count; i++)
+        if (may_call(menu, &config->hosts[i]))
+            name_list_add(&directory.hosts, config->hosts[i].name);
+    for (size_t i = 0; i < config->line_count; i++) {
+        const struct line_config *line = &config->lines[i];
+
+        for (size_t j = 0; j < line->station_count + line->group_count; j++)
+            name_list_add(&directory.stations, line->stations[j].name);
+    }
+    return directory;
+}
+
+static struct session *find_station(const struct menu *menu, const char *name)
+{
+    struct error never;
+
+    return name != NULL ? plant_session(jack_plant(menu->jack), name, &never)
+                        : jack_session(menu->jack);
+}
+
+static void go_back(struct menu *menu, const struct order *order)
+{
+    (void)order;
+    if (jack_host(menu->jack) == NULL && own_config(menu)->menu)
+        reply(menu, "no call");
+    else
+        jack_return(menu->jack);
+}
+
+static void call(struct menu *menu, const struct order *order)
+{
+    const struct host_config *host = jack_config(menu->jack)->hosts;
+    struct error error;
+
+    while (strcmp(host->name, order->name) != 0)
+        host++;
+    if (host == jack_host(menu->jack))
+        jack_return(menu->jack);
+    else if (!jack_call(menu->jack, host, &error))
+        reply(menu, error.text);
+}
+
+static void hang_up(struct menu *menu, const struct order *order)
+{
+    const bool connected = jack_host(menu->jack) != NULL;
+
+    (void)order;
+    if (connected)
+        jack_hang_up(menu->jack);
+    reply(menu, connected ? "hung up" : "no call");
+}
+
+static void list_hosts(struct menu *menu, const struct order *order)
+{
+    struct directory directory = make_directory(menu);
+    const struct name_list *hosts = &directory.hosts;
+
+    (void)order;
+    for (size_t i = 0; i < hosts->count; i++)
+        jack_say(menu->jack, "%s%s", i == 0 ? "call " : ", ", hosts->names[i]);
+    reply(menu, hosts->count > 0 ? "" : "no host is callable");
+    directory_free(&directory);
+}
+
+/* A group has no jack. Paper is slow, so stations that are off are only counted. */
+static void list_stations(struct menu *menu, const struct order *order)
+{
+    struct directory directory = make_directory(menu);
+    size_t off = 0;
+
+    (void)order;
+    for (size_t i = 0; i < directory.stations.count; i++) {
+        const char *name = directory.stations.names[i];
+        const struct session *session = find_station(menu, name);
+        const struct jack *jack = switchboard_jack(jack_board(menu->jack), session);
+
+        if (jack == NULL)
+            jack_say(menu->jack, "%s (group)\n", name);
+        else if (strcmp(session_status(session).state, "up") != 0)
+            off++;
+        else if (jack == menu->jack)
+            jack_say(menu->jack, "%s (you)\n", name);
+        else if (jack_host(jack) != NULL)
+            jack_say(menu->jack, "%s on %s\n", name, jack_host(jack)->name);
+        else
+            jack_say(menu->jack, "%s\n", name);
+    }
+    if (off > 0)
+        jack_say(menu->jack, "%zu off\n", off);
+    jack_say(menu->jack, PROMPT);
+    directory_free(&directory);
+}
+
+static void stored(void *context, const char *failure)
+{
+    struct pending *pending = context;
+    struct jack *jack = pending->menu->jack;
+
+    if (jack != NULL && failure != NULL)
+        jack_say(jack, "not sent: %s\n" PROMPT, failure);
+    else if (jack != NULL)
+        jack_say(jack, "stored for %s\n" PROMPT, pending->station);
+    pending_free(pending);
+}
+
+/* A message is switched text under another heading. */
+static void deliver(struct menu *menu, const struct order *order)
+{
+    const bool test = order->kind == ORDER_ROUTINE;
+    struct session *session = find_station(menu, order->name);
+    struct pending *pending = pending_new(menu, order->name);
+    struct buffer text = {0};
+    struct error error;
+
+    buffer_printf(&text,
+                  test ? "test from %s:\n" : "from %s: ", own_config(menu)->name);
+    if (!checkup_message(jack_board(menu->jack), jack_plant(menu->jack), session,
+                         test ? order->routine : ROUTINE_SWITCH, order->text, &text,
+                         &error) ||
+        !session_send(session, buffer_text(&text), text.length, stored, pending,
+                      &error))
+        stored(pending, error.text);
+    buffer_free(&text);
+}
+
+static void compared(void *context, const struct comparison *result)
+{
+    struct pending *pending = context;
+
+    if (pending->menu->jack != NULL)
+        jack_say(pending->menu->jack, "\n%s: %s\n" PROMPT, pending->station,
+                 result != NULL ? result->words : "test ended");
+    pending_free(pending);
+}
+
+/* One operator may not take a line that another means for a host or a client. */
+static bool is_busy(const struct menu *menu, const struct session *session)
+{
+    const struct jack *jack = switchboard_jack(jack_board(menu->jack), session);
+
+    return jack != NULL && jack_host(jack) != NULL;
+}
+
+static void compare_other(struct menu *menu, struct session *session, const char *name)
+{
+    struct error error;
+
+    if (is_busy(menu, session)) {
+        jack_say(menu->jack, "%s is busy\n" PROMPT, name);
+        return;
+    }
+    struct pending *pending = pending_new(menu, name);
+
+    if (checkup_compare(jack_board(menu->jack), session, compared, pending, &error)) {
+        jack_say(menu->jack, "asked %s\n" PROMPT, name);
+    } else {
+        reply(menu, error.text);
+        pending_free(pending);
+    }
+}
+
+static const char *own_code(const struct menu *menu)
+{
+    return checkup_code(jack_plant(menu->jack), jack_session(menu->jack));
+}
+
+static void test_self(struct menu *menu, const struct order *order)
+{
+    struct buffer text = {0};
+
+    routine_message(order->routine, own_code(menu), jack_profile(menu->jack),
+                    order->text, &text);
+    menu->comparing = order->routine == ROUTINE_COMPARE;
+    jack_say(menu->jack, "%s%s", buffer_text(&text), menu->comparing ? "" : PROMPT);
+    buffer_free(&text);
+}
+
+static void run_routine(struct menu *menu, const struct order *order)
+{
+    struct session *session = find_station(menu, order->name);
+
+    if (session == jack_session(menu->jack))
+        test_self(menu, order);
+    else if (order->routine == ROUTINE_COMPARE)
+        compare_other(menu, session, order->name);
+    else
+        deliver(menu, order);
+}
+
+static void help(struct menu *menu, const struct order *order)
+{
+    struct buffer text = {0};
+
+    order_help(order->text, &text);
+    jack_say(menu->jack, "%s" PROMPT, buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void prompt(struct menu *menu, const struct order *order)
+{
+    (void)order;
+    jack_say(menu->jack, PROMPT);
+}
+
+/* Each ends with the prompt, now or later, or else ends the dialogue. */
+static void (*const actions[])(struct menu *menu, const struct order *order) = {
+    [ORDER_NOTHING] = prompt, [ORDER_CALL] = call,        [ORDER_HANG_UP] = hang_up,
+    [ORDER_BACK] = go_back,   [ORDER_HOSTS] = list_hosts, [ORDER_WHO] = list_stations,
+    [ORDER_SEND] = deliver,   [ORDER_HELP] = help,        [ORDER_ROUTINE] = run_routine,
+};
+
+static void on_line(void *context, const char *text)
+{
+    struct menu *menu = context;
+    struct order order;
+    struct error error;
+
+    if (menu->comparing) {
+        const struct comparison result = routine_compare(own_code(menu), text);
+
+        menu->comparing = false;
+        reply(menu, result.words);
+        return;
+    }
+    struct directory directory = make_directory(menu);
+
+    if (order_parse(text, &directory, &order, &error))
+        actions[order.kind](menu, &order);
+    else
+        reply(menu, error.text);
+    directory_free(&directory);
+}
+
+static void on_attention(void *context)
+{
+    struct menu *menu = context;
+
+    menu->comparing = false;
+    reply(menu, "");
+}
+
+static void on_ended(void *context)
+{
+    struct menu *menu = context;
+
+    menu->jack = NULL;
+    release(menu);
+}
+
+void menu_start(struct jack *jack, bool escaped)
+{
+    static const struct dialogue dialogue = {on_line, on_attention, on_ended};
+    struct menu *menu = xcalloc(1, sizeof *menu);
+
+    *menu = (struct menu){.jack = jack, .holders = 1};
+    jack_converse(jack, &dialogue, menu);
+    if (!escaped)
+        reply(menu, "type help or hosts");
+    else if (jack_host(jack) != NULL)
+        reply(menu, "type back, hangup or help");
+    else
+        jack_say(jack, PROMPT);
+}

@@ -1,0 +1,10 @@
+/* The dialogue with an operator at a terminal: see fepd-menu(7). */
+#ifndef MENU_MENU_H
+#define MENU_MENU_H
+
+#include "host/switchboard.h"
+
+/* A switchboard_menu. */
+void menu_start(struct jack *jack, bool escaped);
+
+#endif
