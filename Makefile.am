@@ -4,16 +4,16 @@ AM_CPPFLAGS = -include config.h -I$(srcdir)/src \
 	-DSYSCONFDIR='"$(sysconfdir)"' -DLOCALSTATEDIR='"$(localstatedir)"' \
 	-DRUNSTATEDIR='"$(runstatedir)"' \
 	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(SQLITE_CFLAGS) $(TELNET_CFLAGS) \
-	$(INIH_CFLAGS) $(JANSSON_CFLAGS)
+	$(INIH_CFLAGS) $(JANSSON_CFLAGS) $(VTERM_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNINGS)
 ARFLAGS = cr
 
-# libpure does no I/O and reads no clock: it links with libc alone.
+# libpure does no I/O and reads no clock: it links with libc and libvterm alone.
 noinst_LIBRARIES = libpure.a libedge.a
 libpure_a_SOURCES =
 libedge_a_SOURCES =
 EDGE_LIBS = libedge.a libpure.a $(EVENT_LIBS) $(SERIAL_LIBS) $(SQLITE_LIBS) \
-	$(TELNET_LIBS) $(INIH_LIBS) $(JANSSON_LIBS)
+	$(TELNET_LIBS) $(INIH_LIBS) $(JANSSON_LIBS) $(VTERM_LIBS)
 
 bin_PROGRAMS =
 sbin_PROGRAMS =

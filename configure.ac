@@ -33,6 +33,15 @@ AS_IF([test "$with_ncurses" != no],
             [AC_MSG_WARN([ncursesw is missing: fepterm will have no window])])])])
 AM_CONDITIONAL([HAVE_NCURSES], [test "$have_ncurses" = yes])
 
+dnl Without libvterm, a host's output reaches a TD820 as paged plain text.
+AC_ARG_WITH([vterm],
+    [AS_HELP_STRING([--without-vterm], [show no full-screen programs on a TD820])])
+AS_IF([test "$with_vterm" != no],
+    [PKG_CHECK_MODULES([VTERM], [vterm],
+        [AC_DEFINE([HAVE_VTERM], [1], [Define if libvterm is available.])],
+        [AS_IF([test "$with_vterm" = yes], [AC_MSG_ERROR([libvterm is missing])],
+            [AC_MSG_WARN([libvterm is missing: a TD820 will show only plain text])])])])
+
 dnl Only the tests need these two.
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

@@ -10,7 +10,7 @@ TEST_CFLAGS = -std=gnu11 -Wall -Wextra
 
 tests_pure_tests_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_pure_tests_CFLAGS = $(TEST_CFLAGS)
-tests_pure_tests_LDADD = libpure.a $(CHECK_LIBS)
+tests_pure_tests_LDADD = libpure.a $(VTERM_LIBS) $(CHECK_LIBS)
 tests_pure_tests_SOURCES = tests/support/test.c tests/support/test.h
 tests_pure_tests_SOURCES += tests/pure/util_test.c
 tests_pure_tests_SOURCES += tests/pure/setting_test.c
@@ -71,3 +71,4 @@ E2E_TESTS += tests/e2e/bridge_test.py
 tests_pure_tests_SOURCES += tests/pure/sim_tty_test.c
 tests_pure_tests_SOURCES += tests/pure/job_test.c
 E2E_TESTS += tests/e2e/job_test.py
+tests_pure_tests_SOURCES += tests/pure/td820_host_test.c

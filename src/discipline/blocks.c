@@ -1,11 +1,40 @@
 #include "discipline/blocks.h"
 
+#include "presentation/td820_frame.h"
+#include "presentation/td820_page.h"
+
 /* Each refusal sounds the terminal's alarm, so each wait is longer by this much. */
 #define PEACE_STEP (5 * SECOND)
 
 enum {
     MOST_PEACE_STEPS = 6
 };
+
+void blocks_profile(const struct td820_options *options, struct profile *profile)
+{
+    struct td820_terminal terminal;
+    struct error error;
+
+    if (!td820_options_resolve(options, &terminal, &error))
+        return;
+    profile->columns = terminal.columns;
+    profile->capitals_only = td820_charset_encode(&terminal.charset, 'a') == 0;
+    profile->has_screen = terminal.control_codes || vt_screen_is_available();
+    if (terminal.control_codes) {
+        profile->rows = terminal.rows;
+        profile->traffic = TRAFFIC_BYTES;
+    } else if (profile->has_screen) {
+        profile->rows = terminal.rows - TD820_TYPING_ROWS;
+        profile->term = VT_SCREEN_TERM;
+    } else {
+        profile->rows = terminal.rows - TD820_SPARE_ROWS;
+    }
+}
+
+static struct td820_host host_of(const struct station *station)
+{
+    return (struct td820_host){station->hosted, station->secret, station->call_began};
+}
 
 static void remember_screen(struct blocks *blocks)
 {
@@ -28,6 +57,7 @@ void blocks_init(struct blocks *blocks, struct station *station,
 void blocks_free(struct blocks *blocks)
 {
     blocks_sent(blocks, false);
+    blocks->station->repaint_due = false;
     td820_free(blocks->screen);
     buffer_free(&blocks->outgoing);
     buffer_free(&blocks->incoming);
@@ -42,11 +72,15 @@ static void forget_refusals(struct blocks *blocks)
 void blocks_review(struct blocks *blocks)
 {
     struct station *station = blocks->station;
+    const struct td820_host host = host_of(station);
     const char *obstacle = NULL;
 
+    td820_set_host(blocks->screen, &host);
+    station->repaint_due =
+        blocks->outgoing.length == 0 && td820_is_stale(blocks->screen);
     if (queue_can_take(&station->output))
         obstacle = td820_obstacle(blocks->screen, &station->output);
-    else
+    else if (!station->repaint_due && blocks->outgoing.length == 0)
         forget_refusals(blocks);
     station->output_held = obstacle != NULL;
     station_set_obstacle(station, obstacle != NULL ? obstacle : blocks->refusal);
@@ -112,19 +146,23 @@ static int64_t sequence_of(const struct buffer *text, uint8_t number)
 void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number)
 {
     struct station *station = blocks->station;
-    const int64_t sequence = sequence_of(text, number);
+    const int64_t last = station->memory[MEMORY_SEQUENCE];
+    /* The hash of a secret would give it away. */
+    const int64_t sequence = station->secret ? number : sequence_of(text, number);
     struct buffer lines = {0};
 
     buffer_clear(&blocks->incoming);
     buffer_add(&blocks->incoming, buffer_bytes(text), text->length);
-    blocks->is_repeat = sequence != 0 && sequence == station->memory[MEMORY_SEQUENCE] &&
+    blocks->is_repeat = sequence != 0 && (sequence == last || number == last) &&
                         station_receipt(station) != RECEIPT_REFUSED;
+    blocks->host = host_of(station);
+    td820_set_host(blocks->screen, &blocks->host);
     if (blocks->is_repeat)
         return;
 
     const enum origin origin =
         td820_read(blocks->screen, buffer_bytes(text), text->length, &lines);
-    blocks->sequence_before = station->memory[MEMORY_SEQUENCE];
+    blocks->sequence_before = last;
     station_remember(station, MEMORY_SEQUENCE, sequence);
     station_block(station, origin, buffer_text(&lines), lines.length);
     buffer_free(&lines);
@@ -139,9 +177,11 @@ enum receipt blocks_receipt(struct blocks *blocks)
     if (receipt != RECEIPT_STORED)
         return receipt;
     /* After a restart, the screen may not have heard of a message that was stored. */
-    if (!blocks->is_repeat || !blocks->has_accepted)
+    td820_set_host(blocks->screen, &blocks->host);
+    if ((!blocks->is_repeat || !blocks->has_accepted) &&
         td820_accept(blocks->screen, buffer_bytes(&blocks->incoming),
-                     blocks->incoming.length);
+                     blocks->incoming.length))
+        station_attention(blocks->station, ATTENTION_PRINTING);
     blocks->has_accepted = true;
     remember_screen(blocks);
     forget_refusals(blocks);

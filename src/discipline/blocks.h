@@ -5,6 +5,7 @@
 #ifndef DISCIPLINE_BLOCKS_H
 #define DISCIPLINE_BLOCKS_H
 
+#include "discipline/profile.h"
 #include "discipline/station.h"
 #include "presentation/td820.h"
 
@@ -18,10 +19,13 @@ struct blocks {
     int refusals;           /* in a row */
 
     struct buffer incoming; /* the text that awaits its receipt */
+    struct td820_host host; /* as it was when that text arrived */
     int64_t sequence_before;
     bool is_repeat;
     bool has_accepted;
 };
+
+void blocks_profile(const struct td820_options *options, struct profile *profile);
 
 void blocks_init(struct blocks *blocks, struct station *station,
                  const struct td820_options *options, const struct framing *framing);

@@ -142,6 +142,15 @@ bool burroughs_check_form(const struct station_settings *station,
     return td820_check_form(&options->screen, form, error);
 }
 
+void burroughs_profile(const struct line_settings *line,
+                       const struct station_settings *station, struct profile *profile)
+{
+    const struct burroughs_station_options *options = station->options;
+
+    (void)line;
+    blocks_profile(&options->screen, profile);
+}
+
 struct framing burroughs_framing(const struct line_settings *line)
 {
     const struct burroughs_options *options = line->options;

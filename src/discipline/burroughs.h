@@ -69,12 +69,15 @@ bool burroughs_parse_address(const char *text, char address[ADDRESS_SIZE],
                              struct error *error);
 bool burroughs_check_form(const struct station_settings *station,
                           const struct form *form, struct error *error);
+void burroughs_profile(const struct line_settings *line,
+                       const struct station_settings *station, struct profile *profile);
 struct framing burroughs_framing(const struct line_settings *line);
 void burroughs_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                      uint8_t byte, struct buffer *text);
 
 #define BURROUGHS_FAMILY                                                               \
     .terminal = "td820", .codes = burroughs_codes, .framing = burroughs_framing,       \
-    .check_form = burroughs_check_form, .spell = burroughs_spell
+    .profile = burroughs_profile, .check_form = burroughs_check_form,                  \
+    .spell = burroughs_spell
 
 #endif

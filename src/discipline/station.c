@@ -3,7 +3,7 @@
 bool station_has_output(const struct station *station)
 {
     return !station->disabled && !station->output_held &&
-           queue_can_take(&station->output);
+           (station->repaint_due || queue_can_take(&station->output));
 }
 
 void station_confirm(struct station *station)

@@ -46,13 +46,16 @@ struct station {
     /* The observer sets these. */
     bool disabled;
     bool input_full;
-    bool secret;   /* what is typed now must not be seen */
+    bool hosted;        /* its input goes to a host just now */
+    int64_t call_began; /* the output's last id when that host was called */
+    bool secret;        /* what is typed now must not be seen */
     bool go_ahead; /* the host awaits input; cleared by a discipline that acts on it */
 
     bool silent;
     bool cut_short;       /* delivery stopped part-way, so the paper may be mid-line */
     const char *obstacle; /* why output could not be delivered now, or NULL */
     bool output_held;     /* set by the discipline, while it cannot use the output */
+    bool repaint_due;     /* the same, while it has something to send of its own */
     int64_t memory[MEMORY_KINDS];
     unsigned unsettled;
     bool refused;

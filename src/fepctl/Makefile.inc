@@ -1,5 +1,5 @@
 bin_PROGRAMS += fepctl
-fepctl_LDADD = libedge.a libpure.a $(JANSSON_LIBS)
+fepctl_LDADD = libedge.a libpure.a $(JANSSON_LIBS) $(VTERM_LIBS)
 fepctl_SOURCES =
 fepctl_SOURCES += src/fepctl/call.c src/fepctl/call.h
 fepctl_SOURCES += src/fepctl/command.c src/fepctl/command.h

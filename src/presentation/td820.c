@@ -69,6 +69,8 @@ int64_t td820_memory(const struct td820 *screen)
     const struct td820_view *view = &screen->shown;
     const uint32_t sum = td820_page_sum(&view->page);
 
+    if (view->has_frame || view->holds_secret)
+        return 0;
     if (view->showing == SHOWING_UNKNOWN && !view->in_forms_mode && sum == 0)
         return 0;
     return (int64_t)view->page.end << END_BIT | (int64_t)view->showing << SHOWING_BIT |
@@ -95,11 +97,19 @@ struct td820 *td820_new(const struct td820_options *options,
     return screen;
 }
 
+void td820_set_host(struct td820 *screen, const struct td820_host *host)
+{
+    screen->host = *host;
+    screen->host.wants_secret &= !screen->shared && !screen->terminal.control_codes;
+}
+
 void td820_free(struct td820 *screen)
 {
     if (screen == NULL)
         return;
     form_free(&screen->form);
     buffer_free(&screen->notice);
+    buffer_free(&screen->left_over);
+    vt_screen_free(screen->canvas);
     free(screen);
 }

@@ -16,6 +16,13 @@ struct td820;
 /* The station's settings, which are defined in presentation/td820_options.h. */
 struct td820_options;
 
+/* What stands behind the station. Zeroed, it is no host at all. */
+struct td820_host {
+    bool is_listening; /* input goes to a host, so keys can be spelled */
+    bool wants_secret;
+    int64_t began; /* output with a greater id than this is the present host's */
+};
+
 bool td820_check(const struct td820_options *options, struct error *error);
 bool td820_check_form(const struct td820_options *options, const struct form *form,
                       struct error *error);
@@ -27,6 +34,10 @@ struct td820 *td820_new(const struct td820_options *options,
 void td820_free(struct td820 *screen);
 int64_t td820_memory(const struct td820 *screen);
 
+void td820_set_host(struct td820 *screen, const struct td820_host *host);
+
+/* Whether the screen needs a message even if there is no output. */
+bool td820_is_stale(const struct td820 *screen);
 /* Why the output must wait for the operator, as station_set_obstacle wants it; NULL
  * if td820_compose can go ahead. */
 const char *td820_obstacle(const struct td820 *screen, const struct queue *output);
@@ -40,9 +51,11 @@ void td820_sent(struct td820 *screen, bool acknowledged);
 void td820_overheard(struct td820 *screen, const struct td820 *group);
 
 /* What a message from the terminal says, as UTF-8 lines, perhaps none. Returns
- * ORIGIN_TERMINAL or ORIGIN_FORM_REPLY. Nothing changes until it is accepted. */
+ * ORIGIN_TERMINAL, ORIGIN_FORM_REPLY or ORIGIN_KEYS. Nothing changes until it is
+ * accepted. */
 enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t length,
                        struct buffer *lines);
-void td820_accept(struct td820 *screen, const uint8_t *text, size_t length);
+/* True if the operator wants to interrupt the host. */
+bool td820_accept(struct td820 *screen, const uint8_t *text, size_t length);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "presentation/td820_image.h"
+#include "presentation/td820_keys.h"
 
 /* A message, and the page that it is a picture of: NULL if it is all input. */
 struct reading {
@@ -81,20 +82,108 @@ static struct reading interpret(const struct td820 *screen, const uint8_t *text,
     return reading;
 }
 
-static void read_lines(const struct td820 *screen, const uint8_t *text, size_t length,
+/* The frame is showing, unless a page that was never acknowledged has replaced it. */
+static bool is_from_frame(const struct td820 *screen, const uint8_t *text,
+                          size_t length)
+{
+    struct reading reading = {0};
+
+    if (!screen->shown.has_frame)
+        return false;
+    find_page(screen, text, length, &reading);
+    td820_image_free(&reading.image);
+    return reading.page == NULL;
+}
+
+static void read_frame(const struct td820 *screen, const uint8_t *text, size_t length,
                        struct buffer *lines)
 {
+    const struct buffer *old = &screen->left_over;
+    struct buffer typed = {0};
+    struct td820_terminal terminal = screen->terminal;
+    struct td820_image image;
+    struct td820_page blank;
+
+    length = td820_frame_typed(&screen->shown.frame, &terminal, text, length);
+    for (size_t i = 0; i < length; i++)
+        if (text[i] != TD820_BLANK && text[i] != TD820_FILL)
+            buffer_add_byte(&typed, text[i]);
+
+    const char *words = strstr(buffer_text(&typed), TD820_TURN_WORDS);
+    if (words != NULL && screen->shown.frame.cells[terminal.columns - 1] > ' ')
+        buffer_truncate(&typed, (size_t)(words - buffer_text(&typed)));
+    /* The operator went on before the row could be erased. */
+    if (terminal.range != TD820_RANGE_TYPED && typed.length > old->length &&
+        memcmp(buffer_bytes(&typed), buffer_bytes(old), old->length) == 0)
+        buffer_consume(&typed, old->length);
+
+    terminal.range = TD820_RANGE_TYPED;
+    td820_page_init(&blank, &terminal);
+    td820_image_init(&image, &terminal, buffer_bytes(&typed), typed.length, true);
+    td820_image_lines(&image, &blank, lines);
+    td820_image_free(&image);
+    buffer_free(&typed);
+}
+
+static void read_page(const struct td820 *screen, const uint8_t *text, size_t length,
+                      struct buffer *lines)
+{
     struct reading reading = interpret(screen, text, length);
-    const size_t before = lines->length;
     struct td820_page blank;
 
     td820_page_init(&blank, &screen->terminal);
     td820_image_lines(&reading.image, reading.page ? reading.page : &blank, lines);
     td820_image_free(&reading.image);
+}
 
-    /* A return on its own only turns the page. */
-    if (screen->shown.showing == SHOWING_FULL && lines->length == before + 1)
-        buffer_truncate(lines, before);
+static void read_lines(const struct td820 *screen, const uint8_t *text, size_t length,
+                       struct buffer *lines)
+{
+    const struct td820_view *view = &screen->shown;
+    const size_t before = lines->length;
+
+    if (is_from_frame(screen, text, length))
+        read_frame(screen, text, length, lines);
+    else
+        read_page(screen, text, length, lines);
+
+    /* A return on its own only turns the page, or goes back to the program. */
+    if (view->showing == SHOWING_FULL ||
+        (td820_program_is_waiting(screen) && !view->has_frame)) {
+        if (lines->length == before + 1)
+            buffer_truncate(lines, before);
+    } else if (screen->host.is_listening && lines->length == before) {
+        buffer_add_byte(lines, '\n');
+    }
+}
+
+static bool is_for_host(const struct td820 *screen)
+{
+    return screen->host.is_listening && !screen->terminal.control_codes &&
+           screen->shown.showing != SHOWING_FORM;
+}
+
+static struct td820_keys read_keys(const struct td820 *screen, const uint8_t *text,
+                                   size_t length)
+{
+    struct td820_keys keys = {.application =
+                                  screen->shown.program.scanner.application_keys};
+    struct buffer lines = {0};
+
+    if (is_numeric_message(text, length))
+        td820_keys_from_number(&keys, (text[1] - '0') * 10 + text[2] - '0');
+    else if (!is_cursor_message(text, length))
+        read_lines(screen, text, length, &lines);
+
+    /* A password is taken as it stands, whatever it looks like. */
+    if (screen->host.wants_secret)
+        buffer_add(&keys.text, buffer_bytes(&lines), lines.length);
+    else
+        td820_keys_from_lines(&keys, buffer_text(&lines));
+    if (keys.interrupt)
+        buffer_clear(&keys.text);
+    buffer_free(&lines);
+    return keys;
 }
 
 enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t length,
@@ -105,7 +194,16 @@ enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t l
 
     if (screen->terminal.control_codes && !is_form) {
         td820_raw_read(text, length, lines);
-    } else if (is_cursor_message(text, length)) {
+        return screen->host.is_listening ? ORIGIN_KEYS : ORIGIN_TERMINAL;
+    }
+    if (is_for_host(screen)) {
+        struct td820_keys keys = read_keys(screen, text, length);
+
+        buffer_add(lines, buffer_bytes(&keys.text), keys.text.length);
+        buffer_free(&keys.text);
+        return keys.named ? ORIGIN_KEYS : ORIGIN_TERMINAL;
+    }
+    if (is_cursor_message(text, length)) {
         buffer_printf(lines, "[SPCFY row %d column %d]\n", text[3] - ' ' + 1,
                       text[2] - ' ' + 1);
     } else if (is_numeric_message(text, length)) {
@@ -179,7 +277,20 @@ static void accept_picture(struct td820 *screen, const struct reading *reading)
     screen->misses = 0;
 }
 
-void td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
+static void accept_on_frame(struct td820 *screen, const uint8_t *text, size_t length)
+{
+    struct td820_frame *frame = &screen->shown.frame;
+
+    length = td820_frame_typed(frame, &screen->terminal, text, length);
+    if (length > 0 || screen->shown.showing == SHOWING_FULL)
+        td820_frame_spoil(frame, &screen->terminal, text, length);
+    buffer_clear(&screen->left_over);
+    for (size_t i = 0; i < length; i++)
+        if (text[i] != TD820_BLANK && text[i] != TD820_FILL)
+            buffer_add_byte(&screen->left_over, text[i]);
+}
+
+static void accept_message(struct td820 *screen, const uint8_t *text, size_t length)
 {
     struct td820_view *view = &screen->shown;
     const bool is_signal =
@@ -190,9 +301,12 @@ void td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
             view->showing = SHOWING_UNKNOWN;
         return;
     }
-    if (!is_signal && !screen->terminal.control_codes) {
+    if (!is_signal && is_from_frame(screen, text, length)) {
+        accept_on_frame(screen, text, length);
+    } else if (!is_signal && !screen->terminal.control_codes) {
         struct reading reading = interpret(screen, text, length);
 
+        view->has_frame = false;
         if (reading.page != NULL)
             accept_picture(screen, &reading);
         else if (!td820_image_is_blank(&reading.image))
@@ -203,4 +317,30 @@ void td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
         view->showing = SHOWING_READ;
     else if (view->showing != SHOWING_READ)
         view->showing = SHOWING_UNKNOWN;
+}
+
+bool td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
+{
+    struct td820_view *view = &screen->shown;
+    struct td820_keys keys = {0};
+
+    if (is_for_host(screen))
+        keys = read_keys(screen, text, length);
+    accept_message(screen, text, length);
+
+    /* A secret is wiped off the screen, and not even its checksum is stored. */
+    view->holds_secret |= view->hides_typing || screen->host.wants_secret;
+    if (view->holds_secret || keys.repaint)
+        view->showing = SHOWING_UNKNOWN;
+    if (keys.repaint)
+        view->frame.spoiled = UINT32_MAX;
+    if (keys.interrupt)
+        view->program.scanner.state = VT_IN_TEXT;
+
+    /* XMT alone has left no line end on the screen, so the host's is wanted. */
+    if (keys.named || view->holds_secret || keys.text.length == 1)
+        buffer_clear(&keys.text);
+    td820_program_expect_echo(&view->program, &keys.text);
+    buffer_free(&keys.text);
+    return keys.interrupt;
 }

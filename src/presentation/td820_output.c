@@ -1,6 +1,7 @@
 /*
  * A message begins by clearing the screen, or by placing the cursor and erasing from
- * there on, so a second copy repairs the first. Only a group's cannot.
+ * there on, or it writes each part at an address; so a second copy repairs the first.
+ * Only a group's cannot.
  */
 #include "presentation/td820_private.h"
 
@@ -13,6 +14,7 @@ struct fitting {
     size_t bytes;
     bool rings;
     bool overflows;
+    struct td820_program program;
 };
 
 static bool is_withdrawal(const struct message *message)
@@ -35,6 +37,26 @@ const char *td820_obstacle(const struct td820 *screen, const struct queue *outpu
     if (screen->shown.showing == SHOWING_FORM && !is_withdrawn(output->cursor))
         return "a form has not been answered";
     return NULL;
+}
+
+static bool must_be_read(const struct td820 *screen)
+{
+    return screen->terminal.paging && (screen->shown.showing == SHOWING_UNREAD ||
+                                       screen->shown.showing == SHOWING_CROWDED);
+}
+
+bool td820_is_stale(const struct td820 *screen)
+{
+    const struct td820_view *view = &screen->shown;
+
+    if (view->showing == SHOWING_FULL || view->showing == SHOWING_FORM)
+        return false;
+    if (view->holds_secret || view->hides_typing != screen->host.wants_secret)
+        return true;
+    if (view->has_frame)
+        return view->frame.spoiled != 0;
+    return td820_program_is_waiting(screen) && !view->hides_typing &&
+           view->showing != SHOWING_UNREAD && view->showing != SHOWING_CROWDED;
 }
 
 static void take(struct queue *output, size_t bytes)
@@ -78,9 +100,10 @@ static bool find_form(struct td820 *screen, struct queue *output)
     return false;
 }
 
-static struct fitting lay_out(struct td820_page *page, const struct queue *output)
+static struct fitting lay_out(const struct td820 *screen, struct td820_page *page,
+                              const struct queue *output)
 {
-    struct fitting fitting = {0};
+    struct fitting fitting = {.program = screen->shown.program};
 
     for (const struct message *message = output->cursor;
          message != NULL && !message->held && message->origin != ORIGIN_FORM;
@@ -89,11 +112,17 @@ static struct fitting lay_out(struct td820_page *page, const struct queue *outpu
             uint32_t character;
             const size_t size =
                 utf8_next(message->text + at, message->length - at, &character);
+            const enum td820_part part =
+                message->origin == ORIGIN_SCREEN
+                    ? td820_program_sift(screen, &fitting.program, page, message,
+                                         character)
+                    : PART_OF_TEXT;
 
-            fitting.overflows = !td820_page_write(page, character);
-            if (fitting.overflows)
+            fitting.overflows =
+                part == PART_OF_TEXT && !td820_page_write(page, character);
+            if (fitting.overflows || part == PART_OF_FRAME)
                 return fitting;
-            fitting.rings |= character == '\a';
+            fitting.rings |= part == PART_OF_TEXT && character == '\a';
             fitting.bytes += size;
             at += size;
         }
@@ -107,7 +136,8 @@ static void clear(struct td820_view *view, struct td820_pen *pen)
         td820_pen_leave_forms(pen);
     else
         td820_pen_clear(pen);
-    view->in_forms_mode = false;
+    view->in_forms_mode = view->has_frame = false;
+    view->hides_typing = view->holds_secret = false;
 }
 
 static void paint(struct td820_view *view, struct td820_pen *pen, bool afresh)
@@ -116,6 +146,9 @@ static void paint(struct td820_view *view, struct td820_pen *pen, bool afresh)
     const int text_end =
         page->row * pen->terminal->columns + td820_page_extent(page, page->row);
 
+    if (view->hides_typing)
+        page->changed = LESSER(page->changed, view->blank_place);
+    view->hides_typing = false;
     if (afresh || pen->terminal->clears_on_receive) {
         clear(view, pen);
     } else {
@@ -126,16 +159,50 @@ static void paint(struct td820_view *view, struct td820_pen *pen, bool afresh)
     td820_page_paint(page, pen);
 }
 
-static bool must_be_read(const struct td820 *screen)
+/* Blank video begins in the space after the prompt, and ends with the next row. */
+static void hide_typing(struct td820_view *view, struct td820_pen *pen)
 {
-    return screen->terminal.paging && (screen->shown.showing == SHOWING_UNREAD ||
-                                       screen->shown.showing == SHOWING_CROWDED);
+    struct td820_page *page = &view->page;
+    const int columns = pen->terminal->columns;
+
+    if (page->end == page->forgotten || page->cells[page->end - 1] != ' ')
+        td820_page_end_at(page, page->end + 1, page->line_closed);
+    view->hides_typing = true;
+    view->blank_place = page->end - 1;
+    td820_pen_move(pen, view->blank_place);
+    td820_pen_put(pen, TD820_BLANK);
+    td820_pen_move(pen, LESSER(page->row + 2, pen->terminal->rows) * columns - 2);
+    td820_pen_put(pen, TD820_PLAIN);
+    td820_pen_move(pen, page->end);
+}
+
+static void paint_frame(struct td820_view *view, const struct td820_frame *shown,
+                        struct td820_pen *pen)
+{
+    struct td820_frame old = *shown;
+
+    if (!view->has_frame || pen->terminal->clears_on_receive) {
+        clear(view, pen);
+        td820_frame_init(&old);
+    }
+    td820_frame_paint(&view->frame, &old, pen);
+    td820_page_init(&view->page, pen->terminal);
+    view->has_frame = true;
+    view->hides_typing = view->frame.cells[0] == TD820_BLANK;
+    view->holds_secret = false;
 }
 
 static void ask_to_turn(struct td820_view *view, struct td820_pen *pen, bool afresh)
 {
-    td820_page_ask_to_turn(&view->page);
-    paint(view, pen, afresh);
+    if (view->has_frame && !afresh) {
+        const struct td820_frame shown = view->frame;
+
+        td820_frame_invite(&view->frame, pen->terminal, TD820_TURN_WORDS, false);
+        paint_frame(view, &shown, pen);
+    } else {
+        td820_page_ask_to_turn(&view->page);
+        paint(view, pen, afresh);
+    }
     view->showing = SHOWING_FULL;
 }
 
@@ -154,12 +221,13 @@ static void compose_form(struct td820 *screen, struct queue *output,
     td820_form_draw(&screen->form, pen, &view->page);
     view->showing = SHOWING_FORM;
     view->in_forms_mode = true;
+    view->has_frame = view->hides_typing = view->holds_secret = false;
 }
 
 static bool can_be_continued(const struct td820_view *view)
 {
     return (view->showing == SHOWING_READ || view->showing == SHOWING_UNREAD) &&
-           !view->in_forms_mode &&
+           !view->in_forms_mode && !view->has_frame &&
            !(view->page.terminal->clears_on_receive && view->page.forgotten > 0);
 }
 
@@ -168,25 +236,61 @@ static void compose_text(struct td820 *screen, struct queue *output,
                          struct td820_pen *pen)
 {
     struct td820_view *view = &screen->composed;
-    struct fitting fitting = {.overflows = true};
+    struct fitting fitting = {.overflows = true, .program = view->program};
+    /* A running program's screen will come back, so it need not be read first. */
+    const bool can_wait = view->has_frame && td820_program_is_waiting(screen) &&
+                          output->cursor->origin != ORIGIN_SCREEN;
 
     if (can_be_continued(view))
-        fitting = lay_out(&view->page, output);
+        fitting = lay_out(screen, &view->page, output);
 
-    const bool afresh = fitting.overflows && !must_be_read(screen);
+    const bool afresh = fitting.overflows && (can_wait || !must_be_read(screen));
     if (afresh) {
         td820_page_init(&view->page, &screen->terminal);
-        fitting = lay_out(&view->page, output);
+        fitting = lay_out(screen, &view->page, output);
     }
     take(output, fitting.bytes);
+    view->program = fitting.program;
     if (fitting.overflows && screen->terminal.paging) {
         ask_to_turn(view, pen, afresh);
     } else {
         paint(view, pen, afresh);
         if (afresh || view->page.end != screen->shown.page.end)
             view->showing = view->page.end > 0 ? SHOWING_UNREAD : SHOWING_READ;
+        if (screen->host.wants_secret)
+            hide_typing(view, pen);
     }
     if (fitting.rings)
+        td820_pen_escape(pen, TD820_ALARM);
+}
+
+static void compose_frame(struct td820 *screen, struct queue *output,
+                          struct td820_pen *pen)
+{
+    struct td820_view *view = &screen->composed;
+    const bool is_an_update = view->has_frame && view->program.has_screen &&
+                              view->program.began == screen->host.began;
+
+    if (must_be_read(screen) && !is_an_update &&
+        (!view->has_frame || queue_can_take(output))) {
+        ask_to_turn(view, pen, false);
+        return;
+    }
+
+    const struct td820_drawing drawing = td820_program_draw(screen, output);
+    if (drawing.released) {
+        clear(view, pen);
+        td820_page_init(&view->page, &screen->terminal);
+        view->showing = SHOWING_READ;
+        return;
+    }
+    if (td820_frame_render(&view->frame, &screen->terminal, screen->canvas) ||
+        !view->has_frame)
+        view->showing = SHOWING_UNREAD;
+    td820_frame_invite(&view->frame, &screen->terminal, NULL,
+                       screen->host.wants_secret);
+    paint_frame(view, &screen->shown.frame, pen);
+    if (drawing.rings)
         td820_pen_escape(pen, TD820_ALARM);
 }
 
@@ -197,7 +301,7 @@ static void compose_notice(struct td820 *screen, struct queue *output,
     struct td820_page page;
 
     td820_page_init(&page, &screen->terminal);
-    const struct fitting fitting = lay_out(&page, output);
+    const struct fitting fitting = lay_out(screen, &page, output);
     take(output, fitting.bytes);
     if (page.row > 0 && td820_page_extent(&page, page.row) == 0)
         page.row--;
@@ -232,6 +336,8 @@ void td820_compose(struct td820 *screen, struct queue *output, struct buffer *te
         compose_raw(&screen->composed, output, &pen);
     else if (screen->shared)
         compose_notice(screen, output, &pen);
+    else if (td820_program_draws_next(screen, output))
+        compose_frame(screen, output, &pen);
     else
         compose_text(screen, output, &pen);
 
@@ -241,21 +347,36 @@ void td820_compose(struct td820 *screen, struct queue *output, struct buffer *te
     buffer_free(&codes);
 }
 
+/* The message may be on the screen, in whole or in part. */
+static void doubt_frame(struct td820 *screen)
+{
+    struct td820_view *view = &screen->shown;
+
+    if (view->has_frame && screen->composed.has_frame)
+        td820_frame_doubt(&view->frame, &screen->terminal, &screen->composed.frame);
+    else if (view->has_frame)
+        view->frame.spoiled = UINT32_MAX;
+    else if (screen->composed.has_frame && view->showing == SHOWING_READ)
+        view->showing = SHOWING_UNKNOWN;
+}
+
 void td820_sent(struct td820 *screen, bool acknowledged)
 {
     if (acknowledged) {
         screen->shown = screen->composed;
+        buffer_clear(&screen->left_over);
         td820_page_init(&screen->other, &screen->terminal);
     } else {
         screen->other = screen->composed.page;
         screen->shown.in_forms_mode |= screen->composed.in_forms_mode;
+        doubt_frame(screen);
     }
 }
 
 void td820_overheard(struct td820 *screen, const struct td820 *group)
 {
     struct td820_view *view = &screen->shown;
-    const bool was_form = view->in_forms_mode;
+    const bool was_crowded = view->in_forms_mode || view->has_frame;
 
     if (group->notice.length == 0 || screen->terminal.control_codes)
         return;
@@ -265,8 +386,8 @@ void td820_overheard(struct td820 *screen, const struct td820 *group)
 
     /* Any message ends forms mode, and leaves the form's text on the screen. */
     const bool wrapped = td820_page_follow(&view->page, &group->notice);
-    view->in_forms_mode = false;
+    view->in_forms_mode = view->has_frame = false;
     if (view->showing == SHOWING_FULL || view->showing == SHOWING_CROWDED)
         return;
-    view->showing = wrapped || was_form ? SHOWING_CROWDED : SHOWING_UNREAD;
+    view->showing = wrapped || was_crowded ? SHOWING_CROWDED : SHOWING_UNREAD;
 }

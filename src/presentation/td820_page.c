@@ -6,7 +6,7 @@ enum {
     TEXT_TAB = 8
 };
 
-static const char turn_words[] = "-- MORE. PRESS XMT -- ";
+static const char turn_words[] = TD820_TURN_WORDS " ";
 
 void td820_page_init(struct td820_page *page, const struct td820_terminal *terminal)
 {

@@ -4,6 +4,8 @@
 
 #include "presentation/td820_pen.h"
 
+#define TD820_TURN_WORDS "-- MORE. PRESS XMT --"
+
 enum {
     TD820_SPARE_ROWS = 2 /* below a full page, for the operator to type in */
 };

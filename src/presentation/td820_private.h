@@ -1,10 +1,12 @@
-/* Shared by td820.c, td820_output.c and td820_input.c. */
+/* Shared by td820.c, td820_output.c, td820_program.c and td820_input.c. */
 #ifndef PRESENTATION_TD820_PRIVATE_H
 #define PRESENTATION_TD820_PRIVATE_H
 
 #include "presentation/td820.h"
 #include "presentation/td820_form.h"
+#include "presentation/td820_frame.h"
 #include "presentation/td820_raw.h"
+#include "presentation/vt_scanner.h"
 
 /* The database holds these numbers. */
 enum td820_showing {
@@ -16,11 +18,27 @@ enum td820_showing {
     SHOWING_FORM = 5,
 };
 
+/* How far a host's output has been understood. */
+struct td820_program {
+    int64_t began; /* which host: see struct td820_host */
+    struct vt_scanner scanner;
+    bool has_screen;
+    char echo[256]; /* the latest typing */
+    size_t echoed;
+};
+
 struct td820_view {
     struct td820_page page;
     enum td820_showing showing;
     bool in_forms_mode;
     struct td820_raw raw;
+
+    struct td820_program program;
+    bool has_frame; /* in place of the page, which is then empty */
+    struct td820_frame frame;
+    bool hides_typing; /* the cursor is in blank video */
+    int blank_place;   /* where on the page that begins */
+    bool holds_secret; /* one has been typed there */
 };
 
 struct td820 {
@@ -34,6 +52,12 @@ struct td820 {
     struct form form;           /* has no fields if it was shown before a restart */
     struct buffer notice;       /* a group's latest message */
 
+    struct td820_host host;
+    struct vt_screen *canvas; /* what the program has drawn */
+    int64_t drawn_id;         /* the last message that has reached the canvas */
+    size_t drawn_length;
+    struct buffer left_over; /* typing that has been read, and is still on the frame */
+
     uint32_t typed_sum; /* of the last message, if that was all input; else 0 */
     int misses;         /* recent messages that did not begin with the old screen */
 };
@@ -41,5 +65,29 @@ struct td820 {
 enum {
     TD820_MOST_MISSES = 2
 };
+
+enum td820_part {
+    PART_OF_NOTHING,
+    PART_OF_TEXT,
+    PART_OF_FRAME, /* the character has not been used */
+};
+
+struct td820_drawing {
+    bool rings;
+    bool released; /* what was drawn is of no more use */
+};
+
+/* Says what the next character of an ORIGIN_SCREEN message is. */
+enum td820_part td820_program_sift(const struct td820 *screen,
+                                   struct td820_program *program,
+                                   struct td820_page *page,
+                                   const struct message *message, uint32_t character);
+void td820_program_expect_echo(struct td820_program *program,
+                               const struct buffer *lines);
+/* Whether the host that is listening has a screen, be it shown or not. */
+bool td820_program_is_waiting(const struct td820 *screen);
+bool td820_program_draws_next(const struct td820 *screen, const struct queue *output);
+/* Takes all the output that belongs on the canvas. */
+struct td820_drawing td820_program_draw(struct td820 *screen, struct queue *output);
 
 #endif
