@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/code/apl.c src/code/apl.h
 libpure_a_SOURCES += src/code/approximate.c src/code/approximate.h
 libpure_a_SOURCES += src/code/ascii.c src/code/ascii.h
 libpure_a_SOURCES += src/code/five_bit.c src/code/five_bit.h

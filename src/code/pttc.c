@@ -40,6 +40,18 @@ const struct pttc_code pttc_bcd = {
     {u" =⌑;:%'\"*()±", u"¢?STUVWXYZ\0,", u"_JKLMNOPQR\0!", u"+ABCDEFGHI\0."},
 };
 
+const struct pttc_code pttc_apl_correspondence = {
+    "apl-correspondence",
+    {u" 123576840Z9", u"TXNUEDKCLH\0B", u"←M.V]RIAOS\0W", u"JG×FP[Q,/Y\0+"},
+    {u" ¨¯<=>≥≠≤∧⊂∨", u"~⊃⊤↓∊⌊'∩⎕∆\0⊥", u"→|:∪)⍴⍳⍺○⌈\0⍵", u"∘∇÷_*(?;\\↑\0-"},
+};
+
+const struct pttc_code pttc_apl_ebcd = {
+    "apl-ebcd",
+    {u" 1234567890]", u"←/STUVWXYZ\0,", u"+JKLMNOPQR\0[", u"×ABCDEFGHI\0."},
+    {u" ¨¯<≤=≥>≠∨∧)", u"→\\⌈~↓∪⍵⊃↑⊂\0;", u"-∘'⎕|⊤○*?⍴\0(", u"÷⍺⊥∩⌊∊_∇∆⍳\0:"},
+};
+
 static const char *const function_names[ZONES][DIGITS - GRAPHICS] = {
     {"PN", "RS", "UC", "(C)"},
     {"BY", "LF", "(B)", "PRE"},
@@ -60,12 +72,23 @@ static uint8_t mirror(unsigned bits)
 const struct pttc_code *pttc_find(const char *name)
 {
     static const struct pttc_code *const codes[] = {&pttc_correspondence, &pttc_ebcd,
-                                                    &pttc_bcd};
+                                                    &pttc_bcd, &pttc_apl_correspondence,
+                                                    &pttc_apl_ebcd};
 
     for (size_t i = 0; i < COUNT(codes); i++)
         if (strcasecmp(name, codes[i]->name) == 0)
             return codes[i];
     return NULL;
+}
+
+const char *pttc_name(const struct pttc_code *code)
+{
+    return code->name;
+}
+
+bool pttc_is_apl(const struct pttc_code *code)
+{
+    return code == &pttc_apl_correspondence || code == &pttc_apl_ebcd;
 }
 
 uint32_t pttc_graphic(const struct pttc_code *code, uint8_t byte, bool upper)

@@ -44,9 +44,13 @@ struct pttc_code;
 extern const struct pttc_code pttc_correspondence;
 extern const struct pttc_code pttc_ebcd;
 extern const struct pttc_code pttc_bcd;
+extern const struct pttc_code pttc_apl_correspondence; /* element 987 */
+extern const struct pttc_code pttc_apl_ebcd;           /* element 988 */
 
 /* By its name in the configuration; NULL if there is none. */
 const struct pttc_code *pttc_find(const char *name);
+const char *pttc_name(const struct pttc_code *code);
+bool pttc_is_apl(const struct pttc_code *code);
 
 /* The Unicode character that a byte prints; 0 for a function or an unused code. */
 uint32_t pttc_graphic(const struct pttc_code *code, uint8_t byte, bool upper);

@@ -30,3 +30,6 @@ libpure_a_SOURCES += src/discipline/rc4000_monitor.c src/discipline/rc4000_monit
 libpure_a_SOURCES += src/discipline/rc4000_options.c src/discipline/rc4000_options.h
 libpure_a_SOURCES += src/discipline/modem.c src/discipline/modem.h
 libpure_a_SOURCES += src/discipline/profile.h
+libpure_a_SOURCES += src/discipline/blot.c src/discipline/blot.h
+libpure_a_SOURCES += src/discipline/ibm2741_options.c src/discipline/ibm2741_options.h
+libpure_a_SOURCES += src/discipline/ibm_auto.c src/discipline/ibm_auto.h

@@ -1,6 +1,7 @@
 #include "discipline/ibm.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "util/utf8.h"
 
@@ -42,6 +43,39 @@ void ibm_end_text(struct wire *wire, struct selectric *machine)
         wire_send_byte(wire, PTTC_LOWER);
     wire_send_byte(wire, PTTC_EOT);
     machine->upper = false;
+}
+
+void ibm_print_now(struct wire *wire, struct selectric *machine, const char *text)
+{
+    struct queue queue = {0};
+    int byte;
+
+    if (text[0] != '\0')
+        queue_add(&queue, ORIGIN_MESSAGE, text, strlen(text));
+    while ((byte = selectric_print(machine, &queue)) != SELECTRIC_NONE)
+        wire_send_byte(wire, (uint8_t)byte);
+    queue_free(&queue);
+}
+
+void ibm_mark_cut(struct wire *wire, struct selectric *machine)
+{
+    const uint8_t caret = pttc_encode(machine->code, u'∨', true);
+    const uint8_t mark[] = {PTTC_LINE_FEED, PTTC_IDLE,      PTTC_UPPER,     caret,
+                            PTTC_LOWER,     PTTC_BACKSPACE, PTTC_LINE_FEED, PTTC_IDLE};
+
+    ibm_begin_text(wire, machine);
+    wire_send(wire, mark, sizeof mark);
+}
+
+void ibm_hide_typing(struct wire *wire, struct selectric *machine, bool can_inhibit)
+{
+    if (can_inhibit) {
+        wire_send_byte(wire, PTTC_BYPASS);
+        return;
+    }
+    layout_restart(&machine->layout, machine->layout.column);
+    layout_blot(&machine->layout);
+    ibm_print_now(wire, machine, "");
 }
 
 void ibm_pass_typed(struct selectric *machine, struct station *station)

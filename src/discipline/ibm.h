@@ -26,6 +26,13 @@ uint8_t ibm_clean(uint8_t byte, enum ibm_parity parity);
 void ibm_begin_text(struct wire *wire, struct selectric *machine);
 void ibm_end_text(struct wire *wire, struct selectric *machine);
 
+/* Within the host's turn: sends all that the machine owes, and then text of our own. */
+void ibm_print_now(struct wire *wire, struct selectric *machine, const char *text);
+/* Begins a turn that marks the carrier's column, as APL\360 does for a correction. */
+void ibm_mark_cut(struct wire *wire, struct selectric *machine);
+/* Ends the printing of a turn, so that what is typed next cannot be read. */
+void ibm_hide_typing(struct wire *wire, struct selectric *machine, bool can_inhibit);
+
 /* Passes on what has been typed, finished or not. */
 void ibm_pass_typed(struct selectric *machine, struct station *station);
 

@@ -186,6 +186,7 @@ static void on_answer(struct ibm2740_text *text, uint8_t byte)
     /* It has printed a hyphen. */
     layout_restart(&text->machine->layout, text->machine->layout.column + 1);
     queue_rewind(&text->station->output);
+    text->blotted = false;
     text->state = TEXT_SENDING;
     if (text->rejections++ == text->options->poll.retry.retries) {
         station_set_obstacle(text->station, "the terminal rejects every block");
@@ -201,11 +202,22 @@ static bool block_is_complete(const struct ibm2740_text *text)
     return text->block_open && selectric_is_home(text->machine);
 }
 
+/* The terminal has no print inhibit, so a prompt for a secret ends in a blot. */
+static void blot_if_due(struct ibm2740_text *text)
+{
+    if (!text->station->secret || text->blotted ||
+        queue_can_take(&text->station->output) || !selectric_is_settled(text->machine))
+        return;
+    layout_blot(&text->machine->layout);
+    text->blotted = true;
+}
+
 static usec advance_sending(struct ibm2740_text *text, usec now)
 {
     struct wire *wire = &text->circuit->wire;
 
     while (text->state == TEXT_SENDING && wire_room(wire, now) > 0) {
+        blot_if_due(text);
         const int byte = block_is_complete(text)
                              ? SELECTRIC_NONE
                              : selectric_print(text->machine, &text->station->output);

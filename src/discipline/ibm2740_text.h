@@ -38,6 +38,7 @@ struct ibm2740_text {
     bool damaged;
     bool line_open; /* the input passed on so far lacks its line end */
     bool block_open;
+    bool blotted;
     size_t sent;
     int rejections;
 };

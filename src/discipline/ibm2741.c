@@ -10,8 +10,8 @@
 
 #include <stdlib.h>
 
-#include "discipline/ibm.h"
-#include "discipline/scheduler.h"
+#include "discipline/ibm2741_options.h"
+#include "discipline/ibm_auto.h"
 #include "util/alloc.h"
 
 #define LISTEN_TIME (250 * MILLISECOND)
@@ -19,35 +19,6 @@
 #define REVERSE_BREAK (270 * MILLISECOND)
 #define TURNAROUND (66 * MILLISECOND)
 #define PROBE_GAP (30 * SECOND)
-
-enum keyboard {
-    KEYBOARD_UNLOCKED,
-    KEYBOARD_LOCKED, /* until ATTN */
-};
-
-struct ibm2741_options {
-    struct retry_options retry;
-    enum ibm_parity parity;
-    enum keyboard keyboard;
-    usec unlock_delay;
-    bool reverse_break;
-};
-
-static const char *const keyboards[] = {"unlocked", "locked", NULL};
-
-static const struct setting ibm2741_settings[] = {
-    {"retry", SETTING_TABLE, offsetof(struct ibm2741_options, retry),
-     .table = retry_settings},
-    {"parity", SETTING_CHOICE, offsetof(struct ibm2741_options, parity), "odd",
-     .choices = ibm_parities},
-    {"keyboard", SETTING_CHOICE, offsetof(struct ibm2741_options, keyboard), "unlocked",
-     .choices = keyboards},
-    {"unlock-delay", SETTING_DURATION, offsetof(struct ibm2741_options, unlock_delay),
-     "500ms", .least = 0, .most = HOUR},
-    {"reverse-break", SETTING_FLAG, offsetof(struct ibm2741_options, reverse_break),
-     .initial = "no"},
-    {0},
-};
 
 enum state {
     LISTENING, /* the line is new, and the terminal may be about to speak */
@@ -65,17 +36,25 @@ struct ibm2741 {
     struct station *station;
     const struct ibm2741_options *options;
     struct selectric machine;
+    struct ibm_auto guess;
 
     enum state state;
     usec since;
     int unlocks_left;
-    bool heard;     /* since the line came up, or it last failed to answer */
-    bool has_typed; /* in this turn */
+    bool heard;       /* since the line came up, or it last failed to answer */
+    bool has_typed;   /* in this turn */
+    bool hidden;      /* the keyboard was last unlocked for a secret */
+    bool restore_due; /* printing may be inhibited */
     usec break_ends;
     usec probe_at;
     usec output_at; /* when output last arrived */
     int64_t output_id;
 };
+
+static bool is_guessing(const struct ibm2741 *self)
+{
+    return self->station->output_held;
+}
 
 static void enter(struct ibm2741 *self, enum state state, usec now)
 {
@@ -92,7 +71,9 @@ static void *start(struct circuit *circuit, usec now)
     self->station = circuit->stations[0];
     self->options = circuit->settings->options;
     selectric_init(&self->machine, self->station->settings->options,
-                   pttc_find(circuit->settings->code));
+                   ibm2741_code(circuit->settings));
+    self->station->output_held = pttc_find(circuit->settings->code) == NULL;
+    self->restore_due = self->options->print_inhibit;
     self->machine.lost = true;
     enter(self, LISTENING, now);
     return self;
@@ -102,6 +83,8 @@ static void stop(void *instance)
 {
     struct ibm2741 *self = instance;
 
+    self->station->output_held = false;
+    buffer_free(&self->guess.keys);
     selectric_free(&self->machine);
     free(self);
 }
@@ -118,6 +101,10 @@ static void end_host_turn(struct ibm2741 *self, usec now)
     /* Anything "typed" on a locked keyboard was noise. */
     buffer_clear(&self->machine.typed);
     self->has_typed = self->station->go_ahead = false;
+    self->hidden = self->station->secret;
+    self->restore_due = self->hidden && self->options->print_inhibit;
+    if (self->hidden)
+        ibm_hide_typing(self->wire, &self->machine, self->options->print_inhibit);
     selectric_stop(&self->machine);
     unlock(self, self->options->retry.retries, now);
 }
@@ -130,6 +117,12 @@ static void begin_host_turn(struct ibm2741 *self, usec now)
         self->machine.lost = false;
     self->station->cut_short = false;
     ibm_begin_text(self->wire, &self->machine);
+    if (self->restore_due)
+        wire_send_byte(self->wire, PTTC_RESTORE);
+    else if (self->hidden) /* leave the blot */
+        selectric_fresh_line(&self->machine);
+    if (is_guessing(self))
+        ibm_auto_greet(&self->guess, &self->machine, self->wire);
     self->output_at = now;
     enter(self, PRINTING, now);
 }
@@ -146,11 +139,16 @@ static void on_end_of_transmission(struct ibm2741 *self, usec now)
 {
     /* With nothing typed and output waiting, ATTN only means "go ahead". */
     const bool attention = self->state != RETURNED && self->state != BREAKING &&
+                           !is_guessing(self) &&
                            (self->has_typed || !station_has_output(self->station));
 
     if (self->state == PRINTING) {
         take_back_line(self);
         ibm_pass_typed(&self->machine, self->station);
+    } else if (attention && !self->hidden && selectric_cut(&self->machine)) {
+        ibm_mark_cut(self->wire, &self->machine);
+        unlock(self, self->options->retry.retries, now);
+        return;
     } else if (attention) {
         buffer_clear(&self->machine.typed);
         station_attention(self->station, ATTENTION_TYPING);
@@ -174,6 +172,11 @@ static void on_key(struct ibm2741 *self, uint8_t byte, usec now)
         return;
 
     selectric_key(&self->machine, byte, damaged);
+    if (is_guessing(self) && ibm_auto_key(&self->guess, &self->machine, byte)) {
+        self->station->output_held = false;
+        self->circuit->code = pttc_name(self->machine.code);
+    }
+    self->station->go_ahead = false; /* it was for this line, not for the next */
     self->has_typed |= byte != PTTC_UPPER && byte != PTTC_LOWER;
     if (byte == PTTC_NEW_LINE || self->machine.typed.length >= SELECTRIC_TYPED_LIMIT)
         ibm_pass_typed(&self->machine, self->station);
@@ -222,7 +225,7 @@ static void receive_break(void *instance, usec now)
         begin_host_turn(self, now);
 
     /* An unheard terminal's break is as likely to be a cable being plugged in. */
-    if (self->heard && !only_bids) {
+    if (self->heard && !only_bids && !is_guessing(self)) {
         station_confirm(self->station);
         station_attention(self->station, ATTENTION_PRINTING);
     }
@@ -251,6 +254,8 @@ static usec print(struct ibm2741 *self, usec now)
 {
     struct station *station = self->station;
 
+    if (is_guessing(self))
+        return wire_is_drained(self->wire) ? 0 : NEVER;
     while (wire_room(self->wire, now) > 0) {
         /* Each line is confirmed before the next begins, so a crash repeats one. */
         if (selectric_is_home(&self->machine)) {
@@ -279,7 +284,7 @@ static usec advance_printing(struct ibm2741 *self, usec now)
         return more_at;
 
     station_confirm(self->station);
-    if (self->options->keyboard == KEYBOARD_LOCKED ||
+    if ((self->options->keyboard == KEYBOARD_LOCKED && !is_guessing(self)) ||
         !station_wants_input(self->station))
         return NEVER;
     if (!self->station->go_ahead && now < self->output_at + self->options->unlock_delay)
@@ -288,10 +293,17 @@ static usec advance_printing(struct ibm2741 *self, usec now)
     return NEVER;
 }
 
+static bool wants_turn(const struct ibm2741 *self)
+{
+    if (is_guessing(self))
+        return self->heard && !self->guess.greeted;
+    return station_has_output(self->station) || self->hidden != self->station->secret;
+}
+
 static usec advance_unlocked(struct ibm2741 *self, usec now)
 {
-    if (!self->options->reverse_break || self->has_typed ||
-        !station_has_output(self->station) || !wire_is_drained(self->wire))
+    if (!self->options->reverse_break || self->has_typed || !wants_turn(self) ||
+        !wire_is_drained(self->wire))
         return NEVER;
     if (!self->heard && now < self->probe_at)
         return self->probe_at;
@@ -343,6 +355,8 @@ static void expire(struct ibm2741 *self, usec now)
 
 static const char *obstacle(const struct ibm2741 *self)
 {
+    if (is_guessing(self))
+        return "the terminal's code is not known until its operator types help";
     if (self->state == PRINTING || self->state == BREAKING || self->state == RETURNED)
         return NULL;
     if (self->options->reverse_break)
@@ -365,37 +379,37 @@ static usec advance(void *instance, usec now)
     return usec_earlier(next, deadline(self));
 }
 
-static struct framing framing(const struct line_settings *line)
+static void facts(const void *instance, discipline_fact *fact, void *context)
 {
-    return ibm_framing(line, true);
-}
+    const struct ibm2741 *self = instance;
 
-static void spell(const struct line_settings *line, uint32_t *memory, bool inbound,
-                  uint8_t byte, struct buffer *text)
-{
-    (void)inbound;
-    ibm_spell(pttc_find(line->code), false, memory, byte, text);
+    if (pttc_find(self->circuit->settings->code) == NULL)
+        fact(context, "detected_code",
+             is_guessing(self) ? "none yet" : pttc_name(self->machine.code));
 }
 
 #define IBM2741_FAMILY                                                                 \
     .line_options = {ibm2741_settings, sizeof(struct ibm2741_options)},                \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
-    .framing = framing, .start = start, .stop = stop, .receive = receive,              \
-    .receive_break = receive_break, .advance = advance, .spell = spell,                \
-    .profile = ibm_profile
+    .framing = ibm2741_framing, .facts = facts, .start = start, .stop = stop,          \
+    .receive = receive, .receive_break = receive_break, .advance = advance,            \
+    .spell = ibm2741_spell, .profile = ibm_profile
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",
-    .codes = (const char *const[]){"correspondence", "ebcd", "bcd", NULL},
+    .codes = (const char *const[]){"correspondence", "ebcd", "bcd",
+                                   "apl-correspondence", "apl-ebcd", "auto", NULL},
     .defaults = (const struct setting_value[]){{"speed", "134.5"}, {0}},
     IBM2741_FAMILY,
 };
 
 const struct discipline ibm5100_discipline = {
     .terminal = "5100",
-    .codes = (const char *const[]){"ebcd", "correspondence", "bcd", NULL},
+    .codes = (const char *const[]){"ebcd", "correspondence", "bcd",
+                                   "apl-correspondence", "apl-ebcd", "auto", NULL},
     .defaults = (const struct setting_value[]){{"speed", "134.5"},
                                                {"reverse-break", "yes"},
+                                               {"print-inhibit", "yes"},
                                                {0}},
     IBM2741_FAMILY,
 };

@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 
+#include "discipline/blot.h"
 #include "discipline/circuit.h"
 #include "discipline/rc4000_options.h"
 #include "util/alloc.h"
@@ -30,6 +31,7 @@ struct rc4000 {
     int missing; /* the half of a new line that was not typed, or TELETYPE_NONE */
     int line_feed;
 
+    struct blot blot;
     bool printing;
     usec output_since; /* NEVER unless output is waiting for the operator */
 };
@@ -37,6 +39,22 @@ struct rc4000 {
 static bool is_five_bit(const struct rc4000 *self)
 {
     return self->machine.family == TELETYPE_FIVE_BIT;
+}
+
+static bool has_echo(const struct rc4000 *self)
+{
+    return ((const struct rc4000_options *)self->circuit->settings->options)->echo;
+}
+
+/* Of a secret, only the line end is retransmitted. */
+static bool should_retransmit(const struct rc4000 *self, uint8_t byte)
+{
+    const uint32_t key =
+        is_five_bit(self)
+            ? five_bit_decode(&self->machine.five_bit, byte & FIVE_BIT_BITS, false)
+            : byte & ASCII_BITS;
+
+    return has_echo(self) && (!self->station->secret || key == '\r' || key == '\n');
 }
 
 static void forget_fill(struct rc4000 *self)
@@ -77,8 +95,9 @@ static void take_character(struct rc4000 *self, uint32_t word, usec now)
     forget_fill(self);
     if (key == '\n')
         end_typed_line(self);
-    else
+    else if (!self->station->secret || !has_echo(self))
         teletype_follow(&self->machine, key);
+    blot_key(&self->blot, key);
     if (key != '\b' && key != '\t' && key != ASCII_DEL)
         self->mid_line = !utf8_is_control(key);
     utf8_add(&self->typed, key);
@@ -234,14 +253,23 @@ static usec drive(struct rc4000 *self, usec now)
             return NEVER;
 
         const usec turn = turn_at(self, now);
-        if (turn > now) {
+        const usec blot_at = has_echo(self) || turn != NEVER
+                                 ? NEVER
+                                 : blot_due_at(&self->blot, self->station, now);
+
+        if (usec_earlier(turn, blot_at) > now) {
             keep_reading(self, now);
-            return turn;
+            return usec_earlier(turn, blot_at);
         }
-        if (self->missing != TELETYPE_NONE)
+        if (self->missing != TELETYPE_NONE) {
             finish_typed_line(self, now);
-        else
-            begin_printing(self, now);
+            continue;
+        }
+        begin_printing(self, now);
+        if (blot_at <= now) {
+            blot_printed(&self->blot);
+            layout_blot(&self->machine.layout);
+        }
     }
 }
 
@@ -294,6 +322,8 @@ static void receive(void *instance, const uint8_t *bytes, size_t length, usec no
             bytes[i] != self->missing && wire_room(wire, now) > 1)
             finish_typed_line(self, now);
         keep_reading(self, now);
+        tmx424_set_retransmission(&self->monitor->tmx, self->address,
+                                  should_retransmit(self, bytes[i]));
         tmx424_receive(&self->monitor->tmx, self->address, bytes[i], now);
         take_interrupts(self, now);
     }

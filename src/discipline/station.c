@@ -10,6 +10,7 @@ void station_confirm(struct station *station)
 {
     if (!queue_has_taken(&station->output))
         return;
+    station->concealed = station->secret;
     queue_confirm(&station->output, station->observer->delivered, station->context);
     station->observer->room(station->context);
 }
@@ -20,6 +21,12 @@ void station_rewind(struct station *station)
     queue_rewind(&station->output);
 }
 
+bool station_conceals(struct station *station)
+{
+    station->concealed |= station->secret;
+    return station->concealed;
+}
+
 bool station_wants_input(const struct station *station)
 {
     return !station->disabled && !station->input_full;
@@ -27,9 +34,11 @@ bool station_wants_input(const struct station *station)
 
 void station_input(struct station *station, const char *text, size_t length)
 {
-    if (length > 0)
-        station->observer->input(station->context, ORIGIN_TERMINAL, text, length,
-                                 false);
+    if (length == 0)
+        return;
+    station->observer->input(station->context, ORIGIN_TERMINAL, text, length, false);
+    if (text[length - 1] == '\n')
+        station->concealed = station->secret;
 }
 
 void station_block(struct station *station, enum origin origin, const char *text,
@@ -38,6 +47,7 @@ void station_block(struct station *station, enum origin origin, const char *text
     station->refused = station->input_full;
     if (length == 0 || station->refused)
         return;
+    station->concealed = station->secret;
     station->unsettled++;
     station->observer->input(station->context, origin, text, length, true);
 }

@@ -51,6 +51,8 @@ struct station {
     bool secret;        /* what is typed now must not be seen */
     bool go_ahead; /* the host awaits input; cleared by a discipline that acts on it */
 
+    /* It is secret, or was, and that input may be unfinished or may be sent again. */
+    bool concealed;
     bool silent;
     bool cut_short;       /* delivery stopped part-way, so the paper may be mid-line */
     const char *obstacle; /* why output could not be delivered now, or NULL */
@@ -65,6 +67,9 @@ bool station_has_output(const struct station *station);
 /* What was taken from the output has arrived, or must be taken again. */
 void station_confirm(struct station *station);
 void station_rewind(struct station *station);
+
+/* Whether what it sends now must be kept out of the trace. Ask whenever it changes. */
+bool station_conceals(struct station *station);
 
 /* Whether to invite input. What comes uninvited is still passed on. */
 bool station_wants_input(const struct station *station);

@@ -102,6 +102,11 @@ void tmx424_expire(struct tmx424 *tmx, int address)
         terminate(tmx, address, TMX424_TIME_OUT);
 }
 
+void tmx424_set_retransmission(struct tmx424 *tmx, int address, bool on)
+{
+    tmx->terminals[place(address)].retransmits = on;
+}
+
 void tmx424_connect(struct tmx424 *tmx, int address, struct wire *wire,
                     enum tmx424_category category, bool retransmits)
 {

@@ -81,6 +81,8 @@ enum tmx424_answer tmx424_sense(struct tmx424 *tmx, int address,
                                 enum tmx424_modification modification, uint32_t *word);
 /* Whether the interrupt signal of that register is on. */
 bool tmx424_interrupts(const struct tmx424 *tmx, int address);
+/* On the real multiplexer this is wired, so a password would print. */
+void tmx424_set_retransmission(struct tmx424 *tmx, int address, bool on);
 /* Brings a Read's time-out forward to now. The real multiplexer cannot. */
 void tmx424_expire(struct tmx424 *tmx, int address);
 

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "discipline/blot.h"
 #include "discipline/circuit.h"
 #include "discipline/tty_answer.h"
 #include "discipline/tty_break.h"
@@ -39,6 +40,7 @@ struct tty {
     struct teletype machine;
     struct tty_break detector;
     struct tty_answer answer;
+    struct blot blot;
     struct buffer typed;  /* and not yet passed on */
     struct buffer looped; /* what we have sent and expect to hear */
     bool stopped;         /* by the terminal's XOFF */
@@ -69,6 +71,11 @@ static void *start(struct circuit *circuit, usec now)
     return self;
 }
 
+static bool prints_own_keys(const struct tty_direct_options *options)
+{
+    return options->half_duplex || options->local_copy;
+}
+
 static void pass_typed(struct tty *self)
 {
     station_input(self->station, buffer_text(&self->typed), self->typed.length);
@@ -78,8 +85,11 @@ static void pass_typed(struct tty *self)
 static void on_key(struct tty *self, uint32_t character)
 {
     utf8_add(&self->typed, character);
-    if (self->options->half_duplex)
+    blot_key(&self->blot, character);
+    if (prints_own_keys(self->options))
         teletype_follow(&self->machine, character);
+    else if (self->station->secret && character != '\n')
+        return;
     else if (self->options->echo && self->machine.owed.length < ECHO_LIMIT)
         teletype_echo(&self->machine, character);
     else if (self->options->echo)
@@ -247,7 +257,8 @@ static int next_byte(struct tty *self)
             return TELETYPE_NONE;
         station_confirm(station);
     }
-    if (!station_has_output(station) && !queue_has_taken(&station->output))
+    if (!station_has_output(station) && !queue_has_taken(&station->output) &&
+        machine->layout.blot == NULL)
         return TELETYPE_NONE;
     if (station->cut_short) {
         station->cut_short = false;
@@ -275,6 +286,20 @@ static usec print(struct tty *self, usec now)
         send_byte(self, (uint8_t)byte);
     }
     return wire_room_at(self->wire);
+}
+
+static usec print_with_blot(struct tty *self, usec now)
+{
+    const usec next = print(self, now);
+    const usec due_at = blot_due_at(&self->blot, self->station, now);
+
+    if (!prints_own_keys(self->options) || !teletype_is_settled(&self->machine))
+        return next;
+    if (now < due_at)
+        return usec_earlier(next, due_at);
+    blot_printed(&self->blot);
+    layout_blot(&self->machine.layout);
+    return print(self, now);
 }
 
 static void control_flow(struct tty *self)
@@ -319,7 +344,7 @@ static usec advance(void *instance, usec now)
     if (self->binary)
         return bridge(self, now);
 
-    const usec next = self->stopped ? NEVER : print(self, now);
+    const usec next = self->stopped ? NEVER : print_with_blot(self, now);
     if (!self->answer.awaited || self->machine.owed.length > 0)
         return next;
     return usec_earlier(next, tty_answer_deadline(&self->answer, self->wire));
@@ -340,7 +365,7 @@ static void profile(const struct line_settings *line,
 
     (void)station;
     tty_profile(line, result);
-    result->shows_own_typing = options->echo || options->half_duplex;
+    result->shows_own_typing = options->echo || prints_own_keys(options);
 }
 
 const struct discipline tty_direct = {

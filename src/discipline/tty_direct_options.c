@@ -9,6 +9,7 @@ static const char *const tape_controls[] = {"manual", "codes", "rts", "dtr", NUL
 const struct setting tty_direct_settings[] = {
     {"tty", SETTING_TABLE, FIELD(tty), .table = tty_settings},
     {"echo", SETTING_FLAG, FIELD(echo), .initial = "no"},
+    {"local-copy", SETTING_FLAG, FIELD(local_copy), .initial = "no"},
     {"half-duplex", SETTING_FLAG, FIELD(half_duplex), .initial = "no"},
     {"xon-xoff", SETTING_FLAG, FIELD(xon_xoff), .initial = "no"},
     {"answer-back", SETTING_FLAG, FIELD(answer_back), .initial = "no"},
@@ -32,6 +33,10 @@ bool tty_direct_check(const struct line_settings *line,
     if (options->echo && options->half_duplex)
         return error_set(error, "a half-duplex loop prints its own keys, so echo would "
                                 "print them twice; remove one of the two");
+    if (options->echo && options->local_copy)
+        return error_set(error,
+                         "with local-copy the machine prints its own keys, so echo "
+                         "would print them twice; remove one of the two");
     if (options->answer_back && strcmp(line->code, "us-tty") == 0 &&
         line_settings_given(line, "answer-back", NULL))
         return error_set(error,

@@ -7,6 +7,7 @@
 struct tty_direct_options {
     struct tty_options tty;
     bool echo;
+    bool local_copy; /* it prints its own keys, but the line is no loop */
     bool half_duplex;
     bool xon_xoff;
     bool answer_back;

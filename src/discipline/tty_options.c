@@ -56,6 +56,7 @@ static const struct scope {
     {"backspace", IN_ASCII, NULL},
     {"unshift-on-space", IN_FIVE_BIT, "no"},
     {"echo", IN_TEXT, "no"},
+    {"local-copy", IN_TEXT, "no"},
     {"half-duplex", IN_TEXT, "no"},
     {"xon-xoff", IN_ASCII, "no"},
     {"answer-back", IN_ASCII | IN_FIVE_BIT, "no"},

@@ -66,6 +66,16 @@ static bool transmit(struct line *line, usec now)
     return true;
 }
 
+/* Who is sending is known only to the discipline, so one secret hides them all. */
+static bool conceals_input(struct line *line)
+{
+    bool conceals = false;
+
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        conceals |= station_conceals(line->circuit.stations[i]);
+    return conceals;
+}
+
 /* Runs the discipline until it has nothing more to say for now. */
 static void run(struct line *line)
 {
@@ -108,6 +118,7 @@ static void on_timer(void *context)
     struct line *line = context;
 
     line->timer_at = NEVER;
+    conceals_input(line); /* a secret may be given up before its first key */
     if (line->running != NULL)
         run(line);
 }
@@ -192,8 +203,12 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
 
     line->bytes_in += length;
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
-    trace_bytes(line->trace, DIRECTION_IN, bytes, length, loop_wall_time());
+    if (conceals_input(line))
+        trace_secret(line->trace, loop_wall_time());
+    else
+        trace_bytes(line->trace, DIRECTION_IN, bytes, length, loop_wall_time());
     line->discipline->receive(line->running, bytes, length, loop_now());
+    trace_set_code(line->trace, line->circuit.code);
     run(line);
 }
 

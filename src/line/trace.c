@@ -10,15 +10,17 @@ enum {
 };
 
 struct mark {
-    uint64_t milliseconds : 54;
+    uint64_t milliseconds : 53;
     uint64_t inbound : 1;
     uint64_t is_break : 1;
+    uint64_t is_secret : 1;
     uint64_t byte : 8;
 };
 
 /* The ring grows as it fills, so that a quiet line costs almost nothing. */
 struct trace {
     const struct line_settings *line;
+    const char *code; /* NULL for the line's own */
     struct mark *ring;
     size_t capacity;
     uint64_t count;
@@ -52,7 +54,7 @@ static struct mark mark_at(enum direction direction, usec wall_time)
 {
     const uint64_t milliseconds = (uint64_t)(wall_time / MILLISECOND);
 
-    return (struct mark){.milliseconds = milliseconds & ((1ULL << 54) - 1),
+    return (struct mark){.milliseconds = milliseconds & ((1ULL << 53) - 1),
                          .inbound = direction == DIRECTION_IN};
 }
 
@@ -79,6 +81,22 @@ void trace_break(struct trace *trace, enum direction direction, usec wall_time)
     trace->ring[trace->count++ % TRACE_SIZE] = mark;
 }
 
+void trace_secret(struct trace *trace, usec wall_time)
+{
+    struct mark mark = mark_at(DIRECTION_IN, wall_time);
+
+    if (trace->count > 0 && trace->ring[(trace->count - 1) % TRACE_SIZE].is_secret)
+        return;
+    mark.is_secret = true;
+    make_room(trace, 1);
+    trace->ring[trace->count++ % TRACE_SIZE] = mark;
+}
+
+void trace_set_code(struct trace *trace, const char *code)
+{
+    trace->code = code;
+}
+
 static usec time_of(const struct mark *mark)
 {
     return (usec)mark->milliseconds * MILLISECOND;
@@ -89,19 +107,22 @@ static void read_run(const struct trace *trace, struct trace_reader *reader,
                      struct buffer *text, struct buffer *hex)
 {
     const struct mark *last = &trace->ring[reader->next % TRACE_SIZE];
+    struct line_settings line = *trace->line;
 
+    if (trace->code != NULL)
+        line.code = trace->code;
     for (; reader->next < trace->count; reader->next++) {
         const struct mark *mark = &trace->ring[reader->next % TRACE_SIZE];
 
         if (mark->inbound != last->inbound || time_of(mark) - time_of(last) >= SECOND)
             break;
         last = mark;
-        if (mark->is_break) {
-            buffer_add_text(text, "<BREAK>");
+        if (mark->is_break || mark->is_secret) {
+            buffer_add_text(text, mark->is_break ? "<BREAK>" : "<secret>");
             continue;
         }
-        trace->line->discipline->spell(trace->line, &reader->memory, mark->inbound,
-                                       (uint8_t)mark->byte, text);
+        line.discipline->spell(&line, &reader->memory, mark->inbound,
+                               (uint8_t)mark->byte, text);
         buffer_printf(hex, hex->length > 0 ? " %02x" : "%02x", (unsigned)mark->byte);
     }
 }

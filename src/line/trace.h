@@ -15,9 +15,10 @@ struct trace;
 struct trace_run {
     usec time; /* wall time of the first */
     enum direction direction;
-    const char *text; /* with controls by name: <(D)>hello<NL><(C)>, <BREAK> */
-    const char *hex;  /* 34 47 7c */
-    uint64_t missed;  /* characters before it that were gone before they were read */
+    const char
+        *text;       /* with controls by name: <(D)>hello<NL><(C)>, <BREAK>, <secret> */
+    const char *hex; /* 34 47 7c */
+    uint64_t missed; /* characters before it that were gone before they were read */
 };
 
 /* A reader's place. Zeroed, it is at the oldest character that is kept. */
@@ -36,6 +37,10 @@ struct trace *trace_new(const struct line_settings *line);
 void trace_free(struct trace *trace);
 void trace_bytes(struct trace *trace, enum direction direction, const uint8_t *bytes,
                  size_t length, usec wall_time);
+/* Input that must not be seen. Neither its bytes nor their number are kept. */
+void trace_secret(struct trace *trace, usec wall_time);
+/* Spells in this code from now on, and not in the line's. The name must last. */
+void trace_set_code(struct trace *trace, const char *code);
 void trace_break(struct trace *trace, enum direction direction, usec wall_time);
 
 #endif

@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/presentation/apl_line.c src/presentation/apl_line.h
 libpure_a_SOURCES += src/presentation/form.c src/presentation/form.h
 libpure_a_SOURCES += src/presentation/form_text.c
 libpure_a_SOURCES += src/presentation/layout.c src/presentation/layout.h

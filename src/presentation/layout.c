@@ -1,15 +1,38 @@
 #include "presentation/layout.h"
 
+#include "code/apl.h"
 #include "util/macros.h"
 #include "util/utf8.h"
 
 enum {
-    TEXT_TAB = 8
+    TEXT_TAB = 8,
+    BLOT_WIDTH = 12,
 };
+
+#define BLOT_BACK "\b\b\b\b\b\b\b\b\b\b\b\b"
+#define BLOT "MMMMMMMMMMMM" BLOT_BACK "WWWWWWWWWWWW" BLOT_BACK "888888888888" BLOT_BACK
 
 static void aim(struct layout *layout, int column)
 {
     layout->target = GREATER(0, LESSER(column, layout->width));
+}
+
+static size_t plan_glyphs(struct layout *layout, uint32_t character)
+{
+    uint32_t parts[2];
+
+    if (layout->apl && character == APL_UNDERSCORE) {
+        aim(layout, layout->target - 1);
+        character = '_';
+    } else if (layout->apl && apl_decompose(character, parts)) {
+        layout->glyphs[0] = parts[0];
+        layout->glyphs[1] = '\b';
+        layout->glyphs[2] = parts[1];
+        return 3;
+    } else if (layout->apl) {
+        character = apl_usual_form(character);
+    }
+    return approximate(character, layout->has, layout->code, layout->glyphs);
 }
 
 static void plan(struct layout *layout, uint32_t character)
@@ -33,14 +56,35 @@ static void plan(struct layout *layout, uint32_t character)
         aim(layout, layout->target + 1);
         break;
     default:
-        layout->glyph_count =
-            approximate(character, layout->has, layout->code, layout->glyphs);
+        layout->glyph_count = plan_glyphs(layout, character);
         layout->glyphs_printed = 0;
     }
 }
 
+static bool has_plan(const struct layout *layout)
+{
+    return layout->new_line_due || layout->glyph_count > 0;
+}
+
+void layout_blot(struct layout *layout)
+{
+    layout->new_line_due =
+        layout->target > 0 && layout->target + BLOT_WIDTH > layout->width;
+    layout->blot = BLOT;
+}
+
+static void plan_blot(struct layout *layout)
+{
+    while (!has_plan(layout) && *layout->blot != '\0')
+        plan(layout, (uint32_t)*layout->blot++);
+    if (!has_plan(layout) && layout->target == layout->column)
+        layout->blot = NULL;
+}
+
 enum step layout_step(struct layout *layout, struct queue *text)
 {
+    if (layout->blot != NULL)
+        plan_blot(layout);
     while (layout_is_settled(layout)) {
         size_t length;
         uint32_t character;
@@ -74,8 +118,12 @@ uint32_t layout_glyph(const struct layout *layout)
 void layout_printed(struct layout *layout)
 {
     layout->target = ++layout->column;
-    if (++layout->glyphs_printed == layout->glyph_count)
+    if (++layout->glyphs_printed == layout->glyph_count) {
         layout->glyph_count = layout->glyphs_printed = 0;
+    } else if (layout_glyph(layout) == '\b') {
+        layout->target--;
+        layout->glyphs_printed++;
+    }
 }
 
 void layout_new_line(struct layout *layout)
@@ -86,13 +134,14 @@ void layout_new_line(struct layout *layout)
 
 bool layout_is_settled(const struct layout *layout)
 {
-    return !layout->new_line_due && layout->glyph_count == 0;
+    return !has_plan(layout) && layout->blot == NULL;
 }
 
 void layout_restart(struct layout *layout, int column)
 {
     aim(layout, column);
     layout->column = layout->target;
+    layout->blot = NULL;
     layout->new_line_due = false;
     layout->glyph_count = layout->glyphs_printed = 0;
 }

@@ -17,11 +17,12 @@ enum step {
     STEP_BELL,
 };
 
-/* Its owner fills in the first three members. Columns count from 0. */
+/* Its owner fills in the first four members. Columns count from 0. */
 struct layout {
     int width;
     code_has *has;
     const void *code;
+    bool apl; /* the code makes APL signs by overstriking */
 
     int column;
     int target;
@@ -29,6 +30,7 @@ struct layout {
     uint32_t glyphs[APPROXIMATION_SIZE];
     size_t glyph_count;
     size_t glyphs_printed;
+    const char *blot; /* what is left of one, or NULL */
 };
 
 /* Takes text from the queue only as it is needed. */
@@ -36,6 +38,8 @@ enum step layout_step(struct layout *layout, struct queue *text);
 uint32_t layout_glyph(const struct layout *layout);
 void layout_printed(struct layout *layout);
 void layout_new_line(struct layout *layout);
+/* Once it is settled: overprints a patch to type a secret on, and goes to its start. */
+void layout_blot(struct layout *layout);
 
 /* Whether all the text that was taken has been printed. */
 bool layout_is_settled(const struct layout *layout);

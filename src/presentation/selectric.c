@@ -1,5 +1,6 @@
 #include "presentation/selectric.h"
 
+#include "presentation/apl_line.h"
 #include "util/utf8.h"
 
 static const char *const pitches[] = {"10", "12", NULL};
@@ -24,9 +25,15 @@ void selectric_init(struct selectric *machine, const struct selectric_options *o
 {
     *machine = (struct selectric){
         .options = options,
-        .code = code,
-        .layout = {.width = options->width, .has = element_has, .code = code},
+        .layout = {.width = options->width, .has = element_has},
     };
+    selectric_set_code(machine, code);
+}
+
+void selectric_set_code(struct selectric *machine, const struct pttc_code *code)
+{
+    machine->layout.code = machine->code = code;
+    machine->layout.apl = pttc_is_apl(code);
 }
 
 void selectric_free(struct selectric *machine)
@@ -130,6 +137,7 @@ bool selectric_is_home(const struct selectric *machine)
 void selectric_stop(struct selectric *machine)
 {
     machine->idles = 0;
+    machine->back = 0;
     layout_restart(&machine->layout, machine->layout.column);
 }
 
@@ -149,8 +157,45 @@ static void erase(struct buffer *typed)
 
 static void type(struct selectric *machine, uint32_t character, int column)
 {
-    utf8_add(&machine->typed, character);
+    if (character == '\n')
+        machine->back = 0;
+    /* Only APL leaves the carrier behind the end of the line. */
+    apl_line_strike(&machine->typed, machine->back, character);
+    machine->back -= machine->back > 0;
     layout_restart(&machine->layout, column);
+}
+
+static void type_tab(struct selectric *machine)
+{
+    const int stop = next_tab_stop(machine);
+
+    if (!machine->layout.apl || machine->options->tab_stops == 0) {
+        machine->back = 0;
+        type(machine, '\t', stop);
+        return;
+    }
+    for (int column = machine->layout.column; column < stop; column++)
+        type(machine, ' ', column + 1);
+}
+
+static void type_backspace(struct selectric *machine)
+{
+    const int column = machine->layout.column;
+
+    if (!machine->layout.apl)
+        erase(&machine->typed);
+    else if (column > 0 || machine->back < apl_line_columns(&machine->typed))
+        machine->back++;
+    layout_restart(&machine->layout, column - 1);
+}
+
+bool selectric_cut(struct selectric *machine)
+{
+    if (machine->back == 0 || machine->typed.length == 0)
+        return false;
+    apl_line_cut(&machine->typed, machine->back);
+    machine->back = 0;
+    return true;
 }
 
 void selectric_key(struct selectric *machine, uint8_t byte, bool damaged)
@@ -173,14 +218,14 @@ void selectric_key(struct selectric *machine, uint8_t byte, bool damaged)
         type(machine, '\n', 0);
         break;
     case PTTC_LINE_FEED:
-        type(machine, '\n', column);
+        if (!selectric_cut(machine))
+            type(machine, '\n', column);
         break;
     case PTTC_TAB:
-        type(machine, '\t', next_tab_stop(machine));
+        type_tab(machine);
         break;
     case PTTC_BACKSPACE:
-        erase(&machine->typed);
-        layout_restart(&machine->layout, column - 1);
+        type_backspace(machine);
         break;
     default:
         break;

@@ -30,6 +30,7 @@ struct selectric {
     const struct pttc_code *code;
     struct layout layout;
     struct buffer typed; /* UTF-8, corrected; its owner takes it and clears it */
+    size_t back;         /* in APL: columns from the carrier to the end of `typed` */
     int idles;           /* still owed to the carrier */
     bool upper;
     bool lost; /* the carrier may be anywhere */
@@ -37,6 +38,7 @@ struct selectric {
 
 void selectric_init(struct selectric *machine, const struct selectric_options *options,
                     const struct pttc_code *code);
+void selectric_set_code(struct selectric *machine, const struct pttc_code *code);
 void selectric_free(struct selectric *machine);
 
 /* The next byte that prints the queue's text, or SELECTRIC_NONE. */
@@ -52,5 +54,7 @@ void selectric_fresh_line(struct selectric *machine);
 
 /* Follows a byte from the keyboard. A damaged one is typed as U+FFFD. */
 void selectric_key(struct selectric *machine, uint8_t byte, bool damaged);
+/* In APL, drops what was typed from the carrier on. False if nothing is there. */
+bool selectric_cut(struct selectric *machine);
 
 #endif

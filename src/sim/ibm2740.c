@@ -14,7 +14,7 @@ static const char *const procedures[] = {"station-control", "contention",
 
 static const struct setting options[] = {
     {"code", SETTING_CHOICE, FIELD(typewriter.code), .initial = "bcd",
-     .choices = typewriter_codes},
+     .choices = typewriter_text_codes},
     {"speed", SETTING_SPEED, FIELD(typewriter.sim.framing.speed), .initial = "134.5"},
     {"procedure", SETTING_CHOICE, FIELD(procedure), .choices = procedures},
     {"checking", SETTING_FLAG, FIELD(checking), .initial = "no"},

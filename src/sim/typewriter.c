@@ -1,5 +1,6 @@
 #include "sim/typewriter.h"
 
+#include "code/apl.h"
 #include "code/pttc.h"
 
 /* The manual's unit of carrier time is a character: nine bits at 134.5 bit/s. */
@@ -8,7 +9,9 @@
 
 #define FIELD(name) offsetof(struct typewriter, name)
 
-const char *const typewriter_codes[] = {"correspondence", "ebcd", "bcd", NULL};
+const char *const typewriter_codes[] = {"correspondence",     "ebcd",     "bcd",
+                                        "apl-correspondence", "apl-ebcd", NULL};
+const char *const typewriter_text_codes[] = {"correspondence", "ebcd", "bcd", NULL};
 
 const struct setting typewriter_display_options[] = {
     {"width", SETTING_NUMBER, FIELD(width), .initial = "130", .least = 1,
@@ -59,7 +62,14 @@ static void strike(struct typewriter *typewriter, uint32_t character)
     }
     if (paper->column == typewriter->width)
         paper->column--;
-    paper_strike(paper, character);
+
+    struct cell *cell = &paper->lines[paper->line][paper->column];
+    const uint32_t sign = apl_compose(cell->character, character);
+
+    if (sign != 0 && pttc_is_apl(code_of(typewriter)))
+        cell->character = sign;
+    else
+        paper_strike(paper, character);
     paper->column++;
 }
 
@@ -214,23 +224,45 @@ static uint8_t encode_lower(const struct typewriter *typewriter, uint32_t charac
     return pttc_encode(code_of(typewriter), character, false);
 }
 
-enum sim_stroke typewriter_type(struct typewriter *typewriter, uint32_t character,
-                                usec now)
+static void press(struct typewriter *typewriter, uint32_t character, usec now)
 {
     const uint8_t lower = encode_lower(typewriter, character);
     const uint8_t upper = pttc_encode(code_of(typewriter), character, true);
 
-    if (typewriter_ready_at(typewriter, now) > now)
-        return SIM_BUSY;
     if (lower == 0 && upper == 0) {
         sim_complain(&typewriter->sim, "the %s keyboard has no key for U+%04X",
                      typewriter_codes[typewriter->code], (unsigned)character);
-        return SIM_DONE;
+        return;
     }
     send_shifted(typewriter, lower != 0 ? lower : upper, lower == 0, now);
     keep_busy(typewriter, now, print(typewriter, character, false),
               "the carrier had stopped");
     typewriter_pause(typewriter);
+}
+
+static void press_apl(struct typewriter *typewriter, uint32_t character, usec now)
+{
+    uint32_t parts[2] = {0, '_'};
+
+    if (apl_decompose(character, parts)) {
+        press(typewriter, parts[0], now);
+    } else if (character != APL_UNDERSCORE) {
+        press(typewriter, apl_usual_form(character), now);
+        return;
+    }
+    press(typewriter, '\b', now);
+    press(typewriter, parts[1], now);
+}
+
+enum sim_stroke typewriter_type(struct typewriter *typewriter, uint32_t character,
+                                usec now)
+{
+    if (typewriter_ready_at(typewriter, now) > now)
+        return SIM_BUSY;
+    if (pttc_is_apl(code_of(typewriter)))
+        press_apl(typewriter, character, now);
+    else
+        press(typewriter, character, now);
     return SIM_DONE;
 }
 

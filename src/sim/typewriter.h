@@ -30,6 +30,8 @@ struct typewriter {
 };
 
 extern const char *const typewriter_codes[];
+/* The first of those: a 2740 has no APL element. */
+extern const char *const typewriter_text_codes[];
 /* Offsets are into a struct typewriter. */
 extern const struct setting typewriter_options[];
 extern const struct setting typewriter_display_options[];

@@ -214,7 +214,7 @@ TEST(a_reverse_break_prints_nothing_until_a_terminal_has_answered)
     bench_start();
     host_says("7C 00 7C");
     terminal_says("34");
-    host_says("00 34 23 7C");
+    host_says("00 34 0D 23 7C");
 }
 
 TEST(a_locked_keyboard_prints_at_once_and_attn_frees_it)
