@@ -36,6 +36,7 @@ struct host_config {
     enum host_attention attention;
     uint8_t attention_byte;
     enum host_enter enter;
+    bool fold_case; /* for terminals that have only capitals */
     bool seven_bit;
     char *term; /* NULL for the terminal's own */
     char *user; /* may be NULL */

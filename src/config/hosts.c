@@ -16,12 +16,15 @@
 
 static const char *const enters[] = {"cr", "lf", "crlf", NULL};
 static const char *const attentions[] = {"none", "interrupt", "break", NULL};
+static const char *const common_keys[] = {"attention", "callable",  "enter",
+                                          "fold-case", "seven-bit", NULL};
 static const char *const parsed_keys[] = {"attention", "environment", NULL};
 
 static const struct setting table[] = {
     {"callable", SETTING_FLAG, FIELD(callable), .initial = "no"},
     {"directory", SETTING_TEXT, FIELD(directory), .initial = NULL},
     {"enter", SETTING_CHOICE, FIELD(enter), .initial = "cr", .choices = enters},
+    {"fold-case", SETTING_FLAG, FIELD(fold_case), .initial = NULL},
     {"hercules", SETTING_FLAG, FIELD(hercules), .initial = "no"},
     {"seven-bit", SETTING_FLAG, FIELD(seven_bit), .initial = "no"},
     {"term", SETTING_TEXT, FIELD(term), .initial = NULL},
@@ -51,25 +54,21 @@ static bool parse_endpoint(struct host_config *host, const char *value,
 static const struct kind {
     const char *key;
     bool (*parse)(struct host_config *host, const char *value, struct error *error);
-    const char *const *keys; /* those that do something for it */
+    const char *const *keys; /* its own, besides the common ones */
     enum host_enter enter;
     enum host_attention attention;
     bool has_break;
+    bool fold_case;
 } kinds[] = {
     [HOST_EXEC] = {"exec", parse_command,
-                   KEYS("attention", "callable", "directory", "enter", "environment",
-                        "seven-bit", "term", "user"),
-                   ENTER_CR, ATTENTION_INTERRUPT, false},
-    [HOST_PTY] = {"pty", parse_path,
-                  KEYS("attention", "callable", "enter", "seven-bit", "user"), ENTER_CR,
-                  ATTENTION_INTERRUPT, false},
-    [HOST_TELNET] = {"telnet", parse_endpoint,
-                     KEYS("attention", "callable", "enter", "hercules", "seven-bit",
-                          "term"),
-                     ENTER_CR, ATTENTION_INTERRUPT, true},
-    [HOST_TCP] = {"tcp", parse_endpoint,
-                  KEYS("attention", "callable", "enter", "seven-bit"), ENTER_CRLF,
-                  ATTENTION_NONE, false},
+                   KEYS("directory", "environment", "term", "user"), ENTER_CR,
+                   ATTENTION_INTERRUPT, .fold_case = true},
+    [HOST_PTY] = {"pty", parse_path, KEYS("user"), ENTER_CR, ATTENTION_INTERRUPT,
+                  .fold_case = true},
+    [HOST_TELNET] = {"telnet", parse_endpoint, KEYS("hercules", "term"), ENTER_CRLF,
+                     ATTENTION_INTERRUPT, .has_break = true},
+    [HOST_TCP] = {"tcp", parse_endpoint, (const char *const[]){NULL}, ENTER_CRLF,
+                  .attention = ATTENTION_NONE},
 };
 
 static bool know(struct nearest *nearest)
@@ -131,11 +130,12 @@ static bool set(struct host_config *host, const struct entry *entry,
                 struct error *error)
 {
     const struct kind *kind = &kinds[host->kind];
+    struct nearest key = {.word = entry->key};
 
     if (strcasecmp(entry->key, kind->key) == 0)
         return kind->parse(host, entry->value, error) ||
                error_set(error, "%s: %s", kind->key, error->text);
-    if (!reader_know(kind->keys, &(struct nearest){.word = entry->key}))
+    if (!reader_know(common_keys, &key) && !reader_know(kind->keys, &key))
         return error_set(error, "\"%s\" does not apply to a host that has \"%s\"",
                          entry->key, kind->key);
     if (strcasecmp(entry->key, "attention") == 0)
@@ -170,6 +170,8 @@ static void settle_hercules(struct reader *reader, const struct section *section
     static const char *const moot[] = {"term", "seven-bit"};
 
     host->seven_bit = true;
+    if (document_find(section, "enter") == NULL)
+        host->enter = ENTER_CR;
     for (size_t i = 0; i < COUNT(moot); i++) {
         struct entry *entry = document_find(section, moot[i]);
 
@@ -195,6 +197,7 @@ static void read_host(struct reader *reader, const struct section *section,
     if (!find_kind(reader, section, &host->kind))
         return;
     host->enter = kinds[host->kind].enter;
+    host->fold_case = kinds[host->kind].fold_case;
     host->attention = kinds[host->kind].attention;
     for (size_t i = 0; i < section->entry_count; i++) {
         struct entry *entry = &section->entries[i];

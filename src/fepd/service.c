@@ -3,9 +3,9 @@
 #include <event2/event.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #include "admin/control.h"
+#include "io/descriptors.h"
 #include "io/dialer.h"
 #include "io/log.h"
 #include "io/loop.h"
@@ -32,13 +32,7 @@ static struct event *catch_signal(int number)
 
 static void prepare_process(void)
 {
-    struct rlimit descriptors;
-
-    /* The usual soft limit suits select(), and is too low for a large installation. */
-    if (getrlimit(RLIMIT_NOFILE, &descriptors) == 0) {
-        descriptors.rlim_cur = descriptors.rlim_max;
-        setrlimit(RLIMIT_NOFILE, &descriptors);
-    }
+    descriptors_raise_limit();
     /* A file that may grow no further is a full disk, which the store survives. */
     signal(SIGXFSZ, SIG_IGN);
 }

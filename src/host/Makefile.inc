@@ -1,2 +1,9 @@
-libedge_a_SOURCES += src/host/link.h
+libedge_a_SOURCES += src/host/link.c src/host/link.h
+libedge_a_SOURCES += src/host/link_account.c src/host/link_account.h
+libedge_a_SOURCES += src/host/link_child.c src/host/link_child.h
+libedge_a_SOURCES += src/host/link_exec.c
+libedge_a_SOURCES += src/host/link_kind.h
+libedge_a_SOURCES += src/host/link_net.c
+libedge_a_SOURCES += src/host/link_pty.c
+libedge_a_SOURCES += src/host/link_tty.c src/host/link_tty.h
 libedge_a_SOURCES += src/host/switchboard.h

@@ -51,6 +51,7 @@ void link_attention(struct link *link);
  */
 void link_pause(struct link *link, bool paused);
 enum link_echo link_echo(const struct link *link);
+void link_resize(struct link *link, int rows, int columns);
 
 /* Makes the paths of `pty` hosts, which exist whether or not a link is open. */
 bool links_prepare(const struct config *config, struct error *error);

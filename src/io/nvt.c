@@ -105,6 +105,9 @@ static void on_event(telnet_t *telnet, telnet_event_t *event, void *context)
     case TELNET_EV_WONT:
         if (event->neg.telopt == TELNET_TELOPT_BINARY)
             nvt->peer_sends_binary = event->type == TELNET_EV_WILL;
+        if (nvt->handler->peer_option != NULL)
+            nvt->handler->peer_option(nvt->context, event->neg.telopt,
+                                      event->type == TELNET_EV_WILL);
         break;
     default:
         break;

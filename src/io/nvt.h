@@ -26,6 +26,8 @@ struct nvt_handler {
     /* Whole ones of up to 64 bytes, agreed or not. May be NULL. */
     void (*subnegotiation)(void *context, uint8_t option, const uint8_t *bytes,
                            size_t length);
+    /* One of the peer's options has been turned on or off. May be NULL. */
+    void (*peer_option)(void *context, uint8_t option, bool on);
 };
 
 /* Options that are not in the table are refused. It must outlive the nvt. */

@@ -4,29 +4,21 @@
  */
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
 #include <termios.h>
-#include <unistd.h>
 
 #include "io/loop.h"
 #include "transport/medium.h"
+#include "transport/ptmx.h"
 #include "transport/tty.h"
 #include "transport/watch.h"
 #include "util/alloc.h"
 
-/* An opener may flush its input while it sets modes, and would miss our first bytes. */
-#define SETTLE_TIME (50 * MILLISECOND)
-
 struct pty {
     struct transport *transport;
-    const char *link;
-    char slave[32];
-    int master;
+    struct ptmx ptmx;
     struct watch *watch;
     struct timer *timer;
     bool engaged;
@@ -34,92 +26,17 @@ struct pty {
     bool reopened; /* so quickly that the master may never show a hang-up */
 };
 
-static int poll_master(const struct pty *pty)
-{
-    struct pollfd master = {.fd = pty->master, .events = POLLIN};
-
-    return poll(&master, 1, 0) < 0 ? POLLHUP : master.revents;
-}
-
-static bool is_open(const struct pty *pty)
-{
-    return (poll_master(pty) & POLLHUP) == 0;
-}
-
-/* One who wrote and left still deserves a hearing. */
-static bool has_far_end(const struct pty *pty)
-{
-    return is_open(pty) || (poll_master(pty) & POLLIN) != 0;
-}
-
-static bool is_linked(const struct pty *pty)
-{
-    char target[sizeof pty->slave] = "";
-
-    return readlink(pty->link, target, sizeof target - 1) > 0 &&
-           strcmp(target, pty->slave) == 0;
-}
-
-/* By renaming, so that there is no moment without a link. */
-static bool make_link(const struct pty *pty, struct error *error)
-{
-    struct stat status;
-
-    if (is_linked(pty))
-        return true;
-    if (lstat(pty->link, &status) == 0 && !S_ISLNK(status.st_mode))
-        return error_set(error, "%s exists and is not a symbolic link", pty->link);
-
-    char *fresh = xasprintf("%s.%ld", pty->link, (long)getpid());
-    const bool made = symlink(pty->slave, fresh) == 0;
-    const bool placed = made && rename(fresh, pty->link) == 0;
-    if (!placed)
-        error_set(error, "cannot make the link %s: %s", pty->link, strerror(errno));
-    if (made && !placed)
-        unlink(fresh);
-    free(fresh);
-    return placed;
-}
-
 /* Undoes what the last opener left: modes, a lock, stopped or unread output. */
-static bool clean_slave(const struct pty *pty)
+static bool clean_slave(int fd, const void *context)
 {
-    const int fd = tty_open(pty->slave);
-
-    if (fd < 0)
-        return false;
-    const bool clean = tty_make_raw(fd) && tcflush(fd, TCIFLUSH) == 0 &&
-                       tcflow(fd, TCOON) == 0 && ioctl(fd, TIOCNXCL) == 0;
-    close(fd);
-    return clean;
+    (void)context;
+    return tty_make_raw(fd) && tcflush(fd, TCIFLUSH) == 0 && tcflow(fd, TCOON) == 0 &&
+           ioctl(fd, TIOCNXCL) == 0;
 }
 
-static void close_master(struct pty *pty)
-{
-    if (pty->master < 0)
-        return;
-    if (is_linked(pty))
-        unlink(pty->link);
-    close(pty->master);
-    pty->master = -1;
-}
-
-/* Closing the old master hangs up on whoever still has its slave. */
 static bool renew(struct pty *pty, struct error *error)
 {
-    struct pty old = *pty;
-
-    pty->master = tty_open("/dev/ptmx");
-    bool made =
-        pty->master >= 0 && grantpt(pty->master) == 0 && unlockpt(pty->master) == 0 &&
-        ptsname_r(pty->master, pty->slave, sizeof pty->slave) == 0 && clean_slave(pty);
-    if (!made)
-        error_set(error, "cannot make a pty: %s", strerror(errno));
-    made = made && make_link(pty, error);
-    close_master(&old);
-    if (!made)
-        close_master(pty);
-    return made;
+    return ptmx_renew(&pty->ptmx, clean_slave, NULL, error);
 }
 
 static void on_watched(void *self, bool opened)
@@ -132,7 +49,7 @@ static void on_watched(void *self, bool opened)
     if (pty->engaged)
         timer_soon(pty->timer);
     else if (opened || !timer_is_set(pty->timer))
-        timer_after(pty->timer, SETTLE_TIME);
+        timer_after(pty->timer, PTMX_SETTLE_TIME);
 }
 
 static void stop_watching(struct pty *pty)
@@ -146,11 +63,12 @@ static void stop_watching(struct pty *pty)
 static bool prepare(struct pty *pty, struct error *error)
 {
     stop_watching(pty);
-    if ((pty->master < 0 || !clean_slave(pty)) && !renew(pty, error))
+    if ((pty->ptmx.master < 0 || !ptmx_set_up(&pty->ptmx, clean_slave, NULL)) &&
+        !renew(pty, error))
         return false;
-    if (!make_link(pty, error))
+    if (!ptmx_link(&pty->ptmx, error))
         return false;
-    pty->watch = watch_start(pty->slave, on_watched, pty);
+    pty->watch = watch_start(pty->ptmx.slave, on_watched, pty);
     return pty->watch != NULL ||
            error_set(error, "cannot watch a pty with inotify: %s", strerror(errno));
 }
@@ -165,14 +83,14 @@ static void attempt(void *self)
         return;
     }
     pty->openers = 0;
-    if (has_far_end(pty))
-        timer_after(pty->timer, SETTLE_TIME);
+    if (ptmx_has_far_end(&pty->ptmx))
+        timer_after(pty->timer, PTMX_SETTLE_TIME);
     transport_waiting(pty->transport, "waiting for the pty to be opened");
 }
 
 static void engage(struct pty *pty)
 {
-    const int fd = fcntl(pty->master, F_DUPFD_CLOEXEC, 0);
+    const int fd = fcntl(pty->ptmx.master, F_DUPFD_CLOEXEC, 0);
 
     if (fd < 0) {
         const char *cause = strerror(errno);
@@ -190,12 +108,12 @@ static void look(void *self)
 {
     struct pty *pty = self;
 
-    pty->openers = is_open(pty) ? GREATER(pty->openers, 1) : 0;
+    pty->openers = ptmx_is_open(&pty->ptmx) ? GREATER(pty->openers, 1) : 0;
     if (pty->engaged) {
         /* A paused transport does not read, and would not find out by itself. */
-        if (pty->reopened || !has_far_end(pty))
+        if (pty->reopened || !ptmx_has_far_end(&pty->ptmx))
             transport_lost(pty->transport, "the far end has gone");
-    } else if (has_far_end(pty)) {
+    } else if (ptmx_has_far_end(&pty->ptmx)) {
         engage(pty);
     } else {
         attempt(pty);
@@ -221,8 +139,8 @@ static void *create(struct transport *transport, const struct device *device,
 
     (void)framing;
     pty->transport = transport;
-    pty->link = device->path;
-    pty->master = -1;
+    pty->ptmx.link = device->path;
+    pty->ptmx.master = -1;
     pty->timer = timer_new(look, pty);
     return pty;
 }
@@ -232,7 +150,7 @@ static void destroy(void *self)
     struct pty *pty = self;
 
     stop_watching(pty);
-    close_master(pty);
+    ptmx_close(&pty->ptmx);
     timer_free(pty->timer);
     free(pty);
 }

@@ -1,0 +1,321 @@
+#include "host/link.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/link_account.h"
+#include "host/link_child.h"
+#include "host/link_kind.h"
+#include "io/loop.h"
+#include "util/alloc.h"
+
+/* After an attention, a flood is skimmed off until it pauses, but not for ever. */
+#define SKIM_PAUSE (250 * MILLISECOND)
+#define SKIM_LIMIT (5 * SECOND)
+
+enum {
+    LONGEST_PROMPT = 256
+};
+
+static const struct link_kind *const kinds[] = {
+    [HOST_EXEC] = &link_exec_kind,
+    [HOST_PTY] = &link_pty_kind,
+    [HOST_TELNET] = &link_net_kind,
+    [HOST_TCP] = &link_net_kind,
+};
+
+struct link {
+    struct link_request request;
+    const struct link_kind *kind;
+    void *self;
+    const struct link_handler *handler;
+    void *context;
+    char *term;
+
+    struct buffer input; /* typed before it connected */
+    bool after_backslash;
+    bool connected;
+    bool paused;
+
+    struct timer *skim;
+    usec skim_end;
+
+    /* What the owner has yet to hear. */
+    struct timer *herald;
+    struct buffer output;
+    bool owes_connected;
+    bool owes_go_ahead;
+    bool owes_drained;
+    bool owes_ended;
+    char *reason;
+};
+
+static bool is_live(const struct link *link)
+{
+    return link->connected && link->reason == NULL;
+}
+
+static bool is_skimming(const struct link *link)
+{
+    return link->skim_end != 0;
+}
+
+static void update(struct link *link)
+{
+    if (is_live(link))
+        link->kind->pause(link->self, link->paused && !is_skimming(link));
+    timer_soon(link->herald);
+}
+
+static bool settle(struct link *link, bool *debt)
+{
+    if (!*debt)
+        return false;
+    *debt = false;
+    timer_soon(link->herald);
+    return true;
+}
+
+static void hand_over_output(struct link *link)
+{
+    struct buffer output = link->output;
+
+    link->output = (struct buffer){0};
+    timer_soon(link->herald);
+    link->handler->output(link->context, buffer_bytes(&output), output.length);
+    buffer_free(&output);
+}
+
+/* One thing each time, since any handler may close the link. */
+static void announce(void *context)
+{
+    struct link *link = context;
+
+    if (settle(link, &link->owes_connected)) {
+        link->handler->connected(link->context);
+    } else if (!link_is_busy(link) && settle(link, &link->owes_drained)) {
+        link->handler->drained(link->context);
+    } else if (link->output.length > 0) {
+        if (!link->paused && !is_skimming(link))
+            hand_over_output(link);
+    } else if (settle(link, &link->owes_go_ahead)) {
+        link->handler->go_ahead(link->context);
+    } else if (settle(link, &link->owes_ended)) {
+        link->handler->ended(link->context, link->reason);
+    }
+}
+
+static void stop_skimming(void *context)
+{
+    struct link *link = context;
+
+    link->skim_end = 0;
+    timer_after(link->skim, NEVER);
+    update(link);
+}
+
+/* Keeps the unfinished last line, which may be a prompt. */
+static void skim(struct link *link)
+{
+    struct buffer *output = &link->output;
+    const uint8_t *end = memrchr(buffer_bytes(output), '\n', output->length);
+
+    if (end != NULL)
+        buffer_consume(output, (size_t)(end - buffer_bytes(output)) + 1);
+    if (output->length > LONGEST_PROMPT)
+        buffer_clear(output);
+    timer_at(link->skim, usec_earlier(loop_now() + SKIM_PAUSE, link->skim_end));
+    if (loop_now() >= link->skim_end)
+        stop_skimming(link);
+}
+
+static void pass_input(struct link *link)
+{
+    if (is_live(link) && link->input.length > 0)
+        link->kind->write(link->self, buffer_bytes(&link->input), link->input.length);
+    if (link->connected || link->reason != NULL)
+        buffer_free(&link->input);
+    link->owes_drained = link->owes_drained || link_is_busy(link);
+}
+
+void link_connected(struct link *link)
+{
+    if (link->connected)
+        return;
+    link->connected = link->owes_connected = true;
+    pass_input(link);
+    update(link);
+}
+
+void link_deliver(struct link *link, const uint8_t *bytes, size_t length)
+{
+    if (link->request.host->seven_bit)
+        for (size_t i = 0; i < length; i++)
+            buffer_add_byte(&link->output, bytes[i] & 0x7F);
+    else
+        buffer_add(&link->output, bytes, length);
+    if (is_skimming(link))
+        skim(link);
+    timer_soon(link->herald);
+}
+
+void link_go_ahead(struct link *link)
+{
+    link->owes_go_ahead = true;
+    timer_soon(link->herald);
+}
+
+void link_drained(struct link *link)
+{
+    timer_soon(link->herald);
+}
+
+void link_ended(struct link *link, const char *format, ...)
+{
+    va_list arguments;
+
+    if (link->reason != NULL)
+        return;
+    va_start(arguments, format);
+    link->reason = xvasprintf(format, arguments);
+    va_end(arguments);
+    link->owes_ended = true;
+    stop_skimming(link);
+}
+
+struct link *link_open(const struct host_config *host, const struct profile *profile,
+                       const char *who, const struct link_handler *handler,
+                       void *context)
+{
+    struct link *link = xcalloc(1, sizeof *link);
+
+    link->request = (struct link_request){link, host, *profile, xstrdup(who)};
+    link->term = xstrdup(host->term != NULL ? host->term : profile->term);
+    link->request.profile.term = link->term;
+    link->handler = handler;
+    link->context = context;
+    link->herald = timer_new(announce, link);
+    link->skim = timer_new(stop_skimming, link);
+    link->owes_drained = true;
+    link->kind = kinds[host->kind];
+    link->self = link->kind->open(&link->request);
+    return link;
+}
+
+void link_close(struct link *link)
+{
+    if (link == NULL)
+        return;
+    if (link->self != NULL)
+        link->kind->close(link->self);
+    timer_free(link->herald);
+    timer_free(link->skim);
+    buffer_free(&link->input);
+    buffer_free(&link->output);
+    free(link->request.who);
+    free(link->term);
+    free(link->reason);
+    free(link);
+}
+
+static void add_key(struct link *link, uint8_t key)
+{
+    static const char *const enters[] = {
+        [ENTER_CR] = "\r", [ENTER_LF] = "\n", [ENTER_CRLF] = "\r\n"};
+
+    if (key == '\n')
+        buffer_add_text(&link->input, enters[link->request.host->enter]);
+    else
+        buffer_add_byte(&link->input, key);
+}
+
+/* As Unix did for the Teletype: A is a, \A is A, and \\ is a backslash. */
+static void add_folded(struct link *link, uint8_t key)
+{
+    const bool is_capital = key >= 'A' && key <= 'Z';
+    const bool is_quoted = link->after_backslash;
+
+    link->after_backslash = key == '\\' && !is_quoted;
+    if (is_quoted && !is_capital && key != '\\')
+        add_key(link, '\\');
+    if (!link->after_backslash)
+        add_key(link, is_capital && !is_quoted ? (uint8_t)(key - 'A' + 'a') : key);
+}
+
+void link_write(struct link *link, const char *text, size_t length)
+{
+    const struct link_request *request = &link->request;
+
+    if (request->profile.traffic == TRAFFIC_BYTES)
+        buffer_add(&link->input, text, length);
+    else if (request->profile.capitals_only && request->host->fold_case)
+        for (size_t i = 0; i < length; i++)
+            add_folded(link, (uint8_t)text[i]);
+    else
+        for (size_t i = 0; i < length; i++)
+            add_key(link, (uint8_t)text[i]);
+    /* The answer to this must not go with the flood. */
+    if (is_skimming(link))
+        stop_skimming(link);
+    pass_input(link);
+}
+
+bool link_is_busy(const struct link *link)
+{
+    return !is_live(link) || link->kind->is_busy(link->self);
+}
+
+void link_attention(struct link *link)
+{
+    const bool floods = is_live(link) && link->kind->attention(link->self);
+
+    buffer_free(&link->input);
+    buffer_free(&link->output);
+    link->after_backslash = false;
+    if (floods) {
+        link->skim_end = loop_now() + SKIM_LIMIT;
+        skim(link);
+    }
+    link->owes_drained = link->owes_drained || link_is_busy(link);
+    update(link);
+}
+
+void link_pause(struct link *link, bool paused)
+{
+    if (link->paused == paused)
+        return;
+    link->paused = paused;
+    update(link);
+}
+
+enum link_echo link_echo(const struct link *link)
+{
+    return link->connected ? link->kind->echo(link->self) : LINK_MAY_ECHO;
+}
+
+void link_resize(struct link *link, int rows, int columns)
+{
+    link->request.profile.rows = rows;
+    link->request.profile.columns = columns;
+    if (is_live(link))
+        link->kind->resize(link->self);
+}
+
+bool links_prepare(const struct config *config, struct error *error)
+{
+    for (size_t i = 0; i < config->host_count; i++) {
+        const struct host_config *host = &config->hosts[i];
+
+        if (link_account_find(host->user, error) == NULL ||
+            (host->kind == HOST_PTY && !link_pty_prepare(host, error)))
+            return error_set(error, "host %s: %s", host->name, error->text);
+    }
+    return true;
+}
+
+void links_finish(void)
+{
+    link_ptys_finish();
+    link_children_finish();
+    link_accounts_free();
+}

@@ -1,0 +1,54 @@
+/*
+ * Inside a link. Each kind of host moves bytes; link.c does the rest: the return key,
+ * letter case, holding back, and the order in which the owner hears of things.
+ */
+#ifndef HOST_LINK_KIND_H
+#define HOST_LINK_KIND_H
+
+#include "host/link.h"
+
+enum {
+    /* This much unread output means that more is queued where we cannot reach it. */
+    LINK_FLOOD = 1024
+};
+
+/* What a link was opened for. It lasts as long as the link. */
+struct link_request {
+    struct link *link;
+    const struct host_config *host;
+    struct profile profile; /* with the host's `term`, if it has one */
+    char *who;
+};
+
+struct link_kind {
+    /* Leads to link_connected or link_ended. NULL after failing at once. */
+    void *(*open)(const struct link_request *request);
+    void (*close)(void *self);
+
+    /* These are called only between link_connected and link_ended. */
+    void (*write)(void *self, const uint8_t *bytes, size_t length);
+    bool (*is_busy)(const void *self);
+    /* Drops the output that it can reach. True if more may be on its way. */
+    bool (*attention)(void *self);
+    void (*pause)(void *self, bool paused);
+    enum link_echo (*echo)(const void *self);
+    /* The request's profile has a new size. */
+    void (*resize)(void *self);
+};
+
+extern const struct link_kind link_exec_kind;
+extern const struct link_kind link_pty_kind;
+extern const struct link_kind link_net_kind;
+
+/* What a kind tells its link, at any time. The owner hears of it later. */
+void link_connected(struct link *link);
+void link_deliver(struct link *link, const uint8_t *bytes, size_t length);
+void link_go_ahead(struct link *link);
+void link_drained(struct link *link);
+void link_ended(struct link *link, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* For links_prepare and links_finish. */
+bool link_pty_prepare(const struct host_config *host, struct error *error);
+void link_ptys_finish(void);
+
+#endif
