@@ -175,7 +175,7 @@ TEST(a_program_that_is_hung_up_on_is_reaped)
 TEST(both_erase_keys_work_and_capitals_are_folded)
 {
     profile.capitals_only = true;
-    call(SH("read -r x; echo \"<$x>\""));
+    call(SH("read -r x; printf \"<%s>\" \"$x\""));
     type("LSX\bY\x7F \\A\\\\N\\.\n");
     expect("<ls A\\n\\.>");
     finish();
