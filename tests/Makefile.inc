@@ -76,3 +76,5 @@ tests_pure_tests_SOURCES += tests/pure/apl_test.c tests/pure/password_test.c
 tests_edge_tests_SOURCES += tests/edge/trace_test.c
 E2E_TESTS += tests/e2e/apl_test.py
 tests_edge_tests_SOURCES += tests/edge/link_test.c
+tests_pure_tests_SOURCES += tests/pure/plain_test.c
+E2E_TESTS += tests/e2e/switchboard_test.py

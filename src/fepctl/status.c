@@ -11,10 +11,11 @@ static const struct column line_columns[] = {
 };
 
 static const struct column station_columns[] = {
-    {"STATION", "name", false},    {"LINE", "line", false},
-    {"ADDRESS", "address", false}, {"STATE", "state", false},
-    {"QUEUED", "queued", true},    {"UNREAD", "unread", true},
-    {"CLIENTS", "clients", true},  {"ATTACHED", "attached", false},
+    {"STATION", "name", false},      {"LINE", "line", false},
+    {"ADDRESS", "address", false},   {"STATE", "state", false},
+    {"QUEUED", "queued", true},      {"UNREAD", "unread", true},
+    {"CLIENTS", "clients", true},    {"HOST", "host", false},
+    {"ATTACHED", "attached", false},
 };
 
 static const struct column group_columns[] = {

@@ -5,11 +5,14 @@
 #include <string.h>
 
 #include "admin/control.h"
+#include "host/link.h"
+#include "host/switchboard.h"
 #include "io/descriptors.h"
 #include "io/dialer.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "io/stream.h"
+#include "menu/menu.h"
 #include "telnet/server.h"
 #include "util/alloc.h"
 
@@ -46,24 +49,30 @@ static bool serve(const struct config *config)
         log_error("%s", error.text);
         return false;
     }
+    struct switchboard *board = switchboard_open(config, &plant, menu_start);
     struct control *control = control_open(config->control, &plant, &error);
     struct telnet_server *telnet =
         control != NULL ? telnet_server_open(config, &plant, &error) : NULL;
+    const bool ready = telnet != NULL && links_prepare(config, &error);
 
-    if (telnet != NULL) {
+    if (ready) {
         plant_start(&plant);
         log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION,
                  plant.line_count, plant.line_count == 1 ? "" : "s");
         loop_run();
-        telnet_server_close(telnet);
     } else {
         log_error("%s", error.text);
     }
+    if (telnet != NULL)
+        telnet_server_close(telnet);
+    /* Before the lines go down, which would hang up and drop what is stored. */
+    switchboard_close(board);
+    links_finish();
     const bool stored = plant_stop(&plant);
     if (control != NULL)
         control_close(control);
     plant_close(&plant);
-    return telnet != NULL && stored;
+    return ready && stored;
 }
 
 bool service_run(const struct config *config)

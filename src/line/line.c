@@ -131,6 +131,18 @@ static void wake(void *context)
     timer_soon(line->timer);
 }
 
+void line_wake(struct line *line)
+{
+    wake(line);
+}
+
+void line_hang_up(struct line *line, const char *reason)
+{
+    if (line->running != NULL)
+        line->circuit.hang_up = reason;
+    wake(line);
+}
+
 /* What can go before the break does, and nothing that follows can overtake it. */
 static void send_break(void *context)
 {

@@ -41,6 +41,11 @@ struct trace *line_trace(struct line *line);
 /* A disabled line closes its device. */
 void line_enable(struct line *line, bool enabled);
 
+/* Ends the call, once the wire is clear. The reason must last. */
+void line_hang_up(struct line *line, const char *reason);
+/* Gives the discipline a turn soon, since a station has changed. */
+void line_wake(struct line *line);
+
 /* For loan.c. */
 
 struct lending {

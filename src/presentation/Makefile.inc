@@ -1,7 +1,10 @@
 libpure_a_SOURCES += src/presentation/apl_line.c src/presentation/apl_line.h
+libpure_a_SOURCES += src/presentation/echo.c src/presentation/echo.h
 libpure_a_SOURCES += src/presentation/form.c src/presentation/form.h
 libpure_a_SOURCES += src/presentation/form_text.c
 libpure_a_SOURCES += src/presentation/layout.c src/presentation/layout.h
+libpure_a_SOURCES += src/presentation/password.c src/presentation/password.h
+libpure_a_SOURCES += src/presentation/plain.c src/presentation/plain.h
 libpure_a_SOURCES += src/presentation/selectric.c src/presentation/selectric.h
 libpure_a_SOURCES += src/presentation/td820.c src/presentation/td820.h
 libpure_a_SOURCES += src/presentation/td820_form.c src/presentation/td820_form.h

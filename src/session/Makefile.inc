@@ -1,4 +1,5 @@
 libedge_a_SOURCES += src/session/forms.c
+libedge_a_SOURCES += src/session/hosting.c src/session/hosting.h
 libedge_a_SOURCES += src/session/journal.c src/session/journal.h
 libedge_a_SOURCES += src/session/keeping.c
 libedge_a_SOURCES += src/session/peers.c

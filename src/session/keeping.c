@@ -31,6 +31,8 @@ void keeping_note_memory(struct session *session)
 static void write_values(const struct session *session, struct batch *batch)
 {
     batch_set_value(batch, session->owner, "disabled", session->station.disabled);
+    batch_set_value(batch, session->owner, "called", session->hosting.called);
+    batch_set_value(batch, session->owner, "hosted_since", session->hosting.since);
     batch_set_value(batch, session->owner, "form", session->shown);
     for (size_t i = 0; i < MEMORY_KINDS; i++)
         batch_set_value(batch, session->owner, memory_keys[i], session->memory[i]);
@@ -67,7 +69,7 @@ static void show_blocks(struct session *session)
     for (const struct message *message = session->unread.head;
          message != NULL && message->id <= spool->writing.last_id;
          message = message->next)
-        if (message->held)
+        if (message->held && !message->secret)
             show_block(session, message);
 }
 
@@ -100,6 +102,10 @@ static void on_value(void *context, const char *key, int64_t value)
 
     if (strcmp(key, "disabled") == 0)
         session->station.disabled = value != 0;
+    if (strcmp(key, "called") == 0)
+        session->hosting.called = value;
+    if (strcmp(key, "hosted_since") == 0)
+        session->hosting.since = value;
     if (strcmp(key, "form") == 0)
         session->shown = (enum shown)value;
     for (size_t i = 0; i < MEMORY_KINDS; i++)

@@ -19,22 +19,29 @@ void peers_tell(struct session *session, enum session_event event, const char *w
 void peers_show_watchers(struct session *session, enum direction direction,
                          const char *text, size_t length)
 {
+    const struct peer *attached = session->attached;
+
+    if (attached != NULL && session->hosting.name != NULL)
+        attached->handler->show(attached->context, direction, text, length);
     for (struct peer *peer = LIST_FIRST(&session->watchers), *next; peer; peer = next) {
         next = LIST_NEXT(peer, link);
         peer->handler->show(peer->context, direction, text, length);
     }
 }
 
-static bool is_listening(const struct peer *peer)
+static bool is_listening(const struct session *session)
 {
-    return peer != NULL && !peer->handler->is_busy(peer->context);
+    const struct peer *peer = session->attached;
+
+    return peer != NULL && session->hosting.name == NULL &&
+           !peer->handler->is_busy(peer->context);
 }
 
 bool peers_pass_input(struct session *session, const char *text, size_t length)
 {
     struct peer *peer = session->attached;
 
-    if (session->unread.head != NULL || !is_listening(peer))
+    if (session->unread.head != NULL || !is_listening(session))
         return false;
     peer->handler->show(peer->context, DIRECTION_IN, text, length);
     return true;
@@ -43,19 +50,28 @@ bool peers_pass_input(struct session *session, const char *text, size_t length)
 void peers_show_unread(struct session *session)
 {
     struct queue *unread = &session->unread;
-    const bool was_full = session->station.input_full;
 
-    while (queue_can_take(unread) && is_listening(session->attached)) {
+    while (queue_can_take(unread) && is_listening(session)) {
         struct peer *peer = session->attached;
         size_t length;
         const char *text = queue_peek(unread, &length);
 
-        peer->handler->show(peer->context, DIRECTION_IN, text, length);
+        if (!unread->cursor->secret)
+            peer->handler->show(peer->context, DIRECTION_IN, text, length);
         keeping_note_traffic(session, &session->unread_spool);
         queue_take(unread, length);
         queue_confirm(unread, NULL, NULL);
     }
-    session->station.input_full = queue_reaches(unread, SESSION_INPUT_LIMIT);
+    if (session->hosting.name != NULL)
+        hosting_stir(session);
+    peers_note_unread(session);
+}
+
+void peers_note_unread(struct session *session)
+{
+    const bool was_full = session->station.input_full;
+
+    session->station.input_full = queue_reaches(&session->unread, SESSION_INPUT_LIMIT);
     if (was_full && !session->station.input_full)
         session_wake(session);
 }
@@ -70,6 +86,8 @@ void peers_offer_room(struct session *session)
     const bool was_full = session->was_full;
 
     session->was_full = session_is_full(session);
+    if (session->hosting.name != NULL)
+        hosting_stir(session);
     if (was_full && !session->was_full && session->attached != NULL)
         tell(session->attached, SESSION_ROOM, NULL);
 }

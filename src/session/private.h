@@ -3,6 +3,8 @@
 #define SESSION_PRIVATE_H
 
 #include "discipline/station.h"
+#include "presentation/plain.h"
+#include "session/hosting.h"
 #include "session/recorder.h"
 #include "session/session.h"
 #include "session/spool.h"
@@ -22,6 +24,14 @@ struct typing {
     struct buffer withheld; /* that output, which watchers have yet to see */
 };
 
+struct hosting {
+    const struct hosting_handler *handler;
+    void *context;
+    const char *name; /* NULL while input is for clients */
+    int64_t since;    /* unread input up to this id is theirs all the same */
+    int64_t called;
+};
+
 struct session {
     const struct line_config *line;
     const struct station_config *config;
@@ -32,6 +42,8 @@ struct session {
     enum traffic traffic;
     bool is_bridge; /* it stores only the operator's messages */
     struct typing typing;
+    struct hosting hosting;
+    struct plain screen_text; /* of ORIGIN_SCREEN, for the witnesses */
 
     struct station station;
     struct queue unread;
@@ -66,10 +78,21 @@ void peers_show_watchers(struct session *session, enum direction direction,
 bool peers_pass_input(struct session *session, const char *text, size_t length);
 /* Gives the attached peer as much of the unread input as it will take. */
 void peers_show_unread(struct session *session);
+/* Holds the terminal back, or lets it go on, as the unread input requires. */
+void peers_note_unread(struct session *session);
 /* Tells the attached peer if it may write again. */
 void peers_offer_room(struct session *session);
 
+/* hosting.c */
+bool hosting_hear(struct session *session, enum origin origin, const char *text,
+                  size_t length);
+void hosting_note_attention(struct session *session);
+void hosting_note_drop(struct session *session);
+void hosting_stir(struct session *session);
+
 /* witness.c */
+/* Stands in for secret input, with nothing of its length. */
+void witness_secret(struct session *session, const char *text, size_t length);
 void witness_input(struct session *session, enum origin origin, const char *text,
                    size_t length, bool awaited);
 void witness_output(struct session *session, enum origin origin, const char *text,
@@ -101,6 +124,9 @@ void forms_fail(struct session *session, const char *cause);
 /* Queues output that is held until it is stored. */
 bool session_hold(struct session *session, enum origin origin, const char *text,
                   size_t length, struct error *error);
+/* Removes output, and returns how many characters that was. */
+size_t session_discard(struct session *session,
+                       bool (*doomed)(const struct message *, const void *));
 void session_wake(struct session *session);
 /* Tells the peers if the station's state, or the reason for waiting, is new. */
 void session_announce(struct session *session);

@@ -1,5 +1,6 @@
 /* A session's traffic: what its station reports, and what is queued for it. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "io/log.h"
 #include "session/private.h"
@@ -27,6 +28,11 @@ static const char *state_of(const struct session *session)
     return session->line_up && !session->station.silent ? state_up : state_silent;
 }
 
+bool session_is_up(const struct session *session)
+{
+    return state_of(session) == state_up;
+}
+
 static const char *why_waiting(const struct session *session)
 {
     if (!queue_can_take(&session->station.output))
@@ -47,6 +53,7 @@ void session_announce(struct session *session)
 
     if (state != session->told_state) {
         session->told_state = state;
+        hosting_stir(session);
         buffer_printf(&words, "%s is %s", session->config->name, state);
         /* A line that goes down has said so for all its stations. */
         if (session->line_up && session->config->settings.role == ROLE_STATION)
@@ -62,13 +69,16 @@ void session_announce(struct session *session)
     buffer_free(&words);
 }
 
-static void on_input(void *context, enum origin origin, const char *text, size_t length,
-                     bool awaited)
+static void take_input(struct session *session, enum origin origin, const char *text,
+                       size_t length, bool awaited)
 {
-    struct session *session = context;
+    const bool secret = hosting_hear(session, origin, text, length);
     const bool overrun = !awaited && queue_reaches(&session->unread, INPUT_HARD_LIMIT);
 
-    witness_input(session, origin, text, length, awaited);
+    if (secret)
+        witness_secret(session, text, length);
+    else
+        witness_input(session, origin, text, length, awaited);
     if (session->is_bridge && peers_pass_input(session, text, length))
         return;
     if (overrun && !session->overrunning)
@@ -76,14 +86,37 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
                     "only the transcript has the rest",
                     session->config->name);
     session->overrunning = overrun;
-    if (!overrun)
-        queue_add(&session->unread, origin, text, length)->held = awaited;
+    if (!overrun) {
+        struct message *message = queue_add(&session->unread, origin, text, length);
+
+        message->held = awaited;
+        message->secret = secret;
+    }
 
     if (awaited)
         keeping_mark(session, URGENCY_AWAITED);
     else
         keeping_note_traffic(session, &session->unread_spool);
     peers_show_unread(session);
+}
+
+/* One line may be a password or the escape, and the next not. */
+static void on_input(void *context, enum origin origin, const char *text, size_t length,
+                     bool awaited)
+{
+    struct session *session = context;
+    const bool by_lines =
+        !awaited && session->traffic != TRAFFIC_BYTES &&
+        (session->hosting.name != NULL || session->config->escape != NULL);
+
+    while (length > 0) {
+        const char *end = by_lines ? memchr(text, '\n', length) : NULL;
+        const size_t part = end != NULL ? (size_t)(end - text) + 1 : length;
+
+        take_input(session, origin, text, part, awaited);
+        text += part;
+        length -= part;
+    }
 }
 
 static void on_delivered(void *context, const char *text, size_t length)
@@ -113,17 +146,18 @@ static size_t count_characters(const struct session *session, const struct queue
 static bool peer_may_discard(const struct message *message, const void *context)
 {
     (void)context;
-    return message->origin != ORIGIN_MESSAGE && message->origin != ORIGIN_FORM;
+    return message->origin == ORIGIN_CLIENT;
 }
 
 static bool operator_may_discard(const struct message *message, const void *context)
 {
-    return peer_may_discard(message, context) ||
-           (message->origin == ORIGIN_MESSAGE && message->taken > 0);
+    (void)context;
+    return message->origin == ORIGIN_MESSAGE ? message->taken > 0
+                                             : message->origin != ORIGIN_FORM;
 }
 
-static size_t discard(struct session *session,
-                      bool (*doomed)(const struct message *, const void *))
+size_t session_discard(struct session *session,
+                       bool (*doomed)(const struct message *, const void *))
 {
     const size_t before = count_characters(session, &session->station.output);
 
@@ -137,9 +171,11 @@ static size_t discard(struct session *session,
 static void on_attention(void *context, enum attention attention)
 {
     struct session *session = context;
-    const size_t discarded =
-        attention == ATTENTION_PRINTING ? discard(session, operator_may_discard) : 0;
+    const size_t discarded = attention == ATTENTION_PRINTING
+                                 ? session_discard(session, operator_may_discard)
+                                 : 0;
 
+    hosting_note_attention(session);
     peers_tell(session, SESSION_ATTENTION, "attention");
     if (discarded > 0) {
         char *words = xasprintf("%zu characters of output discarded", discarded);
@@ -191,7 +227,7 @@ void session_send_break(struct session *session)
 
 size_t session_interrupt(struct session *session)
 {
-    const size_t discarded = discard(session, peer_may_discard);
+    const size_t discarded = session_discard(session, peer_may_discard);
 
     peers_offer_room(session);
     session_announce(session);
@@ -227,6 +263,8 @@ bool session_send(struct session *session, const char *text, size_t length,
 void session_enable(struct session *session, bool enabled)
 {
     session->station.disabled = !enabled;
+    if (!enabled)
+        hosting_note_drop(session);
     session->values_changed = true;
     keeping_mark(session, URGENCY_TRAFFIC);
     session_announce(session);
@@ -254,8 +292,10 @@ void session_set_aside(struct session *session, const char *why)
 void session_set_line_up(struct session *session, bool up)
 {
     session->line_up = up;
-    if (!up)
+    if (!up) {
         forget_discipline(session);
+        hosting_note_drop(session);
+    }
     session_announce(session);
 }
 
@@ -268,6 +308,7 @@ struct session_status session_status(const struct session *session)
         .address = session->config->settings.address,
         .state = state_of(session),
         .waiting = why_waiting(session),
+        .host = session->hosting.name,
         .queued = count_characters(session, &session->station.output),
         .unread = count_characters(session, &session->unread),
         .clients = session->attached != NULL,

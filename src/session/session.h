@@ -37,7 +37,8 @@ enum session_event {
  * leave, but calls nothing else that changes a session: it sets a timer for that.
  */
 struct peer_handler {
-    /* Valid UTF-8, with \n for a line end. The attached peer gets only DIRECTION_IN.
+    /* Valid UTF-8, with \n for a line end. The attached peer gets only DIRECTION_IN,
+     * unless the session has a host: then it is shown what a watcher is.
      * Output is shown once it has been delivered, and may hold control characters.
      * The attached peer gets keys and bytes as they came: see session_traffic. */
     void (*show)(void *context, enum direction direction, const char *text,
@@ -67,6 +68,9 @@ void session_watch(struct session *session, struct peer *peer);
 void session_leave(struct peer *peer);
 /* The attached peer, or NULL. */
 const struct peer *session_attached(const struct session *session);
+
+/* Whom the input goes to in place of that peer: a host, "menu" or NULL. */
+const char *session_host(const struct session *session);
 
 /* With TRAFFIC_BYTES, what the attached peer writes and is shown is any bytes. */
 enum traffic session_traffic(const struct session *session);
@@ -121,6 +125,7 @@ struct session_status {
     const char *address; /* empty if it has none */
     const char *state;   /* up, silent or disabled; silent while its line is not up */
     const char *waiting; /* why its output cannot be delivered now, or NULL */
+    const char *host;    /* see session_host */
     size_t queued;       /* characters of output */
     size_t unread;       /* characters of input */
     size_t clients;      /* attached and watching */

@@ -26,7 +26,7 @@ static void add_after(struct spool *spool, int64_t known, bool only_messages,
 {
     for (const struct message *message = spool->queue->head; message != NULL;
          message = message->next) {
-        if (message->id > known &&
+        if (message->id > known && !message->secret &&
             (!only_messages || message->origin == ORIGIN_MESSAGE)) {
             batch_add_message(batch, spool->owner, spool->direction, message);
             spool->last_added = message->id;

@@ -9,7 +9,8 @@ enum {
 
 static bool has_witnesses(const struct session *session)
 {
-    return session->config->transcript || !LIST_EMPTY(&session->watchers);
+    return session->config->transcript || !LIST_EMPTY(&session->watchers) ||
+           (session->hosting.name != NULL && session->attached != NULL);
 }
 
 static bool ends_line(const struct buffer *words)
@@ -67,6 +68,15 @@ void witness_input(struct session *session, enum origin origin, const char *text
     buffer_free(&words);
 }
 
+void witness_secret(struct session *session, const char *text, size_t length)
+{
+    static const char placeholder[] = "(hidden)\n";
+
+    if (text[length - 1] == '\n' || text[length - 1] == '\r')
+        witness_input(session, ORIGIN_TERMINAL, placeholder, sizeof placeholder - 1,
+                      false);
+}
+
 /* Shown at once, an echo of each key would cut the operator's line into letters. */
 static void note_output(struct session *session, const struct buffer *words)
 {
@@ -91,6 +101,8 @@ void witness_output(struct session *session, enum origin origin, const char *tex
         return;
     if (session->traffic == TRAFFIC_BYTES)
         words_from_bytes(text, length, &words);
+    else if (origin == ORIGIN_SCREEN)
+        plain_filter(&session->screen_text, text, length, &words);
     else if (session->traffic == TRAFFIC_CHARACTERS)
         words_from_keys(&session->typing.after_cr[DIRECTION_OUT], text, length, &words);
     else

@@ -29,7 +29,9 @@ static void on_show(void *context, enum direction direction, const char *text,
 {
     static const char *const labels[] = {[DIRECTION_IN] = "< ", [DIRECTION_OUT] = "> "};
     struct seat *seat = context;
-    const char *label = seat->state == SEAT_WATCHING ? labels[direction] : NULL;
+    const bool sees_both =
+        seat->state == SEAT_WATCHING || session_host(seat->peer.session) != NULL;
+    const char *label = sees_both ? labels[direction] : NULL;
 
     if (seat_is_raw(seat)) {
         connection_send(seat->connection, text, length);

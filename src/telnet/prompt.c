@@ -60,6 +60,8 @@ static void list_stations(const struct plant *plant, struct buffer *reply)
         const struct peer *holder = session_attached(session);
 
         buffer_printf(reply, "  %-*s  %s", width, status.name, status.state);
+        if (status.host != NULL)
+            buffer_printf(reply, ", on %s", status.host);
         if (holder != NULL)
             buffer_printf(reply, ", attached by %s", holder->name);
         if (status.unread > 0)

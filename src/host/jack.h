@@ -1,0 +1,128 @@
+/* Shared by the files that make up the switchboard, and by nobody else. */
+#ifndef HOST_JACK_H
+#define HOST_JACK_H
+
+#include "discipline/station.h"
+#include "host/link.h"
+#include "host/switchboard.h"
+#include "io/backoff.h"
+#include "io/loop.h"
+#include "presentation/echo.h"
+#include "presentation/password.h"
+#include "presentation/plain.h"
+#include "session/hosting.h"
+#include "util/utf8.h"
+
+struct switchboard {
+    const struct config *config;
+    struct plant *plant;
+    switchboard_menu *menu;
+    struct jack *jacks;
+    size_t jack_count;
+};
+
+/* One connection to a host. Zeroed, there is none. */
+struct host_call {
+    const struct host_config *host;
+    struct link *link;
+    bool connected;
+    bool used; /* the operator has typed since it connected */
+    bool paused;
+    usec connected_at;
+
+    struct plain plain;
+    struct utf8_joiner joiner;
+    struct echo echo;
+    struct password_watch password;
+    struct buffer withheld; /* output during a trial */
+    size_t unprinted;       /* bytes that have not been paid for with a rest */
+    bool secret_line;       /* the line that is being typed is secret */
+    usec secret_since;
+
+    /* Each is 0 unless it is awaited. */
+    usec trial_ends;
+    usec rest_ends;
+    usec echo_due;
+    usec look_again; /* at the host's echo */
+};
+
+/* What is known of a configured host that has been failing. */
+struct redial {
+    struct backoff backoff;
+    usec at;
+    usec trial; /* how long its next output is withheld, in case it dies again */
+    bool told;
+};
+
+/* The escape line is looked for as input arrives, so a host that is stuck cannot keep
+ * it waiting. */
+struct escape {
+    size_t matched;
+    bool spoiled;  /* this line is something else */
+    int64_t found; /* the input that ends it, or 0 */
+    bool leaked;   /* it began in earlier input, which the host has had */
+};
+
+struct jack {
+    struct switchboard *board;
+    struct line *line;
+    struct session *session;
+    struct station *station;
+    struct profile profile;
+    struct timer *timer; /* for when it is stirred */
+    struct timer *alarm; /* for its next deadline */
+
+    struct host_call call;
+    const struct host_config *called; /* in place of the configured one */
+    struct redial redial;
+    const struct dialogue *dialogue;
+    void *dialogue_context;
+    struct buffer typed; /* for the dialogue */
+    struct escape escape;
+    bool mid_line; /* on the paper */
+
+    /* Places in the input, by id. */
+    int64_t restored;  /* the last from before the restart */
+    int64_t stale;     /* the last that was meant for a host that has gone */
+    int64_t attention; /* the last before the attention, if `interrupted` */
+
+    bool interrupted;
+    bool dropped;
+    bool present;
+    usec given_up_at; /* while it is silent */
+    usec hang_up_by;  /* while a dial-up line prints its last; NEVER once it has */
+};
+
+/* switchboard.c */
+void jack_stir(struct jack *jack);
+void jack_print(struct jack *jack, const char *text, size_t length);
+void jack_forget_call(struct jack *jack);
+/* Its host has ended, having answered. */
+void jack_note_logout(struct jack *jack);
+
+/* dial.c */
+void dial_host(struct jack *jack, const struct host_config *host);
+void dial_hang_up(struct jack *jack);
+
+/* relay.c */
+void relay_output(struct jack *jack, const uint8_t *bytes, size_t length);
+void relay_input(struct jack *jack, const struct message *message);
+void relay_attention(struct jack *jack);
+/* Returns whether input that has just arrived is secret. */
+bool relay_hear(struct jack *jack, bool ends_line);
+/* Prints what was held in case it was echo, and what a trial has withheld. */
+void relay_flush(struct jack *jack);
+/* Does what is due, and returns when to do so again; 0 if never. */
+usec relay_advance(struct jack *jack, usec now);
+
+/* route.c */
+bool route_hear(void *context, enum origin origin, const char *text, size_t length);
+void route_input(struct jack *jack);
+
+/* The earlier of two moments, where 0 is none. */
+static inline usec jack_sooner(usec a, usec b)
+{
+    return a == 0 || b == 0 ? a + b : usec_earlier(a, b);
+}
+
+#endif

@@ -1,0 +1,234 @@
+"""Terminals at work on real programs, and what happens when either goes away."""
+
+import os
+import socket
+import sys
+
+import ibm
+from harness import TestCase, free_port, main, wait_for
+
+ASKER = """
+import getpass, sys
+while True:
+    word = getpass.getpass("password ")
+    print("reversed", word[::-1][:3], len(word))
+    print("heard", input().upper().lower())
+"""
+
+
+class Teletype:
+    """A full-duplex ASCII terminal with no parity."""
+
+    KEYS = "terminal = tty\nparity = none\npace = no\n"
+
+    def __init__(self, channel):
+        self.send, self.close = channel.send, channel.close
+        self.expect = lambda text: channel.expect(text).decode()
+
+
+class SwitchboardTest(TestCase):
+    def start(self, line, host):
+        self.port = free_port()
+        self.fepd = self.daemon(
+            f"[line desk]\ndevice = listen:127.0.0.1:{self.port}\n{line}\n"
+            f"[host box]\n{host}\n")
+
+    def script(self, text):
+        path = self.scratch() / "host.py"
+        path.write_text(text)
+        return f"exec = {sys.executable} -u {path}"
+
+    def selectric(self, host, keys="pace = no"):
+        self.start(f"terminal = 2741\ncode = ebcd\nhost = box\n{keys}", host)
+        line = self.connect(self.port)
+        line.expect(ibm.C)
+        line.send(ibm.D)
+        return line
+
+    def enter(self, line, text, until):
+        """Types a line at a 2741, and bids for output until `until` has printed."""
+        line.send((ibm.encode(text + "\n") if text else b"") + ibm.C)
+        paper = ""
+        while True:
+            line.expect(ibm.D)
+            paper += ibm.decode(line.expect(ibm.C))
+            line.send(ibm.D)
+            if until in paper:
+                return paper
+            wait_for(lambda: self.status("queued"), f"{until!r} after {paper!r}")
+            line.send(ibm.C)
+
+    def teletype(self, host, keys="host = box"):
+        self.start(Teletype.KEYS + keys, host)
+        return self.dial()
+
+    def dial(self):
+        return Teletype(self.connect(self.port))
+
+    def server(self):
+        port = free_port()
+        server = socket.create_server(("127.0.0.1", port))
+        server.settimeout(40)
+        self.addCleanup(server.close)
+        self.answer = lambda: self.channel(server.accept()[0].detach())
+        return f"tcp = 127.0.0.1:{port}"
+
+    def status(self, key):
+        return self.fepd.station("desk")[key]
+
+    def assert_unrecorded(self, *forms):
+        records = {name: self.fepd.fepctl(name, "desk").stdout.encode()
+                   for name in ("history", "trace")}
+        records["trace"] = b"".join(records["trace"].split())
+        for path in self.fepd.folder.glob("*"):
+            if path.is_file():
+                records[path.name] = path.read_bytes()
+        self.assertIn("fepd.db", records)
+        for name, record in records.items():
+            for form in forms:
+                self.assertNotIn(form, record, name)
+
+    def wait_for_history(self, text):
+        wait_for(lambda: text in self.fepd.fepctl("history", "desk").stdout, text)
+
+    def test_a_2741_edits_a_file_in_ed(self):
+        path = self.scratch() / "letter"
+        path.write_text("dear sir\n")
+        line = self.selectric(f"exec = /usr/bin/ed -p@ {path}")
+        wait_for(lambda: self.status("queued") >= 3, "the prompt")
+        self.assertEqual(self.enter(line, "", "@"), "9\n@")
+        self.assertEqual(self.enter(line, "s/sir/madam/p", "@"), "dear madam\n@")
+        self.assertEqual(self.enter(line, "w", "@"), "11\n@")
+        self.assertEqual(self.enter(line, "q", "ended\n")[:14], "box has ended\n")
+        self.assertEqual(path.read_text(), "dear madam\n")
+        self.assertEqual(self.status("host"), "box")
+
+    def test_a_2741_interrupts_yes(self):
+        line = self.selectric(self.script(
+            "import subprocess\ntry: subprocess.run('/usr/bin/yes')\n"
+            "except KeyboardInterrupt: print('stopped')\ninput()\n"), "speed = 600")
+        wait_for(lambda: self.status("queued") > 1000, "the flood")
+        line.send(ibm.C)
+        line.expect(ibm.encode("y\n"))
+        self.assertLess(self.status("queued"), 80 * 1024)
+        while line.fill(0):
+            line.pending = b""
+        line.send(ibm.BREAK)
+        self.assertLess(ibm.decode(line.expect(ibm.C)).count("y"), 8)
+        line.send(ibm.D)
+        wait_for(lambda: self.status("queued"), "the program's answer")
+        self.assertEqual(self.enter(line, "", "stopped\n").strip(), "stopped")
+
+    def test_a_password_from_a_2741_is_in_no_record(self):
+        line = self.selectric(self.script(ASKER))
+        wait_for(lambda: self.status("queued"), "the prompt")
+        self.enter(line, "", "password ")
+        self.assertIn("reversed hsi 9", self.enter(line, "swordfish", "9\n"))
+        self.enter(line, "haddock", "heard haddock")
+        self.wait_for_history("heard haddock")
+        self.assertRegex(self.fepd.fepctl("history", "desk").stdout, r"< +haddock")
+        self.assert_unrecorded(b"swordfish")
+
+    def test_a_remote_password_prompt_hides_keys_from_a_client(self):
+        terminal = self.teletype(self.server())
+        host = self.answer()
+        client = self.fepd.attach("desk")
+        host.send("Password: ")
+        terminal.expect("Password: ")
+        for key in "swordfish":
+            terminal.send(key)
+            host.expect(key)
+        terminal.send("\r")
+        host.expect("\r")
+        host.send("\r\nwelcome\r\n")
+        terminal.expect("welcome")
+        terminal.send("haddock\r")
+        self.assertNotIn(b"sword", client.expect("haddock"))
+        self.wait_for_history("haddock")
+        self.assert_unrecorded(b"sword")
+
+    def test_an_attached_client_talks_to_the_terminal_and_not_the_host(self):
+        terminal = self.teletype(self.server())
+        host = self.answer()
+        client = self.fepd.attach("desk")
+        client.send("lunch?\r\n")
+        terminal.expect("lunch?")
+        host.send(b"\x1b[1;31mred\x1b[0m\r\n")
+        self.assertNotIn("[", terminal.expect("red\r"))
+        client.expect("> red")
+        terminal.send("ls\r")
+        self.assertEqual(host.expect("\r"), b"ls\r")
+        client.expect("< ls")
+
+    def test_a_dying_host_gets_one_message(self):
+        terminal = self.teletype(self.server())
+        for _ in range(3):
+            host = self.answer()
+            host.send("no room\r\n")
+            host.close()
+        self.answer().send("ready\r\n")
+        paper = terminal.expect("ready")
+        self.assertEqual((paper.count("no room"), paper.count("box ")), (1, 1), paper)
+        self.assertLess(paper.index("no room"), paper.index("box "))
+
+    def test_the_next_caller_inherits_nothing(self):
+        terminal = self.teletype(self.script(
+            "import os\nprint('pid', os.getpid(), 'here')\ninput()\n"
+            "while True: print('private')\n"), "host = box\nspeed = 9600")
+        first = int(terminal.expect("here").split()[-2])
+        terminal.send("\r")
+        terminal.expect("private")
+        terminal.close()
+        wait_for(lambda: not os.path.exists(f"/proc/{first}"), "the hang-up")
+        self.fepd.fepctl("send", "desk", "kept")
+        paper = self.dial().expect("here")
+        self.assertIn("kept", paper)
+        self.assertNotIn("priv", paper)
+        self.assertNotEqual(int(paper.split()[-2]), first)
+
+    def test_disabling_hangs_up(self):
+        self.teletype(self.server())
+        host = self.answer()
+        self.fepd.fepctl("disable", "desk")
+        host.expect_end()
+        self.fepd.fepctl("enable", "desk")
+        self.answer()
+
+    def test_input_stored_before_a_crash_reaches_the_host(self):
+        terminal = self.teletype(self.server(), "")
+        terminal.send("order 7\r")
+        self.wait_for_history("order 7")
+        self.fepd.kill()
+        text = self.fepd.config.read_text()
+        self.fepd.config.write_text(text.replace("[host", "host = box\n[host"))
+        self.fepd.start()
+        self.dial()
+        self.answer().expect("order 7")
+
+    def test_the_escape_reaches_the_menu_and_a_call_outlasts_a_restart(self):
+        terminal = self.teletype(self.server(), "host = menu\nescape = ///")
+        terminal.send("call bax\x7f\x7fox\r")
+        host = self.answer()
+        for key in "///":
+            terminal.send(key)
+            host.expect(key)
+        terminal.send("\r")
+        self.assertEqual(host.read(1), b"\x15")
+        wait_for(lambda: self.status("host") == "menu", "the menu")
+        self.fepd.stop()
+        self.fepd.start()
+        terminal = self.dial()
+        self.answer().send("again\r\n")
+        terminal.expect("again")
+
+    def test_bytes_pass_untouched(self):
+        self.start("terminal = tty\ncode = binary\npace = no\nhost = box", self.server())
+        terminal, host = self.connect(self.port), self.answer()
+        everything = bytes(range(256)) * 1024
+        for sender, receiver in (terminal, host), (host, terminal):
+            sender.send(everything)
+            self.assertEqual(receiver.read(len(everything)), everything)
+
+
+if __name__ == "__main__":
+    main()
