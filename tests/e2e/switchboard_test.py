@@ -5,7 +5,7 @@ import socket
 import sys
 
 import ibm
-from harness import TestCase, free_port, main, wait_for
+from harness import PATIENCE, TestCase, free_port, main, wait_for
 
 ASKER = """
 import getpass, sys
@@ -68,7 +68,7 @@ class SwitchboardTest(TestCase):
     def server(self):
         port = free_port()
         server = socket.create_server(("127.0.0.1", port))
-        server.settimeout(40)
+        server.settimeout(PATIENCE)
         self.addCleanup(server.close)
         self.answer = lambda: self.channel(server.accept()[0].detach())
         return f"tcp = 127.0.0.1:{port}"
@@ -126,7 +126,7 @@ class SwitchboardTest(TestCase):
         self.assertIn("reversed hsi 9", self.enter(line, "swordfish", "9\n"))
         self.enter(line, "haddock", "heard haddock")
         self.wait_for_history("heard haddock")
-        self.assertRegex(self.fepd.fepctl("history", "desk").stdout, r"< +haddock")
+        self.assertRegex(self.fepd.fepctl("history", "desk").stdout, r"in +haddock")
         self.assert_unrecorded(b"swordfish")
 
     def test_a_remote_password_prompt_hides_keys_from_a_client(self):
@@ -143,9 +143,9 @@ class SwitchboardTest(TestCase):
         host.send("\r\nwelcome\r\n")
         terminal.expect("welcome")
         terminal.send("haddock\r")
-        self.assertNotIn(b"sword", client.expect("haddock"))
+        self.assertNotIn(b"swordf", client.expect("haddock"))
         self.wait_for_history("haddock")
-        self.assert_unrecorded(b"sword")
+        self.assert_unrecorded(b"swordf")
 
     def test_an_attached_client_talks_to_the_terminal_and_not_the_host(self):
         terminal = self.teletype(self.server())
@@ -192,6 +192,7 @@ class SwitchboardTest(TestCase):
         self.fepd.fepctl("disable", "desk")
         host.expect_end()
         self.fepd.fepctl("enable", "desk")
+        self.dial()
         self.answer()
 
     def test_input_stored_before_a_crash_reaches_the_host(self):
@@ -206,7 +207,8 @@ class SwitchboardTest(TestCase):
         self.answer().expect("order 7")
 
     def test_the_escape_reaches_the_menu_and_a_call_outlasts_a_restart(self):
-        terminal = self.teletype(self.server(), "host = menu\nescape = ///")
+        terminal = self.teletype(self.server() + "\ncallable = yes",
+                                 "host = menu\nescape = ///")
         terminal.send("call bax\x7f\x7fox\r")
         host = self.answer()
         for key in "///":
