@@ -57,6 +57,7 @@ struct station_config {
     const struct host_config *host; /* NULL if it has none, or has the menu */
     bool menu;                      /* host = menu */
     char *escape;                   /* typed as a line, it reaches the menu; or NULL */
+    bool hang_up;                   /* the line, when that host ends */
     bool transcript;
     struct endpoint port;
     struct station_settings settings;

@@ -108,6 +108,8 @@ void dial_hang_up(struct jack *jack);
 void relay_output(struct jack *jack, const uint8_t *bytes, size_t length);
 void relay_input(struct jack *jack, const struct message *message);
 void relay_attention(struct jack *jack);
+/* Brings the station's `secret` up to date. */
+void relay_look_at_echo(struct jack *jack);
 /* Returns whether input that has just arrived is secret. */
 bool relay_hear(struct jack *jack, bool ends_line);
 /* Prints what was held in case it was echo, and what a trial has withheld. */

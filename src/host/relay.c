@@ -39,7 +39,7 @@ static void set_secret(struct jack *jack, bool secret)
     line_wake(jack->line);
 }
 
-static void look_at_echo(struct jack *jack)
+void relay_look_at_echo(struct jack *jack)
 {
     struct host_call *call = &jack->call;
     const bool wanted = wants_secret(jack);
@@ -160,7 +160,7 @@ void relay_output(struct jack *jack, const uint8_t *bytes, size_t length)
         call->rest_ends = loop_now() + REST;
     }
     call->look_again = loop_now() + SECOND_LOOK;
-    look_at_echo(jack);
+    relay_look_at_echo(jack);
     regulate(jack);
 }
 
@@ -232,7 +232,7 @@ usec relay_advance(struct jack *jack, usec now)
         call->rest_ends = 0;
     if (is_due(call->look_again, now) || jack->dialogue != NULL) {
         call->look_again = 0;
-        look_at_echo(jack);
+        relay_look_at_echo(jack);
     }
     regulate(jack);
     if (is_due(call->echo_due, now))

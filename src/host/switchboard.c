@@ -129,7 +129,8 @@ static bool is_dial_up(const struct jack *jack)
 {
     const struct line_config *line = line_config(jack->line);
 
-    return line->device.modem.mode == MODEM_MODE_DIAL_UP && line->station_count == 1;
+    return session_config(jack->session)->hang_up ||
+           (line->device.modem.mode == MODEM_MODE_DIAL_UP && line->station_count == 1);
 }
 
 void jack_note_logout(struct jack *jack)
@@ -224,6 +225,11 @@ static void on_dropped(void *context)
     jack_stir(jack);
 }
 
+static void on_arriving(void *context)
+{
+    relay_look_at_echo(context);
+}
+
 static void on_stir(void *context)
 {
     jack_stir(context);
@@ -247,8 +253,8 @@ static struct profile profile_of(const struct line *line, const struct session *
 static void plug_in(struct switchboard *board, struct line *line,
                     struct session *session)
 {
-    static const struct hosting_handler handler = {route_hear, on_attention, on_dropped,
-                                                   on_stir};
+    static const struct hosting_handler handler = {on_arriving, route_hear,
+                                                   on_attention, on_dropped, on_stir};
     struct jack *jack = &board->jacks[board->jack_count++];
 
     *jack = (struct jack){

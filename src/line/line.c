@@ -215,6 +215,8 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
 
     line->bytes_in += length;
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        session_expect_input(line->sessions[i]);
     if (conceals_input(line))
         trace_secret(line->trace, loop_wall_time());
     else

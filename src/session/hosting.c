@@ -28,6 +28,12 @@ void hosting_note_attention(struct session *session)
     session->hosting.handler->attention(session->hosting.context);
 }
 
+void session_expect_input(struct session *session)
+{
+    if (session->hosting.name != NULL && session->hosting.handler != NULL)
+        session->hosting.handler->arriving(session->hosting.context);
+}
+
 bool hosting_hear(struct session *session, enum origin origin, const char *text,
                   size_t length)
 {

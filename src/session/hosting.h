@@ -8,6 +8,8 @@
 /* These are called from inside the discipline and the session, so they change neither,
  * except by session_set_host. */
 struct hosting_handler {
+    /* Bytes have come that may be this station's, and may be secret. */
+    void (*arriving)(void *context);
     /* Input is about to be queued: a block, or no more than one line. Returns whether
      * it is secret, and so for the host alone. */
     bool (*hear)(void *context, enum origin origin, const char *text, size_t length);

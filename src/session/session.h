@@ -145,6 +145,8 @@ struct session *session_new(const struct line_config *line,
 void session_on_break(struct session *session, void (*send_break)(void *context));
 void session_free(struct session *session);
 struct station *session_station(struct session *session);
+/* Before received bytes are traced or decoded: a host's echo goes off unannounced. */
+void session_expect_input(struct session *session);
 void session_set_line_up(struct session *session, bool up);
 /* The line stays up, but is lent for this reason; NULL when it is back. */
 void session_set_aside(struct session *session, const char *why);

@@ -186,6 +186,44 @@ class SwitchboardTest(TestCase):
         self.assertNotIn("priv", paper)
         self.assertNotEqual(int(paper.split()[-2]), first)
 
+    def test_logging_out_hangs_up_a_line_that_asks_for_it(self):
+        self.start(Teletype.KEYS + "host = box\nhang-up = yes", "exec = /bin/echo bye")
+        for _ in range(2):
+            paper = self.connect(self.port).expect_end()
+            self.assertEqual(paper.split(), b"bye box has ended".split())
+
+    def test_echo_that_goes_off_unannounced_is_noticed(self):
+        folder = self.scratch()
+        os.mkfifo(folder / "cue")
+        terminal = self.teletype(self.script(
+            f"import os\nprint('ready')\nopen('{folder}/cue').read()\n"
+            f"os.system('stty -echo')\nopen('{folder}/off', 'w')\n"
+            "print('length', len(input()))\ninput()\n"))
+        terminal.expect("ready")
+        self.wait_for_history("ready")
+        (folder / "cue").write_text("")
+        wait_for((folder / "off").exists, "the echo to go off")
+        terminal.send("swordfish\r")
+        self.wait_for_history("length 9")
+        self.assert_unrecorded(b"swordf")
+
+    def test_a_secret_block_is_acknowledged_but_not_stored(self):
+        self.start("terminal = 2740\nprocedure = contention\ncode = ebcd\n"
+                   "checking = yes\npace = no\nhost = box", self.script(ASKER))
+        line = self.connect(self.port)
+        while True:
+            line.expect(ibm.B)
+            line.read(1)
+            line.send(ibm.Y)
+            if line.read(1) == ibm.C:
+                break
+        line.send(ibm.D + ibm.block("swordfish\n"))
+        line.expect(ibm.Y)
+        line.send(ibm.C)
+        line.expect(ibm.encode("reversed hsi 9"))
+        self.wait_for_history("(hidden)")
+        self.assert_unrecorded(b"swordf")
+
     def test_disabling_hangs_up(self):
         self.teletype(self.server())
         host = self.answer()
