@@ -78,3 +78,4 @@ E2E_TESTS += tests/e2e/apl_test.py
 tests_edge_tests_SOURCES += tests/edge/link_test.c
 tests_pure_tests_SOURCES += tests/pure/plain_test.c
 E2E_TESTS += tests/e2e/switchboard_test.py
+E2E_TESTS += tests/e2e/call_test.py

@@ -23,7 +23,8 @@ bool plant_open(struct plant *plant, const struct config *config, struct error *
 
     if (store == NULL)
         return false;
-    *plant = (struct plant){.lines = xcalloc(config->line_count, sizeof(struct line *)),
+    *plant = (struct plant){.config = config,
+                            .lines = xcalloc(config->line_count, sizeof(struct line *)),
                             .journal = journal_new(store)};
     for (size_t i = 0; i < config->line_count; i++) {
         plant->lines[i] =

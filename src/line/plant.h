@@ -6,6 +6,7 @@
 
 /* Lines are in the order of the configuration. */
 struct plant {
+    const struct config *config;
     struct line **lines;
     size_t line_count;
     struct journal *journal;

@@ -7,3 +7,4 @@ libedge_a_SOURCES += src/telnet/keyboard.c src/telnet/keyboard.h
 libedge_a_SOURCES += src/telnet/prompt.c src/telnet/prompt.h
 libedge_a_SOURCES += src/telnet/seat.c src/telnet/seat.h
 libedge_a_SOURCES += src/telnet/server.c src/telnet/server.h
+libedge_a_SOURCES += src/telnet/call.c src/telnet/call.h

@@ -5,6 +5,7 @@
 
 #include "io/log.h"
 #include "session/words.h"
+#include "telnet/call.h"
 #include "telnet/keyboard.h"
 #include "telnet/prompt.h"
 #include "util/alloc.h"
@@ -90,6 +91,7 @@ static bool is_busy(void *context)
 static void close_client(struct seat *seat)
 {
     session_leave(&seat->peer);
+    call_free(seat->call);
     seat_flush(seat);
     connection_close(seat->connection);
     editor_free(&seat->editor);
@@ -119,6 +121,8 @@ static void on_ready(void *context)
         return;
     }
     seat_flush(seat);
+    if (seat->state == SEAT_CALLING)
+        call_update(seat->call);
     if (seat->state == SEAT_ATTACHED && seat->kept_session_waiting && !is_busy(seat))
         session_resume(seat->peer.session);
 }

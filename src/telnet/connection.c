@@ -1,5 +1,6 @@
 #include "telnet/connection.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -28,6 +29,7 @@ struct connection {
     struct timer *wake;
     struct timer *check;
     const char *fault;
+    struct connection_terminal terminal;
 
     struct buffer keys;
     struct utf8_joiner joiner;
@@ -85,6 +87,52 @@ static void on_option(void *context, uint8_t option, bool on)
 
     if (option == TELNET_TELOPT_ECHO)
         connection->echoes = on;
+}
+
+static void on_peer_option(void *context, uint8_t option, bool on)
+{
+    struct connection *connection = context;
+
+    if (option == TELNET_TELOPT_TTYPE && on)
+        nvt_send_subnegotiation(connection->nvt, option,
+                                (const uint8_t[]){TELNET_TTYPE_SEND}, 1);
+    else if (option == TELNET_TELOPT_TTYPE)
+        connection->terminal.owes_type = false;
+    else if (option == TELNET_TELOPT_NAWS && !on)
+        connection->terminal.owes_size = false;
+}
+
+/* It becomes a program's TERM, so anything but a plain name is ignored. */
+static void take_type(struct connection_terminal *terminal, const uint8_t *name,
+                      size_t length)
+{
+    char type[sizeof terminal->type] = "";
+
+    terminal->owes_type = false;
+    if (length >= sizeof type)
+        return;
+    for (size_t i = 0; i < length; i++) {
+        if (!isalnum(name[i]) && (i == 0 || strchr("-+._", name[i]) == NULL))
+            return;
+        type[i] = (char)tolower(name[i]);
+    }
+    memcpy(terminal->type, type, sizeof type);
+}
+
+static void on_subnegotiation(void *context, uint8_t option, const uint8_t *bytes,
+                              size_t length)
+{
+    struct connection_terminal *terminal = &((struct connection *)context)->terminal;
+
+    if (option == TELNET_TELOPT_TTYPE && length > 0 && bytes[0] == TELNET_TTYPE_IS)
+        take_type(terminal, bytes + 1, length - 1);
+    if (option == TELNET_TELOPT_NAWS && length == 4) {
+        const int columns = bytes[0] << 8 | bytes[1], rows = bytes[2] << 8 | bytes[3];
+
+        terminal->owes_size = false;
+        terminal->columns = columns > 0 ? columns : terminal->columns;
+        terminal->rows = rows > 0 ? rows : terminal->rows;
+    }
 }
 
 static void on_transmit(void *context, const char *bytes, size_t length)
@@ -248,13 +296,16 @@ struct connection *connection_open(int fd, usec patience,
     static const struct nvt_handler protocol = {.text = on_text,
                                                 .command = on_command,
                                                 .option = on_option,
-                                                .transmit = on_transmit};
+                                                .transmit = on_transmit,
+                                                .subnegotiation = on_subnegotiation,
+                                                .peer_option = on_peer_option};
     static const struct stream_handler socket = {on_received, on_ready, on_ended};
     struct connection *connection = xcalloc(1, sizeof *connection);
 
     tune_socket(fd);
     connection->handler = handler;
     connection->context = context;
+    connection->terminal = (struct connection_terminal){.rows = 24, .columns = 80};
     connection->patience = patience;
     connection->progress = loop_now();
     connection->backlog_limit = SIZE_MAX;
@@ -325,6 +376,23 @@ bool connection_is_discarding(const struct connection *connection)
 bool connection_echoes(const struct connection *connection)
 {
     return connection->echoes;
+}
+
+void connection_ask_terminal(struct connection *connection)
+{
+    struct connection_terminal *terminal = &connection->terminal;
+
+    if (terminal->asked || !connection->echoes)
+        return;
+    terminal->asked = terminal->owes_type = terminal->owes_size = true;
+    nvt_request(connection->nvt, TELNET_TELOPT_TTYPE);
+    nvt_request(connection->nvt, TELNET_TELOPT_NAWS);
+}
+
+const struct connection_terminal *
+connection_terminal(const struct connection *connection)
+{
+    return &connection->terminal;
 }
 
 static void write_unsent(struct connection *connection)

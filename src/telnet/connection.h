@@ -18,6 +18,16 @@ enum {
 
 struct connection;
 
+/* What the caller has said of its terminal; until then, no type, and 24 by 80. */
+struct connection_terminal {
+    char type[41];
+    int rows;
+    int columns;
+    bool asked;
+    bool owes_type;
+    bool owes_size;
+};
+
 /* Called only from the loop. `ready` may close the connection, and `ended` must. */
 struct connection_handler {
     /* There are keys, or the backlog has gone, or a wake was asked for. */
@@ -55,6 +65,11 @@ bool connection_discard(struct connection *connection);
 bool connection_is_discarding(const struct connection *connection);
 /* Whether the caller has agreed that we echo. */
 bool connection_echoes(const struct connection *connection);
+
+/* A caller that has not agreed to our echo may not speak telnet, and is not asked. */
+void connection_ask_terminal(struct connection *connection);
+const struct connection_terminal *
+connection_terminal(const struct connection *connection);
 
 /* Sends the text and the protocol's replies in one write, and reads on if keys have
  * been taken. So `ready` ends by calling it, even with no text. */

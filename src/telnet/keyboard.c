@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/log.h"
+#include "telnet/call.h"
 #include "telnet/keys.h"
 #include "telnet/prompt.h"
 #include "util/utf8.h"
@@ -17,6 +18,8 @@ static void run_command(struct seat *seat, const char *line)
         seat_attach(seat, order.session);
     else if (order.kind == ORDER_WATCH)
         seat_watch(seat, order.session);
+    else if (order.kind == ORDER_CALL)
+        call_start(seat, order.host);
     else
         seat_enter(seat, order.kind == ORDER_QUIT ? SEAT_LEAVING : SEAT_AT_PROMPT);
     /* One read may hold thousands of commands: let the backlog's bound see each. */
@@ -146,6 +149,12 @@ static void take_keys(struct seat *seat, bool last)
 
         if (seat->state != SEAT_ATTACHED && connection_has_failed(seat->connection))
             return;
+        if (seat->state == SEAT_CALLING) {
+            if (!call_take(seat->call, keys))
+                return;
+            take_key(seat, KEY_PROMPT);
+            continue;
+        }
         if (seat_is_raw(seat)) {
             if (!take_bytes(seat, keys, last))
                 return;
@@ -169,6 +178,8 @@ void keyboard_take(struct seat *seat)
 void keyboard_signal(struct seat *seat, bool is_break)
 {
     keyboard_take(seat);
+    if (seat->state == SEAT_CALLING)
+        call_attention(seat->call);
     if (seat->state != SEAT_ATTACHED)
         return;
     if (is_break) {

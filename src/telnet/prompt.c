@@ -72,6 +72,18 @@ static void list_stations(const struct plant *plant, struct buffer *reply)
     }
 }
 
+static void list_hosts(const struct config *config, struct buffer *reply)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < config->host_count; i++)
+        if (config->hosts[i].callable)
+            buffer_printf(reply, "%s%s", count++ == 0 ? "Hosts to call: " : ", ",
+                          config->hosts[i].name);
+    if (count > 0)
+        buffer_add_byte(reply, '\n');
+}
+
 static struct session *named_session(struct request *request)
 {
     struct error error;
@@ -100,7 +112,7 @@ static void run_attach(struct request *request)
                       "\"attach %s force\" displaces them; \"watch %s\" looks on\n",
                       name, holder->name, name, name);
     else
-        request->order = (struct order){ORDER_ATTACH, session};
+        request->order = (struct order){ORDER_ATTACH, .session = session};
 }
 
 static void run_watch(struct request *request)
@@ -108,12 +120,31 @@ static void run_watch(struct request *request)
     struct session *session = named_session(request);
 
     if (session != NULL)
-        request->order = (struct order){ORDER_WATCH, session};
+        request->order = (struct order){ORDER_WATCH, .session = session};
+}
+
+/* One that is not callable is not admitted to exist. */
+static void run_call(struct request *request)
+{
+    const struct config *config = request->plant->config;
+
+    for (size_t i = 0; i < config->host_count; i++) {
+        const struct host_config *host = &config->hosts[i];
+
+        if (host->callable && strcasecmp(host->name, request->arguments[0]) == 0) {
+            request->order = (struct order){ORDER_CALL, .host = host};
+            return;
+        }
+    }
+    buffer_printf(request->reply, "no callable host \"%.40s\"\n",
+                  request->arguments[0]);
+    list_hosts(config, request->reply);
 }
 
 static void run_list(struct request *request)
 {
     list_stations(request->plant, request->reply);
+    list_hosts(request->plant->config, request->reply);
 }
 
 static void run_quit(struct request *request)
@@ -127,7 +158,9 @@ static const struct command commands[] = {
     {"attach", "attach NAME [force]", 1, 2, run_attach,
      "talk to a station; NAME alone does the same"},
     {"watch", "watch NAME", 1, 1, run_watch, "see both directions, and type nothing"},
-    {"list", "list", 0, 0, run_list, "show the stations and their state"},
+    {"call", "call HOST", 1, 1, run_call, "be a terminal on a host"},
+    {"list", "list", 0, 0, run_list,
+     "show the stations and their state, and the hosts"},
     {"help", "help", 0, 1, run_help, "show this"},
     {"quit", "quit", 0, 0, run_quit, "disconnect"},
     {"?", "?", 0, 1, run_help, NULL},
@@ -218,6 +251,7 @@ void prompt_greet(const struct plant *plant, struct buffer *reply)
     /* nc shows our offer of options as rubbish: leave that on a line of its own. */
     buffer_add_text(reply, "\n" PACKAGE_STRING ", front-end processor\n\n");
     list_stations(plant, reply);
+    list_hosts(plant->config, reply);
     buffer_add_text(reply,
                     "\nType a station's name to attach, or help. " KEY_PROMPT_NAME
                     " returns to this prompt.\n");

@@ -12,9 +12,11 @@ struct order {
         ORDER_NOTHING,
         ORDER_ATTACH,
         ORDER_WATCH,
+        ORDER_CALL,
         ORDER_QUIT,
     } kind;
     struct session *session;
+    const struct host_config *host;
 };
 
 /* Both add whole lines to `reply`. */

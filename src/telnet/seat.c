@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "io/log.h"
+#include "telnet/call.h"
 #include "telnet/keys.h"
 #include "telnet/prompt.h"
 #include "util/alloc.h"
@@ -76,12 +77,14 @@ void seat_leave_raw(struct seat *seat)
 void seat_enter(struct seat *seat, enum seat_state state)
 {
     session_leave(&seat->peer);
+    call_free(seat->call);
+    seat->call = NULL;
     editor_clear(&seat->editor);
     seat->state = state;
     seat_leave_raw(seat);
     /* A client that has just left its station may still be reading what it got there.
      */
-    if (state == SEAT_ATTACHED)
+    if (state == SEAT_ATTACHED || state == SEAT_CALLING)
         connection_limit_backlog(seat->connection, ATTACHED_BACKLOG_LIMIT);
     else if (!connection_is_busy(seat->connection))
         connection_limit_backlog(seat->connection, BACKLOG_LIMIT);

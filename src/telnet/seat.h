@@ -1,4 +1,4 @@
-/* Where a client is: at the prompt, attached or watching; and what it sees there. */
+/* Where a client is: at the prompt, at a station or on a host; and what it sees. */
 #ifndef TELNET_SEAT_H
 #define TELNET_SEAT_H
 
@@ -11,6 +11,7 @@ enum seat_state {
     SEAT_AT_PROMPT,
     SEAT_ATTACHED,
     SEAT_WATCHING,
+    SEAT_CALLING,
     SEAT_LEAVING,
 };
 
@@ -19,6 +20,7 @@ struct seat {
     const struct plant *plant; /* NULL on a direct port */
     struct connection *connection;
     struct peer peer;
+    struct call *call; /* while it is calling */
     struct editor editor;
     struct screen screen;
     enum seat_state state;
@@ -31,7 +33,7 @@ struct seat {
 };
 
 bool seat_is_direct(const struct seat *seat);
-/* Attached to a station whose traffic is bytes. */
+/* Calling a host, or attached to a station whose traffic is bytes. */
 bool seat_is_raw(const struct seat *seat);
 bool seat_echoes(const struct seat *seat);
 

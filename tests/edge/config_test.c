@@ -208,6 +208,24 @@ static const char *const slips[][2] = {
      "f:5: x is already used by [fepd]"},
     {"[fepd]\nlisten = 2741\n", "f:2: listen: \"2741\" is not HOST:PORT"},
     {"[fepd]\ndatabase = \"\"\n", "f:2: database has no value"},
+    {"[host h]\nterm = x\n", "f:1: [host h] needs one of exec, pty, telnet, tcp"},
+    {"[host Menu]\nexec = x\n", "f:1: a host cannot be called \"menu\""},
+    {"[host h]\nexec = x\npty = y\n", "f:3: \"pty\" does not apply to a host that"},
+    {"[host h]\ntcp = a:1\nterm = x\n", "f:3: \"term\" does not apply"},
+    {"[host h]\nexec = x 'y\n", "f:2: exec: a closing ' is missing"},
+    {"[host h]\nexec = x\nenvironment = A\n", "f:3: environment is NAME=VALUE"},
+    {"[host h]\nexec = x\nattention = break\n", "f:3: a host of kind exec cannot"},
+    {"[host h]\ntcp = a:1\nattention = interrupt\n", "f:3: a host of kind tcp"},
+    {"[host h]\ntcp = a:1\nattention = ^\n", "A byte is written ^C or 0x03"},
+    {"[host h]\ntelnet = a:1\nhercules = yes\nattention = break\n", "f:4: Hercules"},
+    {OFFICE "[host h]\npty = tty0\n", "f:5: tty0 is already used by [line office]"},
+    {OFFICE "host = edd\n[host ed]\nexec = ed\n", "f:4: there is no [host edd]; did"},
+    {OFFICE "escape = x\n", "f:4: escape does nothing without a host"},
+    {FLOOR "host = h\n" DOCK
+           "[station s]\nline = floor\naddress = B\n[host h]\npty = p",
+     "f:4: [host h] is a pty, which serves one station, and \"dock\" has it"},
+    {"[line a]\nterminal = tty\ndevice = x\ncode = binary\nhost = menu\n",
+     "f:5: a binary line cannot have the menu"},
 };
 
 TEST_EACH(one_slip_gets_one_message, COUNT(slips))
@@ -326,4 +344,30 @@ TEST_EACH(the_shipped_file_is_valid_with_and_without_its_examples, 2)
     ck_assert(_i == 0 ? config->line_count == 0 : config->line_count >= 3);
     config_free(config);
     buffer_free(&text);
+}
+
+TEST(stations_inherit_a_host_and_an_escape)
+{
+    struct config *config = valid(
+        load(FLOOR "host = ED\n" DOCK "[station s]\nline = floor\naddress = B\n"
+                   "host = menu\nescape = none\n" OFFICE "[host ed]\nexec = ed\n"));
+    const struct station_config *stations = config->lines[0].stations;
+
+    ck_assert(stations[0].host == &config->hosts[0] && !stations[0].menu);
+    ck_assert_str_eq(stations[0].escape, "..fep");
+    ck_assert(stations[1].host == NULL && stations[1].menu);
+    ck_assert_ptr_null(stations[1].escape);
+    ck_assert_ptr_null(config->lines[1].stations[0].escape);
+    config_free(config);
+}
+
+static const char *const examples[] = {
+    SRCDIR "/etc/login.conf", SRCDIR "/etc/simh.conf", SRCDIR "/etc/hercules.conf"};
+
+TEST_EACH(each_example_puts_a_station_on_a_host, COUNT(examples))
+{
+    struct config *config = valid(config_load(examples[_i], &mistakes));
+
+    ck_assert_ptr_nonnull(config->lines[0].stations[0].host);
+    config_free(config);
 }

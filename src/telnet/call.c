@@ -1,0 +1,149 @@
+#include "telnet/call.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/link.h"
+#include "io/log.h"
+#include "io/loop.h"
+#include "telnet/keys.h"
+#include "util/alloc.h"
+
+/* For a client to say what terminal it has. */
+#define PATIENCE SECOND
+
+struct call {
+    struct seat *seat;
+    const struct host_config *host;
+    struct timer *patience;
+    struct link *link; /* NULL until the client has described its terminal */
+    int rows;
+    int columns;
+    bool after_cr;
+};
+
+static void wake(void *context)
+{
+    const struct call *call = context;
+
+    connection_wake(call->seat->connection);
+}
+
+static void on_output(void *context, const uint8_t *bytes, size_t length)
+{
+    struct call *call = context;
+
+    connection_send(call->seat->connection, (const char *)bytes, length);
+    call_update(call);
+}
+
+static void on_ended(void *context, const char *reason)
+{
+    const struct call *call = context;
+    struct seat *seat = call->seat;
+
+    log_info("client %s: %s %s", seat->name, call->host->name, reason);
+    seat_leave_raw(seat);
+    seat_notify(seat, "%s %s", call->host->name, reason);
+    /* Text meant for the host must not be taken for commands. */
+    seat->discarding = connection_discard(seat->connection);
+    seat_enter(seat, SEAT_AT_PROMPT);
+    connection_wake(seat->connection);
+}
+
+static void dial(void *context)
+{
+    static const struct link_handler handler = {wake, on_output, wake, wake, on_ended};
+    struct call *call = context;
+    const struct connection_terminal *terminal =
+        connection_terminal(call->seat->connection);
+    const struct profile profile = {
+        .term = terminal->type[0] != '\0' ? terminal->type : "dumb",
+        .rows = call->rows = terminal->rows,
+        .columns = call->columns = terminal->columns,
+        .traffic = TRAFFIC_CHARACTERS,
+        .has_screen = true,
+    };
+
+    timer_after(call->patience, NEVER);
+    call->link = link_open(call->host, &profile, call->seat->name, &handler, call);
+}
+
+void call_start(struct seat *seat, const struct host_config *host)
+{
+    struct call *call = xcalloc(1, sizeof *call);
+
+    log_info("client %s: calling %s", seat->name, host->name);
+    seat_enter(seat, SEAT_CALLING);
+    seat_notify(seat, "calling %s; " KEY_PROMPT_NAME " hangs up", host->name);
+    seat_flush(seat);
+    connection_set_raw(seat->connection, true);
+    connection_ask_terminal(seat->connection);
+    *call =
+        (struct call){.seat = seat, .host = host, .patience = timer_new(dial, call)};
+    timer_after(call->patience, PATIENCE);
+    seat->call = call;
+    call_update(call);
+}
+
+void call_free(struct call *call)
+{
+    if (call == NULL)
+        return;
+    link_close(call->link);
+    timer_free(call->patience);
+    free(call);
+}
+
+/* Enter comes as CR, LF or both. */
+static void pass_keys(struct call *call, const char *keys, size_t length)
+{
+    struct buffer text = {0};
+
+    for (size_t i = 0; i < length; i++) {
+        if (!call->after_cr || (keys[i] != '\n' && keys[i] != '\0'))
+            buffer_add_byte(&text, keys[i] == '\r' ? '\n' : (uint8_t)keys[i]);
+        call->after_cr = keys[i] == '\r';
+    }
+    link_write(call->link, buffer_text(&text), text.length);
+    buffer_free(&text);
+}
+
+bool call_take(struct call *call, struct buffer *keys)
+{
+    const char *text = buffer_text(keys);
+    const char *escape = memchr(text, KEY_PROMPT, keys->length);
+    const size_t length = escape != NULL ? (size_t)(escape - text) : keys->length;
+
+    if (call->link != NULL && !link_is_busy(call->link))
+        pass_keys(call, text, length);
+    else if (escape == NULL)
+        return false;
+    buffer_consume(keys, length + (escape != NULL));
+    return escape != NULL;
+}
+
+void call_update(struct call *call)
+{
+    const struct connection *connection = call->seat->connection;
+    const struct connection_terminal *terminal = connection_terminal(connection);
+
+    if (call->link == NULL) {
+        if (!terminal->owes_type && !terminal->owes_size)
+            dial(call);
+        return;
+    }
+    link_pause(call->link, connection_is_busy(connection));
+    if (terminal->rows != call->rows || terminal->columns != call->columns) {
+        call->rows = terminal->rows;
+        call->columns = terminal->columns;
+        link_resize(call->link, call->rows, call->columns);
+    }
+}
+
+void call_attention(struct call *call)
+{
+    buffer_clear(connection_keys(call->seat->connection));
+    if (call->link != NULL)
+        link_attention(call->link);
+}

@@ -1,0 +1,18 @@
+/* A client that is a terminal on a host: the `call` command. */
+#ifndef TELNET_CALL_H
+#define TELNET_CALL_H
+
+#include "telnet/seat.h"
+
+/* Puts the seat in SEAT_CALLING, until the host ends or the seat enters another state.
+ */
+void call_start(struct seat *seat, const struct host_config *host);
+void call_free(struct call *call);
+
+/* Passes on the keys, if the host has room. True if it has taken the escape key. */
+bool call_take(struct call *call, struct buffer *keys);
+/* The client may have described its terminal, or read what it was sent. */
+void call_update(struct call *call);
+void call_attention(struct call *call);
+
+#endif
