@@ -79,3 +79,5 @@ tests_edge_tests_SOURCES += tests/edge/link_test.c
 tests_pure_tests_SOURCES += tests/pure/plain_test.c
 E2E_TESTS += tests/e2e/switchboard_test.py
 E2E_TESTS += tests/e2e/call_test.py
+tests_pure_tests_SOURCES += tests/pure/menu_test.c
+E2E_TESTS += tests/e2e/menu_test.py

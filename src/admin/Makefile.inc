@@ -12,3 +12,4 @@ libedge_a_SOURCES += src/admin/request.c src/admin/request.h
 libedge_a_SOURCES += src/admin/cmd_registers.c
 libedge_a_SOURCES += src/admin/errand.c src/admin/errand.h
 libedge_a_SOURCES += src/admin/cmd_tape.c src/admin/cmd_test.c
+libedge_a_SOURCES += src/admin/cmd_diagnose.c

@@ -7,8 +7,6 @@
 #include "presentation/form.h"
 #include "util/alloc.h"
 
-#define LONGEST_TIMEOUT (365 * DAY)
-
 struct asking {
     struct asker asker;
     struct request *request;
@@ -63,17 +61,6 @@ static void time_out(void *context)
                        waiting != NULL ? waiting : "it was waiting its turn");
 }
 
-static bool read_timeout(const json_t *value, usec *timeout, struct error *error)
-{
-    const json_int_t milliseconds = json_integer_value(value);
-
-    if (value != NULL &&
-        (milliseconds <= 0 || milliseconds > LONGEST_TIMEOUT / MILLISECOND))
-        return error_set(error, "\"timeout\" is in milliseconds, from 1 up to a year");
-    *timeout = value != NULL ? milliseconds * MILLISECOND : NEVER;
-    return true;
-}
-
 void admin_form(struct request *request)
 {
     struct session *session = request_session(request);
@@ -93,8 +80,7 @@ void admin_form(struct request *request)
     request->context = asking;
     if (!json_is_string(text))
         failed(asking, "the request has no \"text\"");
-    else if (read_timeout(json_object_get(request->arguments, "timeout"), &timeout,
-                          &error) &&
+    else if (request_timeout(request, &timeout, &error) &&
              session_ask(session, &asking->asker, file != NULL ? file : "form",
                          json_string_value(text), json_string_length(text), &error))
         timer_after(asking->timer, timeout);

@@ -11,6 +11,7 @@ void admin_history(struct request *request);
 void admin_trace(struct request *request);
 void admin_registers(struct request *request);
 void admin_test(struct request *request);
+void admin_diagnose(struct request *request);
 void admin_punch(struct request *request);
 void admin_read_tape(struct request *request);
 void admin_ipl(struct request *request);

@@ -130,6 +130,7 @@ static void serve(struct connection *connection, size_t length)
     json_error_t error;
 
     request->plant = connection->all->plant;
+    request->board = connection->all->board;
     request->connection = connection;
     request->arguments =
         json_loadb(buffer_text(&connection->input), length, JSON_ALLOW_NUL, &error);

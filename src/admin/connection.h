@@ -12,6 +12,7 @@
 /* What the connections of one socket share. Zeroed, it has none. */
 struct connections {
     struct plant *plant;
+    struct switchboard *board;
     void (*serve)(struct request *request);
 
     LIST_HEAD(, connection) list;

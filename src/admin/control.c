@@ -24,6 +24,7 @@ static const struct {
     {.name = "trace", .run = admin_trace},
     {.name = "registers", .run = admin_registers},
     {.name = "test", .run = admin_test},
+    {.name = "diagnose", .run = admin_diagnose},
     {.name = "punch", .run = admin_punch},
     {.name = "read-tape", .run = admin_read_tape},
     {.name = "ipl", .run = admin_ipl},
@@ -51,11 +52,13 @@ static void accepted(void *context, const struct caller *caller)
     connections_add(context, caller->fd);
 }
 
-struct control *control_open(const char *path, struct plant *plant, struct error *error)
+struct control *control_open(const char *path, struct plant *plant,
+                             struct switchboard *board, struct error *error)
 {
     struct control *control = xcalloc(1, sizeof *control);
 
     control->connections.plant = plant;
+    control->connections.board = board;
     control->connections.serve = serve;
     control->listener =
         listener_open_unix(path, accepted, &control->connections, error);

@@ -2,12 +2,12 @@
 #ifndef ADMIN_CONTROL_H
 #define ADMIN_CONTROL_H
 
-#include "line/plant.h"
+#include "host/switchboard.h"
 
 struct control;
 
 struct control *control_open(const char *path, struct plant *plant,
-                             struct error *error);
+                             struct switchboard *board, struct error *error);
 /* Called after plant_stop, so that every request that waits for a commit is answered.
  */
 void control_close(struct control *control);

@@ -7,6 +7,8 @@
 #include "admin/reply.h"
 #include "util/alloc.h"
 
+#define LONGEST_TIMEOUT (365 * DAY)
+
 void request_free(struct request *request)
 {
     json_decref(request->arguments);
@@ -90,4 +92,16 @@ struct session *request_session(struct request *request)
     if (session == NULL)
         request_refuse(request, "%s", error.text);
     return session;
+}
+
+bool request_timeout(const struct request *request, usec *timeout, struct error *error)
+{
+    const json_t *value = json_object_get(request->arguments, "timeout");
+    const json_int_t milliseconds = json_integer_value(value);
+
+    if (value != NULL &&
+        (milliseconds <= 0 || milliseconds > LONGEST_TIMEOUT / MILLISECOND))
+        return error_set(error, "\"timeout\" is in milliseconds, from 1 up to a year");
+    *timeout = value != NULL ? milliseconds * MILLISECOND : NEVER;
+    return true;
 }

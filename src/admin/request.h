@@ -13,9 +13,11 @@
 #include "line/plant.h"
 
 struct connection;
+struct switchboard;
 
 struct request {
     struct plant *plant;
+    struct switchboard *board;
     json_t *arguments;
     struct connection *connection; /* NULL once the client has gone */
     /* For a command that may wait for ever: called if the client closes its side, to
@@ -45,6 +47,9 @@ void request_send_part(struct request *request, json_t *part);
 const char *request_name(struct request *request, const char *key);
 struct line *request_line(struct request *request);       /* named by "line" */
 struct session *request_session(struct request *request); /* named by "station" */
+
+/* Reads "timeout"; NEVER if there is none. */
+bool request_timeout(const struct request *request, usec *timeout, struct error *error);
 
 /* For the connection. */
 void request_free(struct request *request);

@@ -17,3 +17,4 @@ fepctl_SOURCES += src/fepctl/ports.c src/fepctl/ports.h
 fepctl_SOURCES += src/fepctl/diagnose.c src/fepctl/diagnose.h
 fepctl_SOURCES += src/fepctl/progress.c src/fepctl/progress.h
 fepctl_SOURCES += src/fepctl/reel.c src/fepctl/reel.h
+fepctl_SOURCES += src/fepctl/routines.c src/fepctl/routines.h

@@ -10,6 +10,7 @@
 #include "fepctl/ports.h"
 #include "fepctl/reel.h"
 #include "fepctl/registers.h"
+#include "fepctl/routines.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
 #include "fepctl/traffic.h"
@@ -23,8 +24,8 @@ const struct option_row option_rows[OPTION_KINDS] = {
     [OPTION_LINES] = {"-n", "--lines", "N", "only the latest N lines", false},
     [OPTION_FOLLOW] = {"-f", "--follow", NULL, "go on until interrupted", false},
     [OPTION_HEX] = {"-x", "--hex", NULL, "show the bytes too", false},
-    [OPTION_TIMEOUT] = {"-t", "--timeout", "TIME",
-                        "withdraw a form after, say, 90s or 5m", false},
+    [OPTION_TIMEOUT] = {"-t", "--timeout", "TIME", "stop waiting after, say, 90s or 5m",
+                        false},
     [OPTION_COUNT] = {"-c", "--count", "N", "so many characters", false},
     [OPTION_LEADER] = {NULL, "--leader", "N", "blank frames before the file", false},
     [OPTION_TRAILER] = {NULL, "--trailer", "N", "blank frames after it", false},
@@ -106,6 +107,18 @@ const struct command commands[] = {
         .compose = diagnose_compose,
         .show_result = diagnose_show,
         .conclude = diagnose_conclude,
+    },
+    {
+        .name = "diagnose",
+        .synopsis = "STATION ROUTINE",
+        .summary = "run morning, compare, switch TEXT or confirm",
+        .least_words = 2,
+        .most_words = ANY_WORDS,
+        .options = {[OPTION_TIMEOUT] = true},
+        .subject = "station",
+        .compose = routines_compose,
+        .show_result = routines_show,
+        .conclude = routines_conclude,
     },
     {
         .name = "punch",

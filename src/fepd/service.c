@@ -50,7 +50,7 @@ static bool serve(const struct config *config)
         return false;
     }
     struct switchboard *board = switchboard_open(config, &plant, menu_start);
-    struct control *control = control_open(config->control, &plant, &error);
+    struct control *control = control_open(config->control, &plant, board, &error);
     struct telnet_server *telnet =
         control != NULL ? telnet_server_open(config, &plant, &error) : NULL;
     const bool ready = telnet != NULL && links_prepare(config, &error);

@@ -203,7 +203,8 @@ static bool is_busy(const struct menu *menu, const struct session *session)
 {
     const struct jack *jack = switchboard_jack(jack_board(menu->jack), session);
 
-    return jack != NULL && jack_host(jack) != NULL;
+    return session_attached(session) != NULL ||
+           (jack != NULL && jack_host(jack) != NULL);
 }
 
 static void compare_other(struct menu *menu, struct session *session, const char *name)

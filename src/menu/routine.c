@@ -1,5 +1,6 @@
 #include "menu/routine.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -132,13 +133,13 @@ static void gather(const char *code, bool capitals_only, struct repertoire *all)
 
     if (element != NULL) {
         for (int upper = 0; upper <= 1; upper++)
-            for (uint8_t byte = 0; byte <= PTTC_DATA_BITS; byte++)
-                add_sign(all, pttc_graphic(element, byte, upper));
+            for (int byte = 0; byte <= PTTC_DATA_BITS; byte++)
+                add_sign(all, pttc_graphic(element, (uint8_t)byte, upper));
     } else if (greeting_for(code)->codes[0] != NULL) {
         /* An element that is not known yet has ITA2's signs, like every other. */
         for (int figures = 0; figures <= 1; figures++)
-            for (uint8_t byte = 0; byte <= FIVE_BIT_BITS; byte++)
-                add_sign(all, five_bit_decode(&five, byte, figures));
+            for (int byte = 0; byte <= FIVE_BIT_BITS; byte++)
+                add_sign(all, five_bit_decode(&five, (uint8_t)byte, figures));
     } else {
         for (uint32_t sign = '!'; sign <= (capitals_only ? '_' : '~'); sign++)
             add_sign(all, sign);
@@ -171,6 +172,7 @@ static void add_confirmation(const char *code, const struct profile *profile,
     struct repertoire all = {0};
 
     gather(code, profile->capitals_only, &all);
+    assert(all.count > 0);
     for (size_t first = 0; first < all.count; first += width)
         add_rows(&all, first, LESSER(width, all.count - first), 1, text);
     for (size_t length = width; length > 1; length /= HAMMER_BLOWS)
