@@ -1,6 +1,7 @@
 """contrib/demo, used as its own instructions say."""
 
 import os
+import shlex
 import shutil
 import signal
 import socket
@@ -33,6 +34,12 @@ class DemoTest(TestCase):
         demo, output = self.start(port)
         advice = output.expect("Ctrl-C").decode()
         self.assertIn(f"telnet localhost {port}", advice)
+        self.assertLess(len(advice.splitlines()), 24)
+        command = next(line for line in advice.splitlines() if line.endswith("/spare"))
+        script = self.scratch() / "newcomer"
+        script.write_text('expect "fepd: "\nline factor\nline 91\nexpect "7 13"\n')
+        newcomer = self.spawn(
+            *shlex.split(command), "--script", script, stdout=subprocess.DEVNULL)
         command = next(line for line in advice.splitlines() if line.endswith(" status"))
         self.assertIn("store", subprocess.check_output(command, shell=True, text=True))
 
@@ -49,6 +56,7 @@ class DemoTest(TestCase):
         for name, client in clients.items():
             answer = f"{name.title()} here. You said: hi"
             client.expect(answer.upper() if name in ("asr33", "telex") else answer)
+        self.assertEqual(newcomer.wait(PATIENCE), 0)
         self.assertNotIn("fepterm:", next(self.temporary.glob("*/log")).read_text())
 
         demo.send_signal(signal.SIGTERM)
