@@ -81,3 +81,5 @@ E2E_TESTS += tests/e2e/switchboard_test.py
 E2E_TESTS += tests/e2e/call_test.py
 tests_pure_tests_SOURCES += tests/pure/menu_test.c
 E2E_TESTS += tests/e2e/menu_test.py
+E2E_TESTS += tests/e2e/real_hosts_test.py
+EXTRA_DIST += tests/e2e/loopback.c

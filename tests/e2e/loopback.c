@@ -1,0 +1,17 @@
+/* Preloaded into SIMH 3, which would otherwise listen on every interface. */
+#include <netinet/in.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+int bind(int fd, const struct sockaddr *address, socklen_t size)
+{
+    struct sockaddr_in local;
+
+    if (address->sa_family != AF_INET)
+        return (int)syscall(SYS_bind, fd, address, size);
+    local = *(const struct sockaddr_in *)address;
+    local.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
+    /* The test holds the port, so that no other is given it. */
+    setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
+    return (int)syscall(SYS_bind, fd, &local, sizeof local);
+}
