@@ -56,6 +56,10 @@ class DemoTest(TestCase):
         for name, client in clients.items():
             answer = f"{name.title()} here. You said: hi"
             client.expect(answer.upper() if name in ("asr33", "telex") else answer)
+        caller = self.connect(port)
+        caller.expect("fepd> ")
+        caller.send("call factor\r\n12\r\n")
+        caller.expect("12: 2 2 3")
         self.assertEqual(newcomer.wait(PATIENCE), 0)
         self.assertNotIn("fepterm:", next(self.temporary.glob("*/log")).read_text())
 
