@@ -106,6 +106,8 @@ static void print(struct request *request, struct session *session,
     struct buffer text = {0};
     struct error error;
 
+    /* After a prompt, the first row would not stand above its copy. */
+    buffer_add_byte(&text, '\n');
     if (routine == ROUTINE_SWITCH && data == NULL)
         request_refuse(request, "the request has no \"text\"");
     else if (!checkup_message(request->board, request->plant, session, routine, data,

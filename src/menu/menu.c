@@ -178,7 +178,7 @@ static void deliver(struct menu *menu, const struct order *order)
     struct error error;
 
     buffer_printf(&text,
-                  test ? "test from %s:\n" : "from %s: ", own_config(menu)->name);
+                  test ? "\ntest from %s:\n" : "\nfrom %s: ", own_config(menu)->name);
     if (!checkup_message(jack_board(menu->jack), jack_plant(menu->jack), session,
                          test ? order->routine : ROUTINE_SWITCH, order->text, &text,
                          &error) ||

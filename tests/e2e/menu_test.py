@@ -122,7 +122,7 @@ class MenuTest(TestCase):
         for words, printed in (("morning", MORNING), ("switch RY  YR", "RY YR"),
                                ("confirm", '!~"}#|')):
             self.fepd.fepctl("diagnose", "ann", *words.split())
-            ann.expect(printed)
+            self.assertRegex(ann.expect(printed)[:-len(printed)], rb"\n[\0\x7f]*$")
         for words, status, cause in (
                 ("ann evening", 2, "the routines are"), ("ann switch", 2, "a text"),
                 ("ann morning x", 2, "only switch"), ("anne morning", 1, "ann"),
