@@ -262,7 +262,8 @@ class SwitchboardTest(TestCase):
         terminal.expect("again")
 
     def test_bytes_pass_untouched(self):
-        self.start("terminal = tty\ncode = binary\npace = no\nhost = box", self.server())
+        self.start("terminal = tty\ncode = binary\npace = no\nhost = box",
+                   self.server())
         terminal, host = self.connect(self.port), self.answer()
         everything = bytes(range(256)) * 1024
         for sender, receiver in (terminal, host), (host, terminal):
