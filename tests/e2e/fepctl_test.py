@@ -108,7 +108,8 @@ class WithDaemon(TestCase):
         self.assertEqual(rows[0], "LINE   TERMINAL  STATE  IN  OUT  ERRORS  DEVICE")
         self.assertRegex(rows[1], "^floor  2740      down    0    0       0  listen:")
         self.assertEqual(
-            rows[4], "dock     floor  A        silent       5       0        0  -     -")
+            rows[4],
+            "dock     floor  A        silent       5       0        0  -     -")
         self.assertEqual(rows[6:8], ["GROUP  LINE   ADDRESS  STATE   QUEUED",
                                      "floor  floor  -        silent       0"])
         self.assertRegex(rows[9], "^Line floor is down: .")
