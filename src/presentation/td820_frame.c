@@ -202,14 +202,3 @@ size_t td820_frame_typed(const struct td820_frame *frame,
                ? top
                : length;
 }
-
-void td820_frame_spoil(struct td820_frame *frame, const struct td820_terminal *terminal,
-                       const uint8_t *text, size_t length)
-{
-    const int columns = terminal->columns;
-    int place = 1; /* one cell more, for blank video or an ETX */
-
-    for (size_t i = 0; i < length && place < TD820_MOST_CELLS; i++)
-        place += text[i] == TD820_RETURN ? columns - place % columns : 1;
-    frame->spoiled |= (2U << LESSER(place / columns, terminal->rows - 1)) - 1;
-}

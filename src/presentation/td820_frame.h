@@ -37,8 +37,5 @@ void td820_frame_doubt(struct td820_frame *frame, const struct td820_terminal *t
 size_t td820_frame_typed(const struct td820_frame *frame,
                          const struct td820_terminal *terminal, const uint8_t *text,
                          size_t length);
-/* Notes the rows that this typing has been over. */
-void td820_frame_spoil(struct td820_frame *frame, const struct td820_terminal *terminal,
-                       const uint8_t *text, size_t length);
 
 #endif

@@ -282,8 +282,9 @@ static void accept_on_frame(struct td820 *screen, const uint8_t *text, size_t le
     struct td820_frame *frame = &screen->shown.frame;
 
     length = td820_frame_typed(frame, &screen->terminal, text, length);
+    /* Nothing tells whether the operator pressed CLEAR first. */
     if (length > 0 || screen->shown.showing == SHOWING_FULL)
-        td820_frame_spoil(frame, &screen->terminal, text, length);
+        frame->spoiled = UINT32_MAX;
     buffer_clear(&screen->left_over);
     for (size_t i = 0; i < length; i++)
         if (text[i] != TD820_BLANK && text[i] != TD820_FILL)

@@ -116,6 +116,7 @@ TEST_EACH(a_pager_is_worked_and_left, COUNT(desks))
     shows("\none\ntwo\nfile");
     ck_assert_uint_eq(cells[3][0].highlights, HIGHLIGHT_REVERSE);
     ck_assert_uint_eq(cells[3][5].highlights | cells[2][0].highlights, 0);
+    press("clear");
     sends("/two", "/two\n");
     ck_assert_int_eq(desk->origin, ORIGIN_TERMINAL);
     shows("\none\ntwo\nfile");
