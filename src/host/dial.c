@@ -91,6 +91,7 @@ void dial_host(struct jack *jack, const struct host_config *host)
     static const struct link_handler handler = {on_connected, on_output, on_go_ahead,
                                                 on_drained, on_ended};
 
+    jack->station->call_began = jack->station->output.last_id;
     jack->call.host = host;
     jack->call.link =
         link_open(host, &jack->profile, station_name(jack), &handler, jack);

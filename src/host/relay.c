@@ -133,7 +133,9 @@ static void regulate(struct jack *jack)
 {
     struct host_call *call = &jack->call;
     const size_t backlog =
-        jack->profile.traffic == TRAFFIC_BYTES ? SESSION_PEER_LIMIT : TEXT_BACKLOG;
+        jack->profile.traffic == TRAFFIC_BYTES || jack->profile.has_screen
+            ? SESSION_PEER_LIMIT
+            : TEXT_BACKLOG;
     const bool paused = jack->dialogue != NULL || call->rest_ends != 0 ||
                         call->withheld.length >= backlog ||
                         queue_reaches(&jack->station->output, backlog);

@@ -58,7 +58,12 @@ static bool wants_menu(const struct jack *jack)
 static void publish(struct jack *jack)
 {
     const struct host_config *host = wanted_host(jack);
+    const bool hosted = jack->call.link != NULL && jack->dialogue == NULL;
 
+    if (jack->station->hosted != hosted) {
+        jack->station->hosted = hosted;
+        line_wake(jack->line);
+    }
     if (jack->dialogue != NULL || jack->escape.found != 0 || wants_menu(jack))
         session_set_host(jack->session, "menu");
     else
