@@ -173,6 +173,7 @@ static void await_echo(struct jack *jack, const char *text, size_t length, bool 
     if (!profile->shows_own_typing || profile->has_screen ||
         profile->traffic == TRAFFIC_BYTES)
         return;
+    jack->call.echo.any_case = profile->capitals_only;
     echo_await(&jack->call.echo, text, length, certain);
     jack->call.echo_due = loop_now() + ECHO_PATIENCE;
 }

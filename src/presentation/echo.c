@@ -1,5 +1,7 @@
 #include "presentation/echo.h"
 
+#include <ctype.h>
+
 #include "code/ascii.h"
 
 void echo_await(struct echo *echo, const char *typed, size_t length, bool certain)
@@ -28,10 +30,17 @@ void echo_give_up(struct echo *echo, struct buffer *text)
     buffer_free(&echo->awaited);
 }
 
+static bool is_next(const struct echo *echo, uint8_t byte)
+{
+    const uint8_t awaited = buffer_bytes(&echo->awaited)[echo->matched];
+
+    return echo->any_case ? toupper(awaited) == toupper(byte) : awaited == byte;
+}
+
 /* Nothing is dropped until a whole line, or all that was typed, has come back. */
 static bool match(struct echo *echo, char byte)
 {
-    if (echo->awaited.length == 0 || buffer_text(&echo->awaited)[echo->matched] != byte)
+    if (echo->awaited.length == 0 || !is_next(echo, (uint8_t)byte))
         return false;
     if (++echo->matched == echo->awaited.length || byte == '\n') {
         buffer_consume(&echo->awaited, echo->matched);

@@ -16,6 +16,7 @@ struct echo {
     struct buffer awaited;
     size_t matched; /* so much output is held, until it proves to be echo or not */
     bool certain;
+    bool any_case; /* its owner sets this, for a terminal that has only capitals */
 };
 
 /* Echo that is `certain` is looked for behind other output. Otherwise it must come

@@ -93,6 +93,18 @@ TEST_EACH(only_echo_is_removed, COUNT(echoes))
     buffer_free(&text);
 }
 
+TEST(the_echo_of_capitals_may_come_back_small)
+{
+    struct echo echo = {.any_case = true};
+    struct buffer text = {0};
+
+    echo_await(&echo, "ABC 1\n", 6, true);
+    echo_filter(&echo, "abc 1\n1 cba\n", 12, &text);
+    echo_give_up(&echo, &text);
+    ck_assert_str_eq(buffer_text(&text), "1 cba\n");
+    buffer_free(&text);
+}
+
 static const struct {
     const char *output;
     bool asks;
