@@ -20,6 +20,8 @@ struct profile {
     bool capitals_only;
     /* It takes a host's output whole, escape sequences and all, as ORIGIN_SCREEN. */
     bool has_screen;
+    /* It takes a TN3270 host's records, as ORIGIN_RECORD. */
+    bool has_records;
 };
 
 #endif

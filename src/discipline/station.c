@@ -87,6 +87,14 @@ void station_set_silent(struct station *station, bool silent)
     station->observer->changed(station->context);
 }
 
+void station_set_absent(struct station *station, bool absent)
+{
+    if (station->absent == absent)
+        return;
+    station->absent = station->silent = absent;
+    station->observer->changed(station->context);
+}
+
 void station_set_obstacle(struct station *station, const char *obstacle)
 {
     if (station->obstacle == obstacle)

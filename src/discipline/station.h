@@ -54,6 +54,7 @@ struct station {
     /* It is secret, or was, and that input may be unfinished or may be sent again. */
     bool concealed;
     bool silent;
+    bool absent; /* it has been reported switched off, so its host is hung up at once */
     bool cut_short;       /* delivery stopped part-way, so the paper may be mid-line */
     const char *obstacle; /* why output could not be delivered now, or NULL */
     bool output_held;     /* set by the discipline, while it cannot use the output */
@@ -85,6 +86,8 @@ void station_remember(struct station *station, enum memory which, int64_t value)
 
 void station_attention(struct station *station, enum attention attention);
 void station_set_silent(struct station *station, bool silent);
+/* An absent station is silent too. */
+void station_set_absent(struct station *station, bool absent);
 /* The words must last, and read well after "output is waiting: ". */
 void station_set_obstacle(struct station *station, const char *obstacle);
 void station_report(struct station *station, const char *words);

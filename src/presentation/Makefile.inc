@@ -23,3 +23,4 @@ libpure_a_SOURCES += src/presentation/teletype.c src/presentation/teletype.h
 libpure_a_SOURCES += src/presentation/teletype_keyboard.c
 libpure_a_SOURCES += src/presentation/vt_scanner.c src/presentation/vt_scanner.h
 libpure_a_SOURCES += src/presentation/vt_screen.c src/presentation/vt_screen.h
+libpure_a_SOURCES += src/presentation/ibm3270.h

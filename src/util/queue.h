@@ -18,8 +18,8 @@ enum origin {
     ORIGIN_FORM = 4,    /* the same, but the text is a form's file */
     ORIGIN_FORM_REPLY = 5,
     ORIGIN_SCREEN = 6, /* a host's output with its escape sequences, in valid UTF-8 */
-    ORIGIN_KEYS =
-        7, /* input for a host as it stands: controls, and no line end added */
+    ORIGIN_KEYS = 7,   /* input for a host as it stands, with no line end added */
+    ORIGIN_RECORD = 8, /* one whole 3270 record, either way, as TN3270 carries it */
 };
 
 struct message {
