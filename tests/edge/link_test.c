@@ -118,7 +118,9 @@ static const struct {
     {SH("echo $TERM $LANG $A; pwd") "term = vt52\nenvironment = LANG=C\n"
                                     "environment = A=b c\ndirectory = /usr\n",
      "vt52 C b c\r\n/usr\r\n", "has ended"},
-    {"exec = grep -E Sig(Blk|Ign):.0*$ -c /proc/self/status\n", "2\r\n", "has ended"},
+    /* Signals 32 and 33 belong to the C library, and make leaves them ignored. */
+    {"exec = grep -cE Sig(Blk|Ign):.0*[01][08]0{7}$ /proc/self/status\n", "2\r\n",
+     "has ended"},
     {"exec = ls -m /proc/self/fd\n", "0, 1, 2, 3\r\n", "has ended"},
     {SH("ulimit -n"), "200\r\n", "has ended"},
     {SH("echo last; exit 3"), "last\r\n", "has ended with status 3"},
