@@ -22,6 +22,8 @@ struct ibm3270_options;
 struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memory);
 void ibm3270_free(struct ibm3270 *screen);
 int64_t ibm3270_memory(const struct ibm3270 *screen);
+/* Whether the screen was a host's, and so may have non-display fields. */
+bool ibm3270_remembers_host(int64_t memory);
 /* The device has been switched off or on, so its screen is blank. */
 void ibm3270_reset(struct ibm3270 *screen);
 
@@ -49,5 +51,8 @@ void ibm3270_sent(struct ibm3270 *screen, bool acknowledged);
 enum origin ibm3270_read(const struct ibm3270 *screen, const uint8_t *text,
                          size_t length, struct buffer *said);
 void ibm3270_accept(struct ibm3270 *screen, const uint8_t *text, size_t length);
+/* PA1 on our own screen. Ask before accepting it, and then tell the station. */
+bool ibm3270_is_attention(const struct ibm3270 *screen, const uint8_t *text,
+                          size_t length);
 
 #endif

@@ -1,0 +1,21 @@
+/* A 3270 station's settings. */
+#ifndef PRESENTATION_IBM3270_OPTIONS_H
+#define PRESENTATION_IBM3270_OPTIONS_H
+
+#include "discipline/profile.h"
+#include "util/setting.h"
+
+enum ibm3270_model {
+    IBM3270_MODEL_1, /* 12 rows of 40 */
+    IBM3270_MODEL_2, /* 24 rows of 80 */
+};
+
+struct ibm3270_options {
+    enum ibm3270_model model;
+};
+
+extern const struct setting ibm3270_settings[];
+
+void ibm3270_profile(const struct ibm3270_options *options, struct profile *profile);
+
+#endif
