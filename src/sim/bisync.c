@@ -6,14 +6,14 @@ enum {
     MOST_ENQUIRIES = 15
 };
 
-static const char *const codes[] = {"ascii", "ebcdic", NULL};
-static const char *const framings[] = {"full", "bare", NULL};
+const char *const bisync_codes[] = {"ascii", "ebcdic", NULL};
+const char *const bisync_framings[] = {"syn", "bare", NULL};
 
 const struct setting bisync_options[] = {
     {"code", SETTING_CHOICE, offsetof(struct bisync, code_place), .initial = "ebcdic",
-     .choices = codes},
+     .choices = bisync_codes},
     {"framing", SETTING_CHOICE, offsetof(struct bisync, framing_place),
-     .choices = framings},
+     .choices = bisync_framings},
     {0},
 };
 
@@ -30,7 +30,7 @@ static void enter(struct bisync *station, enum bisync_state state)
 void bisync_configure(struct bisync *station, struct sim *sim,
                       const struct bisync_owner *owner, int unit)
 {
-    const struct bsc_code *code = bsc_code_find(codes[station->code_place]);
+    const struct bsc_code *code = bsc_code_find(bisync_codes[station->code_place]);
 
     station->owner = owner;
     station->unit = unit;

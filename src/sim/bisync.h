@@ -95,6 +95,9 @@ struct bisync {
 
 /* `code` and `framing`, for a SETTING_TABLE row. */
 extern const struct setting bisync_options[];
+/* Their choices, for an owner whose default is the first of each. */
+extern const char *const bisync_codes[];
+extern const char *const bisync_framings[];
 
 /* Also completes the sim's framing, but for its speed. */
 void bisync_configure(struct bisync *station, struct sim *sim,

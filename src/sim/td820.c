@@ -10,15 +10,22 @@ static const char *const models[] = {"td821", "td822", "td823", "td824", NULL};
 static const struct {
     int rows;
     int columns;
-} screens[] = {{12, 80}, {24, 80}, {10, 64}, {20, 64}};
+    const char *character_set;
+} screens[] = {
+    {12, 80, "modified"},
+    {24, 80, "modified"},
+    {10, 64, "katakana"},
+    {20, 64, "katakana"},
+};
 
 static const char *const procedure_names[] = {"multipoint", "dedicated", "switched",
-                                              NULL};
-static const struct td_procedure *const procedures[] = {&td_multipoint, &td_dedicated,
-                                                        &td_switched};
+                                              "2260",       "bsc",       NULL};
+static const struct td_procedure *const procedures[] = {
+    &td_multipoint, &td_dedicated, &td_switched, &td_2260, &td_bisync};
 
 static const char *const modes[] = {"off", "local", "receive", NULL};
-static const char *const ranges[] = {"standard", "home-to-cursor", "to-end", NULL};
+static const char *const ranges[] = {"standard", "home-to-cursor", "cursor-to-end",
+                                     NULL};
 static const char *const forms_ranges[] = {"standard", "home-to-cursor", "whole", NULL};
 static const char *const line_feeds[] = {"down", "not-after-cr", "new-line", NULL};
 static const char *const dc2_uses[] = {"none", "forms", "space", NULL};
@@ -30,13 +37,16 @@ static const struct setting options[] = {
     {"procedure", SETTING_CHOICE, FIELD(procedure_place), .choices = procedure_names},
     {"speed", SETTING_SPEED, FIELD(sim.framing.speed), .initial = "9600"},
     {"standard", SETTING_TABLE, FIELD(standard), .table = td_standard_options},
+    {"code", SETTING_CHOICE, FIELD(bisync.code_place), .choices = bisync_codes},
+    {"framing", SETTING_CHOICE, FIELD(bisync.framing_place),
+     .choices = bisync_framings},
+    {"read-heading", SETTING_FLAG, FIELD(read_heading), .initial = "no"},
     {"echo", SETTING_FLAG, FIELD(sim.two_wire), .initial = "no"},
     {"start", SETTING_CHOICE, FIELD(first_mode), .initial = "receive",
      .choices = modes},
     {"auto-receive", SETTING_FLAG, FIELD(auto_receive), .initial = "no"},
     {"printer", SETTING_TEXT, FIELD(sim.printer), .initial = NULL},
-    {"character-set", SETTING_CHOICE, FIELD(character_set),
-     .choices = td820_charset_names},
+    {"character-set", SETTING_TEXT, FIELD(character_set), .initial = NULL},
     {"characters", SETTING_TEXT, FIELD(cells), .initial = ""},
     {"lower-case", SETTING_FLAG, FIELD(crt.has_lower_case), .initial = "yes"},
     {"transmit", SETTING_CHOICE, FIELD(crt.range), .choices = ranges},
@@ -58,13 +68,37 @@ static const struct setting options[] = {
 
 static bool load_glyphs(struct td_terminal *terminal, struct error *error)
 {
+    const char *name = terminal->character_set != NULL
+                           ? terminal->character_set
+                           : screens[terminal->model].character_set;
     struct td820_charset set;
+    int chart;
 
-    td820_charset_init(&set, (enum td820_chart)terminal->character_set);
+    if (!setting_choose("character-set", name, td820_charset_names, &chart, error))
+        return false;
+    td820_charset_init(&set, (enum td820_chart)chart);
     if (!td820_charset_override(&set, terminal->cells, error))
         return false;
     for (int code = ' '; code < CRT_CODES; code++)
         terminal->crt.glyphs[code] = td820_charset_decode(&set, (uint8_t)code);
+    return true;
+}
+
+static bool check_procedure(const struct td_terminal *terminal, struct error *error)
+{
+    const struct td_standard *line = &terminal->standard;
+    const bool is_bisync = terminal->procedure == &td_bisync;
+
+    if (!is_bisync && (terminal->bisync.code_place != 0 ||
+                       terminal->bisync.framing_place != 0 || terminal->read_heading))
+        return error_set(error, "code, framing and read-heading need procedure=bsc");
+    if ((is_bisync || terminal->procedure == &td_2260) &&
+        (line->block.numbering != TD_UNNUMBERED || line->group_select[0] != '\0' ||
+         line->group_poll[0] != '\0'))
+        return error_set(
+            error,
+            "procedure=%s has no transmission-numbers, group-select or group-poll",
+            procedure_names[terminal->procedure_place]);
     return true;
 }
 
@@ -84,7 +118,7 @@ static bool configure(struct sim *sim, struct error *error)
     crt->rows = sim->rows = screens[terminal->model].rows;
     crt->columns = screens[terminal->model].columns;
     terminal->procedure = procedures[terminal->procedure_place];
-    if (!load_glyphs(terminal, error) ||
+    if (!check_procedure(terminal, error) || !load_glyphs(terminal, error) ||
         !terminal->procedure->configure(terminal, error))
         return false;
     td_power_on(terminal);
@@ -98,6 +132,7 @@ static void release(struct sim *sim)
 
     buffer_free(&terminal->text);
     buffer_free(&terminal->outgoing);
+    bisync_release(&terminal->bisync);
 }
 
 void td_power_on(struct td_terminal *terminal)

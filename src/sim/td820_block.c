@@ -88,10 +88,19 @@ void td_block_send_one(struct td_terminal *terminal, uint8_t code, usec now)
     td_block_send(terminal, &code, 1, now);
 }
 
+void td_block_send_text(struct td_terminal *terminal, const uint8_t *heading,
+                        size_t length, usec now)
+{
+    const struct buffer *text = &terminal->outgoing;
+    uint8_t sum = send_codes(terminal, heading, length, now);
+
+    sum ^= send_codes(terminal, buffer_bytes(text), text->length, now);
+    send_codes(terminal, (const uint8_t[]){TD_ETX, sum ^ TD_ETX}, 2, now);
+}
+
 void td_block_send_message(struct td_terminal *terminal, usec now)
 {
     const struct td_block *block = &terminal->standard.block;
-    const struct buffer *text = &terminal->outgoing;
     uint8_t heading[4];
     size_t length = 0;
 
@@ -103,11 +112,7 @@ void td_block_send_message(struct td_terminal *terminal, usec now)
     td_block_send_one(terminal, length > 0 ? TD_SOH : TD_STX, now);
     if (length > 0)
         heading[length++] = TD_STX;
-
-    uint8_t sum = send_codes(terminal, heading, length, now);
-
-    sum ^= send_codes(terminal, buffer_bytes(text), text->length, now);
-    send_codes(terminal, (const uint8_t[]){TD_ETX, sum ^ TD_ETX}, 2, now);
+    td_block_send_text(terminal, heading, length, now);
 }
 
 void td_block_acknowledged(struct td_terminal *terminal)

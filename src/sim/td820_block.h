@@ -66,6 +66,9 @@ void td_block_send(struct td_terminal *terminal, const uint8_t *codes, size_t le
                    usec now);
 void td_block_send_one(struct td_terminal *terminal, uint8_t code, usec now);
 void td_block_send_message(struct td_terminal *terminal, usec now);
+/* Goes on from SOH or STX, with the heading, `outgoing`, ETX and the BCC. */
+void td_block_send_text(struct td_terminal *terminal, const uint8_t *heading,
+                        size_t length, usec now);
 void td_block_acknowledged(struct td_terminal *terminal);
 
 /*

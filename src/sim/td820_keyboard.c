@@ -36,7 +36,8 @@ static void transmit(struct td_terminal *terminal, usec now)
 {
     terminal->typed_from = -1;
     td_set_mode(terminal, TD_TRANSMIT);
-    terminal->procedure->request(terminal, now);
+    if (terminal->procedure->request != NULL)
+        terminal->procedure->request(terminal, now);
 }
 
 static void transmit_screen(struct td_terminal *terminal, usec now)

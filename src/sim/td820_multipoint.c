@@ -18,7 +18,7 @@ const struct setting td_standard_options[] = {
     {0},
 };
 
-static bool is_made_of(const char *text, size_t length, char highest)
+bool td_standard_is_made_of(const char *text, size_t length, char highest)
 {
     for (const char *at = text; *at != '\0'; at++)
         if (*at < ' ' || *at > highest)
@@ -28,7 +28,7 @@ static bool is_made_of(const char *text, size_t length, char highest)
 
 bool td_standard_check_address(const char *address, struct error *error)
 {
-    return is_made_of(address, 2, '~') ||
+    return td_standard_is_made_of(address, 2, '~') ||
            error_set(error,
                      "a td820's address is two characters, such as 1A, not \"%s\"",
                      address);
@@ -40,25 +40,28 @@ static bool configure(struct td_terminal *terminal, struct error *error)
 
     td_block_configure(terminal);
     terminal->sim.waking_byte = td_block_encode(&line->block, TD_EOT);
-    if (line->group_select[0] != '\0' && !is_made_of(line->group_select, 1, 'o'))
+    if (line->group_select[0] != '\0' &&
+        !td_standard_is_made_of(line->group_select, 1, 'o'))
         return error_set(error, "group-select is one character, from space to o");
-    if (line->group_poll[0] != '\0' && !is_made_of(line->group_poll, 2, 'o'))
+    if (line->group_poll[0] != '\0' &&
+        !td_standard_is_made_of(line->group_poll, 2, 'o'))
         return error_set(error, "group-poll is two characters, from space to o");
     return td_standard_check_address(terminal->sim.address, error);
 }
 
-static void enter(struct td_terminal *terminal, enum td_state state)
+void td_standard_enter(struct td_terminal *terminal, enum td_state state)
 {
     terminal->standard.state = state;
-    /* A synchronous receiver must go on counting SYN. */
-    terminal->sim.dozing = state == TD_IDLE && !terminal->standard.block.synchronous;
+    /* A synchronous receiver must go on counting SYN, and SOH too calls a 2260. */
+    terminal->sim.dozing = state == TD_IDLE && !terminal->standard.block.synchronous &&
+                           terminal->procedure != &td_2260;
 }
 
-static void reset(struct td_terminal *terminal)
+void td_standard_reset(struct td_terminal *terminal)
 {
     td_block_reset(terminal);
     terminal->standard.in_contention = false;
-    enter(terminal, TD_IDLE);
+    td_standard_enter(terminal, TD_IDLE);
 }
 
 static bool is_called(const struct td_terminal *terminal, const char *address)
@@ -69,7 +72,7 @@ static bool is_called(const struct td_terminal *terminal, const char *address)
 static void send_message(struct td_terminal *terminal, usec now)
 {
     td_block_send_message(terminal, now);
-    enter(terminal, TD_AWAITING_ANSWER);
+    td_standard_enter(terminal, TD_AWAITING_ANSWER);
 }
 
 /* A terminal that is sending blocks Clear-to-Send from those beyond it. */
@@ -95,21 +98,28 @@ static bool has_request_beyond(const struct td_terminal *terminal)
 }
 
 /* Whoever finds that nobody else wants the line ends the poll. */
-static void pass_on(struct td_terminal *terminal, usec now)
+void td_standard_pass_on(struct td_terminal *terminal, usec now)
 {
-    enter(terminal, TD_IDLE);
+    td_standard_enter(terminal, TD_IDLE);
     if (is_clear_to_send(terminal) && !has_request_beyond(terminal))
         td_block_send_one(terminal, TD_EOT, now);
 }
 
-static void answer_poll(struct td_terminal *terminal, usec now)
+bool td_standard_take_turn(struct td_terminal *terminal, usec now)
 {
     if (terminal->mode != TD_TRANSMIT)
-        pass_on(terminal, now);
+        td_standard_pass_on(terminal, now);
     else if (is_clear_to_send(terminal))
-        send_message(terminal, now);
+        return true;
     else
-        enter(terminal, TD_QUEUED);
+        td_standard_enter(terminal, TD_QUEUED);
+    return false;
+}
+
+static void answer_poll(struct td_terminal *terminal, usec now)
+{
+    if (td_standard_take_turn(terminal, now))
+        send_message(terminal, now);
 }
 
 static void request(struct td_terminal *terminal, usec now)
@@ -126,11 +136,11 @@ static void cancel(struct td_terminal *terminal, usec now)
 {
     (void)now;
     if (terminal->standard.state == TD_AWAITING_ANSWER)
-        enter(terminal, TD_IDLE);
+        td_standard_enter(terminal, TD_IDLE);
 }
 
-static void complain_of_order(struct td_terminal *terminal, uint8_t code,
-                              const char *expected)
+void td_standard_complain(struct td_terminal *terminal, uint8_t code,
+                          const char *expected)
 {
     if (code != TD_GARBLED)
         sim_complain(&terminal->sim, "%02X came in place of %s", code, expected);
@@ -142,38 +152,38 @@ static void take_call(struct td_terminal *terminal, usec now)
     const uint8_t function = line->call[2];
     const bool mine = is_called(terminal, terminal->sim.address);
 
-    enter(terminal, TD_IDLE);
+    td_standard_enter(terminal, TD_IDLE);
     if (function == TD_CON && line->call[0] == 0 && line->call[1] == 0) {
         line->in_contention = true;
         request(terminal, now);
     } else if ((function == TD_POL &&
                 (mine || is_called(terminal, line->group_poll))) ||
                (function == TD_SEL && mine)) {
-        enter(terminal, TD_ENQUIRY);
+        td_standard_enter(terminal, TD_ENQUIRY);
     } else if (function == TD_BSL ||
                (function != 0 && function == (uint8_t)line->group_select[0])) {
         td_summon(terminal);
-        enter(terminal, TD_SELECTED);
+        td_standard_enter(terminal, TD_SELECTED);
     } else if (function == TD_FSL && mine) {
         td_offer(terminal);
-        enter(terminal, TD_SELECTED);
+        td_standard_enter(terminal, TD_SELECTED);
     } else if (mine) {
-        complain_of_order(terminal, function, "POL, SEL, FSL, BSL or its GSL");
+        td_standard_complain(terminal, function, "POL, SEL, FSL, BSL or its GSL");
     }
 }
 
 static void take_enquiry(struct td_terminal *terminal, uint8_t code, usec now)
 {
     if (code != TD_ENQ) {
-        complain_of_order(terminal, code, "ENQ");
-        enter(terminal, TD_IDLE);
+        td_standard_complain(terminal, code, "ENQ");
+        td_standard_enter(terminal, TD_IDLE);
     } else if (terminal->standard.call[2] == TD_POL) {
         answer_poll(terminal, now);
     } else {
         const bool ready = td_offer(terminal);
 
         td_block_send_one(terminal, ready ? TD_ACK : TD_NAK, now);
-        enter(terminal, ready ? TD_SELECTED : TD_IDLE);
+        td_standard_enter(terminal, ready ? TD_SELECTED : TD_IDLE);
     }
 }
 
@@ -188,18 +198,18 @@ static void take_message(struct td_terminal *terminal, uint8_t code, usec now)
     if (answer != TD_GARBLED && is_called(terminal, terminal->sim.address))
         td_block_send_one(terminal, answer, now);
     if (answer == TD_GARBLED || call[2] != TD_SEL)
-        enter(terminal, TD_IDLE);
+        td_standard_enter(terminal, TD_IDLE);
 }
 
 static void take_answer(struct td_terminal *terminal, uint8_t code, usec now)
 {
     if (code == TD_ACK) {
         td_block_acknowledged(terminal);
-        pass_on(terminal, now);
+        td_standard_pass_on(terminal, now);
     } else if (code == TD_NAK) {
         send_message(terminal, now);
     } else {
-        complain_of_order(terminal, code, "ACK, NAK or EOT");
+        td_standard_complain(terminal, code, "ACK, NAK or EOT");
     }
 }
 
@@ -214,7 +224,7 @@ static void receive(struct td_terminal *terminal, uint8_t byte, usec now)
         td_block_abandon(terminal);
         line->call_length = 0;
         line->in_contention = false;
-        enter(terminal, TD_ADDRESS);
+        td_standard_enter(terminal, TD_ADDRESS);
     } else if (line->state == TD_ADDRESS) {
         line->call[line->call_length++] = code;
         if (line->call_length == sizeof line->call)
@@ -232,7 +242,7 @@ static void receive(struct td_terminal *terminal, uint8_t byte, usec now)
 
 const struct td_procedure td_multipoint = {
     .configure = configure,
-    .reset = reset,
+    .reset = td_standard_reset,
     .receive = receive,
     .request = request,
     .cancel = cancel,

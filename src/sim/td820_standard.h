@@ -12,6 +12,8 @@ enum td_state {
     TD_QUEUED, /* group polled, behind a terminal that is nearer the data set */
     TD_BIDDING,
     TD_AWAITING_ANSWER,
+    TD_ANSWERED_BY_STX, /* these two are the 2260's */
+    TD_SELECTED_AFTER_STX,
 };
 
 struct td_standard {
@@ -30,9 +32,20 @@ struct td_standard {
 
 bool td_standard_check_address(const char *address, struct error *error);
 
+/* The 2260 look-alike shares these with the multipoint procedures. */
+bool td_standard_is_made_of(const char *text, size_t length, char highest);
+void td_standard_reset(struct td_terminal *terminal);
+void td_standard_enter(struct td_terminal *terminal, enum td_state state);
+/* Whether to answer a poll with a message now. If not, it queues or passes on. */
+bool td_standard_take_turn(struct td_terminal *terminal, usec now);
+void td_standard_pass_on(struct td_terminal *terminal, usec now);
+void td_standard_complain(struct td_terminal *terminal, uint8_t code,
+                          const char *expected);
+
 extern const struct setting td_standard_options[];
 extern const struct td_procedure td_multipoint;
 extern const struct td_procedure td_dedicated;
 extern const struct td_procedure td_switched;
+extern const struct td_procedure td_2260;
 
 #endif

@@ -7,6 +7,8 @@
  *   td820_escape.c      table 6A, for both of those
  *   td820_multipoint.c  the Burroughs line procedures, which share td820_block.c
  *   td820_point.c
+ *   td820_2260.c        the IBM look-alike procedures
+ *   td820_bisync.c
  *
  * A line procedure fills in a td_procedure, and reaches the screen only through the
  * functions under "For line procedures".
@@ -14,6 +16,7 @@
 #ifndef SIM_TD820_TERMINAL_H
 #define SIM_TD820_TERMINAL_H
 
+#include "sim/bisync.h"
 #include "sim/crt.h"
 #include "sim/sim.h"
 #include "sim/td820_standard.h"
@@ -64,7 +67,7 @@ struct td_terminal {
 
     int model;
     int procedure_place;
-    int character_set;
+    char *character_set;
     char *cells;
     enum td_mode first_mode;
     bool auto_receive;
@@ -91,19 +94,24 @@ struct td_terminal {
     bool filled_field; /* the last keystroke did, so the cursor has skipped already */
 
     struct td_standard standard;
+    struct bisync bisync;
+    int device; /* its number in its bisync unit */
+    bool read_heading;
 };
 
 struct td_procedure {
     bool (*configure)(struct td_terminal *terminal, struct error *error);
     void (*reset)(struct td_terminal *terminal);
     void (*receive)(struct td_terminal *terminal, uint8_t byte, usec now);
-    /* XMT has been pressed, and `outgoing` is ready. */
+    /* XMT has been pressed, and `outgoing` is ready. NULL if it just awaits a poll. */
     void (*request)(struct td_terminal *terminal, usec now);
     /* LOCAL has been pressed. */
     void (*cancel)(struct td_terminal *terminal, usec now);
     /* NULL if it never acts by itself. */
     usec (*advance)(struct td_terminal *terminal, usec now);
 };
+
+extern const struct td_procedure td_bisync;
 
 /* For line procedures. */
 

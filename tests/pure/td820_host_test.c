@@ -25,8 +25,8 @@ static const struct {
     {"transmit-range=home-to-cursor clears-on-receive=yes",
      {{"transmit", "home-to-cursor"}, {"soh-clears", "yes"}},
      {"xmt"}},
-    {"transmit-range=cursor-to-end", {{"transmit", "to-end"}}, {"home", "xmt"}},
-    {"transmit-range=cursor-to-end", {{"transmit", "to-end"}}, {"send"}},
+    {"transmit-range=cursor-to-end", {{"transmit", "cursor-to-end"}}, {"home", "xmt"}},
+    {"transmit-range=cursor-to-end", {{"transmit", "cursor-to-end"}}, {"send"}},
 };
 
 static size_t which;

@@ -17,7 +17,7 @@ static const struct {
     {"emulation=td700-dl1",
      {{"transmit", "home-to-cursor"}, {"soh-clears", "yes"}, {"store-cr", "no"}},
      "xmt"},
-    {"transmit-range=cursor-to-end", {{"transmit", "to-end"}}, "send"},
+    {"transmit-range=cursor-to-end", {{"transmit", "cursor-to-end"}}, "send"},
 };
 
 static struct bench_station *desk;
