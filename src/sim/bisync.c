@@ -425,3 +425,9 @@ usec bisync_advance(struct bisync *station, usec now)
         enquire(station, now);
     return station->state == BISYNC_SENDING ? station->enquire_at : NEVER;
 }
+
+void bisync_answer_late(struct bisync *station, usec now)
+{
+    station->odd = true;
+    answer(station, BISYNC_MESSAGE, now);
+}

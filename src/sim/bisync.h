@@ -107,5 +107,7 @@ void bisync_release(struct bisync *station);
 void bisync_reset(struct bisync *station);
 void bisync_receive(struct bisync *station, uint8_t byte, usec now);
 usec bisync_advance(struct bisync *station, usec now);
+/* Sends `message` after all, to a read command that the owner met with SILENCE. */
+void bisync_answer_late(struct bisync *station, usec now);
 
 #endif

@@ -357,6 +357,20 @@ bool party_press(struct party *party, struct sim *sim, const char *name, usec no
     return add_strokes(station, (const char *const[]){name, NULL}, "", "", NULL);
 }
 
+void party_seat(struct party *party, struct sim *sim, const struct sim_guest *guest,
+                usec now)
+{
+    stir_station(party, sim, now);
+    party->type->seat(sim, guest);
+}
+
+void party_relay(struct party *party, struct sim *sim, const struct buffer *record,
+                 usec now)
+{
+    stir_station(party, sim, now);
+    party->type->relay(sim, record, now);
+}
+
 size_t party_typed_ahead(const struct party *party, const struct sim *sim)
 {
     return station_of(party, sim)->strokes.length / sizeof(uint32_t);

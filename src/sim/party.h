@@ -50,6 +50,13 @@ bool party_fill(struct party *party, struct sim *sim, const char *values, usec n
 /* Also false if the terminal has no such key. */
 bool party_press(struct party *party, struct sim *sim, const char *name, usec now);
 
+/* For a type that takes guests. NULL leaves the station switched off, awaiting one. */
+void party_seat(struct party *party, struct sim *sim, const struct sim_guest *guest,
+                usec now);
+/* A record from the station's guest. */
+void party_relay(struct party *party, struct sim *sim, const struct buffer *record,
+                 usec now);
+
 size_t party_typed_ahead(const struct party *party, const struct sim *sim);
 void party_forget_typed(struct party *party, const struct sim *sim);
 /* Whether every keystroke has been typed, and all that it made has gone. */

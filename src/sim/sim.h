@@ -70,6 +70,13 @@ struct sim_key {
     const char *help;
 };
 
+/* Another program, which is a station's screen and keyboard. It speaks TN3270 records.
+ */
+struct sim_guest {
+    void (*send)(void *context, const struct buffer *record);
+    void *context;
+};
+
 struct sim_type {
     const char *name;
     size_t size;                   /* of its structure */
@@ -93,6 +100,10 @@ struct sim_type {
     void (*show)(const struct sim *sim, struct view *view);
     /* Adds its state and its lights, in a few words. */
     void (*status)(const struct sim *sim, struct buffer *text);
+
+    /* NULL unless a guest can play it. See party_seat and party_relay. */
+    void (*seat)(struct sim *sim, const struct sim_guest *guest);
+    void (*relay)(struct sim *sim, const struct buffer *record, usec now);
 };
 
 /* Ends with NULL. */

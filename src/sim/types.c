@@ -1,11 +1,12 @@
 /* Every kind of simulated terminal. */
 #include "sim/ibm2740.h"
 #include "sim/ibm2741.h"
+#include "sim/ibm3271.h"
 #include "sim/td820.h"
 #include "sim/teleprinter.h"
 
 const struct sim_type *const sim_types[] = {
-    &sim_2741, &sim_5100, &sim_2740, &sim_td820, &sim_tty, NULL,
+    &sim_2741, &sim_5100, &sim_2740, &sim_3270, &sim_td820, &sim_tty, NULL,
 };
 
 const struct sim_type *sim_type_find(const char *name, struct error *error)
