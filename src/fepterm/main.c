@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "fepterm/desk.h"
+#include "fepterm/guests.h"
 #include "fepterm/report.h"
 #include "io/stream.h"
 #include "util/alloc.h"
@@ -40,27 +41,47 @@ static bool has_complained(const struct party *party)
     return false;
 }
 
-static int run(const struct options *options)
+static int work(struct circuit *circuit, const struct options *options)
 {
     const struct desk *desk = choose_desk(options);
-    struct circuit circuit = {
-        .party = options->party, .device = &options->device, .changed = desk->update};
     struct error error;
 
-    circuit.context = desk->open(&circuit, options, &error);
-    if (circuit.context == NULL) {
+    circuit->changed = desk->update;
+    circuit->context = desk->open(circuit, options, &error);
+    if (circuit->context == NULL) {
         fprintf(stderr, "%s\n", error.text);
         return EXIT_USAGE;
     }
-    circuit_open(&circuit);
+    circuit_open(circuit);
     loop_run();
 
-    const bool good = desk->close(circuit.context);
+    const bool good = desk->close(circuit->context);
 
-    report_complaints(&circuit);
-    circuit_close(&circuit);
+    report_complaints(circuit);
+    circuit_close(circuit);
     return good && !(options->strict && has_complained(options->party)) ? EXIT_SUCCESS
                                                                         : EXIT_FAILURE;
+}
+
+static int run(const struct options *options)
+{
+    struct circuit circuit = {.party = options->party, .device = &options->device};
+    struct error error;
+
+    if (options->tn3270.host == NULL)
+        return work(&circuit, options);
+
+    struct guests *guests = guests_open(&circuit, &options->tn3270, &error);
+
+    if (guests == NULL) {
+        fprintf(stderr, "fepterm: --tn3270: %s\n", error.text);
+        return EXIT_FAILURE;
+    }
+
+    const int status = work(&circuit, options);
+
+    guests_close(guests);
+    return status;
 }
 
 int main(int argc, char **argv)

@@ -1,7 +1,9 @@
 #include "fepterm/options.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,6 +26,7 @@ static const char usage[] =
     "  -f, --fast              no delays, for a line with pace = no\n"
     "      --strict            exit 1 if a real terminal would have lost anything\n"
     "      --linger TIME       at the end of input, wait for this much quiet (5s)\n"
+    "      --tn3270 HOST:PORT  listen for TN3270 clients, to be the 3270 displays\n"
     "  -h, --help\n"
     "  -V, --version\n";
 
@@ -35,6 +38,7 @@ static const struct option long_options[] = {
     {"fast", no_argument, NULL, 'f'},
     {"strict", no_argument, NULL, 'S'},
     {"linger", required_argument, NULL, 'L'},
+    {"tn3270", required_argument, NULL, 'T'},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
     {0},
@@ -165,6 +169,23 @@ static bool add_station(struct party *party, const struct order *order,
     return sim != NULL && (sim->reader == NULL || load_tape(sim, error));
 }
 
+/* Reads a range such as 0:8-0:31, in which a number follows the same prefix twice. */
+static bool is_numbered_range(const char *text, int *prefix, long *first, long *last)
+{
+    const size_t length = strcspn(text, ":") + 1;
+    char *end;
+
+    if (length > strlen(text) || !isdigit((unsigned char)text[length]))
+        return false;
+    *prefix = (int)length;
+    *first = strtol(text + length, &end, 10);
+    if (*end != '-' || strncmp(end + 1, text, length) != 0 ||
+        !isdigit((unsigned char)end[1 + length]))
+        return false;
+    *last = strtol(end + 1 + length, &end, 10);
+    return *end == '\0' && *first <= *last && *last < LONG_MAX;
+}
+
 /* One address, or a range such as 1A-1F in which the last character counts up. */
 static bool add_range(struct party *party, const struct order *order, char *text,
                       struct error *error)
@@ -191,6 +212,24 @@ static bool add_range(struct party *party, const struct order *order, char *text
     return true;
 }
 
+static bool add_stations(struct party *party, const struct order *order, char *text,
+                         struct error *error)
+{
+    int prefix;
+    long next, last;
+    bool good = true;
+
+    if (!is_numbered_range(text, &prefix, &next, &last))
+        return add_range(party, order, text, error);
+    for (; good && next <= last; next++) {
+        char *address = xasprintf("%.*s%ld", prefix, text, next);
+
+        good = add_station(party, order, address, error);
+        free(address);
+    }
+    return good;
+}
+
 static bool make_party(struct options *options, struct order *order,
                        struct error *error)
 {
@@ -198,13 +237,16 @@ static bool make_party(struct options *options, struct order *order,
 
     if (type == NULL)
         return false;
+    if (options->tn3270.host != NULL && type->seat == NULL)
+        return error_set(error, "a TN3270 client cannot play a %s; use -t 3270",
+                         type->name);
     order->type = type;
     options->party = party_new(type, order->fast);
     do {
         const char *list = buffer_text(&order->addresses);
         const size_t length = strcspn(list, ",");
         char *address = xmemdup(list, length);
-        const bool added = add_range(options->party, order, address, error);
+        const bool added = add_stations(options->party, order, address, error);
 
         free(address);
         if (!added)
@@ -264,6 +306,9 @@ static bool take_option(struct options *options, struct order *order, int letter
         return true;
     case 'L':
         return options_duration("--linger", optarg, &options->linger, error);
+    case 'T':
+        endpoint_free(&options->tn3270);
+        return endpoint_parse(&options->tn3270, optarg, error);
     case 'h':
         help();
     case 'V':
@@ -288,6 +333,8 @@ void options_parse(struct options *options, int argc, char **argv)
         good = error_set(&error, "name one device, such as 127.0.0.1:4001");
     good = good && make_party(options, &order, &error) &&
            parse_device(&options->device, argv[optind], &error);
+    if (options->tn3270.host != NULL)
+        options->linger = NEVER;
     buffer_free(&order.addresses);
     free(order.assignments);
     if (!good)
@@ -298,4 +345,5 @@ void options_free(struct options *options)
 {
     party_free(options->party);
     device_free(&options->device);
+    endpoint_free(&options->tn3270);
 }

@@ -4,6 +4,7 @@
 
 #include "sim/party.h"
 #include "transport/device.h"
+#include "util/endpoint.h"
 
 enum {
     EXIT_USAGE = 2
@@ -12,8 +13,9 @@ enum {
 struct options {
     struct party *party; /* with its stations */
     struct device device;
-    const char *script; /* NULL if there is none */
-    usec linger;
+    const char *script;     /* NULL if there is none */
+    struct endpoint tn3270; /* where guests connect; not set if there are none */
+    usec linger;            /* NEVER while it serves guests */
     bool strict;
 };
 
