@@ -350,9 +350,11 @@ static void hear_while_sending(struct bisync *station, enum bisync_heard heard,
         break;
     case HEARD_BLOCK:
     case HEARD_LAST_BLOCK:
+        take_reply(station, heard, now);
+        break;
     case HEARD_BAD_BLOCK:
     case HEARD_ABORT:
-        take_reply(station, heard, now);
+        send_control(station, false, station->frame.code->nak, now);
         break;
     case HEARD_GARBLE:
         if (!station->frame.in_step)
@@ -369,7 +371,8 @@ static void hear_while_queued(struct bisync *station, enum bisync_heard heard, u
     if (heard == HEARD_ACK0 || heard == HEARD_ACK1) {
         station->odd = heard == HEARD_ACK0;
         answer_poll(station, now);
-    } else if (heard == HEARD_RVI || heard >= HEARD_BLOCK) {
+    } else if (heard == HEARD_RVI || heard == HEARD_BLOCK ||
+               heard == HEARD_LAST_BLOCK) {
         enter(station, BISYNC_PASSIVE);
     }
 }
@@ -380,6 +383,15 @@ static void take_eot(struct bisync *station)
         deliver(station);
     station->mute = false;
     enter(station, BISYNC_CONTROL);
+}
+
+/* Addresses before an ENQ mean that it has missed an EOT, and must not answer. */
+static bool overhears_call(struct bisync *station, enum bisync_heard heard)
+{
+    const size_t length = station->call_length;
+
+    station->call_length = heard == HEARD_CHARACTER ? length + 1 : 0;
+    return heard == HEARD_ENQ && length >= sizeof station->call;
 }
 
 void bisync_receive(struct bisync *station, uint8_t byte, usec now)
@@ -410,6 +422,8 @@ void bisync_receive(struct bisync *station, uint8_t byte, usec now)
         bisync_reset(station);
     } else if (station->state == BISYNC_CONTROL) {
         hear_in_control(station, heard, now);
+    } else if (overhears_call(station, heard)) {
+        enter(station, BISYNC_PASSIVE);
     } else if (station->state == BISYNC_SELECTED) {
         hear_while_selected(station, heard, now);
     } else if (station->state == BISYNC_SENDING) {
