@@ -21,6 +21,7 @@ const char *const burroughs_codes[] = {"ascii", NULL};
 const char burroughs_not_ready[] = "the terminal is in Local; press RCV or XMT";
 const char burroughs_rejected[] = "the terminal rejects every message";
 const char burroughs_unanswered[] = "the terminal does not answer";
+const char burroughs_no_spokesman[] = "no terminal is there to answer for the group";
 
 void burroughs_init(struct burroughs *line, struct circuit *circuit)
 {
@@ -167,13 +168,9 @@ enum place {
     AT_BCC,
 };
 
-static const char *name_at(enum place place, uint8_t character)
+static const char *name_at(const char *const *functions, enum place place,
+                           uint8_t character)
 {
-    static const char *const functions[ASCII_BITS + 1] = {
-        [BURROUGHS_CON] = "CON", [BURROUGHS_POL] = "POL", [BURROUGHS_SEL] = "SEL",
-        [BURROUGHS_FSL] = "FSL", [BURROUGHS_BSL] = "BSL",
-    };
-
     if (place == AT_FUNCTION && functions[character] != NULL)
         return functions[character];
     return ascii_control_name(character);
@@ -192,14 +189,15 @@ static enum place place_after(enum place place, uint8_t character)
     return place == AT_AD1 ? AT_AD2 : AT_FUNCTION;
 }
 
-void burroughs_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
-                     uint8_t byte, struct buffer *text)
+void burroughs_spell_with(const char *const functions[ASCII_BITS + 1],
+                          const struct line_settings *line, uint32_t *memory,
+                          bool inbound, uint8_t byte, struct buffer *text)
 {
     const struct burroughs_options *options = line->options;
     const unsigned shift = inbound ? 8 : 0;
     const enum place place = (enum place)(*memory >> shift & 0xFF);
     const uint8_t character = byte & ASCII_BITS;
-    const char *name = name_at(place, character);
+    const char *name = name_at(functions, place, character);
 
     if (!ascii_parity_ok(byte, datalink_parity(&options->link)))
         buffer_printf(text, "<PARITY %02X>", byte);
@@ -211,4 +209,15 @@ void burroughs_spell(const struct line_settings *line, uint32_t *memory, bool in
         buffer_add_byte(text, character);
     *memory &= ~(0xFFU << shift);
     *memory |= (uint32_t)place_after(place, character) << shift;
+}
+
+void burroughs_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
+                     uint8_t byte, struct buffer *text)
+{
+    static const char *const functions[ASCII_BITS + 1] = {
+        [BURROUGHS_CON] = "CON", [BURROUGHS_POL] = "POL", [BURROUGHS_SEL] = "SEL",
+        [BURROUGHS_FSL] = "FSL", [BURROUGHS_BSL] = "BSL",
+    };
+
+    burroughs_spell_with(functions, line, memory, inbound, byte, text);
 }

@@ -37,10 +37,12 @@ extern const char *const burroughs_codes[];
 extern const char burroughs_not_ready[];
 extern const char burroughs_rejected[];
 extern const char burroughs_unanswered[];
+extern const char burroughs_no_spokesman[];
 
 struct burroughs {
     struct circuit *circuit;
     const struct burroughs_options *options;
+    const struct burroughs_dialect *dialect; /* NULL point to point */
     struct datalink link;
     struct burroughs_frame frame;
     struct blocks *blocks; /* one for each station and group */
@@ -74,10 +76,14 @@ void burroughs_profile(const struct line_settings *line,
 struct framing burroughs_framing(const struct line_settings *line);
 void burroughs_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                      uint8_t byte, struct buffer *text);
+/* `functions` names the characters that may follow an address. */
+void burroughs_spell_with(const char *const functions[ASCII_BITS + 1],
+                          const struct line_settings *line, uint32_t *memory,
+                          bool inbound, uint8_t byte, struct buffer *text);
 
-#define BURROUGHS_FAMILY                                                               \
+#define BURROUGHS_TERMINAL                                                             \
     .terminal = "td820", .codes = burroughs_codes, .framing = burroughs_framing,       \
-    .profile = burroughs_profile, .check_form = burroughs_check_form,                  \
-    .spell = burroughs_spell
+    .profile = burroughs_profile, .check_form = burroughs_check_form
+#define BURROUGHS_FAMILY BURROUGHS_TERMINAL, .spell = burroughs_spell
 
 #endif

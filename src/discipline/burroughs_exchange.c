@@ -1,9 +1,13 @@
 /*
  * 2553 2870, 3.7.4.1: tables 7 (poll), 8 (select), 9 (fast select), 11 (broadcast),
- * 12 (group select) and 13 (group poll). That a group's own character stands where
- * BSL would is inferred.
+ * 12 (group select) and 13 (group poll); and in another dialect, tables 16 to 18.
+ *
+ * A sound frame that cannot be the answer to this call is the answer to an earlier one.
+ * It is passed over, and waiting for the true answer puts the line back in step.
  */
 #include "discipline/burroughs_exchange.h"
+
+#include <string.h>
 
 #include "discipline/burroughs_roster.h"
 
@@ -28,17 +32,20 @@ static void count(const struct burroughs_exchange *exchange, enum fault fault)
 }
 
 /* The faults of a bad frame have been counted already. */
-static void count_surprise(const struct burroughs_exchange *exchange,
-                           enum frame_kind kind)
+static bool is_sound(enum frame_kind kind)
 {
-    if (kind != FRAME_GARBLE && kind != FRAME_DAMAGED && kind != FRAME_SILENCE)
-        count(exchange, FAULT_PROTOCOL);
+    return kind != FRAME_GARBLE && kind != FRAME_DAMAGED && kind != FRAME_SILENCE;
 }
 
 static void finish(struct burroughs_exchange *exchange, enum outcome outcome, usec now)
 {
+    const bool is_certain = outcome == OUTCOME_IDLE || outcome == OUTCOME_ACTIVE;
+
+    if (exchange->state != EXCHANGE_DONE)
+        exchange->ending = is_certain ? ENDING_ANSWER : ENDING_UNCERTAIN;
     exchange->state = EXCHANGE_DONE;
     scheduler_done(exchange->scheduler, outcome, now);
+    lull_after_job(&exchange->lull, outcome, now);
 }
 
 static void note_answer(struct burroughs_exchange *exchange)
@@ -48,34 +55,46 @@ static void note_answer(struct burroughs_exchange *exchange)
 
 static void begin_poll(struct burroughs_exchange *exchange)
 {
-    const struct circuit *circuit = exchange->line->circuit;
-    const char *group = burroughs_roster_poll_group(circuit, exchange->job.station);
+    struct burroughs *line = exchange->line;
+    char group[ADDRESS_SIZE] = "";
 
-    if (group != NULL) {
-        exchange->address = group;
-        for (size_t i = 0; i < circuit->station_count; i++)
-            if (burroughs_roster_is_polled_by(circuit->stations[i], group))
+    if (burroughs_roster_poll_group(line, exchange->job.station, group)) {
+        memcpy(exchange->address, group, sizeof group);
+        for (size_t i = 0; i < line->circuit->station_count; i++)
+            if (burroughs_roster_is_polled_by(line, i, group))
                 scheduler_covered(exchange->scheduler, i);
     }
-    burroughs_call(exchange->line, exchange->address, BURROUGHS_POL);
+    line->dialect->call(exchange, BURROUGHS_POL);
     exchange->state = EXCHANGE_POLLED;
+}
+
+/* A terminal that was polled twice sends its message twice, and one ACK ends both. */
+static bool is_second_copy(const struct burroughs_exchange *exchange, size_t sender)
+{
+    const struct buffer *first = &exchange->line->blocks[sender].incoming;
+    const struct buffer *text = &exchange->line->frame.text;
+
+    return exchange->messages > 0 && sender == exchange->sender &&
+           strcmp(buffer_text(first), buffer_text(text)) == 0;
 }
 
 static void take_message(struct burroughs_exchange *exchange, usec now)
 {
     struct burroughs *line = exchange->line;
+
+    if (line->dialect->name_sender != NULL)
+        line->dialect->name_sender(&line->frame, exchange->address);
     const size_t sender = burroughs_roster_find(line->circuit, line->frame.address);
 
     if (sender == ROSTER_NOBODY ||
-        !burroughs_roster_is_polled_by(line->blocks[sender].station,
-                                       exchange->address)) {
+        !burroughs_roster_is_polled_by(line, sender, exchange->address) ||
+        is_second_copy(exchange, sender)) {
         count(exchange, FAULT_PROTOCOL);
-        finish(exchange, OUTCOME_SILENT, now);
         return;
     }
     if (exchange->state == EXCHANGE_POLLED)
         note_answer(exchange);
-    if (exchange->messages++ == MESSAGES_IN_A_POLL ||
+    if (exchange->messages++ == MESSAGES_IN_A_POLL || exchange->may_mistake_sender ||
         !station_wants_input(line->blocks[sender].station)) {
         finish(exchange, OUTCOME_UNFINISHED, now);
         return;
@@ -115,10 +134,24 @@ static void on_poll_answer(struct burroughs_exchange *exchange, enum frame_kind 
         take_message(exchange, now);
     } else if (kind == FRAME_DAMAGED) {
         reject_message(exchange, now);
+    } else if (is_sound(kind)) {
+        count(exchange, FAULT_PROTOCOL);
     } else {
-        count_surprise(exchange, kind);
         finish(exchange, OUTCOME_SILENT, now);
     }
+}
+
+static void acknowledge(struct burroughs_exchange *exchange, usec now)
+{
+    scheduler_heard(exchange->scheduler, exchange->sender, now);
+    exchange->state = EXCHANGE_ACKNOWLEDGED;
+    if (exchange->line->dialect->acknowledge(exchange->line))
+        return;
+    finish(exchange, OUTCOME_IDLE, now);
+    exchange->ending = ENDING_ACKNOWLEDGEMENT;
+    exchange->owes_eot = false;
+    /* A second copy would pass for the answer to the next poll. */
+    lull_begin(&exchange->lull, now);
 }
 
 void burroughs_exchange_advance(struct burroughs_exchange *exchange, usec now)
@@ -129,9 +162,7 @@ void burroughs_exchange_advance(struct burroughs_exchange *exchange, usec now)
     case RECEIPT_PENDING:
         break;
     case RECEIPT_STORED:
-        scheduler_heard(exchange->scheduler, exchange->sender, now);
-        burroughs_say(exchange->line, ASCII_ACK);
-        exchange->state = EXCHANGE_ACKNOWLEDGED;
+        acknowledge(exchange, now);
         break;
     case RECEIPT_REFUSED:
         finish(exchange, OUTCOME_UNFINISHED, now);
@@ -153,8 +184,24 @@ static void tell_members(struct burroughs_exchange *exchange)
     struct burroughs *line = exchange->line;
 
     for (size_t i = 0; i < line->circuit->station_count; i++)
-        if (burroughs_roster_may_hear(line->blocks[i].station, group->station))
+        if (line->dialect->may_hear(line->blocks[i].station, group->station))
             blocks_overheard(&line->blocks[i], group);
+}
+
+/* False if the job is for a group that cannot be called, and has been given up. */
+static bool aim(struct burroughs_exchange *exchange, usec now)
+{
+    const struct burroughs *line = exchange->line;
+
+    if (!is_to_group(exchange))
+        return true;
+    const char *obstacle =
+        line->dialect->address_group(line->circuit, job_blocks(exchange)->station,
+                                     exchange->turn, exchange->address);
+
+    if (obstacle != NULL)
+        give_up(exchange, obstacle, now);
+    return obstacle == NULL;
 }
 
 /* Unless the terminal has been selected, the call and the message go as one. */
@@ -164,13 +211,8 @@ static void send_message(struct burroughs_exchange *exchange, usec now)
     struct burroughs *line = exchange->line;
     const bool is_new = blocks->outgoing.length == 0;
 
-    if (is_to_group(exchange))
-        exchange->address =
-            burroughs_roster_spokesman(line->circuit, blocks->station, exchange->turn);
-    if (exchange->address == NULL) {
-        give_up(exchange, "no terminal is there to answer for the group", now);
+    if (!aim(exchange, now))
         return;
-    }
     if (!blocks_compose(blocks)) {
         finish(exchange, OUTCOME_IDLE, now);
         return;
@@ -180,42 +222,28 @@ static void send_message(struct burroughs_exchange *exchange, usec now)
     if (exchange->function == BURROUGHS_SEL)
         datalink_begin(&line->link);
     else
-        burroughs_call(line, exchange->address, exchange->function);
-    burroughs_add_message(line, exchange->address, blocks);
+        line->dialect->call(exchange, exchange->function);
+    line->dialect->add_message(line, exchange->address, blocks);
     exchange->state = EXCHANGE_SENT;
-}
-
-static uint8_t choose_function(const struct burroughs_exchange *exchange)
-{
-    const struct blocks *blocks = job_blocks(exchange);
-    const struct station_settings *settings = blocks->station->settings;
-
-    if (settings->role == ROLE_WHOLE_LINE)
-        return BURROUGHS_BSL;
-    if (settings->role == ROLE_GROUP)
-        return (uint8_t)settings->address[0];
-    /* One that has refused is asked first: that sounds its alarm only once. */
-    if (exchange->line->options->fast_select && blocks->refusal == NULL)
-        return BURROUGHS_FSL;
-    return BURROUGHS_SEL;
 }
 
 static void begin_select(struct burroughs_exchange *exchange, usec now)
 {
-    exchange->function = choose_function(exchange);
+    const struct burroughs_dialect *dialect = exchange->line->dialect;
+
+    exchange->function = dialect->choose_function(exchange->line, job_blocks(exchange));
     if (exchange->function != BURROUGHS_SEL) {
         send_message(exchange, now);
-        return;
+    } else if (aim(exchange, now)) {
+        dialect->call(exchange, BURROUGHS_SEL);
+        exchange->state = EXCHANGE_SELECTED;
     }
-    burroughs_call(exchange->line, exchange->address, BURROUGHS_SEL);
-    exchange->state = EXCHANGE_SELECTED;
 }
 
 static void on_select_answer(struct burroughs_exchange *exchange, enum frame_kind kind,
                              usec now)
 {
-    if (kind != FRAME_ACK && kind != FRAME_NAK) {
-        count_surprise(exchange, kind);
+    if (!is_sound(kind)) {
         finish(exchange, OUTCOME_SILENT, now);
         return;
     }
@@ -241,7 +269,7 @@ static void on_rejection(struct burroughs_exchange *exchange, usec now)
 static void on_no_answer(struct burroughs_exchange *exchange, enum frame_kind kind,
                          usec now)
 {
-    count_surprise(exchange, kind);
+    exchange->lull.in_doubt = true;
     if (exchange->function == BURROUGHS_FSL) {
         blocks_sent(job_blocks(exchange), false);
         finish(exchange, OUTCOME_SILENT, now);
@@ -274,9 +302,14 @@ void burroughs_exchange_begin(struct burroughs_exchange *exchange, struct job jo
                               usec now)
 {
     const bool owed_eot = exchange->owes_eot;
+    const char last_ad1 = exchange->address[0];
 
     exchange->job = job;
-    exchange->address = job_blocks(exchange)->station->settings->address;
+    memcpy(exchange->address, job_blocks(exchange)->station->settings->address,
+           sizeof exchange->address);
+    exchange->may_mistake_sender = exchange->line->dialect->name_sender != NULL &&
+                                   exchange->lull.in_doubt &&
+                                   exchange->address[0] != last_ad1;
     exchange->tries = 0;
     exchange->messages = 0;
     if (job.kind == JOB_POLL)
@@ -289,8 +322,11 @@ void burroughs_exchange_begin(struct burroughs_exchange *exchange, struct job jo
 void burroughs_exchange_hear(struct burroughs_exchange *exchange, enum frame_kind kind,
                              usec now)
 {
-    if (exchange->state == EXCHANGE_STORING)
-        count_surprise(exchange, kind);
+    const bool is_reply = kind == FRAME_ACK || kind == FRAME_NAK;
+
+    if (exchange->state == EXCHANGE_STORING ||
+        (exchange->job.kind == JOB_SELECT && is_sound(kind) && !is_reply))
+        exchange->line->circuit->faults[FAULT_PROTOCOL] += is_sound(kind);
     else if (exchange->state == EXCHANGE_SELECTED)
         on_select_answer(exchange, kind, now);
     else if (exchange->state == EXCHANGE_SENT)

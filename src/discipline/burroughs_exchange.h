@@ -2,7 +2,8 @@
 #ifndef DISCIPLINE_BURROUGHS_EXCHANGE_H
 #define DISCIPLINE_BURROUGHS_EXCHANGE_H
 
-#include "discipline/burroughs.h"
+#include "discipline/burroughs_dialect.h"
+#include "discipline/lull.h"
 
 enum exchange_state {
     EXCHANGE_DONE,
@@ -14,14 +15,24 @@ enum exchange_state {
     EXCHANGE_SENT,
 };
 
+/* How the last exchange ended. */
+enum ending {
+    ENDING_UNCERTAIN,       /* a terminal may still be waiting for something */
+    ENDING_ANSWER,          /* in the usual way */
+    ENDING_ACKNOWLEDGEMENT, /* with one of ours that gets no reply */
+};
+
 struct burroughs_exchange {
     struct burroughs *line;
     struct scheduler *scheduler;
+    struct lull lull;
     enum exchange_state state;
+    enum ending ending;
     bool owes_eot; /* it is done, and the terminal did not have the last word */
 
     struct job job;
-    const char *address; /* that was called */
+    char address[ADDRESS_SIZE]; /* that was called */
+    bool may_mistake_sender;    /* a late message would pass for this station's */
     uint8_t function;
     int tries;
     int messages;

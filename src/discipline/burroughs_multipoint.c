@@ -3,6 +3,8 @@
  * modified contention mode (table 10). Every call begins with EOT, which also ends
  * the exchange before; only when the line is to rest does an EOT go by itself.
  */
+#include "discipline/burroughs_multipoint.h"
+
 #include <stdlib.h>
 
 #include "discipline/burroughs_exchange.h"
@@ -31,20 +33,22 @@ struct multipoint {
     bool settling;     /* the echo has just been found, and is still on its way */
 };
 
-static void *start(struct circuit *circuit, usec now)
+void *burroughs_multipoint_start(struct circuit *circuit,
+                                 const struct burroughs_dialect *dialect, usec now)
 {
     struct multipoint *self = xcalloc(1, sizeof *self);
 
-    (void)now;
     burroughs_init(&self->line, circuit);
+    self->line.dialect = dialect;
     self->scheduler =
         scheduler_new(circuit, &self->line.options->poll, QUICKEST_TIMEOUT, RESELECT);
     self->exchange =
         (struct burroughs_exchange){.line = &self->line, .scheduler = self->scheduler};
+    lull_init(&self->exchange.lull, &self->line.options->poll, QUICKEST_TIMEOUT, now);
     return self;
 }
 
-static void stop(void *instance)
+void burroughs_multipoint_stop(void *instance)
 {
     struct multipoint *self = instance;
 
@@ -53,7 +57,7 @@ static void stop(void *instance)
     free(self);
 }
 
-static void on_unasked(struct multipoint *self, enum frame_kind kind)
+static void on_unasked(struct multipoint *self, enum frame_kind kind, usec now)
 {
     struct circuit *circuit = self->line.circuit;
     const size_t caller = kind == FRAME_REQUEST
@@ -64,6 +68,7 @@ static void on_unasked(struct multipoint *self, enum frame_kind kind)
         scheduler_want(self->scheduler, caller);
         return;
     }
+    lull_begin(&self->exchange.lull, now);
     circuit->faults[FAULT_PROTOCOL] += kind != FRAME_GARBLE && kind != FRAME_DAMAGED;
     for (size_t i = 0; i < circuit->station_count; i++)
         scheduler_want(self->scheduler, i);
@@ -71,9 +76,7 @@ static void on_unasked(struct multipoint *self, enum frame_kind kind)
 
 static void on_frame(struct multipoint *self, enum frame_kind kind, usec now)
 {
-    /* A request is a poll without its EOT, and out of contention it can only be ours.
-     */
-    if (kind == FRAME_REQUEST && !self->may_be_asked)
+    if (!self->may_be_asked && self->line.dialect->is_own_call(&self->line, kind))
         self->settling |= datalink_heard_itself(&self->line.link);
     if (self->settling && kind != FRAME_SILENCE)
         return;
@@ -81,16 +84,17 @@ static void on_frame(struct multipoint *self, enum frame_kind kind, usec now)
 
     if (self->exchange.state == EXCHANGE_DONE) {
         if (kind != FRAME_SILENCE)
-            on_unasked(self, kind);
+            on_unasked(self, kind, now);
     } else if (kind == FRAME_REQUEST || !wire_is_drained(&self->line.circuit->wire)) {
-        on_unasked(self, kind); /* it cannot have heard us yet */
+        on_unasked(self, kind, now); /* it cannot have heard us yet */
     } else {
         self->may_be_asked = false;
         burroughs_exchange_hear(&self->exchange, kind, now);
     }
 }
 
-static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
+void burroughs_multipoint_receive(void *instance, const uint8_t *bytes, size_t length,
+                                  usec now)
 {
     struct multipoint *self = instance;
 
@@ -119,6 +123,8 @@ static usec begin_job(struct multipoint *self, usec now)
 {
     for (size_t i = 0; i < self->line.circuit->station_count; i++)
         blocks_review(&self->line.blocks[i]);
+    if (now < self->exchange.lull.until)
+        return self->exchange.lull.until;
     while (self->exchange.state == EXCHANGE_DONE) {
         const struct job job = self->line.options->contention
                                    ? scheduler_next_wanted(self->scheduler, now)
@@ -134,7 +140,7 @@ static usec begin_job(struct multipoint *self, usec now)
     return NEVER;
 }
 
-static usec advance(void *instance, usec now)
+usec burroughs_multipoint_advance(void *instance, usec now)
 {
     struct multipoint *self = instance;
     enum frame_kind kind;
@@ -158,6 +164,11 @@ static usec advance(void *instance, usec now)
     return begin_job(self, now);
 }
 
+static void *start(struct circuit *circuit, usec now)
+{
+    return burroughs_multipoint_start(circuit, &burroughs_dialect_standard, now);
+}
+
 const struct discipline burroughs_multipoint = {
     BURROUGHS_FAMILY,
     .procedure = "multipoint",
@@ -170,7 +181,7 @@ const struct discipline burroughs_multipoint = {
     .has_broadcast = true,
     .check = burroughs_roster_check,
     .start = start,
-    .stop = stop,
-    .receive = receive,
-    .advance = advance,
+    .stop = burroughs_multipoint_stop,
+    .receive = burroughs_multipoint_receive,
+    .advance = burroughs_multipoint_advance,
 };

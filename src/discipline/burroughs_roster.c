@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "discipline/burroughs_dialect.h"
+
 #define FIELD(name) offsetof(struct burroughs_station_options, name)
 
 const struct setting burroughs_roster_settings[] = {
@@ -88,28 +90,33 @@ size_t burroughs_roster_find(const struct circuit *circuit, const char *address)
     return ROSTER_NOBODY;
 }
 
-bool burroughs_roster_is_polled_by(const struct station *station, const char *address)
+bool burroughs_roster_is_polled_by(const struct burroughs *line, size_t station,
+                                   const char *address)
 {
-    const char *group = options_of(station)->group_poll;
+    const struct station *member = line->circuit->stations[station];
+    char group[ADDRESS_SIZE];
 
-    return station->settings->role == ROLE_STATION &&
-           (strcmp(station->settings->address, address) == 0 ||
-            (group != NULL && strcmp(group, address) == 0));
+    return member->settings->role == ROLE_STATION &&
+           (strcmp(member->settings->address, address) == 0 ||
+            (line->dialect->poll_group(line, member, group) &&
+             strcmp(group, address) == 0));
 }
 
 /* Only its own poll shows that a silent station is back; and a member whose message
  * we cannot take would stand in the way of those behind it. */
-const char *burroughs_roster_poll_group(const struct circuit *circuit, size_t station)
+bool burroughs_roster_poll_group(const struct burroughs *line, size_t station,
+                                 char group[ADDRESS_SIZE])
 {
-    const char *group = options_of(circuit->stations[station])->group_poll;
+    const struct circuit *circuit = line->circuit;
 
-    if (group == NULL || circuit->stations[station]->silent)
-        return NULL;
+    if (circuit->stations[station]->silent ||
+        !line->dialect->poll_group(line, circuit->stations[station], group))
+        return false;
     for (size_t i = 0; i < circuit->station_count; i++)
         if (!station_wants_input(circuit->stations[i]) &&
-            burroughs_roster_is_polled_by(circuit->stations[i], group))
-            return NULL;
-    return group;
+            burroughs_roster_is_polled_by(line, i, group))
+            return false;
+    return true;
 }
 
 bool burroughs_roster_may_hear(const struct station *station,

@@ -17,9 +17,11 @@ bool burroughs_roster_check(const struct line_settings *line,
 /* The place of the true station that has this address, or ROSTER_NOBODY. */
 size_t burroughs_roster_find(const struct circuit *circuit, const char *address);
 
-/* The address of the group poll that can stand in for this station's own, or NULL. */
-const char *burroughs_roster_poll_group(const struct circuit *circuit, size_t station);
-bool burroughs_roster_is_polled_by(const struct station *station, const char *address);
+/* Writes the address of the group poll that can stand in for a station's own. */
+bool burroughs_roster_poll_group(const struct burroughs *line, size_t station,
+                                 char group[ADDRESS_SIZE]);
+bool burroughs_roster_is_polled_by(const struct burroughs *line, size_t station,
+                                   const char *address);
 
 /* Whether a station may show what is sent to a group. */
 bool burroughs_roster_may_hear(const struct station *station,

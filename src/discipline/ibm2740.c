@@ -12,6 +12,7 @@
 #include <stdlib.h>
 
 #include "discipline/ibm2740_text.h"
+#include "discipline/lull.h"
 #include "util/alloc.h"
 
 /* The manual gives 330 ms to answer a poll, and 1,780 ms to answer addressing. */
@@ -47,6 +48,7 @@ struct ibm2740 {
     struct circuit *circuit;
     const struct ibm2740_options *options;
     struct scheduler *scheduler; /* NULL in contention */
+    struct lull lull;            /* with station control */
     enum state state;
     struct job job;
     bool has_status; /* in this answer to addressing */
@@ -73,6 +75,7 @@ static void *start(struct circuit *circuit, usec now)
     self->circuit = circuit;
     self->options = circuit->settings->options;
     self->write_at = now;
+    lull_init(&self->lull, &self->options->poll, QUICKEST_TIMEOUT, now);
     for (size_t i = 0; i < circuit->station_count; i++) {
         selectric_init(&self->machines[i], circuit->stations[i]->settings->options,
                        pttc_find(circuit->settings->code));
@@ -101,6 +104,7 @@ static void finish(struct ibm2740 *self, enum outcome outcome, usec now)
     self->state = IDLE;
     if (self->scheduler != NULL) {
         scheduler_done(self->scheduler, outcome, now);
+        lull_after_job(&self->lull, outcome, now);
         return;
     }
     const bool failed = outcome == OUTCOME_SILENT || outcome == OUTCOME_DECLINED;
@@ -159,6 +163,8 @@ static void call(struct ibm2740 *self, enum state state)
 
 static usec begin_job(struct ibm2740 *self, usec now)
 {
+    if (is_procedure(self, &ibm2740_station_control) && now < self->lull.until)
+        return self->lull.until;
     const struct job job = scheduler_next(self->scheduler, now);
 
     if (job.kind == JOB_WAIT)
@@ -244,6 +250,7 @@ static void on_unasked(struct ibm2740 *self, uint8_t byte, usec now)
     if (is_procedure(self, &ibm2740_station_control) ||
         (byte != PTTC_EOA && !is_text)) {
         self->circuit->faults[FAULT_PROTOCOL] += byte != PTTC_EOT;
+        lull_begin(&self->lull, now);
         return;
     }
     begin_reading(self, now);

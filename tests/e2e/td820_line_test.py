@@ -67,6 +67,19 @@ class Procedures(TestCase):
         self.exchange(line, syn + message, syn + b"\x86")
         self.fepd.attach("counter").expect("HI\r\n")
 
+    def test_the_2260_look_alike(self):
+        line = self.start("procedure = 2260\nacknowledge = stx-eot\naddress = 1A\n")
+        poll = bytes.fromhex("82 84 84 84 B1 41 A0")
+        self.exchange(line, b"", EOT * 3 + poll)
+        self.exchange(line, bytes.fromhex("82 41 48 C9 03 C3"), b"\x82" + EOT + poll)
+        self.fepd.fepctl("send", "counter", "HO")
+        self.exchange(line, EOT, bytes.fromhex("84 84 84 B1 41 C0"))
+        self.exchange(line, ACK, b"\x82")
+        self.assertIn(b"\x48\xcf", line.expect(b"\x03"))
+        self.fepd.attach("counter").expect("HI\r\n")
+        trace = self.fepd.fepctl("trace", "counter").stdout
+        self.assertIn("<EOT><EOT><EOT>1A<SEL>", trace)
+
     def test_dle_eot_ends_a_call(self):
         line = self.start("procedure = switched\naddress = 1A\n")
         self.exchange(line, ENQ, ACK)
@@ -83,6 +96,8 @@ class Procedures(TestCase):
                 ("address = 1A\ngroup-select = p", "from space to"),
                 ("address = 1A\nanswered-by = 1B", "no station of the line"),
                 ("address = 1A\ncontention = yes\npoll-pause = 1s", "no rounds"),
+                ("procedure = 2260\naddress = 1z", "from space to"),
+                ("procedure = 2260\naddress = 1A\ncontention = yes", "does not apply"),
                 ("procedure = dedicated\nfast-select = yes", "does not apply")):
             result = subprocess.run(
                 [BUILD / "fepd", "-n", "-c", Daemon(self, self.config(keys)).config],

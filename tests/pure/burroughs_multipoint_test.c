@@ -15,6 +15,7 @@
 #define HI_B "81 B1 42 82 48 C9 03 F3"
 #define HI_A_0 "81 B1 41 30 82 48 C9 03 C0"
 #define HI_A_1 "81 B1 41 B1 82 48 C9 03 41"
+#define HI_B_0 "81 B1 42 30 82 48 C9 03 C3"
 #define BAD_BCC "81 B1 41 82 48 C9 03 F3"
 
 static struct bench_station *a;
@@ -412,7 +413,7 @@ TEST(table_13_eot_stands_in_place_of_ack)
 {
     start_group_poll("");
     for (int i = 0; i < 32; i++) {
-        terminal_says(HI_B);
+        terminal_says(i % 2 == 0 ? HI_B_0 : "81 B1 42 B1 82 48 CF 03 44");
         host_says(ACK);
     }
     terminal_says(HI_A);

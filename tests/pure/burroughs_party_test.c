@@ -87,16 +87,16 @@ TEST_EACH(every_variant_survives_noise, COUNT(variants))
                                             300 * MILLISECOND, 500, ACK});
 }
 
-TEST(an_idle_line_is_polled_as_fast_as_the_wire_allows)
+TEST(an_idle_line_is_polled_nearly_as_fast_as_the_wire_allows)
 {
     bench_line("td820", NULL, "");
     bench_add(ROLE_STATION, "address=1A");
     bench_start();
     const usec began = bench.now;
-    for (int polls = 0; polls < 1000; polls++) {
+    for (int polls = 0; polls < 10000; polls++) {
         host_says("84 B1 41 F0 05");
         bench_wait(6 * bench.circuit.wire.character_time);
         terminal_says("84");
     }
-    ck_assert_int_eq(bench.now - began, 6000 * bench.circuit.wire.character_time);
+    ck_assert_int_le(bench.now - began, 63000 * bench.circuit.wire.character_time);
 }

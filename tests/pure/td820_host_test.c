@@ -41,7 +41,7 @@ static void sit_down(int index, const char *more_keys)
 
     which = (size_t)index;
     snprintf(keys, sizeof keys, "address=1A %s %s", desks[which].keys, more_keys);
-    bench_line("td820", NULL, "poll-pause=500ms");
+    bench_line("td820", NULL, "");
     desk = bench_add(ROLE_STATION, keys);
     desk->station.hosted = true;
     bench.party = party_new(sim_type_find("td820", &error), false);

@@ -27,15 +27,12 @@ static void sit_down(size_t which)
 {
     struct error error;
     char keys[64];
-    /* A restart in the middle of a poll can make the terminal repeat a message. */
-    struct setting_value straps[5] = {{"transmission-numbers", "yes"}};
 
-    memcpy(straps + 1, desks[which].straps, sizeof desks[which].straps);
     snprintf(keys, sizeof keys, "address=1A %s", desks[which].keys);
     bench_line("td820", NULL, "");
     desk = bench_add(ROLE_STATION, keys);
     bench.party = party_new(sim_type_find("td820", &error), false);
-    sim = party_add(bench.party, "1A", straps, &error);
+    sim = party_add(bench.party, "1A", desks[which].straps, &error);
     ck_assert_msg(sim != NULL, "%s", error.text);
     bench_start();
     bench_wait(SECOND);

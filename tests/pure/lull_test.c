@@ -1,0 +1,98 @@
+/* Answers that come late or twice, on every polled line. */
+#include "support/bench.h"
+
+static const struct {
+    const char *terminal, *procedure, *keys;
+    const char *poll, *nothing, *select, *ready, *message;
+} lines[] = {
+    {"td820", "multipoint", "address=1A control-codes=yes", "84 B1 41 F0 05", "84",
+     "84 B1 41 71 05", "06", "81 B1 41 82 48 C9 03 F0"},
+    {"td820", "2260", "address=1A control-codes=yes", "84 84 84 B1 41 A0", "84",
+     "84 84 84 B1 41 C0", "06", "82 41 48 C9 03 C3"},
+    {"2740", "station-control", "address=A", .poll = NULL, .nothing = "40"},
+};
+
+enum {
+    TD820_LINES = 2
+};
+
+static struct bench_station *start(int which)
+{
+    bench_line(lines[which].terminal, lines[which].procedure, "pace=no");
+    struct bench_station *station = bench_add(ROLE_STATION, lines[which].keys);
+
+    bench_start();
+    return station;
+}
+
+static void await_call(void)
+{
+    ck_assert_str_ne(bench_hear(1), "");
+    buffer_clear(&bench.said);
+}
+
+TEST_EACH(an_answer_from_before_the_start_is_not_taken, COUNT(lines))
+{
+    const struct bench_station *station = start(_i);
+
+    host_is_quiet(100 * MILLISECOND);
+    terminal_says(lines[_i].nothing);
+    await_call();
+    ck_assert(station->station.silent);
+}
+
+TEST_EACH(after_a_late_answer_the_line_waits_for_the_true_one, COUNT(lines))
+{
+    start(_i);
+    await_call();
+    await_call();
+    terminal_says(lines[_i].nothing);
+    host_is_quiet(100 * MILLISECOND);
+    terminal_says(lines[_i].nothing);
+    await_call();
+    host_is_quiet(2 * SECOND);
+}
+
+TEST_EACH(a_line_that_is_behind_unawares_soon_falls_quiet, COUNT(lines))
+{
+    start(_i);
+    await_call();
+    for (const usec end = bench.now + 30 * SECOND; bench.now < end;) {
+        terminal_says(lines[_i].nothing);
+        bench_wait(100 * MILLISECOND);
+        if (bench.said.length == 0)
+            return;
+        buffer_clear(&bench.said);
+    }
+    ck_abort_msg("the line never fell quiet");
+}
+
+TEST_EACH(a_stale_answer_does_not_end_a_select, TD820_LINES)
+{
+    struct bench_station *station = start(_i);
+
+    host_says(lines[_i].poll);
+    bench_queue(station, "HI");
+    terminal_says(lines[_i].nothing);
+    host_says(lines[_i].select);
+    terminal_says(lines[_i].nothing);
+    terminal_says(lines[_i].message);
+    terminal_says(lines[_i].ready);
+    await_call();
+    terminal_says(lines[_i].ready);
+    assert_text(station->delivered, "HI");
+    assert_text(station->input, "");
+}
+
+TEST_EACH(a_message_that_answers_two_polls_arrives_once, TD820_LINES)
+{
+    struct bench_station *station = start(_i);
+
+    host_says(lines[_i].poll);
+    terminal_says(lines[_i].message);
+    host_says("06");
+    terminal_says(lines[_i].message);
+    terminal_says(lines[_i].nothing);
+    host_says(lines[_i].poll);
+    assert_text(station->input, "HI");
+}
