@@ -3,6 +3,7 @@
 #define CONFIG_CONFIG_H
 
 #include "discipline/discipline.h"
+#include "discipline/profile.h"
 #include "transport/device.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
@@ -13,6 +14,7 @@ enum host_kind {
     HOST_PTY,
     HOST_TELNET,
     HOST_TCP,
+    HOST_TN3270,
 };
 
 enum host_attention {
@@ -50,6 +52,7 @@ struct host_config {
 
     struct endpoint endpoint; /* the others */
     bool hercules;
+    char *lu; /* tn3270; may be NULL */
 };
 
 struct station_config {
@@ -89,5 +92,9 @@ struct config {
  * "FILE:LINE: cause" to `mistakes` for each mistake found. */
 struct config *config_load(const char *path, struct buffer *mistakes);
 void config_free(struct config *config);
+
+/* What a host is told about such a station. */
+struct profile config_profile(const struct line_settings *line,
+                              const struct station_settings *station);
 
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "discipline/discipline.h"
 #include "util/alloc.h"
 #include "util/hex.h"
 
@@ -16,8 +17,8 @@
 
 static const char *const enters[] = {"cr", "lf", "crlf", NULL};
 static const char *const attentions[] = {"none", "interrupt", "break", NULL};
-static const char *const common_keys[] = {"attention", "callable",  "enter",
-                                          "fold-case", "seven-bit", NULL};
+static const char *const text_keys[] = {"attention", "enter", "fold-case", "seven-bit",
+                                        NULL};
 static const char *const parsed_keys[] = {"attention", "environment", NULL};
 
 static const struct setting table[] = {
@@ -26,6 +27,7 @@ static const struct setting table[] = {
     {"enter", SETTING_CHOICE, FIELD(enter), .initial = "cr", .choices = enters},
     {"fold-case", SETTING_FLAG, FIELD(fold_case), .initial = NULL},
     {"hercules", SETTING_FLAG, FIELD(hercules), .initial = "no"},
+    {"lu", SETTING_TEXT, FIELD(lu), .initial = NULL},
     {"seven-bit", SETTING_FLAG, FIELD(seven_bit), .initial = "no"},
     {"term", SETTING_TEXT, FIELD(term), .initial = NULL},
     {"user", SETTING_TEXT, FIELD(user), .initial = NULL},
@@ -54,11 +56,12 @@ static bool parse_endpoint(struct host_config *host, const char *value,
 static const struct kind {
     const char *key;
     bool (*parse)(struct host_config *host, const char *value, struct error *error);
-    const char *const *keys; /* its own, besides the common ones */
+    const char *const *keys; /* its own, besides callable and text_keys */
     enum host_enter enter;
     enum host_attention attention;
     bool has_break;
     bool fold_case;
+    bool has_records; /* and so no text_keys */
 } kinds[] = {
     [HOST_EXEC] = {"exec", parse_command,
                    KEYS("directory", "environment", "term", "user"), ENTER_CR,
@@ -69,6 +72,7 @@ static const struct kind {
                      ATTENTION_INTERRUPT, .has_break = true},
     [HOST_TCP] = {"tcp", parse_endpoint, (const char *const[]){NULL}, ENTER_CRLF,
                   .attention = ATTENTION_NONE},
+    [HOST_TN3270] = {"tn3270", parse_endpoint, KEYS("lu", "term"), .has_records = true},
 };
 
 static bool know(struct nearest *nearest)
@@ -135,7 +139,9 @@ static bool set(struct host_config *host, const struct entry *entry,
     if (strcasecmp(entry->key, kind->key) == 0)
         return kind->parse(host, entry->value, error) ||
                error_set(error, "%s: %s", kind->key, error->text);
-    if (!reader_know(common_keys, &key) && !reader_know(kind->keys, &key))
+    if (!reader_know(KEYS("callable"), &key) &&
+        (kind->has_records || !reader_know(text_keys, &key)) &&
+        !reader_know(kind->keys, &key))
         return error_set(error, "\"%s\" does not apply to a host that has \"%s\"",
                          entry->key, kind->key);
     if (strcasecmp(entry->key, "attention") == 0)
@@ -267,12 +273,18 @@ static struct host_config *find_host(struct reader *reader, struct entry *entry)
 }
 
 static void assign_host(struct reader *reader, struct entry *entry,
-                        struct station_config *station)
+                        const struct profile *profile, struct station_config *station)
 {
     struct host_config *host = find_host(reader, entry);
 
     if (host == NULL)
         return;
+    if (kinds[host->kind].has_records && !profile->has_records) {
+        reader_reject(reader, entry,
+                      "[host %s] has \"tn3270\", and so needs terminal = 3270",
+                      host->name);
+        return;
+    }
     if (host->kind == HOST_PTY && host->owner != NULL) {
         reader_reject(reader, entry,
                       "[host %s] is a pty, which serves one station, and \"%s\" has it",
@@ -294,19 +306,34 @@ static struct entry *inherit(const struct section *own, const struct section *li
     return entry != NULL && entry->value != NULL ? entry : NULL;
 }
 
+struct profile config_profile(const struct line_settings *line,
+                              const struct station_settings *station)
+{
+    const struct discipline *discipline = line->discipline;
+    struct profile profile = {
+        .term = "dumb", .rows = 24, .columns = 80, .shows_own_typing = true};
+
+    if (discipline->traffic != NULL)
+        profile.traffic = discipline->traffic(line);
+    if (discipline->profile != NULL)
+        discipline->profile(line, station, &profile);
+    return profile;
+}
+
 void hosts_assign(struct reader *reader, const struct section *own,
-                  const struct section *line, enum traffic traffic,
+                  const struct section *line, const struct line_settings *settings,
                   struct station_config *station)
 {
     struct entry *host = inherit(own, line, "host");
     struct entry *escape = inherit(own, line, "escape");
-    const bool is_binary = traffic == TRAFFIC_BYTES;
+    const struct profile profile = config_profile(settings, &station->settings);
+    const bool is_binary = profile.traffic == TRAFFIC_BYTES;
 
     station->menu = host != NULL && strcasecmp(host->value, MENU) == 0;
     if (station->menu && is_binary)
         reader_reject(reader, host, "a binary line cannot have the menu");
     else if (host != NULL && !station->menu)
-        assign_host(reader, host, station);
+        assign_host(reader, host, &profile, station);
 
     if (escape != NULL && strcasecmp(escape->value, "none") == 0)
         return;

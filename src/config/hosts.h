@@ -8,7 +8,7 @@ extern const struct section_kind hosts_section;
 
 /* Settles a station's `host` and `escape`, which are its own or else its line's. */
 void hosts_assign(struct reader *reader, const struct section *own,
-                  const struct section *line, enum traffic traffic,
+                  const struct section *line, const struct line_settings *settings,
                   struct station_config *station);
 
 #endif

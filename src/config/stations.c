@@ -282,14 +282,6 @@ static struct station_config *add(struct reading *reading, const char *name,
     return station;
 }
 
-static enum traffic traffic_of(const struct line_config *line)
-{
-    const struct discipline *discipline = line->settings.discipline;
-
-    return discipline->traffic != NULL ? discipline->traffic(&line->settings)
-                                       : TRAFFIC_LINES;
-}
-
 static void read_station(struct reading *reading, struct section *section,
                          enum role role)
 {
@@ -310,7 +302,7 @@ static void read_station(struct reading *reading, struct section *section,
         check_only_station(reader, roster, section);
     claim_port(reader, section, station);
     if (role == ROLE_STATION)
-        hosts_assign(reader, section, roster->line, traffic_of(reading->line), station);
+        hosts_assign(reader, section, roster->line, &reading->line->settings, station);
 }
 
 static bool is_named(const struct reader *reader, int kind, const char *name)

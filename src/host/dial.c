@@ -62,6 +62,7 @@ static void on_ended(void *context, const char *reason)
     struct redial *redial = &jack->redial;
     const usec now = loop_now();
     const bool answered = jack->call.connected;
+    const bool had_records = records_are_spoken(jack);
     const usec lasted = answered ? now - jack->call.connected_at : 0;
     const bool failed = !jack->call.used && lasted < SETTLED;
 
@@ -69,7 +70,8 @@ static void on_ended(void *context, const char *reason)
         *redial = (struct redial){0};
     if (jack->call.trial_ends == 0)
         relay_flush(jack);
-    if (!redial->told)
+    /* A 3270 must not be left with a screen that nobody answers. */
+    if (!redial->told || jack->call.has_painted)
         tell_of_end(jack, reason);
     dial_hang_up(jack);
 
@@ -78,7 +80,8 @@ static void on_ended(void *context, const char *reason)
     } else {
         redial->told = failed;
         redial->at = now + backoff_next(&redial->backoff, 0);
-        if (failed && answered && jack->profile.traffic != TRAFFIC_BYTES)
+        if (failed && answered && jack->profile.traffic != TRAFFIC_BYTES &&
+            !had_records)
             redial->trial = usec_earlier(SHORTEST_TRIAL + 2 * lasted, SETTLED);
         if (answered)
             jack_note_logout(jack);
@@ -91,6 +94,7 @@ void dial_host(struct jack *jack, const struct host_config *host)
     static const struct link_handler handler = {on_connected, on_output, on_go_ahead,
                                                 on_drained, on_ended};
 
+    session_drop_records(jack->session);
     jack->station->call_began = jack->station->output.last_id;
     jack->call.host = host;
     jack->call.link =

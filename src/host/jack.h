@@ -28,6 +28,7 @@ struct host_call {
     bool connected;
     bool used; /* the operator has typed since it connected */
     bool paused;
+    bool has_painted; /* it has sent a 3270 a record */
     usec connected_at;
 
     struct plain plain;
@@ -116,6 +117,15 @@ bool relay_hear(struct jack *jack, bool ends_line);
 void relay_flush(struct jack *jack);
 /* Does what is due, and returns when to do so again; 0 if never. */
 usec relay_advance(struct jack *jack, usec now);
+
+/* records.c */
+bool records_are_spoken(const struct jack *jack);
+void records_output(struct jack *jack, const uint8_t *record, size_t length);
+void records_input(struct jack *jack, const struct message *message);
+/* Presses Clear, which is how a 3270's operator asks for the screen again. */
+void records_ask_repaint(struct jack *jack);
+/* Whether Enter was pressed with a field that holds `word` and nothing else. */
+bool records_hold_word(const char *text, size_t length, const char *word);
 
 /* route.c */
 bool route_hear(void *context, enum origin origin, const char *text, size_t length);

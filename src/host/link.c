@@ -8,6 +8,7 @@
 #include "host/link_kind.h"
 #include "io/loop.h"
 #include "util/alloc.h"
+#include "util/queue.h"
 
 /* After an attention, a flood is skimmed off until it pauses, but not for ever. */
 #define SKIM_PAUSE (250 * MILLISECOND)
@@ -18,10 +19,9 @@ enum {
 };
 
 static const struct link_kind *const kinds[] = {
-    [HOST_EXEC] = &link_exec_kind,
-    [HOST_PTY] = &link_pty_kind,
-    [HOST_TELNET] = &link_net_kind,
-    [HOST_TCP] = &link_net_kind,
+    [HOST_EXEC] = &link_exec_kind,     [HOST_PTY] = &link_pty_kind,
+    [HOST_TELNET] = &link_net_kind,    [HOST_TCP] = &link_net_kind,
+    [HOST_TN3270] = &link_tn3270_kind,
 };
 
 struct link {
@@ -43,6 +43,7 @@ struct link {
     /* What the owner has yet to hear. */
     struct timer *herald;
     struct buffer output;
+    struct queue records;
     bool owes_connected;
     bool owes_go_ahead;
     bool owes_drained;
@@ -63,7 +64,8 @@ static bool is_skimming(const struct link *link)
 static void update(struct link *link)
 {
     if (is_live(link))
-        link->kind->pause(link->self, link->paused && !is_skimming(link));
+        link->kind->pause(link->self, (link->paused && !is_skimming(link)) ||
+                                          link->records.head != NULL);
     timer_soon(link->herald);
 }
 
@@ -86,6 +88,20 @@ static void hand_over_output(struct link *link)
     buffer_free(&output);
 }
 
+static void hand_over_record(struct link *link)
+{
+    struct buffer record = {0};
+    size_t length;
+    const char *bytes = queue_peek(&link->records, &length);
+
+    buffer_add(&record, bytes, length);
+    queue_take(&link->records, length);
+    queue_confirm(&link->records, NULL, NULL);
+    update(link);
+    link->handler->output(link->context, buffer_bytes(&record), record.length);
+    buffer_free(&record);
+}
+
 /* One thing each time, since any handler may close the link. */
 static void announce(void *context)
 {
@@ -98,6 +114,9 @@ static void announce(void *context)
     } else if (link->output.length > 0) {
         if (!link->paused && !is_skimming(link))
             hand_over_output(link);
+    } else if (link->records.head != NULL) {
+        if (!link->paused)
+            hand_over_record(link);
     } else if (settle(link, &link->owes_go_ahead)) {
         link->handler->go_ahead(link->context);
     } else if (settle(link, &link->owes_ended)) {
@@ -159,6 +178,12 @@ void link_deliver(struct link *link, const uint8_t *bytes, size_t length)
     timer_soon(link->herald);
 }
 
+void link_deliver_record(struct link *link, const uint8_t *bytes, size_t length)
+{
+    queue_add(&link->records, ORIGIN_RECORD, (const char *)bytes, length);
+    update(link);
+}
+
 void link_go_ahead(struct link *link)
 {
     link->owes_go_ahead = true;
@@ -212,6 +237,7 @@ void link_close(struct link *link)
     timer_free(link->skim);
     buffer_free(&link->input);
     buffer_free(&link->output);
+    queue_free(&link->records);
     free(link->request.who);
     free(link->term);
     free(link->reason);
@@ -246,7 +272,7 @@ void link_write(struct link *link, const char *text, size_t length)
 {
     const struct link_request *request = &link->request;
 
-    if (request->profile.traffic == TRAFFIC_BYTES)
+    if (request->profile.traffic == TRAFFIC_BYTES || request->host->kind == HOST_TN3270)
         buffer_add(&link->input, text, length);
     else if (request->profile.capitals_only && request->host->fold_case)
         for (size_t i = 0; i < length; i++)

@@ -15,7 +15,8 @@ struct link;
 struct link_handler {
     /* The program has started, the call is made, or the pty has been opened. */
     void (*connected)(void *context);
-    /* As a terminal would get it: CR LF, escape sequences, echo, broken UTF-8. */
+    /* As a terminal would get it: CR LF, escape sequences, echo, broken UTF-8.
+     * From a tn3270 host, one whole record. */
     void (*output)(void *context, const uint8_t *bytes, size_t length);
     /* The host waits for input, and has said so: telnet's GA. */
     void (*go_ahead)(void *context);
@@ -42,7 +43,7 @@ void link_close(struct link *link);
 
 /* What the operator typed, with \n for the return key, unless the profile's traffic is
  * bytes. It takes all; the caller then waits for as long as the link is busy, which it
- * is until it has connected. */
+ * is until it has connected. A tn3270 host takes one whole record, once connected. */
 void link_write(struct link *link, const char *text, size_t length);
 bool link_is_busy(const struct link *link);
 /* Interrupts the host as its `attention` key says, and drops its unread output. */

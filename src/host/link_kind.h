@@ -39,10 +39,12 @@ struct link_kind {
 extern const struct link_kind link_exec_kind;
 extern const struct link_kind link_pty_kind;
 extern const struct link_kind link_net_kind;
+extern const struct link_kind link_tn3270_kind;
 
 /* What a kind tells its link, at any time. The owner hears of it later. */
 void link_connected(struct link *link);
 void link_deliver(struct link *link, const uint8_t *bytes, size_t length);
+void link_deliver_record(struct link *link, const uint8_t *bytes, size_t length);
 void link_go_ahead(struct link *link);
 void link_drained(struct link *link);
 void link_ended(struct link *link, const char *format, ...) PRINTF_LIKE(2, 3);

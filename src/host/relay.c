@@ -136,9 +136,11 @@ static void regulate(struct jack *jack)
         jack->profile.traffic == TRAFFIC_BYTES || jack->profile.has_screen
             ? SESSION_PEER_LIMIT
             : TEXT_BACKLOG;
-    const bool paused = jack->dialogue != NULL || call->rest_ends != 0 ||
-                        call->withheld.length >= backlog ||
-                        queue_reaches(&jack->station->output, backlog);
+    const bool paused =
+        jack->dialogue != NULL || call->rest_ends != 0 ||
+        call->withheld.length >= backlog ||
+        (records_are_spoken(jack) && call->connected && link_is_busy(call->link)) ||
+        queue_reaches(&jack->station->output, backlog);
 
     /* Echo may be waiting behind the output that we have not been reading. */
     if (call->paused && call->echo.awaited.length > 0)
@@ -153,7 +155,9 @@ void relay_output(struct jack *jack, const uint8_t *bytes, size_t length)
     struct host_call *call = &jack->call;
 
     jack->station->go_ahead = false;
-    if (jack->profile.traffic == TRAFFIC_BYTES)
+    if (records_are_spoken(jack))
+        records_output(jack, bytes, length);
+    else if (jack->profile.traffic == TRAFFIC_BYTES)
         jack_print(jack, (const char *)bytes, length);
     else
         relay_text(jack, bytes, length);
@@ -215,6 +219,7 @@ void relay_attention(struct jack *jack)
     call->secret_since = loop_now();
     call->look_again = loop_now() + SECOND_LOOK;
     link_attention(call->link);
+    records_ask_repaint(jack);
     await_echo(jack, shown, strlen(shown), false);
 }
 

@@ -54,6 +54,15 @@ static void look_for_escape(struct jack *jack, const char *text, size_t length)
         session_set_host(jack->session, "menu");
 }
 
+static void look_for_escape_field(struct jack *jack, const char *record, size_t length)
+{
+    const char *word = session_config(jack->session)->escape;
+
+    if (word != NULL && jack->board->menu != NULL && jack->escape.found == 0 &&
+        jack->dialogue == NULL && records_hold_word(record, length, word))
+        jack->escape = (struct escape){.found = session_last_input(jack->session) + 1};
+}
+
 bool route_hear(void *context, enum origin origin, const char *text, size_t length)
 {
     struct jack *jack = context;
@@ -62,6 +71,8 @@ bool route_hear(void *context, enum origin origin, const char *text, size_t leng
 
     if (origin == ORIGIN_TERMINAL)
         look_for_escape(jack, text, length);
+    if (origin == ORIGIN_RECORD)
+        look_for_escape_field(jack, text, length);
     jack->redial.at = 0;
     jack->redial.trial = 0;
     if (jack->escape.found != 0)
@@ -139,7 +150,7 @@ static void escape_to_menu(struct jack *jack)
 {
     static const char kill_line[] = {KILL_KEY};
 
-    if (jack->escape.leaked && jack->call.connected)
+    if (jack->escape.leaked && jack->call.connected && !records_are_spoken(jack))
         link_write(jack->call.link, kill_line, sizeof kill_line);
     echo(jack, "\n", 1);
     jack->mid_line = false;
@@ -166,6 +177,8 @@ static bool route(struct jack *jack, const struct message *message)
         if (message->id > jack->stale)
             escape_to_menu(jack);
     } else if (message->id <= jack->stale ||
+               (message->origin == ORIGIN_RECORD &&
+                !(call->has_painted && jack->dialogue == NULL)) ||
                (jack->station->disabled && message->id > jack->restored)) {
         return true;
     } else if (jack->dialogue != NULL) {
@@ -174,7 +187,10 @@ static bool route(struct jack *jack, const struct message *message)
         if (!message->secret)
             converse(jack, message);
     } else if (call->connected && !link_is_busy(call->link)) {
-        relay_input(jack, message);
+        if (!records_are_spoken(jack))
+            relay_input(jack, message);
+        else if (call->has_painted)
+            records_input(jack, message);
     } else {
         /* An attention or an escape overtakes what the host will not read. */
         return (jack->interrupted && call->connected) ||

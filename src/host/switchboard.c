@@ -91,6 +91,8 @@ void jack_converse(struct jack *jack, const struct dialogue *dialogue, void *con
 
 void jack_return(struct jack *jack)
 {
+    if (jack->dialogue != NULL)
+        records_ask_repaint(jack);
     end_dialogue(jack);
     jack->call.look_again = loop_now();
     jack_stir(jack);
@@ -119,6 +121,8 @@ bool jack_call(struct jack *jack, const struct host_config *host, struct error *
 
     if (!jack->present)
         return error_set(error, "%s is not up", station->name);
+    if (host->kind == HOST_TN3270 && !jack->profile.has_records)
+        return error_set(error, "%s serves only 3270s", host->name);
     if (host != jack->call.host) {
         jack_hang_up(jack);
         jack->called = host != station->host ? host : NULL;
@@ -240,21 +244,6 @@ static void on_stir(void *context)
     jack_stir(context);
 }
 
-static struct profile profile_of(const struct line *line, const struct session *session)
-{
-    const struct line_settings *settings = &line_config(line)->settings;
-    struct profile profile = {.term = "dumb",
-                              .rows = 24,
-                              .columns = 80,
-                              .traffic = session_traffic(session),
-                              .shows_own_typing = true};
-
-    if (settings->discipline->profile != NULL)
-        settings->discipline->profile(settings, &session_config(session)->settings,
-                                      &profile);
-    return profile;
-}
-
 static void plug_in(struct switchboard *board, struct line *line,
                     struct session *session)
 {
@@ -267,7 +256,8 @@ static void plug_in(struct switchboard *board, struct line *line,
         .line = line,
         .session = session,
         .station = session_station(session),
-        .profile = profile_of(line, session),
+        .profile = config_profile(&line_config(line)->settings,
+                                  &session_config(session)->settings),
         .timer = timer_new(on_timer, jack),
         .alarm = timer_new(on_timer, jack),
         .restored = session_last_input(session),

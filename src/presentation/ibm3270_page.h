@@ -30,8 +30,7 @@ struct ibm3270_page {
     bool owes_keyboard;
     bool owes_alarm;
 
-    /* Beyond the area is room for the echo of a line. */
-    uint8_t cells[IBM3270_MOST_CELLS + 80];
+    uint8_t cells[IBM3270_MOST_CELLS];
 };
 
 void ibm3270_page_init(struct ibm3270_page *page, int rows, int columns);

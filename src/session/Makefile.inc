@@ -5,6 +5,7 @@ libedge_a_SOURCES += src/session/keeping.c
 libedge_a_SOURCES += src/session/peers.c
 libedge_a_SOURCES += src/session/private.h
 libedge_a_SOURCES += src/session/recorder.c src/session/recorder.h
+libedge_a_SOURCES += src/session/records.c
 libedge_a_SOURCES += src/session/session.c src/session/session.h
 libedge_a_SOURCES += src/session/spool.c src/session/spool.h
 libedge_a_SOURCES += src/session/witness.c

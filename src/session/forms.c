@@ -29,7 +29,9 @@ void forms_describe(enum origin origin, const char *text, size_t length,
 void forms_describe_input(const struct session *session, enum origin origin,
                           const char *text, size_t length, struct buffer *words)
 {
-    if (origin == ORIGIN_TERMINAL && session->shown == SHOWN_SECRET_FORM)
+    if (origin == ORIGIN_RECORD)
+        records_describe_input(session, text, length, words);
+    else if (origin == ORIGIN_TERMINAL && session->shown == SHOWN_SECRET_FORM)
         buffer_printf(words, "(secret)\n");
     else
         forms_describe(origin, text, length, words);

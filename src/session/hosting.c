@@ -32,6 +32,7 @@ void session_expect_input(struct session *session)
 {
     if (session->hosting.name != NULL && session->hosting.handler != NULL)
         session->hosting.handler->arriving(session->hosting.context);
+    session->station.concealed |= records_may_hide(session);
 }
 
 bool hosting_hear(struct session *session, enum origin origin, const char *text,
@@ -120,7 +121,8 @@ int64_t session_last_input(const struct session *session)
 static bool is_from_host(const struct message *message, const void *context)
 {
     (void)context;
-    return message->origin == ORIGIN_HOST || message->origin == ORIGIN_SCREEN;
+    return message->origin == ORIGIN_HOST || message->origin == ORIGIN_SCREEN ||
+           message->origin == ORIGIN_RECORD;
 }
 
 void session_drop_host_output(struct session *session)
@@ -130,6 +132,20 @@ void session_drop_host_output(struct session *session)
         return;
     peers_offer_room(session);
     session_wake(session);
+}
+
+static bool is_record(const struct message *message, const void *context)
+{
+    (void)context;
+    return message->origin == ORIGIN_RECORD;
+}
+
+void session_drop_records(struct session *session)
+{
+    if (session_discard(session, is_record) == 0)
+        return;
+    records_forget_screen(session);
+    peers_offer_room(session);
 }
 
 int64_t session_called(const struct session *session)

@@ -15,7 +15,7 @@ struct hosting_handler {
     bool (*hear)(void *context, enum origin origin, const char *text, size_t length);
     /* The host's queued output has been discarded. */
     void (*attention)(void *context);
-    /* The line has gone down, or the station has been disabled. */
+    /* The line has gone down, or the station is disabled or switched off. */
     void (*dropped)(void *context);
     /* There may be input, room or a new state. */
     void (*stir)(void *context);
@@ -34,6 +34,8 @@ void session_finish_input(struct session *session, const struct message *message
 /* Messages that come later have a greater id. */
 int64_t session_last_input(const struct session *session);
 void session_drop_host_output(struct session *session);
+/* A 3270's undelivered records, which were for an earlier connection. */
+void session_drop_records(struct session *session);
 
 /* A number that outlasts a restart; 0 until it is set. */
 int64_t session_called(const struct session *session);

@@ -69,7 +69,7 @@ static void show_blocks(struct session *session)
     for (const struct message *message = session->unread.head;
          message != NULL && message->id <= spool->writing.last_id;
          message = message->next)
-        if (message->held && !message->secret)
+        if (message->held && (!message->secret || message->origin == ORIGIN_RECORD))
             show_block(session, message);
 }
 

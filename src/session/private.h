@@ -3,6 +3,7 @@
 #define SESSION_PRIVATE_H
 
 #include "discipline/station.h"
+#include "presentation/ibm3270_fields.h"
 #include "presentation/plain.h"
 #include "session/hosting.h"
 #include "session/recorder.h"
@@ -43,7 +44,10 @@ struct session {
     bool is_bridge; /* it stores only the operator's messages */
     struct typing typing;
     struct hosting hosting;
-    struct plain screen_text; /* of ORIGIN_SCREEN, for the witnesses */
+    struct plain screen_text;      /* of ORIGIN_SCREEN, for the witnesses */
+    struct ibm3270_fields *fields; /* NULL unless it takes records */
+    bool knows_fields;
+    bool was_absent;
 
     struct station station;
     struct queue unread;
@@ -119,6 +123,15 @@ void forms_note_delivery(struct session *session, const struct message *message)
 void forms_settle(struct session *session, const char *failure);
 void forms_note_line_down(struct session *session);
 void forms_fail(struct session *session, const char *cause);
+
+/* records.c */
+void records_open(struct session *session);
+void records_forget_screen(struct session *session);
+/* Whether the screen may have a non-display field. */
+bool records_may_hide(const struct session *session);
+void records_note_delivery(struct session *session, const struct message *message);
+void records_describe_input(const struct session *session, const char *text,
+                            size_t length, struct buffer *words);
 
 /* session.c */
 /* Queues output that is held until it is stored. */

@@ -75,7 +75,7 @@ static void take_input(struct session *session, enum origin origin, const char *
     const bool secret = hosting_hear(session, origin, text, length);
     const bool overrun = !awaited && queue_reaches(&session->unread, INPUT_HARD_LIMIT);
 
-    if (secret)
+    if (secret && origin != ORIGIN_RECORD)
         witness_secret(session, text, length);
     else
         witness_input(session, origin, text, length, awaited);
@@ -90,8 +90,10 @@ static void take_input(struct session *session, enum origin origin, const char *
         struct message *message = queue_add(&session->unread, origin, text, length);
 
         message->held = awaited;
-        message->secret = secret;
+        message->secret = secret || origin == ORIGIN_RECORD;
     }
+    if (origin == ORIGIN_RECORD)
+        ibm3270_fields_input(session->fields, (const uint8_t *)text, length);
 
     if (awaited)
         keeping_mark(session, URGENCY_AWAITED);
@@ -106,7 +108,7 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
 {
     struct session *session = context;
     const bool by_lines =
-        !awaited && session->traffic != TRAFFIC_BYTES &&
+        !awaited && origin != ORIGIN_RECORD && session->traffic != TRAFFIC_BYTES &&
         (session->hosting.name != NULL || session->config->escape != NULL);
 
     while (length > 0) {
@@ -125,7 +127,9 @@ static void on_delivered(void *context, const char *text, size_t length)
     const struct message *message = session->station.output.head;
 
     forms_note_delivery(session, message);
-    witness_output(session, message->origin, text, length);
+    records_note_delivery(session, message);
+    if (message->origin != ORIGIN_RECORD)
+        witness_output(session, message->origin, text, length);
     keeping_note_traffic(session, &session->output_spool);
 }
 
@@ -190,6 +194,11 @@ static void on_changed(void *context)
     struct session *session = context;
 
     keeping_note_memory(session);
+    if (session->station.absent && !session->was_absent) {
+        records_forget_screen(session);
+        hosting_note_drop(session);
+    }
+    session->was_absent = session->station.absent;
     if (session->line_up)
         session_announce(session);
 }
@@ -212,7 +221,8 @@ void session_write(struct session *session, enum origin origin, const char *text
 {
     if (length == 0)
         return;
-    queue_add(&session->station.output, origin, text, length);
+    queue_add(&session->station.output, origin, text, length)->secret =
+        origin == ORIGIN_RECORD;
     session->was_full |= session_is_full(session);
     keeping_note_traffic(session, &session->output_spool);
     session_announce(session);
@@ -276,6 +286,8 @@ static void forget_discipline(struct session *session)
 {
     station_rewind(&session->station);
     session->station.silent = false;
+    session->station.absent = session->was_absent = false;
+    records_forget_screen(session);
     session->station.obstacle = NULL;
     session->station.output_held = false;
     forms_note_line_down(session);
@@ -361,6 +373,7 @@ struct session *session_new(const struct line_config *line,
     if (line->settings.discipline->traffic != NULL)
         session->traffic = line->settings.discipline->traffic(&line->settings);
     session->is_bridge = session->traffic == TRAFFIC_BYTES && !config->transcript;
+    records_open(session);
     if (!keeping_load(session, error)) {
         session_free(session);
         return NULL;
@@ -382,6 +395,7 @@ void session_free(struct session *session)
     queue_free(&session->station.output);
     queue_free(&session->unread);
     buffer_free(&session->typing.withheld);
+    free(session->fields);
     free(session->owner);
     free(session);
 }

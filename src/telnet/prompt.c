@@ -72,12 +72,18 @@ static void list_stations(const struct plant *plant, struct buffer *reply)
     }
 }
 
+/* A TN3270 host can be called only from a 3270. */
+static bool takes_calls(const struct host_config *host)
+{
+    return host->callable && host->kind != HOST_TN3270;
+}
+
 static void list_hosts(const struct config *config, struct buffer *reply)
 {
     size_t count = 0;
 
     for (size_t i = 0; i < config->host_count; i++)
-        if (config->hosts[i].callable)
+        if (takes_calls(&config->hosts[i]))
             buffer_printf(reply, "%s%s", count++ == 0 ? "Hosts to call: " : ", ",
                           config->hosts[i].name);
     if (count > 0)
@@ -131,7 +137,7 @@ static void run_call(struct request *request)
     for (size_t i = 0; i < config->host_count; i++) {
         const struct host_config *host = &config->hosts[i];
 
-        if (host->callable && strcasecmp(host->name, request->arguments[0]) == 0) {
+        if (takes_calls(host) && strcasecmp(host->name, request->arguments[0]) == 0) {
             request->order = (struct order){ORDER_CALL, .host = host};
             return;
         }
