@@ -3,6 +3,7 @@ EXTRA_DIST += etc/order.form
 
 examplesdir = $(docdir)/examples
 dist_examples_DATA = etc/hercules.conf etc/login.conf etc/simh.conf
+dist_examples_DATA += etc/hercules-3270.conf
 
 # fepd.conf belongs to whoever has edited it: install never replaces it, and uninstall
 # removes it only if it is still as shipped.
