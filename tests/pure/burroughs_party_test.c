@@ -18,8 +18,9 @@ struct setup {
 
 static void set_up(const struct setup *setup)
 {
+    const char *numbers = strcmp(setup->procedure, "2260") == 0 ? "no" : "yes";
     const struct setting_value straps[] = {{"procedure", setup->procedure},
-                                           {"transmission-numbers", "yes"},
+                                           {"transmission-numbers", numbers},
                                            setup->strap,
                                            {0}};
     struct error error;
@@ -85,6 +86,28 @@ TEST_EACH(every_variant_survives_noise, COUNT(variants))
     set_up(&variants[_i]);
     assert_all_arrived(&(struct noisy_plan){variants[_i].name, _i, 300, 100,
                                             300 * MILLISECOND, 500, ACK});
+}
+
+static const struct setup look_alikes[] = {
+    {"2260", 20, "2260", "", "", {0}},
+    {"2260 STX EOT", 4, "2260", "acknowledge=stx-eot", "", {0}},
+    {"2260 STX EOT EOT", 4, "2260", "acknowledge=stx-eot-eot", "", {0}},
+    {"2260 group poll", 4, "2260", "group-poll=yes", "", {0}},
+    {"2260 synchronous", 4, "2260", "synchronous=yes", "", {"synchronous", "yes"}},
+    {"2260 two-wire", 4, "2260", "", "", {"echo", "yes"}},
+    {"2260 two-wire STX EOT", 4, "2260", "acknowledge=stx-eot", "", {"echo", "yes"}},
+};
+
+/* Without transmission numbers, a message whose acknowledgement is hit comes again. */
+TEST_EACH(a_noisy_2260_line_loses_nothing, COUNT(look_alikes))
+{
+    set_up(&look_alikes[_i]);
+    const struct noisy_result result = noisy_run(&(struct noisy_plan){
+        look_alikes[_i].name, _i, 1000, 200, 400 * MILLISECOND, 1000, ACK});
+
+    ck_assert_int_eq(result.in.arrived, 1000);
+    ck_assert_int_eq(result.out.arrived, 200);
+    ck_assert_int_le(result.in.repeated + result.out.repeated, 10);
 }
 
 TEST(an_idle_line_is_polled_nearly_as_fast_as_the_wire_allows)
