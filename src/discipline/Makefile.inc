@@ -1,5 +1,16 @@
 libpure_a_SOURCES += src/discipline/blocks.c src/discipline/blocks.h
 libpure_a_SOURCES += src/discipline/blot.c src/discipline/blot.h
+libpure_a_SOURCES += src/discipline/bsc.c src/discipline/bsc.h
+libpure_a_SOURCES += src/discipline/bsc_3270.c
+libpure_a_SOURCES += src/discipline/bsc_device.h
+libpure_a_SOURCES += src/discipline/bsc_exchange.c
+libpure_a_SOURCES += src/discipline/bsc_frame.c src/discipline/bsc_frame.h
+libpure_a_SOURCES += src/discipline/bsc_line.h
+libpure_a_SOURCES += src/discipline/bsc_receive.c
+libpure_a_SOURCES += src/discipline/bsc_send.c src/discipline/bsc_send.h
+libpure_a_SOURCES += src/discipline/bsc_spell.c src/discipline/bsc_spell.h
+libpure_a_SOURCES += src/discipline/bsc_status.c src/discipline/bsc_status.h
+libpure_a_SOURCES += src/discipline/bsc_td820.c
 libpure_a_SOURCES += src/discipline/burroughs.c src/discipline/burroughs.h
 libpure_a_SOURCES += src/discipline/burroughs_dialect.c src/discipline/burroughs_dialect.h
 libpure_a_SOURCES += src/discipline/burroughs_exchange.c src/discipline/burroughs_exchange.h

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "discipline/bsc.h"
 #include "discipline/burroughs.h"
 #include "discipline/ibm2260.h"
 #include "discipline/ibm2740.h"
@@ -10,10 +11,13 @@
 #include "discipline/tty.h"
 
 const struct discipline *const disciplines[] = {
-    &ibm2741_discipline,  &ibm5100_discipline,       &ibm2740_station_control,
-    &ibm2740_contention,  &ibm2740_transmit_control, &burroughs_multipoint,
-    &burroughs_dedicated, &burroughs_switched,       &ibm2260_discipline,
-    &tty_direct,          &rc4000_discipline,        NULL,
+    &ibm2741_discipline,       &ibm5100_discipline,
+    &ibm2740_station_control,  &ibm2740_contention,
+    &ibm2740_transmit_control, &burroughs_multipoint,
+    &burroughs_dedicated,      &burroughs_switched,
+    &ibm2260_discipline,       &bsc_td820_discipline,
+    &bsc_3270_discipline,      &tty_direct,
+    &rc4000_discipline,        NULL,
 };
 
 /* Returns the terminal's first row. */

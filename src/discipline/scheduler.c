@@ -282,6 +282,22 @@ void scheduler_covered(struct scheduler *scheduler, size_t station)
         slot->turn = scheduler->clock + ROUND;
 }
 
+void scheduler_alike(struct scheduler *scheduler, size_t station)
+{
+    const struct slot *model = &scheduler->slots[scheduler->job.station];
+    struct slot *slot = &scheduler->slots[station];
+
+    if (slot == model)
+        return;
+    slot->turn = scheduler->clock + ROUND;
+    slot->misses = model->misses;
+    slot->dormant = model->dormant;
+    slot->dormant_since = model->dormant_since;
+    slot->probed_at = model->probed_at;
+    slot->probe_at = model->probe_at;
+    station_set_silent(scheduler->circuit->stations[station], slot->dormant);
+}
+
 static void wake(struct scheduler *scheduler, size_t station)
 {
     scheduler->slots[station].misses = 0;

@@ -64,6 +64,9 @@ void scheduler_defer(struct scheduler *scheduler, usec until);
 /* For group polls: this job polls that station too; that station has sent a message. */
 void scheduler_covered(struct scheduler *scheduler, size_t station);
 void scheduler_heard(struct scheduler *scheduler, size_t station, usec now);
+/* After scheduler_done, where one unit answers for both: that station has been polled
+ * too, and is as silent as the job's. */
+void scheduler_alike(struct scheduler *scheduler, size_t station);
 
 /* In place of scheduler_next, where terminals ask to be polled. It polls a station
  * at the start, when it is wanted, and after a poll that went wrong; one that is

@@ -81,6 +81,7 @@ void station_attention(struct station *station, enum attention attention)
 
 void station_set_silent(struct station *station, bool silent)
 {
+    silent |= station->absent;
     if (station->silent == silent)
         return;
     station->silent = silent;

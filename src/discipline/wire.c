@@ -88,6 +88,8 @@ size_t wire_due(const struct wire *wire, usec now)
 {
     const size_t allowed = allowance(wire, now);
 
+    if (wire->whole && allowed > 0)
+        return wire->queue.length;
     return LESSER(allowed, wire->queue.length);
 }
 

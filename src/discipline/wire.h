@@ -15,6 +15,7 @@ struct wire {
     usec clear_at;     /* when what has been released will have left */
     usec break_length; /* of a break that is to go before the queue */
     bool paced;
+    bool whole; /* set by a discipline whose transmissions must each be one write */
 };
 
 void wire_init(struct wire *wire, const struct framing *framing, bool paced);

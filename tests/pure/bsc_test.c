@@ -1,0 +1,552 @@
+/* Bisync in literal bytes: 2553 2870, tables 19, 20 and 21. */
+#include <stdio.h>
+
+#include "support/bench.h"
+
+/* In EBCDIC, with bare framing. Each call follows an EOT. */
+#define POLL "37 40 40 40 40 2D"
+#define GENERAL_POLL "37 40 40 7F 7F 2D"
+#define SELECT "37 60 60 40 40 2D"
+#define EOT "37"
+#define ENQ "2D"
+#define NAK "3D"
+#define ACK0 "10 70"
+#define ACK1 "10 61"
+#define WACK "10 6B"
+#define RVI "10 7C"
+#define HI "02 40 40 C8 C9 03 83 A0"
+#define UNAVAILABLE "01 6C D9 02 40 40 40 50 03 26 88"
+#define READY "01 6C D9 02 40 40 C2 40 03 8B 60"
+#define REJECTED "01 6C D9 02 40 40 40 60 03 32 88"
+#define WRITE_HI "02 27 F5 C2 C8 C9 03 20 D5"
+#define ABC "02 40 40 7D 40 4A 11 40 C7 81 82 83 03 61 96"
+
+static struct bench_station *station;
+
+static void start(const char *terminal, const char *keys)
+{
+    bench_line(terminal, "bsc", keys);
+    station = bench_add(ROLE_STATION, "address=0:0");
+    bench_start();
+}
+
+static void start_td820(void)
+{
+    start("td820", "code=ebcdic framing=bare");
+    host_says(POLL);
+}
+
+static void start_3270(void)
+{
+    start("3270", "framing=bare");
+    host_says(GENERAL_POLL);
+}
+
+static uint64_t faults(enum fault fault)
+{
+    return bench.circuit.faults[fault];
+}
+
+static void add_record(const char *hex)
+{
+    const struct buffer *record = from_hex(hex);
+
+    queue_add(&station->station.output, ORIGIN_RECORD, buffer_text(record),
+              record->length);
+}
+
+/* Answers the poll that is out, and the select that follows it. */
+static void accept_select(void)
+{
+    terminal_says(EOT);
+    host_says(SELECT);
+    terminal_says(ACK0);
+}
+
+/* The block that the host sends now, whatever its length. */
+static const char *hear_block(void)
+{
+    bench_wait(SECOND);
+    return bench_hear(bench.said.length);
+}
+
+static void start_write(void)
+{
+    start_3270();
+    add_record("F5 C2 C8 C9");
+    accept_select();
+    host_says(WRITE_HI);
+}
+
+static void assert_input(const char *hex)
+{
+    ck_assert_str_eq(to_hex(buffer_bytes(&station->input), station->input.length), hex);
+}
+
+TEST(a_poll_in_ebcdic_has_two_syns_and_a_pad)
+{
+    start("td820", "code=ebcdic");
+    host_says("32 32 37 FF 32 32 40 40 40 40 2D FF");
+    terminal_says("55 32 32 32 32 " HI " FF");
+    host_says("32 32 10 61 FF");
+    terminal_says("32 32 37");
+    host_says("32 32 37 FF");
+    assert_text(station->input, "HI\n");
+    ck_assert_uint_eq(faults(FAULT_PROTOCOL), 0);
+}
+
+TEST(ascii_has_odd_parity_and_an_lrc)
+{
+    start("td820", "syn-count=3");
+    host_says("16 16 16 04 FF 16 16 16 20 20 20 20 85 FF");
+    terminal_says("16 16 02 20 20 48 49 83 02 FF");
+    host_says("16 16 16 15 FF");
+    ck_assert_uint_eq(faults(FAULT_PARITY), 1);
+    terminal_says("16 16 02 20 20 C8 97 DF FF");
+    host_says("16 16 16 10 31 FF");
+    terminal_says("16 16 02 49 83 4A FF");
+    host_says("16 16 16 10 B0 FF");
+    assert_text(station->input, "HI\n");
+}
+
+static const struct {
+    const char *code;
+    const char *address;
+    const char *poll;
+    const char *select;
+} addresses[] = {
+    {"code=ebcdic framing=bare", "address=1:10", "37 C1 C1 4A 4A 2D",
+     "37 61 61 4A 4A 2D"},
+    {"code=ebcdic framing=bare", "address=31:17", "37 5F 5F D1 D1 2D",
+     "37 7F 7F D1 D1 2D"},
+    {"framing=bare", "address=10:15", "04 5B 5B A1 A1 85", "04 7C 7C A1 A1 85"},
+};
+
+TEST_EACH(addresses_follow_the_tables, COUNT(addresses))
+{
+    bench_line("td820", "bsc", addresses[_i].code);
+    station = bench_add(ROLE_STATION, addresses[_i].address);
+    bench_start();
+    host_says(addresses[_i].poll);
+    bench_queue(station, "HI\n");
+    terminal_says(_i < 2 ? EOT : "04");
+    host_says(addresses[_i].select);
+}
+
+TEST(an_address_is_two_numbers_below_32)
+{
+    static const char *const bad[] = {"",     "1",     "1:",  ":1",           "32:0",
+                                      "0:32", "1:2:3", "A:1", "99999999999:1"};
+    struct error error;
+    const struct discipline *row = discipline_find("3270", NULL, &error);
+    char address[ADDRESS_SIZE];
+
+    for (size_t i = 0; i < COUNT(bad); i++)
+        ck_assert_msg(!row->parse_address(bad[i], address, &error), "%s", bad[i]);
+    ck_assert(row->parse_address("031:02", address, &error));
+    ck_assert_str_eq(address, "31:2");
+}
+
+static const char *const spellings_of_hi[] = {
+    HI,
+    "02 40 40 C8 32 32 C9 03 83 A0",
+    "02 40 40 C8 1F 02 1C C9 03 16 51",
+    "02 40 40 C8 1F 02 1C 32 32 02 C9 03 B7 91",
+    "10 02 40 40 C8 10 32 C9 10 03 83 A0",
+    "10 02 40 40 C8 10 1F 02 1C 10 02 C9 10 03 B3 51",
+};
+
+TEST_EACH(a_block_may_be_split_anywhere, COUNT(spellings_of_hi))
+{
+    const size_t length = from_hex(spellings_of_hi[_i])->length;
+
+    start_td820();
+    for (size_t cut = 1; cut < length; cut++) {
+        buffer_clear(&station->input);
+        bench_receive(buffer_bytes(from_hex(spellings_of_hi[_i])), cut);
+        host_is_quiet(SECOND);
+        bench_receive(buffer_bytes(from_hex(spellings_of_hi[_i])) + cut, length - cut);
+        host_says(ACK1);
+        assert_text(station->input, "HI\n");
+        terminal_says(EOT);
+        host_says(POLL);
+    }
+}
+
+TEST(check_bytes_may_look_like_syn_or_pad)
+{
+    start("td820", "code=ebcdic");
+    host_says("32 32 37 FF 32 32 40 40 40 40 2D FF");
+    terminal_says("32 32 02 40 40 C1 C9 C4 D8 F4 03 32 FF FF");
+    host_says("32 32 10 61 FF");
+    terminal_says("32 32 02 40 40 C1 C3 D1 D9 F4 03 FF 32 FF");
+    host_says("32 32 10 70 FF");
+}
+
+TEST(only_the_last_block_waits_for_the_store)
+{
+    start_td820();
+    bench.slow_store = true;
+    terminal_says("02 40 40 C8 26 C2 0E");
+    host_says(ACK1);
+    terminal_says("02 C9 03 16 51");
+    host_is_quiet(MINUTE);
+    bench_commit(station, true);
+    host_says(ACK0);
+    assert_text(station->input, "HI\n");
+}
+
+TEST(a_message_that_cannot_be_stored_stays_with_the_terminal)
+{
+    start_td820();
+    bench.slow_store = true;
+    terminal_says(HI);
+    bench_commit(station, false);
+    host_says(POLL);
+    terminal_says(HI);
+    bench_commit(station, true);
+    host_says(ACK1);
+    assert_text(station->input, "HI\n");
+}
+
+TEST(a_bad_block_is_refused_until_the_retries_are_used)
+{
+    start_td820();
+    for (int i = 0; i < 3; i++) {
+        terminal_says("02 40 40 C8 1F 00 00 C9 03 16 51");
+        host_says(NAK);
+    }
+    terminal_says("02 40 40 C8 C9 03 00 00");
+    host_says(POLL);
+    ck_assert_uint_eq(faults(FAULT_CHECK), 4);
+    assert_text(station->input, "");
+}
+
+TEST(enq_brings_the_last_reply_again)
+{
+    start_td820();
+    terminal_says(HI);
+    host_says(ACK1);
+    host_is_quiet(3 * SECOND);
+    terminal_says(ENQ);
+    host_says(ACK1);
+    terminal_says(EOT);
+    host_says(POLL);
+    assert_text(station->input, "HI\n");
+}
+
+TEST(a_message_whose_acknowledgement_was_lost_is_not_taken_twice)
+{
+    start_td820();
+    terminal_says(HI);
+    host_says(ACK1);
+    host_says(POLL);
+    terminal_says(HI);
+    host_says(ACK1);
+    assert_text(station->input, "HI\n");
+    terminal_says(EOT);
+    host_says(POLL);
+    terminal_says(HI);
+    host_says(ACK1);
+    assert_text(station->input, "HI\nHI\n");
+}
+
+TEST(ttd_is_answered_with_nak_and_a_forward_abort_drops_the_message)
+{
+    start_td820();
+    terminal_says("02 40 40 E7 26 DE 3E");
+    host_says(ACK1);
+    terminal_says("02 2D");
+    host_says(NAK);
+    terminal_says("02 E7 E7 2D");
+    host_says(NAK);
+    terminal_says(EOT);
+    host_says(POLL);
+    terminal_says(HI);
+    host_says(ACK1);
+    assert_text(station->input, "HI\n");
+}
+
+TEST(half_a_frame_times_out)
+{
+    start_td820();
+    terminal_says("02 40 40 C8");
+    host_says(POLL);
+    ck_assert_uint_eq(faults(FAULT_PROTOCOL), 1);
+    terminal_says(HI);
+    host_says(ACK1);
+    assert_text(station->input, "HI\n");
+}
+
+TEST(a_frame_past_the_limit_is_refused)
+{
+    start_td820();
+    terminal_says("02 40 40");
+    for (int i = 0; i < 8190; i++)
+        terminal_says("C1");
+    ck_assert_uint_eq(faults(FAULT_OVERRUN), 1);
+    host_says(POLL);
+    assert_text(station->input, "");
+}
+
+TEST(a_late_answer_is_passed_over)
+{
+    start_td820();
+    terminal_says(ACK0 " 02 C1 40 E7 03 37 D9");
+    host_is_quiet(SECOND);
+    bench_queue(station, "HI\n");
+    terminal_says(EOT);
+    host_says(SELECT);
+    terminal_says(EOT);
+    host_is_quiet(SECOND);
+    terminal_says(ACK0);
+    assert_contains(hear_block(), "C8 C9");
+    terminal_says(ACK1);
+    host_says(POLL);
+    assert_text(station->delivered, "HI\n");
+    ck_assert_uint_eq(faults(FAULT_PROTOCOL), 3);
+}
+
+TEST(a_td820s_own_codes_cannot_end_a_block)
+{
+    bench_line("td820", "bsc", "code=ebcdic framing=bare");
+    station = bench_add(ROLE_STATION, "address=0:0 control-codes=yes");
+    bench_start();
+    host_says(POLL);
+    bench_queue(station, "A\037B");
+    accept_select();
+    assert_contains(hear_block(), "C1 40 C2");
+}
+
+static const char *const acknowledgements[] = {ACK1, WACK, RVI};
+
+TEST_EACH(a_write_has_three_positive_answers, COUNT(acknowledgements))
+{
+    start_write();
+    terminal_says(acknowledgements[_i]);
+    host_says(_i == 2 ? POLL : GENERAL_POLL);
+    ck_assert_uint_eq(station->station.output.bytes, 0);
+}
+
+TEST(a_lost_or_wrong_acknowledgement_is_chased_with_enq)
+{
+    start_write();
+    host_is_quiet(3 * SECOND);
+    host_says(ENQ);
+    terminal_says(ACK0);
+    host_says(WRITE_HI);
+    terminal_says(ACK0);
+    host_says(ENQ);
+    terminal_says(ACK1);
+    host_says(GENERAL_POLL);
+    ck_assert_uint_eq(station->station.output.bytes, 0);
+}
+
+TEST(a_write_that_is_always_refused_is_kept)
+{
+    start_write();
+    for (int i = 0; i < 3; i++) {
+        terminal_says(NAK);
+        host_says(WRITE_HI);
+    }
+    terminal_says(NAK);
+    host_says(GENERAL_POLL);
+    ck_assert_uint_eq(station->station.output.bytes, 4);
+    assert_contains(station->station.obstacle, "rejects");
+}
+
+TEST(a_busy_device_is_selected_again_later)
+{
+    start_3270();
+    add_record("F5 C2 C8 C9");
+    terminal_says(EOT);
+    host_says(SELECT);
+    terminal_says(WACK);
+    host_says(GENERAL_POLL);
+    assert_contains(station->station.obstacle, "busy");
+    bench_wait(SECOND);
+    accept_select();
+    host_says(WRITE_HI);
+}
+
+TEST(status_tells_when_a_device_goes_and_comes)
+{
+    start_3270();
+    add_record("F5 C2 C8 C9");
+    terminal_says(EOT);
+    host_says(SELECT);
+    terminal_says(RVI);
+    host_says(POLL);
+    terminal_says(UNAVAILABLE);
+    host_says(ACK1);
+    terminal_says(EOT);
+    host_says(GENERAL_POLL);
+    terminal_says(EOT);
+    host_says(GENERAL_POLL);
+    ck_assert(station->station.absent && station->station.silent);
+    terminal_says(READY);
+    host_says(ACK1);
+    ck_assert(!station->station.absent && !station->station.silent);
+    terminal_says(EOT);
+    host_says(SELECT);
+}
+
+TEST(a_rejected_command_is_dropped_and_reported)
+{
+    start_write();
+    terminal_says(EOT);
+    host_says(POLL);
+    terminal_says(REJECTED);
+    host_says(ACK1);
+    assert_contains(buffer_text(&station->reports), "command rejected");
+    ck_assert_uint_eq(station->station.output.bytes, 0);
+}
+
+TEST(a_read_is_answered_with_text)
+{
+    start_3270();
+    add_record("F6");
+    accept_select();
+    host_says("02 27 F6 03 B7 AA");
+    terminal_says("02 40 40 7D 03 00 00");
+    host_says(NAK);
+    terminal_says(ABC);
+    host_says(ACK1);
+    assert_input("7D 40 4A 11 40 C7 81 82 83");
+    ck_assert_uint_eq(station->station.output.bytes, 0);
+}
+
+TEST(transparent_text_goes_both_ways)
+{
+    start("3270", "framing=bare transparent=yes");
+    host_says(GENERAL_POLL);
+    add_record("F5 C2 C1");
+    accept_select();
+    host_says("10 02 27 F5 C2 C1 10 03 B7 A6");
+    terminal_says(ACK1);
+    host_says(GENERAL_POLL);
+    terminal_says("10 02 40 40 7D 10 10 32 10 03 43 C7");
+    host_says(ACK1);
+    assert_input("7D 10 32");
+}
+
+TEST(an_ascii_3270_gets_the_same_graphics)
+{
+    start("3270", "code=ascii framing=bare");
+    host_says("04 20 20 A2 A2 85");
+    add_record("F5 C2 11 40 4A C8");
+    terminal_says("04");
+    host_says("04 AD AD 20 20 85");
+    terminal_says("10 B0");
+    host_says("02 9B B5 C2 91 20 5B C8 83 CD");
+}
+
+TEST(a_long_write_is_one_release_and_its_time_out_starts_after_it)
+{
+    char record[600] = "\xF5\xC2";
+
+    memset(record + 2, '\xC1', sizeof record - 2);
+    start_3270();
+    queue_add(&station->station.output, ORIGIN_RECORD, record, sizeof record);
+    accept_select();
+    bench_wait(MILLISECOND);
+    ck_assert_uint_eq(bench.said.length, sizeof record + 5);
+    buffer_clear(&bench.said);
+    host_is_quiet(3 * SECOND + 490 * MILLISECOND);
+    host_says(ENQ);
+}
+
+static void start_two_units(void)
+{
+    char keys[32];
+
+    bench_line("3270", NULL, "framing=bare");
+    for (int i = 0; i < 64; i++) {
+        snprintf(keys, sizeof keys, "address=%d:%d", i / 32, i % 32);
+        bench_add(ROLE_STATION, keys);
+    }
+    bench_start();
+}
+
+TEST(thirty_two_devices_cost_one_poll)
+{
+    start_two_units();
+    for (int round = 0; round < 5; round++) {
+        host_says(GENERAL_POLL);
+        terminal_says(EOT);
+        host_says("37 C1 C1 7F 7F 2D");
+        terminal_says(EOT);
+    }
+    for (int i = 0; i < 64; i++)
+        ck_assert(!bench.stations[i]->station.silent);
+}
+
+TEST(a_dead_unit_costs_no_more_than_one_dead_station)
+{
+    int answered = 0;
+
+    start_two_units();
+    for (const usec end = bench.now + MINUTE; bench.now < end;) {
+        if (strcmp(bench_hear(6), GENERAL_POLL) == 0) {
+            terminal_says(EOT);
+            answered++;
+        }
+    }
+    ck_assert_int_gt(answered, 7000); /* of 12,000 that the wire could carry */
+    ck_assert(bench.stations[63]->station.silent);
+}
+
+TEST(a_stranger_is_acknowledged_counted_and_reported_once)
+{
+    start_3270();
+    terminal_says("02 40 C5 7D 40 40 03 AA A8");
+    host_says(ACK1);
+    terminal_says("02 40 C5 7D 40 C1 03 CA F8");
+    host_says(ACK0);
+    ck_assert_uint_eq(faults(FAULT_PROTOCOL), 2);
+    const char *report = strstr(buffer_text(&station->reports), "0:5");
+    ck_assert_ptr_nonnull(report);
+    ck_assert_ptr_null(strstr(report + 1, "0:5"));
+    assert_text(station->input, "");
+}
+
+static void spell(uint32_t *memory, bool inbound, const char *hex, struct buffer *text)
+{
+    const struct buffer *bytes = from_hex(hex);
+
+    for (size_t i = 0; i < bytes->length; i++)
+        bench.settings.discipline->spell(&bench.settings, memory, inbound,
+                                         buffer_bytes(bytes)[i], text);
+}
+
+TEST(a_trace_names_everything)
+{
+    struct buffer text = {0};
+    uint32_t memory = 0;
+
+    bench_line("3270", NULL, "");
+    spell(&memory, true, "32 " UNAVAILABLE " FF 02 C1 03 00 32 10 C1 02 C1", &text);
+    spell(&memory, false, ACK0 " " ACK1 " " WACK " " RVI " " NAK, &text);
+    assert_text(text, "<SYN><SOH>%R<STX>   &<ETX><BCC 26><BCC 88><PAD>"
+                      "<STX>A<ETX><BAD BCC 00><BAD BCC 32><DLE>A<STX>A"
+                      "<LAST FRAME UNFINISHED><ACK0><ACK1><WACK><RVI><NAK>");
+    buffer_free(&text);
+}
+
+TEST_EACH(random_bytes_do_no_lasting_harm, 4)
+{
+    const struct buffer *likely =
+        from_hex("01 02 02 03 10 1F 26 2D 32 37 3D 40 61 70 7C");
+    uint64_t seed = _i;
+
+    start(_i % 2 ? "3270" : "td820", "code=ebcdic framing=bare general-poll=no");
+    for (int i = 0; i < 20000; i++) {
+        bench_receive(buffer_bytes(likely) + random_below(&seed, likely->length), 1);
+        bench_wait(random_below(&seed, 200) * MILLISECOND);
+    }
+    bench_wait(10 * SECOND);
+    buffer_clear(&bench.said);
+    host_says(POLL);
+    terminal_says(HI);
+    host_says(ACK1);
+}
