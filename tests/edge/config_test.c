@@ -208,6 +208,10 @@ static const char *const slips[][2] = {
      "f:5: x is already used by [fepd]"},
     {"[fepd]\nlisten = 2741\n", "f:2: listen: \"2741\" is not HOST:PORT"},
     {"[fepd]\ndatabase = \"\"\n", "f:2: database has no value"},
+    {"[host h]\ntn3270 = localhost:23\nenter = cr\n", "f:3: \"enter\" does not apply"},
+    {"[line a]\nterminal = 2741\ndevice = /dev/x\nhost = h\n[host h]\ntn3270 = "
+     "localhost:23\n",
+     "f:4: [host h] has \"tn3270\", and so needs terminal = 3270"},
     {"[host h]\nterm = x\n", "f:1: [host h] needs one of exec, pty, telnet, tcp"},
     {"[host Menu]\nexec = x\n", "f:1: a host cannot be called \"menu\""},
     {"[host h]\nexec = x\npty = y\n", "f:3: \"pty\" does not apply to a host that"},
