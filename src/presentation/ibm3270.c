@@ -47,7 +47,7 @@ static void new_page(const struct ibm3270 *screen, struct state *state)
     ibm3270_page_init(&state->page, screen->profile.rows, screen->profile.columns);
 }
 
-void ibm3270_reset(struct ibm3270 *screen)
+static void blank(struct ibm3270 *screen)
 {
     screen->now = (struct state){.owner = OWNER_PAGE};
     new_page(screen, &screen->now);
@@ -56,12 +56,19 @@ void ibm3270_reset(struct ibm3270 *screen)
     screen->next = screen->now;
 }
 
+/* Whoever has just switched it on is shown where to type. */
+void ibm3270_reset(struct ibm3270 *screen)
+{
+    blank(screen);
+    screen->now.page.owes_keyboard = true;
+}
+
 struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memory)
 {
     struct ibm3270 *screen = xcalloc(1, sizeof *screen);
 
     ibm3270_profile(options, &screen->profile);
-    ibm3270_reset(screen);
+    blank(screen);
     if (ibm3270_remembers_host(memory))
         screen->now.owner = OWNER_GONE;
     else if (memory >= REMEMBERED_PAGE && memory <= IBM3270_MOST_CELLS)

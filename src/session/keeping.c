@@ -64,7 +64,7 @@ static void show_blocks(struct session *session)
 {
     const struct spool *spool = &session->unread_spool;
 
-    if (LIST_EMPTY(&session->watchers))
+    if (LIST_EMPTY(&session->watchers) && session->attached == NULL)
         return;
     for (const struct message *message = session->unread.head;
          message != NULL && message->id <= spool->writing.last_id;
