@@ -15,3 +15,4 @@ dist_man_MANS += man/fepd-test.7
 dist_man_MANS += man/fepd-hosts.7
 dist_man_MANS += man/fepd-menu.7
 dist_man_MANS += man/fepd-3270.7
+dist_man_MANS += man/fepd-bsc.7

@@ -62,6 +62,7 @@ tests_pure_tests_SOURCES += tests/pure/burroughs_party_test.c
 tests_pure_tests_SOURCES += tests/pure/ibm2260_test.c
 tests_pure_tests_SOURCES += tests/pure/lull_test.c
 tests_pure_tests_SOURCES += tests/pure/bsc_test.c
+tests_pure_tests_SOURCES += tests/pure/bsc_party_test.c
 E2E_TESTS += tests/e2e/bsc_test.py
 E2E_TESTS += tests/e2e/ports_test.py
 tests_pure_tests_SOURCES += tests/pure/tmx424_test.c

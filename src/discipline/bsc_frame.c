@@ -125,13 +125,31 @@ static enum bsc_signal take(struct bsc_frame *frame, uint8_t character,
 {
     frame->sum = bsc_check_add(frame->code, frame->sum, character);
     frame->place = next;
-    if (next == BSC_IN_CHECK) {
-        frame->ending = character;
-        frame->checked = 0;
-    } else {
-        buffer_add_byte(&frame->text, character);
-    }
+    buffer_add_byte(&frame->text, character);
     return BSC_NONE;
+}
+
+static enum bsc_signal end_part(struct bsc_frame *frame)
+{
+    if (frame->ending == BSC_ITB) {
+        frame->sum = 0;
+        frame->part = frame->text.length;
+        frame->place = BSC_IN_TEXT;
+        return BSC_NONE;
+    }
+    if (!frame->bad_parity && !frame->bad_check)
+        return end(frame, frame->ending == BSC_ETX ? BSC_TEXT : BSC_BLOCK);
+    frame->circuit->faults[frame->bad_parity ? FAULT_PARITY : FAULT_CHECK]++;
+    return end(frame, BSC_DAMAGED);
+}
+
+static enum bsc_signal take_ending(struct bsc_frame *frame, uint8_t character)
+{
+    frame->sum = bsc_check_add(frame->code, frame->sum, character);
+    frame->ending = character;
+    frame->checked = 0;
+    frame->place = BSC_IN_CHECK;
+    return is_bare(frame) ? end_part(frame) : BSC_NONE;
 }
 
 /* STX, or DLE STX, after a heading or an ITB. Here the check includes it. */
@@ -164,7 +182,7 @@ static enum bsc_signal on_text(struct bsc_frame *frame, uint8_t character)
         return take(frame, character, frame->place);
     if (frame->place == BSC_IN_HEADING)
         frame->heading = frame->text.length;
-    return take(frame, character, BSC_IN_CHECK);
+    return take_ending(frame, character);
 }
 
 static enum bsc_signal on_transparent(struct bsc_frame *frame, uint8_t byte)
@@ -180,7 +198,7 @@ static enum bsc_signal on_transparent_pair(struct bsc_frame *frame, uint8_t byte
     if (byte == BSC_DLE)
         return take(frame, byte, BSC_IN_TRANSPARENT);
     if (is_ending(frame->code, byte))
-        return take(frame, byte, BSC_IN_CHECK);
+        return take_ending(frame, byte);
     if (byte == frame->code->enq)
         return end(frame, BSC_DELAY);
     frame->bad_check |= byte != frame->code->syn;
@@ -194,18 +212,7 @@ static enum bsc_signal on_check(struct bsc_frame *frame, uint8_t byte)
     const size_t length = bsc_check_bytes(frame->code, frame->sum, check);
 
     frame->bad_check |= byte != check[frame->checked++];
-    if (frame->checked < length)
-        return BSC_NONE;
-    if (frame->ending == BSC_ITB) {
-        frame->sum = 0;
-        frame->part = frame->text.length;
-        frame->place = BSC_IN_TEXT;
-        return BSC_NONE;
-    }
-    if (!frame->bad_parity && !frame->bad_check)
-        return end(frame, frame->ending == BSC_ETX ? BSC_TEXT : BSC_BLOCK);
-    frame->circuit->faults[frame->bad_parity ? FAULT_PARITY : FAULT_CHECK]++;
-    return end(frame, BSC_DAMAGED);
+    return frame->checked < length ? BSC_NONE : end_part(frame);
 }
 
 static enum bsc_signal on_inside(struct bsc_frame *frame, uint8_t byte)

@@ -12,7 +12,7 @@ enum {
 
 enum bsc_framing {
     BSC_FRAMING_SYN,
-    BSC_FRAMING_BARE,
+    BSC_FRAMING_BARE, /* no SYN, no check and no pad */
 };
 
 struct bsc_frame_options {

@@ -89,6 +89,7 @@ void bsc_send_text(const struct bsc_frame *frame, const struct buffer *text)
     }
     add_escaped(frame, BSC_ETX, transparent);
     sum = bsc_check_add(code, sum, BSC_ETX);
-    wire_send(&frame->circuit->wire, check, bsc_check_bytes(code, sum, check));
+    if (frame->options->framing == BSC_FRAMING_SYN)
+        wire_send(&frame->circuit->wire, check, bsc_check_bytes(code, sum, check));
     end(frame);
 }

@@ -3,6 +3,7 @@
 #include "code/ascii.h"
 #include "code/bsc.h"
 #include "code/ebcdic.h"
+#include "discipline/bsc_line.h"
 #include "util/utf8.h"
 
 /* The trace's memory holds a place, and above that, flags and the check so far. */
@@ -108,6 +109,12 @@ static void on_transparent(struct speller *speller, uint8_t byte)
         buffer_printf(speller->text, "<%02X>", byte);
 }
 
+static void end_part(struct speller *speller)
+{
+    speller->place = speller->after_itb ? IN_TEXT : AT_CONTROL;
+    speller->sum = 0;
+}
+
 static void on_check(struct speller *speller, uint8_t byte)
 {
     const size_t index = speller->place == AT_SECOND_CHECK;
@@ -116,12 +123,10 @@ static void on_check(struct speller *speller, uint8_t byte)
 
     buffer_printf(speller->text, "<%sBCC %02X>", byte == check[index] ? "" : "BAD ",
                   byte);
-    if (index + 1 < length) {
+    if (index + 1 < length)
         speller->place = AT_SECOND_CHECK;
-        return;
-    }
-    speller->place = speller->after_itb ? IN_TEXT : AT_CONTROL;
-    speller->sum = 0;
+    else
+        end_part(speller);
 }
 
 static void spell(struct speller *speller, uint8_t byte)
@@ -148,6 +153,7 @@ static void spell(struct speller *speller, uint8_t byte)
 void bsc_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                uint8_t byte, struct buffer *text)
 {
+    const struct bsc_options *options = line->options;
     struct speller speller = {.code = bsc_code_find(line->code), .text = text};
     const enum place place = (enum place)(*memory & PLACE_BITS);
 
@@ -160,6 +166,8 @@ void bsc_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
         buffer_add_text(text, "<LAST FRAME UNFINISHED>");
     }
     spell(&speller, byte);
+    if (speller.place == AT_CHECK && options->frame.framing == BSC_FRAMING_BARE)
+        end_part(&speller);
     *memory = (uint32_t)speller.sum << SUM_SHIFT | speller.place |
               (inbound ? IS_INBOUND : 0) | (speller.after_itb ? AFTER_ITB : 0) |
               (speller.after_dle ? AFTER_DLE : 0);

@@ -4,7 +4,7 @@ from harness import TestCase, free_port, main, wait_for
 
 EOT, ACK0, ACK1 = "37", "10 70", "10 61"
 GENERAL_POLL, SELECT = "40 40 7F 7F 2D", "60 60 40 40 2D"
-HI = "02 40 40 C8 C9 03 83 A0"
+HI, HI_CHECK = "02 40 40 C8 C9 03", "83 A0"
 UNAVAILABLE = "01 6C D9 02 40 40 40 50 03 26 88"
 
 
@@ -29,7 +29,7 @@ class Bisync(TestCase):
     def poll_and_select(self, framing):
         self.start("td820", framing)
         self.hear(EOT, GENERAL_POLL)
-        self.say(HI)
+        self.say(HI if framing == "bare" else f"{HI} {HI_CHECK}")
         self.hear(ACK1)
         self.fepd.attach("desk").expect("HI\r\n")
         self.fepd.fepctl("send", "desk", "OK")

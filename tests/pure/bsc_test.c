@@ -3,23 +3,25 @@
 
 #include "support/bench.h"
 
-/* In EBCDIC, with bare framing. Each call follows an EOT. */
-#define POLL "37 40 40 40 40 2D"
-#define GENERAL_POLL "37 40 40 7F 7F 2D"
-#define SELECT "37 60 60 40 40 2D"
-#define EOT "37"
-#define ENQ "2D"
-#define NAK "3D"
-#define ACK0 "10 70"
-#define ACK1 "10 61"
-#define WACK "10 6B"
-#define RVI "10 7C"
-#define HI "02 40 40 C8 C9 03 83 A0"
-#define UNAVAILABLE "01 6C D9 02 40 40 40 50 03 26 88"
-#define READY "01 6C D9 02 40 40 C2 40 03 8B 60"
-#define REJECTED "01 6C D9 02 40 40 40 60 03 32 88"
-#define WRITE_HI "02 27 F5 C2 C8 C9 03 20 D5"
-#define ABC "02 40 40 7D 40 4A 11 40 C7 81 82 83 03 61 96"
+#define FRAMED(content) "32 32 " content " FF"
+
+/* In EBCDIC. Each call follows an EOT. */
+#define POLL EOT " " FRAMED("40 40 40 40 2D")
+#define GENERAL_POLL EOT " " FRAMED("40 40 7F 7F 2D")
+#define SELECT EOT " " FRAMED("60 60 40 40 2D")
+#define EOT FRAMED("37")
+#define ENQ FRAMED("2D")
+#define NAK FRAMED("3D")
+#define ACK0 FRAMED("10 70")
+#define ACK1 FRAMED("10 61")
+#define WACK FRAMED("10 6B")
+#define RVI FRAMED("10 7C")
+#define HI FRAMED("02 40 40 C8 C9 03 83 A0")
+#define UNAVAILABLE FRAMED("01 6C D9 02 40 40 40 50 03 26 88")
+#define READY FRAMED("01 6C D9 02 40 40 C2 40 03 8B 60")
+#define REJECTED FRAMED("01 6C D9 02 40 40 40 60 03 32 88")
+#define WRITE_HI FRAMED("02 27 F5 C2 C8 C9 03 20 D5")
+#define ABC FRAMED("02 40 40 7D 40 4A 11 40 C7 81 82 83 03 61 96")
 
 static struct bench_station *station;
 
@@ -32,13 +34,13 @@ static void start(const char *terminal, const char *keys)
 
 static void start_td820(void)
 {
-    start("td820", "code=ebcdic framing=bare");
+    start("td820", "code=ebcdic");
     host_says(POLL);
 }
 
 static void start_3270(void)
 {
-    start("3270", "framing=bare");
+    start("3270", "");
     host_says(GENERAL_POLL);
 }
 
@@ -87,7 +89,7 @@ TEST(a_poll_in_ebcdic_has_two_syns_and_a_pad)
 {
     start("td820", "code=ebcdic");
     host_says("32 32 37 FF 32 32 40 40 40 40 2D FF");
-    terminal_says("55 32 32 32 32 " HI " FF");
+    terminal_says("55 32 32 " HI);
     host_says("32 32 10 61 FF");
     terminal_says("32 32 37");
     host_says("32 32 37 FF");
@@ -129,7 +131,7 @@ TEST_EACH(addresses_follow_the_tables, COUNT(addresses))
     bench_start();
     host_says(addresses[_i].poll);
     bench_queue(station, "HI\n");
-    terminal_says(_i < 2 ? EOT : "04");
+    terminal_says(_i < 2 ? "37" : "04");
     host_says(addresses[_i].select);
 }
 
@@ -149,11 +151,11 @@ TEST(an_address_is_two_numbers_below_32)
 
 static const char *const spellings_of_hi[] = {
     HI,
-    "02 40 40 C8 32 32 C9 03 83 A0",
-    "02 40 40 C8 1F 02 1C C9 03 16 51",
-    "02 40 40 C8 1F 02 1C 32 32 02 C9 03 B7 91",
-    "10 02 40 40 C8 10 32 C9 10 03 83 A0",
-    "10 02 40 40 C8 10 1F 02 1C 10 02 C9 10 03 B3 51",
+    FRAMED("02 40 40 C8 32 32 C9 03 83 A0"),
+    FRAMED("02 40 40 C8 1F 02 1C C9 03 16 51"),
+    FRAMED("02 40 40 C8 1F 02 1C 32 32 02 C9 03 B7 91"),
+    FRAMED("10 02 40 40 C8 10 32 C9 10 03 83 A0"),
+    FRAMED("10 02 40 40 C8 10 1F 02 1C 10 02 C9 10 03 B3 51"),
 };
 
 TEST_EACH(a_block_may_be_split_anywhere, COUNT(spellings_of_hi))
@@ -161,7 +163,7 @@ TEST_EACH(a_block_may_be_split_anywhere, COUNT(spellings_of_hi))
     const size_t length = from_hex(spellings_of_hi[_i])->length;
 
     start_td820();
-    for (size_t cut = 1; cut < length; cut++) {
+    for (size_t cut = 1; cut < length - 1; cut++) {
         buffer_clear(&station->input);
         bench_receive(buffer_bytes(from_hex(spellings_of_hi[_i])), cut);
         host_is_quiet(SECOND);
@@ -183,13 +185,29 @@ TEST(check_bytes_may_look_like_syn_or_pad)
     host_says("32 32 10 70 FF");
 }
 
+TEST(bare_framing_has_no_syn_check_or_pad)
+{
+    start("3270", "framing=bare");
+    host_says("37 40 40 7F 7F 2D");
+    add_record("F6");
+    terminal_says("37");
+    host_says("37 60 60 40 40 2D");
+    terminal_says("10 70");
+    host_says("02 27 F6 03");
+    terminal_says("02 40 40 7D 1F 40 26");
+    host_says("10 61");
+    terminal_says("10 02 C1 10 03");
+    host_says("10 70");
+    assert_input("7D 40 C1");
+}
+
 TEST(only_the_last_block_waits_for_the_store)
 {
     start_td820();
     bench.slow_store = true;
-    terminal_says("02 40 40 C8 26 C2 0E");
+    terminal_says(FRAMED("02 40 40 C8 26 C2 0E"));
     host_says(ACK1);
-    terminal_says("02 C9 03 16 51");
+    terminal_says(FRAMED("02 C9 03 16 51"));
     host_is_quiet(MINUTE);
     bench_commit(station, true);
     host_says(ACK0);
@@ -213,10 +231,10 @@ TEST(a_bad_block_is_refused_until_the_retries_are_used)
 {
     start_td820();
     for (int i = 0; i < 3; i++) {
-        terminal_says("02 40 40 C8 1F 00 00 C9 03 16 51");
+        terminal_says(FRAMED("02 40 40 C8 1F 00 00 C9 03 16 51"));
         host_says(NAK);
     }
-    terminal_says("02 40 40 C8 C9 03 00 00");
+    terminal_says(FRAMED("02 40 40 C8 C9 03 00 00"));
     host_says(POLL);
     ck_assert_uint_eq(faults(FAULT_CHECK), 4);
     assert_text(station->input, "");
@@ -254,11 +272,11 @@ TEST(a_message_whose_acknowledgement_was_lost_is_not_taken_twice)
 TEST(ttd_is_answered_with_nak_and_a_forward_abort_drops_the_message)
 {
     start_td820();
-    terminal_says("02 40 40 E7 26 DE 3E");
+    terminal_says(FRAMED("02 40 40 E7 26 DE 3E"));
     host_says(ACK1);
-    terminal_says("02 2D");
+    terminal_says(FRAMED("02 2D"));
     host_says(NAK);
-    terminal_says("02 E7 E7 2D");
+    terminal_says(FRAMED("02 E7 E7 2D"));
     host_says(NAK);
     terminal_says(EOT);
     host_says(POLL);
@@ -270,7 +288,7 @@ TEST(ttd_is_answered_with_nak_and_a_forward_abort_drops_the_message)
 TEST(half_a_frame_times_out)
 {
     start_td820();
-    terminal_says("02 40 40 C8");
+    terminal_says("32 32 02 40 40 C8");
     host_says(POLL);
     ck_assert_uint_eq(faults(FAULT_PROTOCOL), 1);
     terminal_says(HI);
@@ -281,7 +299,7 @@ TEST(half_a_frame_times_out)
 TEST(a_frame_past_the_limit_is_refused)
 {
     start_td820();
-    terminal_says("02 40 40");
+    terminal_says("32 32 02 40 40");
     for (int i = 0; i < 8190; i++)
         terminal_says("C1");
     ck_assert_uint_eq(faults(FAULT_OVERRUN), 1);
@@ -292,7 +310,7 @@ TEST(a_frame_past_the_limit_is_refused)
 TEST(a_late_answer_is_passed_over)
 {
     start_td820();
-    terminal_says(ACK0 " 02 C1 40 E7 03 37 D9");
+    terminal_says(ACK0 " " FRAMED("02 C1 40 E7 03 37 D9"));
     host_is_quiet(SECOND);
     bench_queue(station, "HI\n");
     terminal_says(EOT);
@@ -309,7 +327,7 @@ TEST(a_late_answer_is_passed_over)
 
 TEST(a_td820s_own_codes_cannot_end_a_block)
 {
-    bench_line("td820", "bsc", "code=ebcdic framing=bare");
+    bench_line("td820", "bsc", "code=ebcdic");
     station = bench_add(ROLE_STATION, "address=0:0 control-codes=yes");
     bench_start();
     host_says(POLL);
@@ -407,8 +425,8 @@ TEST(a_read_is_answered_with_text)
     start_3270();
     add_record("F6");
     accept_select();
-    host_says("02 27 F6 03 B7 AA");
-    terminal_says("02 40 40 7D 03 00 00");
+    host_says(FRAMED("02 27 F6 03 B7 AA"));
+    terminal_says(FRAMED("02 40 40 7D 03 00 00"));
     host_says(NAK);
     terminal_says(ABC);
     host_says(ACK1);
@@ -418,14 +436,14 @@ TEST(a_read_is_answered_with_text)
 
 TEST(transparent_text_goes_both_ways)
 {
-    start("3270", "framing=bare transparent=yes");
+    start("3270", "transparent=yes");
     host_says(GENERAL_POLL);
     add_record("F5 C2 C1");
     accept_select();
-    host_says("10 02 27 F5 C2 C1 10 03 B7 A6");
+    host_says(FRAMED("10 02 27 F5 C2 C1 10 03 B7 A6"));
     terminal_says(ACK1);
     host_says(GENERAL_POLL);
-    terminal_says("10 02 40 40 7D 10 10 32 10 03 43 C7");
+    terminal_says(FRAMED("10 02 40 40 7D 10 10 32 10 03 43 C7"));
     host_says(ACK1);
     assert_input("7D 10 32");
 }
@@ -438,7 +456,7 @@ TEST(an_ascii_3270_gets_the_same_graphics)
     terminal_says("04");
     host_says("04 AD AD 20 20 85");
     terminal_says("10 B0");
-    host_says("02 9B B5 C2 91 20 5B C8 83 CD");
+    host_says("02 9B B5 C2 91 20 5B C8 83");
 }
 
 TEST(a_long_write_is_one_release_and_its_time_out_starts_after_it)
@@ -450,7 +468,7 @@ TEST(a_long_write_is_one_release_and_its_time_out_starts_after_it)
     queue_add(&station->station.output, ORIGIN_RECORD, record, sizeof record);
     accept_select();
     bench_wait(MILLISECOND);
-    ck_assert_uint_eq(bench.said.length, sizeof record + 5);
+    ck_assert_uint_eq(bench.said.length, sizeof record + 8);
     buffer_clear(&bench.said);
     host_is_quiet(3 * SECOND + 490 * MILLISECOND);
     host_says(ENQ);
@@ -460,7 +478,7 @@ static void start_two_units(void)
 {
     char keys[32];
 
-    bench_line("3270", NULL, "framing=bare");
+    bench_line("3270", NULL, "");
     for (int i = 0; i < 64; i++) {
         snprintf(keys, sizeof keys, "address=%d:%d", i / 32, i % 32);
         bench_add(ROLE_STATION, keys);
@@ -474,7 +492,7 @@ TEST(thirty_two_devices_cost_one_poll)
     for (int round = 0; round < 5; round++) {
         host_says(GENERAL_POLL);
         terminal_says(EOT);
-        host_says("37 C1 C1 7F 7F 2D");
+        host_says(EOT " " FRAMED("C1 C1 7F 7F 2D"));
         terminal_says(EOT);
     }
     for (int i = 0; i < 64; i++)
@@ -487,21 +505,21 @@ TEST(a_dead_unit_costs_no_more_than_one_dead_station)
 
     start_two_units();
     for (const usec end = bench.now + MINUTE; bench.now < end;) {
-        if (strcmp(bench_hear(6), GENERAL_POLL) == 0) {
+        if (strcmp(bench_hear(12), GENERAL_POLL) == 0) {
             terminal_says(EOT);
             answered++;
         }
     }
-    ck_assert_int_gt(answered, 7000); /* of 12,000 that the wire could carry */
+    ck_assert_int_gt(answered, 3500); /* of 6,000 that the wire could carry */
     ck_assert(bench.stations[63]->station.silent);
 }
 
 TEST(a_stranger_is_acknowledged_counted_and_reported_once)
 {
     start_3270();
-    terminal_says("02 40 C5 7D 40 40 03 AA A8");
+    terminal_says(FRAMED("02 40 C5 7D 40 40 03 AA A8"));
     host_says(ACK1);
-    terminal_says("02 40 C5 7D 40 C1 03 CA F8");
+    terminal_says(FRAMED("02 40 C5 7D 40 C1 03 CA F8"));
     host_says(ACK0);
     ck_assert_uint_eq(faults(FAULT_PROTOCOL), 2);
     const char *report = strstr(buffer_text(&station->reports), "0:5");
@@ -525,9 +543,9 @@ TEST(a_trace_names_everything)
     uint32_t memory = 0;
 
     bench_line("3270", NULL, "");
-    spell(&memory, true, "32 " UNAVAILABLE " FF 02 C1 03 00 32 10 C1 02 C1", &text);
-    spell(&memory, false, ACK0 " " ACK1 " " WACK " " RVI " " NAK, &text);
-    assert_text(text, "<SYN><SOH>%R<STX>   &<ETX><BCC 26><BCC 88><PAD>"
+    spell(&memory, true, UNAVAILABLE " 02 C1 03 00 32 10 C1 02 C1", &text);
+    spell(&memory, false, "10 70 10 61 10 6B 10 7C 3D", &text);
+    assert_text(text, "<SYN><SYN><SOH>%R<STX>   &<ETX><BCC 26><BCC 88><PAD>"
                       "<STX>A<ETX><BAD BCC 00><BAD BCC 32><DLE>A<STX>A"
                       "<LAST FRAME UNFINISHED><ACK0><ACK1><WACK><RVI><NAK>");
     buffer_free(&text);
@@ -536,10 +554,10 @@ TEST(a_trace_names_everything)
 TEST_EACH(random_bytes_do_no_lasting_harm, 4)
 {
     const struct buffer *likely =
-        from_hex("01 02 02 03 10 1F 26 2D 32 37 3D 40 61 70 7C");
+        from_hex("01 02 02 03 10 1F 26 2D 32 32 32 32 32 37 3D 40 61 70 7C");
     uint64_t seed = _i;
 
-    start(_i % 2 ? "3270" : "td820", "code=ebcdic framing=bare general-poll=no");
+    start(_i % 2 ? "3270" : "td820", "code=ebcdic general-poll=no");
     for (int i = 0; i < 20000; i++) {
         bench_receive(buffer_bytes(likely) + random_below(&seed, likely->length), 1);
         bench_wait(random_below(&seed, 200) * MILLISECOND);

@@ -1,0 +1,78 @@
+/* The host against strict simulated TD820s and 3271s, on a hand-moved clock. */
+#include <stdio.h>
+
+#include "support/noisy.h"
+
+static const struct setup {
+    const char *name;
+    const char *terminal;
+    const char *code;
+    const char *framing;
+    const char *line_keys;
+    const char *station_keys;
+} setups[] = {
+    {"TD820, ASCII", "td820", "ascii", "syn", "", "paging=no"},
+    {"TD820, EBCDIC", "td820", "ebcdic", "syn", "", "paging=no"},
+    {"TD820, general poll", "td820", "ebcdic", "syn", "general-poll=yes", "paging=no"},
+    {"3270, EBCDIC", "3270", "ebcdic", "syn", "", ""},
+    {"3270, ASCII", "3270", "ascii", "syn", "general-poll=no", ""},
+    {"3270, transparent", "3270", "ebcdic", "syn", "transparent=yes", ""},
+    {"TD820, bare", "td820", "ascii", "bare", "", "paging=no"},
+    {"3270, bare", "3270", "ebcdic", "bare", "", ""},
+};
+
+enum {
+    BARE_SETUPS = 2 /* the last; they have no checks, so noise would go unseen */
+};
+
+static void set_up(const struct setup *setup)
+{
+    const bool is_td820 = strcmp(setup->terminal, "td820") == 0;
+    const struct setting_value straps[] = {
+        {"procedure", "bsc"}, {"code", setup->code}, {"framing", setup->framing}, {0}};
+    struct error error;
+    char address[ADDRESS_SIZE];
+    char keys[128];
+
+    snprintf(keys, sizeof keys, "code=%s framing=%s %s", setup->code, setup->framing,
+             setup->line_keys);
+    bench_line(setup->terminal, "bsc", keys);
+    bench.party = party_new(sim_type_find(setup->terminal, &error), false);
+    for (int i = 0; i < 6; i++) {
+        snprintf(address, sizeof address, "%d:%d", i / 3, i % 3);
+        snprintf(keys, sizeof keys, "address=%s %s", address, setup->station_keys);
+        bench_add(ROLE_STATION, keys);
+        ck_assert_msg(party_add(bench.party, address, straps + !is_td820, &error), "%s",
+                      error.text);
+    }
+}
+
+TEST_EACH(messages_cross_a_noisy_line_once_and_in_order, COUNT(setups) - BARE_SETUPS)
+{
+    const struct noisy_plan plan = {setups[_i].name, _i, 400, 100, 2 * SECOND, 1000, 0};
+
+    set_up(&setups[_i]);
+    const struct noisy_result result = noisy_run(&plan);
+
+    ck_assert_int_eq(result.in.arrived, plan.inbound);
+    ck_assert_int_eq(result.in.repeated + result.in.altered, 0);
+    ck_assert_int_eq(result.out.arrived, plan.outbound);
+    /* A 3270's screen also shows what was typed, which the tally takes for damage. */
+    if (strcmp(setups[_i].terminal, "td820") == 0)
+        ck_assert_int_eq(result.out.altered, 0);
+    ck_assert_uint_gt(
+        bench.circuit.faults[FAULT_CHECK] + bench.circuit.faults[FAULT_PARITY], 0);
+}
+
+TEST_EACH(a_clean_line_has_no_faults, COUNT(setups))
+{
+    const struct noisy_plan plan = {setups[_i].name,   _i,         50, 50,
+                                    300 * MILLISECOND, UINT32_MAX, 0};
+
+    set_up(&setups[_i]);
+    const struct noisy_result result = noisy_run(&plan);
+
+    ck_assert_int_eq(result.in.arrived + result.out.arrived, 100);
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        ck_assert_msg(bench.circuit.faults[i] == 0, "%s", fault_names[i]);
+}
