@@ -17,17 +17,6 @@ enum {
     INPUT_LIMIT = 1 << 16
 };
 
-void i3271_switch(struct i3271_device *device, bool on)
-{
-    if (!on)
-        memset(device->pending, 0, sizeof device->pending);
-    device->pending[on ? I3271_READY : I3271_UNAVAILABLE] = true;
-    device->on = on;
-    device->display =
-        (struct i3277){.aid = I3277_NO_AID, .is_ascii = device->display.is_ascii};
-    device->reads_owed = 0;
-}
-
 void i3271_queue_input(struct i3271_device *device, const struct buffer *record)
 {
     if (device->input.length > INPUT_LIMIT) {
@@ -76,6 +65,22 @@ static void tell_guest(const struct i3271_device *device, const uint8_t *command
     buffer_add(&record, command + heading, length - heading);
     device->guest->send(device->guest->context, &record);
     buffer_free(&record);
+}
+
+void i3271_switch(struct i3271_device *device, bool on)
+{
+    /* A 3277 comes on blank and unlocked; a guest stays locked until it is written to.
+     */
+    static const uint8_t unlock[] = {ERASE_WRITE, 0xC2};
+
+    tell_guest(device, unlock, sizeof unlock, -1);
+    if (!on)
+        memset(device->pending, 0, sizeof device->pending);
+    device->pending[on ? I3271_READY : I3271_UNAVAILABLE] = true;
+    device->on = on;
+    device->display =
+        (struct i3277){.aid = I3277_NO_AID, .is_ascii = device->display.is_ascii};
+    device->reads_owed = 0;
 }
 
 static enum i3271_outcome fail(struct i3271_device *device, enum i3271_status status)

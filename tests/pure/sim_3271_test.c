@@ -188,11 +188,16 @@ TEST(a_guest_gets_writes_and_answers_reads)
     static const struct sim_guest guest = {tell, NULL};
 
     formatted();
+    party_seat(party, second, NULL, 0);
     party_seat(party, second, &guest, 0);
-    says("02 27 F5 C3 C1 26", ACK0);
-    says("02 27 F1 C2 C2 03", ACK1);
+    says(GENERAL_POLL, STATUS("C1", "40 50"));
+    says(ACK1, STATUS("C1", "C2 40"));
+    says(ACK0, EOT);
+    says(SELECT("C1"), ACK0);
+    says("02 27 F5 C3 C1 26", ACK1);
+    says("02 27 F1 C2 C2 03", ACK0);
     says("02 27 F6 03", "");
-    ck_assert_str_eq(buffer_text(&told), "F5 C3 C1;F1 C2 11 40 C1 C2;F6;");
+    ck_assert_str_eq(buffer_text(&told), "F5 C2;F5 C3 C1;F1 C2 11 40 C1 C2;F6;");
     party_relay(party, second, from_hex("60 40 40 C1"), 0);
     ck_assert_str_eq(sent(), "02 40 C1 60 40 40 C1 03");
     says(ACK1, EOT);
