@@ -94,3 +94,4 @@ EXTRA_DIST += tests/e2e/loopback.c
 E2E_TESTS += tests/e2e/td820_host_test.py
 tests_pure_tests_SOURCES += tests/pure/ibm3270_screen_test.c
 E2E_TESTS += tests/e2e/cluster_test.py
+E2E_TESTS += tests/e2e/tn3270_test.py

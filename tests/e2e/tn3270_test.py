@@ -1,0 +1,111 @@
+"""A 3270's TN3270 host, played by the test, with s3270 behind a simulated cluster."""
+
+import shutil
+import socket
+import subprocess
+import unittest
+
+from cluster_test import Display
+from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
+from real_hosts_test import listens_on_loopback
+
+EOR = b"\xff\xef"
+
+
+def ebcdic(text):
+    return text.encode("cp037")
+
+
+LOGON = (b"\x05\xc3\x1d\x60" + ebcdic("Who goes there?") + b"\x1d\x40\x13"
+         + b"\x11\xc1\x50\x1d\x4c" + b"\x11\xc2\x60\x1d\x60" + EOR)
+
+
+@unittest.skipUnless(shutil.which("s3270"), "needs s3270")
+class Host(TestCase):
+    def setUp(self):
+        self.server = socket.create_server(("127.0.0.1", 0))
+        self.server.settimeout(PATIENCE)
+        self.addCleanup(self.server.close)
+        line, self.port = free_port(), free_port()
+        self.fepd = self.daemon(
+            f"[line c]\nterminal = 3270\ndevice = listen:127.0.0.1:{line}\npace = no\n"
+            "[station d]\nline = c\naddress = 0:0\nhost = h\n[host h]\nlu = 00C1\n"
+            f"callable = yes\ntn3270 = 127.0.0.1:{self.server.getsockname()[1]}\n")
+        self.spawn(
+            BUILD / "fepterm", "-t", "3270", "--fast", "--tn3270",
+            f"127.0.0.1:{self.port}", f"127.0.0.1:{line}", stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL)
+        wait_for(lambda: listens_on_loopback(self.port), "fepterm")
+        self.display = Display(self, self.port)
+        self.host = self.answer()
+        self.host.send(LOGON)
+        self.display.see("Who goes there?")
+
+    def answer(self):
+        """A call made before the device's status was known may be dropped."""
+        while True:
+            host = self.channel(self.server.accept()[0].detach())
+            try:
+                host.send(b"\xff\xfd\x28\xff\xfd\x18\xff\xfa\x18\x01\xff\xf0")
+                host.expect(b"\xff\xfc\x28")
+                host.expect(b"\xff\xfa\x18\x00IBM-3277-2@00C1\xff\xf0")
+                host.send(b"\xff\xfd\x19\xff\xfb\x19\xff\xfd\x00\xff\xfb\x00")
+                host.expect(b"\xff\xfd\x00")
+                wait_for(lambda: self.fepd.station("d")["state"] == "up", "the display")
+                if not host.fill(0) and not host.ended:
+                    return host
+            except (AssertionError, OSError):
+                if not host.ended:
+                    raise
+
+    def test_a_hidden_field_reaches_the_host_alone(self):
+        client = self.fepd.attach("d")
+        self.display.do('String("ann\\tswordfish")')
+        self.display.do("Enter()")
+        self.assertIn(ebcdic("swordfish"), self.host.expect(EOR))
+        client.expect("[Enter] ann (hidden)")
+        history = self.fepd.fepctl("history", "d").stdout
+        self.assertIn("Who goes there?", history)
+        self.assertIn("[Enter] ann (hidden)", history)
+        trace = self.fepd.fepctl("trace", "c").stdout
+        self.assertIn("goes", trace)
+        self.assertNotIn("sword", trace)
+        for file in self.fepd.folder.glob("fepd.db*"):
+            for secret in b"swordfish", ebcdic("swordfish"):
+                self.assertNotIn(secret, file.read_bytes())
+
+    def test_queries_and_reads_are_answered(self):
+        self.host.send(b"\x03" + EOR + b"\x11\x00\x05\x01\xff\xff\x02" + EOR)
+        self.assertIn(b"\x81\x81\x01\x00\x00\x50\x00\x18", self.host.expect(EOR))
+        self.host.send(b"\x02" + EOR)
+        self.assertIn(ebcdic("Who goes there?"), self.host.expect(EOR))
+
+    def test_a_long_write_arrives_whole(self):
+        rows = [f"row {n:02} ".ljust(80, "x") for n in range(24)]
+        self.host.send(b"\xf5\xc3" + ebcdic("".join(rows)) * 5 + b"\xc1" + EOR)
+        screen = self.display.see("Aow 00")
+        for row in rows[1:]:
+            self.assertIn(row, screen)
+
+    def test_the_escape_reaches_the_menu_and_a_repaint_is_asked_after_it(self):
+        self.display.enter("..fep")
+        self.display.see("FEPD")
+        self.display.enter("call h")
+        self.assertEqual(self.host.expect(EOR), b"\x6d" + EOR)
+        self.host.send(LOGON)
+        self.display.see("Who goes there?")
+
+    def test_a_record_past_the_limit_ends_the_call(self):
+        self.host.send(b"\xf1" + bytes(65536))
+        self.display.see("h has sent a record of more than 64 KiB")
+
+    def test_switching_off_hangs_up_and_telnet_users_cannot_call(self):
+        self.display.do("Disconnect()")
+        self.host.expect_end()
+        client = self.connect(self.fepd.port)
+        client.send("call h\r\n")
+        client.expect("no callable host")
+
+
+if __name__ == "__main__":
+    main()
