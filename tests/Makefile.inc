@@ -55,6 +55,7 @@ E2E_TESTS += tests/e2e/form_test.py
 tests_pure_tests_SOURCES += tests/pure/sim_3271_test.c
 tests_pure_tests_SOURCES += tests/pure/sim_bisync_test.c
 tests_pure_tests_SOURCES += tests/pure/sim_td820_ibm_test.c
+E2E_TESTS += tests/e2e/td820_ibm_test.py
 tests_pure_tests_SOURCES += tests/pure/sim_td820_test.c
 tests_pure_tests_SOURCES += tests/pure/td820_operator_test.c
 tests_pure_tests_SOURCES += tests/support/noisy.c tests/support/noisy.h
