@@ -148,14 +148,8 @@ static void describe_keys(const struct window *window, struct buffer *text)
     buffer_add_text(text, " ^Q quit ");
     if (party_size(window->circuit->party) > 1)
         buffer_add_text(text, " ^N next ");
-    if (current(window)->rows > 0) {
-        buffer_add_text(text,
-                        " F1 help  Enter send  F2 LOCAL  F3 RCV  F4 XMT  F5 CLEAR");
-        return;
-    }
-    if (current(window)->has_control_key) {
-        buffer_add_text(
-            text, " F1 help  F2 HERE IS  F3 BREAK  F4 reader  F5 punch  F6 local");
+    if (current(window)->type->key_bar != NULL) {
+        buffer_printf(text, " F1 help  %s", current(window)->type->key_bar);
         return;
     }
     for (const struct sim_key *key = current(window)->type->keys; key->name != NULL;

@@ -150,6 +150,7 @@ const struct sim_type sim_3270 = {
     .size = sizeof(struct i3271_device),
     .options = options,
     .keys = i3271_keys,
+    .key_bar = "^C CLEAR  ^R RESET  ^A PA1  ^F PF1  F2-F12 PF",
     .configure = configure,
     .release = release,
     .start = start,

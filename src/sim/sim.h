@@ -82,6 +82,7 @@ struct sim_type {
     size_t size;                   /* of its structure */
     const struct setting *options; /* offsets are into that structure */
     const struct sim_key *keys;    /* ends with a row that has no name */
+    const char *key_bar;           /* the chief keys, in a row; NULL if they all fit */
     bool address_case_matters;
 
     /* Checks the options and the address, and completes the framing. */

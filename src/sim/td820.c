@@ -241,6 +241,7 @@ const struct sim_type sim_td820 = {
     .size = sizeof(struct td_terminal),
     .options = options,
     .keys = td_keys,
+    .key_bar = "Enter send  F2 LOCAL  F3 RCV  F4 XMT  F5 CLEAR",
     .address_case_matters = true,
     .configure = configure,
     .release = release,

@@ -349,6 +349,7 @@ const struct sim_type sim_tty = {
     .size = sizeof(struct teleprinter),
     .options = teleprinter_options,
     .keys = keys,
+    .key_bar = "F2 HERE IS  F3 BREAK  F4 reader  F5 punch  F6 local",
     .configure = teleprinter_configure,
     .release = release,
     .receive = receive,
