@@ -26,6 +26,12 @@ static const struct setting common_settings[] = {
     {0},
 };
 
+static const struct setting look_alike_settings[] = {
+    {"common", SETTING_TABLE, 0, .table = common_settings},
+    {"read-heading", SETTING_FLAG, FIELD(read_heading), .initial = "no"},
+    {0},
+};
+
 static const struct setting cluster_settings[] = {
     {"common", SETTING_TABLE, 0, .table = common_settings},
     {"block-size", SETTING_NUMBER, FIELD(block_size), "1024", .least = 256,
@@ -227,7 +233,7 @@ const struct discipline bsc_td820_discipline = {
     BSC_FAMILY,
     .terminal = "td820",
     .codes = (const char *const[]){"ascii", "ebcdic", NULL},
-    .line_options = {common_settings, sizeof(struct bsc_options)},
+    .line_options = {look_alike_settings, sizeof(struct bsc_options)},
     .station_options = {td820_settings, sizeof(struct td820_options)},
     .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
     .check_form = bsc_td820_check_form,

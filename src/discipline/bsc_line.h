@@ -10,7 +10,8 @@ struct bsc_options {
     struct poll_options poll;
     struct bsc_frame_options frame;
     bool general_poll;
-    int block_size; /* 3270 */
+    bool read_heading; /* td820 */
+    int block_size;    /* 3270 */
 };
 
 enum bsc_state {

@@ -11,6 +11,7 @@
 
 enum {
     ADDRESS_LENGTH = 2,
+    READ_HEADING_LENGTH = 3, /* table 20, note 12 */
     MESSAGE_LIMIT = 16384,
     TURNS_IN_A_POLL = 256,
     DELAY_TURNS = 16, /* a TTD can keep the line for seconds */
@@ -20,7 +21,6 @@ void bsc_receive_begin(struct bsc_line *line)
 {
     buffer_clear(&line->message);
     line->exchange.acknowledgement = BSC_ACK0;
-    line->exchange.reply = BSC_NAK;
     line->exchange.tries = 0;
 }
 
@@ -113,21 +113,18 @@ static enum bsc_progress take_text(struct bsc_line *line, struct bsc_device *dev
     struct bsc_exchange *exchange = &line->exchange;
     const bool was_asked_for =
         exchange->command == IBM3270_READ && !exchange->command_failed;
-    const bool sent_last = exchange->sender == device;
+    const size_t skipped =
+        line->options->read_heading ? LESSER(length, READ_HEADING_LENGTH) : 0;
 
     exchange->sender = device;
-    if (!was_asked_for && is_repeat(line, device)) {
-        if (!sent_last)
-            return acknowledge_message(line);
-        buffer_clear(&line->message);
-        return reply_again(line, exchange->acknowledgement);
-    }
+    if (!was_asked_for && is_repeat(line, device))
+        return acknowledge_message(line);
     buffer_clear(&device->in_doubt);
     if (!station_wants_input(device->station))
         return BSC_BROKEN_OFF;
     bsc_exchange_settle(line, was_asked_for);
     bsc_status_clear(device);
-    device->kind->receive(device, text, length);
+    device->kind->receive(device, text + skipped, length - skipped);
     exchange->state = BSC_STORING;
     return BSC_GOING_ON;
 }
@@ -211,6 +208,10 @@ enum bsc_progress bsc_receive_hear(struct bsc_line *line, enum bsc_signal signal
 {
     struct bsc_exchange *exchange = &line->exchange;
 
+    /* A device that missed its acknowledgement can only ask for it, or say nothing. */
+    if (exchange->sender != NULL &&
+        (signal == BSC_BLOCK || signal == BSC_TEXT || signal == BSC_EOT))
+        buffer_free(&exchange->sender->in_doubt);
     switch (signal) {
     case BSC_BLOCK:
     case BSC_TEXT:
@@ -218,15 +219,15 @@ enum bsc_progress bsc_receive_hear(struct bsc_line *line, enum bsc_signal signal
     case BSC_DAMAGED:
         return reply_again(line, BSC_NAK);
     case BSC_ENQ:
+        /* It has crossed our call, and a reply would bring the next block twice. */
+        if (exchange->state != BSC_RECEIVING)
+            return BSC_OUT_OF_PLACE;
         return reply_again(line, exchange->reply);
     case BSC_DELAY:
         exchange->turns += DELAY_TURNS;
         return exchange->turns > TURNS_IN_A_POLL ? BSC_BROKEN_OFF
                                                  : reply(line, BSC_NAK);
     case BSC_EOT:
-        /* Unless it has had to ask for our reply, it heard it. */
-        if (exchange->sender != NULL && exchange->tries == 0)
-            buffer_free(&exchange->sender->in_doubt);
         return on_eot(line);
     case BSC_SILENCE:
         line->circuit->faults[FAULT_TIMEOUT]++;

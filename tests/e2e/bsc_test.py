@@ -1,5 +1,7 @@
 """Bisync on the real daemon, in literal bytes and both framings."""
 
+import tempfile
+
 from harness import TestCase, free_port, main, wait_for
 
 EOT, ACK0, ACK1 = "37", "10 70", "10 61"
@@ -56,6 +58,14 @@ class Bisync(TestCase):
         self.hear(ACK1)
         self.assertIn("<BAD BCC 00>", self.fepd.fepctl("trace", "desk").stdout)
         self.assertIn("silent", self.fepd.fepctl("status").stdout)
+
+    def test_a_form_needs_delimiters_that_are_not_itb(self):
+        self.start("td820", "syn")
+        with tempfile.NamedTemporaryFile("w") as form:
+            form.write("Name [name      ]\n")
+            form.flush()
+            refusal = self.fepd.fepctl("form", "desk", form.name, status=1)
+        self.assertIn("form-delimiters", refusal.stderr)
 
 
 if __name__ == "__main__":

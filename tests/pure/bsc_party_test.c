@@ -76,3 +76,16 @@ TEST_EACH(a_clean_line_has_no_faults, COUNT(setups))
     for (size_t i = 0; i < FAULT_KINDS; i++)
         ck_assert_msg(bench.circuit.faults[i] == 0, "%s", fault_names[i]);
 }
+
+TEST_EACH(the_same_line_entered_again_is_not_taken_for_a_repeat, COUNT(setups))
+{
+    set_up(&setups[_i]);
+    bench_start();
+    for (int i = 0; i < 3; i++)
+        for (size_t from = 0; from < 2; from++)
+            ck_assert(party_enter(bench.party, party_station(bench.party, from), "GO",
+                                  bench.now));
+    bench_wait(20 * SECOND);
+    assert_text(bench.stations[0]->input, "GO\nGO\nGO\n");
+    assert_text(bench.stations[1]->input, "GO\nGO\nGO\n");
+}

@@ -201,6 +201,15 @@ TEST(bare_framing_has_no_syn_check_or_pad)
     assert_input("7D 40 C1");
 }
 
+TEST(a_read_heading_is_dropped)
+{
+    start("td820", "code=ebcdic read-heading=yes");
+    host_says(POLL);
+    terminal_says(FRAMED("02 40 40 7D 40 40 C8 C9 03 CC 79"));
+    host_says(ACK1);
+    assert_text(station->input, "HI\n");
+}
+
 TEST(only_the_last_block_waits_for_the_store)
 {
     start_td820();
@@ -305,6 +314,13 @@ TEST(a_frame_past_the_limit_is_refused)
     ck_assert_uint_eq(faults(FAULT_OVERRUN), 1);
     host_says(POLL);
     assert_text(station->input, "");
+}
+
+TEST(an_enq_that_crosses_a_poll_is_passed_over)
+{
+    start_td820();
+    terminal_says(ENQ " " HI);
+    host_says(ACK1);
 }
 
 TEST(a_late_answer_is_passed_over)
