@@ -42,6 +42,18 @@ AS_IF([test "$with_vterm" != no],
         [AS_IF([test "$with_vterm" = yes], [AC_MSG_ERROR([libvterm is missing])],
             [AC_MSG_WARN([libvterm is missing: a TD820 will show only plain text])])])])
 
+dnl Without libsystemd, fepd cannot run under its units, so they are not installed.
+AC_ARG_WITH([systemd],
+    [AS_HELP_STRING([--without-systemd], [no notification, activation or units])])
+have_systemd=no
+AS_IF([test "$with_systemd" != no],
+    [PKG_CHECK_MODULES([SYSTEMD], [libsystemd],
+        [have_systemd=yes
+         AC_DEFINE([HAVE_SYSTEMD], [1], [Define if libsystemd is available.])],
+        [AS_IF([test "$with_systemd" = yes], [AC_MSG_ERROR([libsystemd is missing])],
+            [AC_MSG_WARN([libsystemd is missing: no units will be installed])])])])
+AM_CONDITIONAL([HAVE_SYSTEMD], [test "$have_systemd" = yes])
+
 dnl Only the tests need these two.
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

@@ -9,6 +9,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "io/activation.h"
 #include "io/address.h"
 #include "io/log.h"
 #include "io/loop.h"
@@ -98,11 +99,9 @@ static struct listener *create(const char *name, listener_accepted *accepted,
     return listener;
 }
 
-/* Gives the listener a socket to close; -1 if there is none to be had. */
-static int add_socket(struct listener *listener, const struct address *address)
+/* Gives the listener a socket to close, unless it is -1, and returns it. */
+static int add_socket(struct listener *listener, int fd)
 {
-    const int fd = address_socket(address);
-
     if (fd >= 0)
         listener->sockets[listener->count++] = xcheck(
             event_new(loop_base(), fd, EV_READ | EV_PERSIST, on_readable, listener));
@@ -150,8 +149,10 @@ static bool bind_early(const struct listener *listener, int fd,
 static bool listen_tcp(struct listener *listener, const struct address *address,
                        bool optional)
 {
-    const int fd = add_socket(listener, address);
+    if (add_socket(listener, activation_socket(address)) >= 0)
+        return true;
 
+    const int fd = add_socket(listener, address_socket(address));
     if (fd < 0)
         return optional && errno == EAFNOSUPPORT;
     turn_on(fd, SOL_SOCKET, SO_REUSEADDR);
@@ -255,7 +256,7 @@ static bool remove_stale(const struct address *address, const char *path,
 static bool listen_unix(struct listener *listener, const struct address *address,
                         struct error *error)
 {
-    const int fd = add_socket(listener, address);
+    const int fd = add_socket(listener, address_socket(address));
 
     listener->owns_file = fd >= 0 && bind_to(fd, address);
     if (!listener->owns_file || chmod(listener->name, 0660) != 0 ||
