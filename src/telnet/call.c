@@ -95,6 +95,11 @@ void call_free(struct call *call)
     free(call);
 }
 
+const char *call_host_name(const struct call *call)
+{
+    return call->host->name;
+}
+
 /* Enter comes as CR, LF or both. */
 static void pass_keys(struct call *call, const char *keys, size_t length)
 {

@@ -8,6 +8,7 @@
  */
 void call_start(struct seat *seat, const struct host_config *host);
 void call_free(struct call *call);
+const char *call_host_name(const struct call *call);
 
 /* Passes on the keys, if the host has room. True if it has taken the escape key. */
 bool call_take(struct call *call, struct buffer *keys);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "io/log.h"
+#include "io/loop.h"
 #include "session/words.h"
 #include "telnet/call.h"
 #include "telnet/keyboard.h"
@@ -166,10 +167,13 @@ static struct seat *new_client(struct clients *clients, const struct caller *cal
 {
     static const struct connection_handler handler = {on_ready, on_asked, on_typed,
                                                       on_signalled, on_ended};
+    static int64_t last_id;
     const size_t name_size = strlen(caller->name) + 1;
     struct seat *seat = xcalloc(1, sizeof *seat + name_size);
 
     memcpy(seat->name, caller->name, name_size);
+    seat->id = ++last_id;
+    seat->since = loop_wall_time();
     seat->peer =
         (struct peer){.handler = &peer_handler, .context = seat, .name = seat->name};
     seat->connection = connection_open(caller->fd, PATIENCE, &handler, seat);
@@ -216,9 +220,14 @@ void clients_dismiss(struct clients *clients, const char *words)
         next = LIST_NEXT(seat, link);
         if (seat->state == SEAT_ATTACHED)
             take_all_sent(seat);
-        seat_leave_raw(seat);
-        seat_notify(seat, "%s", words);
-        seat_enter(seat, SEAT_LEAVING);
-        close_client(seat);
+        client_disconnect(seat, words);
     }
+}
+
+void client_disconnect(struct seat *seat, const char *words)
+{
+    seat_leave_raw(seat);
+    seat_notify(seat, "%s", words);
+    seat_enter(seat, SEAT_LEAVING);
+    close_client(seat);
 }

@@ -14,6 +14,8 @@ void client_open(struct clients *clients, const struct caller *caller,
 void client_open_direct(struct clients *clients, const struct caller *caller,
                         struct session *session);
 
+/* Tells it why. What it has sent that is still waiting is dropped. */
+void client_disconnect(struct seat *seat, const char *words);
 /* Delivers what each has typed, tells it why, and disconnects it. */
 void clients_dismiss(struct clients *clients, const char *words);
 

@@ -24,6 +24,9 @@ struct seat {
     struct editor editor;
     struct screen screen;
     enum seat_state state;
+    int64_t id;
+    usec since; /* wall time */
+    char *user; /* NULL unless it has logged in */
     bool kept_session_waiting;
     bool interrupting;
     bool discarding;

@@ -92,3 +92,8 @@ void telnet_server_close(struct telnet_server *server)
     }
     free(server);
 }
+
+struct clients *telnet_server_clients(struct telnet_server *server)
+{
+    return &server->clients;
+}

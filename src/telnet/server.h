@@ -3,6 +3,7 @@
 #define TELNET_SERVER_H
 
 #include "line/plant.h"
+#include "telnet/roster.h"
 
 struct telnet_server;
 
@@ -10,5 +11,8 @@ struct telnet_server *telnet_server_open(const struct config *config,
                                          struct plant *plant, struct error *error);
 /* Tells the clients that the daemon is stopping, and disconnects them. */
 void telnet_server_close(struct telnet_server *server);
+
+/* For roster_list and roster_disconnect. */
+struct clients *telnet_server_clients(struct telnet_server *server);
 
 #endif
