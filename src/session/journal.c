@@ -5,6 +5,7 @@
 
 #include "io/log.h"
 #include "io/loop.h"
+#include "session/audit.h"
 #include "util/alloc.h"
 
 #define RETRY_DELAY SECOND
@@ -26,6 +27,7 @@ STAILQ_HEAD(waiters, waiter);
 
 struct journal {
     struct store *store;
+    struct audit *audit;
     struct timer *timer;
     struct entries changed;
     struct entries idle;
@@ -180,6 +182,7 @@ struct journal *journal_new(struct store *store)
     struct journal *journal = xcalloc(1, sizeof *journal);
 
     journal->store = store;
+    journal->audit = audit_new();
     journal->timer = timer_new(commit, journal);
     journal->commit_at = journal->idle_at = NEVER;
     STAILQ_INIT(&journal->next_waiters);
@@ -210,6 +213,7 @@ bool journal_flush(struct journal *journal)
 void journal_free(struct journal *journal)
 {
     store_close(journal->store);
+    audit_free(journal->audit);
     timer_free(journal->timer);
     free(journal->failure);
     free(journal);
@@ -218,6 +222,11 @@ void journal_free(struct journal *journal)
 struct store *journal_store(const struct journal *journal)
 {
     return journal->store;
+}
+
+struct audit *journal_audit(const struct journal *journal)
+{
+    return journal->audit;
 }
 
 const char *journal_failure(const struct journal *journal)

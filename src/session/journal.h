@@ -11,6 +11,7 @@
 
 #include "store/store.h"
 
+struct audit;
 struct journal;
 
 enum urgency {
@@ -41,6 +42,7 @@ bool journal_flush(struct journal *journal);
 /* Closes the store. Every entry has been forgotten by now. */
 void journal_free(struct journal *journal);
 struct store *journal_store(const struct journal *journal);
+struct audit *journal_audit(const struct journal *journal);
 
 /* The name under which something is kept: the same in any letter case. Free it. */
 char *journal_owner(const char *kind, const char *name);

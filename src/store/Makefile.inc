@@ -3,6 +3,7 @@ libedge_a_SOURCES += src/store/database.c src/store/database.h
 libedge_a_SOURCES += src/store/dbfile.c src/store/dbfile.h
 libedge_a_SOURCES += src/store/history.c src/store/history.h
 libedge_a_SOURCES += src/store/inspect.c src/store/inspect.h
+libedge_a_SOURCES += src/store/ledger.c src/store/ledger.h
 libedge_a_SOURCES += src/store/schema.c src/store/schema.h
 libedge_a_SOURCES += src/store/store.c src/store/store.h
 libedge_a_SOURCES += src/store/transcript.c src/store/transcript.h

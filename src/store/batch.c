@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/queue.h>
 
+#include "store/ledger.h"
 #include "util/alloc.h"
 
 enum change_kind {
@@ -11,6 +12,7 @@ enum change_kind {
     CHANGE_MESSAGE,
     CHANGE_TRIM,
     CHANGE_TRANSCRIPT,
+    CHANGE_AUDIT,
 };
 
 struct change {
@@ -23,6 +25,7 @@ struct change {
     size_t confirmed;
     char *text; /* or a value's key */
     size_t length;
+    char *who; /* of an audit event, whose action stands as the owner */
 };
 
 struct batch {
@@ -44,6 +47,7 @@ void batch_free(struct batch *batch)
         next = STAILQ_NEXT(change, link);
         free(change->owner);
         free(change->text);
+        free(change->who);
         free(change);
     }
     free(batch);
@@ -101,6 +105,15 @@ void batch_add_transcript(struct batch *batch, const char *owner,
                             .length = length});
 }
 
+void batch_add_audit(struct batch *batch, const struct audit_event *event)
+{
+    add(batch, event->action, event->detail,
+        (struct change){.kind = CHANGE_AUDIT,
+                        .number = event->time,
+                        .length = strlen(event->detail),
+                        .who = xstrdup(event->who)});
+}
+
 static bool set_value(struct database *database, const struct change *change,
                       struct error *error)
 {
@@ -155,6 +168,11 @@ static bool apply(const struct change *change, struct database *database,
         return add_message(database, change, error);
     case CHANGE_TRIM:
         return trim_queue(database, change, error);
+    case CHANGE_AUDIT:
+        return ledger_add(database,
+                          &(struct audit_event){change->number, change->who,
+                                                change->owner, change->text},
+                          error);
     case CHANGE_TRANSCRIPT:
         break;
     }

@@ -26,15 +26,26 @@ const char *const schema_migrations[SCHEMA_VERSION] = {
      ");\n"
      "CREATE INDEX transcript_by_time ON transcript (time);\n"
      "CREATE INDEX transcript_by_direction ON transcript (owner, direction, "
-     "number);\n"),
+     "number);\n"
+     "CREATE TABLE audit (\n"
+     "    time INTEGER NOT NULL,\n"
+     "    who TEXT NOT NULL,\n"
+     "    action TEXT NOT NULL,\n"
+     "    number INTEGER NOT NULL,\n"
+     "    detail TEXT NOT NULL,\n"
+     "    PRIMARY KEY (action, number)\n"
+     ");\n"
+     "CREATE INDEX audit_by_time ON audit (time);\n"),
 };
 
 #define LAST_NUMBER "(SELECT coalesce(max(number), 0) FROM transcript WHERE owner = ?1)"
+#define LAST_EVENT "(SELECT coalesce(max(number), 0) FROM audit WHERE action = ?1)"
 #define PIECES                                                                         \
     "SELECT number, text, time, direction FROM transcript "                            \
     "INDEXED BY transcript_by_direction WHERE owner = ?1 AND time >= ?2 AND "
 
-/* ?1 is always the owner. Each statement finds its rows through an index. */
+/* ?1 is the owner, or an event's action. Each statement finds its rows through an
+ * index. */
 const char *const schema_statements[STATEMENT_KINDS] = {
     [STATEMENT_SET_VALUE] =
         "REPLACE INTO state (owner, key, value) VALUES (?1, ?2, ?3)",
@@ -67,4 +78,12 @@ const char *const schema_statements[STATEMENT_KINDS] = {
     [STATEMENT_PIECES_FORWARD] =
         PIECES "direction = 0 AND number >= ?3 UNION ALL " PIECES
                "direction = 1 AND number >= ?4 ORDER BY number",
+
+    [STATEMENT_ADD_EVENT] = "INSERT INTO audit (action, number, time, who, detail) "
+                            "VALUES (?1, " LAST_EVENT " + 1, ?2, ?3, ?4)",
+    [STATEMENT_DROP_SURPLUS_EVENTS] =
+        "DELETE FROM audit WHERE action = ?1 AND number <= " LAST_EVENT " - ?2",
+    [STATEMENT_DROP_OLD_EVENTS] =
+        "DELETE FROM audit WHERE rowid IN "
+        "(SELECT rowid FROM audit WHERE time < ?2 ORDER BY time LIMIT ?3)",
 };

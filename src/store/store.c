@@ -6,6 +6,7 @@
 #include "store/batch.h"
 #include "store/dbfile.h"
 #include "store/history.h"
+#include "store/ledger.h"
 #include "store/worker.h"
 #include "util/alloc.h"
 
@@ -153,7 +154,8 @@ static void run_commit(void *context)
     struct error *error = &commit->error;
     const bool applied = database_begin(database, error) &&
                          batch_apply(commit->batch, database, transcript, error) &&
-                         transcript_prune(transcript, error);
+                         transcript_prune(transcript, error) &&
+                         ledger_prune(database, error);
 
     commit->done = database_end(database, applied, error);
     batch_free(commit->batch);

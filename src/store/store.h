@@ -54,6 +54,15 @@ void batch_add_transcript(struct batch *batch, const char *owner,
                           enum direction direction, usec time, const char *text,
                           size_t length);
 
+struct audit_event {
+    usec time;
+    const char *who;
+    const char *action;
+    const char *detail;
+};
+
+void batch_add_audit(struct batch *batch, const struct audit_event *event);
+
 /* The work below is done in the order given, and each callback comes once, from the
  * loop. `failure` is NULL, or the cause in words. */
 
