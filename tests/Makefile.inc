@@ -1,8 +1,9 @@
 # pure-tests links no library but Check, which keeps libpure honest.
 TESTS =
+check_PROGRAMS =
 if HAVE_CHECK
-check_PROGRAMS = tests/pure-tests tests/edge-tests
-TESTS += $(check_PROGRAMS)
+check_PROGRAMS += tests/pure-tests tests/edge-tests
+TESTS += tests/pure-tests tests/edge-tests
 endif
 
 TEST_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests -DSRCDIR='"$(srcdir)"' $(CHECK_CFLAGS)
@@ -96,3 +97,7 @@ E2E_TESTS += tests/e2e/td820_host_test.py
 tests_pure_tests_SOURCES += tests/pure/ibm3270_screen_test.c
 E2E_TESTS += tests/e2e/cluster_test.py
 E2E_TESTS += tests/e2e/tn3270_test.py
+E2E_TESTS += tests/e2e/manual_test.py
+check_PROGRAMS += tests/vocabulary
+tests_vocabulary_SOURCES = tests/e2e/vocabulary.c
+tests_vocabulary_LDADD = $(EDGE_LIBS)
