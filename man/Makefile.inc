@@ -16,3 +16,5 @@ dist_man_MANS += man/fepd-hosts.7
 dist_man_MANS += man/fepd-menu.7
 dist_man_MANS += man/fepd-3270.7
 dist_man_MANS += man/fepd-bsc.7
+dist_man_MANS += man/fepd-start.7
+dist_man_MANS += man/fepd-trouble.7
