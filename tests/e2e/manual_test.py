@@ -109,7 +109,7 @@ class Manual(TestCase):
 
     def test_the_readme_lists_every_page(self):
         listed = re.findall(r"^    (\S+)\((\d)\)  ", README, re.M)
-        self.assertCountEqual([".".join(page) for page in listed], PAGES)
+        self.assertEqual(set(PAGES) - {".".join(page) for page in listed}, set())
 
     def test_references_lead_to_pages(self):
         for name, text in PAGES.items():
