@@ -71,11 +71,9 @@ class Manual(TestCase):
         self.assert_documented(sections, "fepd.conf.5")
         # fepterm has options of the same names, which must not stand in for keys.
         pages = [name for name in PAGES if name.endswith((".5", ".7"))]
-        for section in sections:
-            with self.subTest(section):
-                keys = self.vocabulary(f"[{section}]\n{UNKNOWN} = 1\n"
-                                       f"[{section} a]\n{UNKNOWN} = 1\n")
-                self.assert_documented(keys, *pages)
+        keys = [key for section in sections for name in ("", " a")
+                for key in self.vocabulary(f"[{section}{name}]\n{UNKNOWN} = 1\n")]
+        self.assert_documented(keys, *pages)
 
     def test_fepd_options(self):
         options = rows("src/fepd/main.c", "options")
