@@ -4,6 +4,7 @@ AM_CPPFLAGS = -include config.h -I$(srcdir)/src \
 	-DSYSCONFDIR='"$(sysconfdir)"' -DLOCALSTATEDIR='"$(localstatedir)"' \
 	-DRUNSTATEDIR='"$(runstatedir)"' \
 	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(SQLITE_CFLAGS) $(TELNET_CFLAGS) \
+	$(OPENSSL_CFLAGS) \
 	$(INIH_CFLAGS) $(JANSSON_CFLAGS) $(VTERM_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNINGS)
 ARFLAGS = cr
@@ -12,7 +13,8 @@ ARFLAGS = cr
 noinst_LIBRARIES = libpure.a libedge.a
 libpure_a_SOURCES =
 libedge_a_SOURCES =
-EDGE_LIBS = libedge.a libpure.a $(EVENT_LIBS) $(SERIAL_LIBS) $(SQLITE_LIBS) \
+EDGE_LIBS = libedge.a libpure.a $(OPENSSL_LIBS) \
+	$(EVENT_LIBS) $(SERIAL_LIBS) $(SQLITE_LIBS) \
 	$(TELNET_LIBS) $(INIH_LIBS) $(JANSSON_LIBS) $(VTERM_LIBS)
 
 AM_CPPFLAGS += $(SYSTEMD_CFLAGS)

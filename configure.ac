@@ -54,6 +54,15 @@ AS_IF([test "$with_systemd" != no],
             [AC_MSG_WARN([libsystemd is missing: no units will be installed])])])])
 AM_CONDITIONAL([HAVE_SYSTEMD], [test "$have_systemd" = yes])
 
+dnl Without OpenSSL, tls-listen is refused.
+AC_ARG_WITH([openssl], [AS_HELP_STRING([--without-openssl], [build without TLS])])
+have_openssl=no
+AS_IF([test "$with_openssl" != no],
+    [PKG_CHECK_MODULES([OPENSSL], [openssl >= 3.0 libevent_openssl], [have_openssl=yes],
+        [AS_IF([test "$with_openssl" = yes], [AC_MSG_ERROR([OpenSSL 3 is missing])],
+            [AC_MSG_WARN([OpenSSL 3 is missing: fepd will have no TLS])])])])
+AM_CONDITIONAL([HAVE_OPENSSL], [test "$have_openssl" = yes])
+
 dnl Only the tests need these two.
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])

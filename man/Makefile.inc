@@ -18,3 +18,4 @@ dist_man_MANS += man/fepd-3270.7
 dist_man_MANS += man/fepd-bsc.7
 dist_man_MANS += man/fepd-start.7
 dist_man_MANS += man/fepd-trouble.7
+dist_man_MANS += man/fepd-metrics.7

@@ -101,3 +101,6 @@ E2E_TESTS += tests/e2e/manual_test.py
 check_PROGRAMS += tests/vocabulary
 tests_vocabulary_SOURCES = tests/e2e/vocabulary.c
 tests_vocabulary_LDADD = $(EDGE_LIBS)
+E2E_TESTS += tests/e2e/tls_test.py
+E2E_TESTS += tests/e2e/metrics_test.py
+E2E_TESTS += tests/e2e/descriptors_test.py

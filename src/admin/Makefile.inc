@@ -13,3 +13,5 @@ libedge_a_SOURCES += src/admin/cmd_registers.c
 libedge_a_SOURCES += src/admin/errand.c src/admin/errand.h
 libedge_a_SOURCES += src/admin/cmd_tape.c src/admin/cmd_test.c
 libedge_a_SOURCES += src/admin/cmd_diagnose.c
+libedge_a_SOURCES += src/admin/metrics.c src/admin/metrics.h
+libedge_a_SOURCES += src/admin/metrics_text.c src/admin/metrics_text.h

@@ -68,6 +68,11 @@ static json_t *describe_line(const struct line *line)
     reply_set_count(object, "bytes_in", status.bytes_in);
     reply_set_count(object, "bytes_out", status.bytes_out);
     reply_set_count(object, "errors", status.errors);
+    reply_set_count(object, "polls", status.polls);
+    json_object_set_new(object, "poll_cycle",
+                        status.poll_cycle > 0
+                            ? json_real((double)status.poll_cycle / SECOND)
+                            : json_null());
     json_object_set_new(object, "faults", describe_faults(status.faults));
     json_object_set_new(object, "facts", describe_facts(line));
     json_object_set_new(object, "stations",

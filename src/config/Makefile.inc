@@ -10,3 +10,4 @@ libedge_a_SOURCES += src/config/paths.h
 libedge_a_SOURCES += src/config/reader.c src/config/reader.h
 libedge_a_SOURCES += src/config/source.c src/config/source.h
 libedge_a_SOURCES += src/config/stations.c src/config/stations.h
+libedge_a_SOURCES += src/config/tls.c src/config/tls.h

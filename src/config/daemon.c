@@ -6,6 +6,7 @@
 #include <sys/un.h>
 
 #include "config/paths.h"
+#include "config/tls.h"
 #include "util/alloc.h"
 
 #define DEFAULT_LISTEN "localhost:2741"
@@ -18,12 +19,15 @@ static const struct setting table[] = {
      .least = SECOND, .most = 36500 * DAY},
     {"transcript-rows", SETTING_NUMBER, FIELD(transcript_rows), .initial = "100000",
      .least = 1, .most = 1000000000},
+    {"tls-certificate", SETTING_TEXT, FIELD(tls_certificate), .initial = NULL},
+    {"tls-key", SETTING_TEXT, FIELD(tls_key), .initial = NULL},
+    {"metrics", SETTING_ENDPOINT, FIELD(metrics), .initial = NULL},
     {0},
 };
 
 static bool know(struct nearest *nearest)
 {
-    static const char *const keys[] = {"listen", NULL};
+    static const char *const keys[] = {"listen", "tls-listen", NULL};
 
     return reader_know(keys, nearest) || settings_know(table, nearest);
 }
@@ -47,12 +51,27 @@ static bool add_listen(struct reader *reader, const struct entry *entry,
     return true;
 }
 
+static bool add_tls_listen(struct reader *reader, const struct entry *entry,
+                           struct error *error)
+{
+    struct config *config = reader->config;
+    struct endpoint *endpoint = &config->tls_listens[config->tls_listen_count];
+
+    if (!endpoint_parse(endpoint, entry->value, error))
+        return error_set(error, "tls-listen: %s", error->text);
+    config->tls_listen_count++;
+    claims_add_listener(&reader->claims, claimant(entry), endpoint);
+    return true;
+}
+
 static bool set(struct reader *reader, const struct entry *entry, struct error *error)
 {
     if (entry->value[0] == '\0')
         return error_set(error, "%s has no value", entry->key);
     if (strcasecmp(entry->key, "listen") == 0)
         return add_listen(reader, entry, error);
+    if (strcasecmp(entry->key, "tls-listen") == 0)
+        return add_tls_listen(reader, entry, error);
     return settings_set(table, reader->config, entry->key, entry->value, error);
 }
 
@@ -82,6 +101,8 @@ static void read_all(struct reader *reader)
 
     settings_init(table, config);
     config->listens = xcalloc(section->entry_count + 1, sizeof *config->listens);
+    config->tls_listens =
+        xcalloc(section->entry_count + 1, sizeof *config->tls_listens);
     for (size_t i = 0; i < section->entry_count; i++) {
         struct entry *entry = &section->entries[i];
 
@@ -90,6 +111,11 @@ static void read_all(struct reader *reader)
     }
     if (document_find(section, "listen") == NULL)
         add_listen(reader, NULL, &error);
+    if (config->metrics.host != NULL)
+        claims_add_listener(&reader->claims,
+                            claimant(document_find(section, "metrics")),
+                            &config->metrics);
+    config_check_tls(reader, section);
     check_paths(reader, section);
 }
 
@@ -99,11 +125,14 @@ static void free_all(struct config *config)
     for (size_t i = 0; i < config->listen_count; i++)
         endpoint_free(&config->listens[i]);
     free(config->listens);
+    for (size_t i = 0; i < config->tls_listen_count; i++)
+        endpoint_free(&config->tls_listens[i]);
+    free(config->tls_listens);
 }
 
 const struct section_kind daemon_section = {
     .word = "fepd",
-    .repeating_key = "listen",
+    .repeating_keys = {"listen", "tls-listen"},
     .know = know,
     .read = read_all,
     .free = free_all,

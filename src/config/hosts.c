@@ -249,7 +249,7 @@ static void free_all(struct config *config)
 const struct section_kind hosts_section = {
     .word = "host",
     .named = true,
-    .repeating_key = "environment",
+    .repeating_keys = {"environment"},
     .know = know,
     .read = read_all,
     .free = free_all,

@@ -94,8 +94,7 @@ static void check_keys(struct reader *reader, const struct section_kind *const *
             continue;
         if (!kind->know(&nearest))
             reject_key(reader, kinds, section, entry, &nearest);
-        else if (kind->repeating_key != NULL &&
-                 strcasecmp(entry->key, kind->repeating_key) == 0)
+        else if (reader_know(kind->repeating_keys, &nearest))
             continue;
         else if ((first = index_add(&seen, entry->key, entry)) != NULL)
             reader_reject(reader, entry, "%s is already set, on line %d", entry->key,

@@ -16,7 +16,7 @@ struct reader;
 struct section_kind {
     const char *word;
     bool named;
-    const char *repeating_key; /* may be NULL */
+    const char *repeating_keys[4]; /* the rest are NULL */
     /* Whether such a section can ever take the key; see settings_know. */
     bool (*know)(struct nearest *nearest);
     /* Reads all sections of the kind. NULL if they are read along with another. */

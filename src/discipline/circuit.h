@@ -13,6 +13,8 @@ struct circuit {
     struct station **stations; /* the true stations first, and then any groups */
     size_t station_count;
     uint64_t faults[FAULT_KINDS];
+    uint64_t polls;
+    usec poll_cycle;     /* the latest round of the live stations; 0 if there is none */
     const char *code;    /* that `code = auto` last settled on, or NULL */
     bool hold_input;     /* the far end is not read, and so is held back */
     const char *hang_up; /* set to a reason, it ends the call once the wire is clear */

@@ -60,6 +60,7 @@ struct scheduler {
     usec slowest_answer;
 
     int64_t clock;
+    usec round_began; /* NEVER while nobody is in the round */
     usec pause_end;
     usec next_probe;
     size_t next_select;
@@ -95,6 +96,7 @@ struct scheduler *scheduler_new(struct circuit *circuit,
     scheduler->options = options;
     scheduler->quickest = quickest;
     scheduler->reselect = reselect;
+    scheduler->round_began = NEVER;
     scheduler->job.kind = JOB_SELECT;
     /* A station has to answer once before it earns any retries. */
     for (size_t i = 0; i < circuit->station_count; i++) {
@@ -106,6 +108,8 @@ struct scheduler *scheduler_new(struct circuit *circuit,
 
 void scheduler_free(struct scheduler *scheduler)
 {
+    if (scheduler != NULL)
+        scheduler->circuit->poll_cycle = 0;
     free(scheduler);
 }
 
@@ -137,6 +141,8 @@ static struct job begin(struct scheduler *scheduler, enum job_kind kind,
 {
     scheduler->job = (struct job){kind, (size_t)(slot - scheduler->slots),
                                   scheduler->options->retry.timeout, NEVER};
+    if (kind == JOB_POLL)
+        scheduler->circuit->polls++;
     scheduler->job_began = now;
     scheduler->probing = slot->dormant;
     return scheduler->job;
@@ -212,6 +218,9 @@ static void pause_between_rounds(struct scheduler *scheduler, const struct slot 
     if (next->turn / ROUND > scheduler->clock / ROUND) {
         scheduler->clock = next->turn / ROUND * ROUND;
         scheduler->pause_end = now + usec_later(scheduler->options->pause, least);
+        if (scheduler->round_began != NEVER)
+            scheduler->circuit->poll_cycle = now - scheduler->round_began;
+        scheduler->round_began = now;
     }
 }
 
@@ -227,6 +236,9 @@ struct job scheduler_next(struct scheduler *scheduler, usec now)
     if (survey.next_poll != NULL) {
         pause_between_rounds(scheduler, survey.next_poll, now);
         until = usec_earlier(until, scheduler->pause_end);
+    } else {
+        scheduler->round_began = NEVER;
+        scheduler->circuit->poll_cycle = 0;
     }
     const bool poll_due = survey.next_poll != NULL && now >= scheduler->pause_end;
     const usec probe_at = probe_time(scheduler, &survey);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "admin/control.h"
+#include "admin/metrics.h"
 #include "host/link.h"
 #include "host/switchboard.h"
 #include "io/descriptors.h"
@@ -53,7 +54,10 @@ static bool serve(const struct config *config)
     struct control *control = control_open(config->control, &plant, board, &error);
     struct telnet_server *telnet =
         control != NULL ? telnet_server_open(config, &plant, &error) : NULL;
-    const bool ready = telnet != NULL && links_prepare(config, &error);
+    struct metrics *metrics = metrics_new(&plant);
+    const bool ready = telnet != NULL &&
+                       metrics_move(metrics, &config->metrics, &error) &&
+                       links_prepare(config, &error);
 
     if (ready) {
         plant_start(&plant);
@@ -63,6 +67,7 @@ static bool serve(const struct config *config)
     } else {
         log_error("%s", error.text);
     }
+    metrics_free(metrics);
     if (telnet != NULL)
         telnet_server_close(telnet);
     /* Before the lines go down, which would hang up and drop what is stored. */

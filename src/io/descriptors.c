@@ -22,3 +22,18 @@ void descriptors_prepare_exec(void)
     if (original.rlim_max != 0)
         setrlimit(RLIMIT_NOFILE, &original);
 }
+
+bool descriptors_are_reserved(int fd)
+{
+    return fd >= getdtablesize() / 4 * 3;
+}
+
+bool descriptors_are_short(void)
+{
+    const int next = open("/", O_PATH | O_CLOEXEC);
+
+    if (next < 0)
+        return true;
+    close(next);
+    return descriptors_are_reserved(next);
+}

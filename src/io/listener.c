@@ -11,6 +11,7 @@
 
 #include "io/activation.h"
 #include "io/address.h"
+#include "io/descriptors.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "util/alloc.h"
@@ -30,6 +31,8 @@ struct listener {
     char *name;
     bool owns_file; /* the name is a Unix socket's path */
     bool starved;   /* and the log has been told */
+    bool uses_reserve;
+    usec quiet_until; /* about the reserve */
     bool accepting;
     bool closed; /* by the receiver of a caller */
 };
@@ -52,6 +55,19 @@ static void rest(struct listener *listener, int error)
     timer_after(listener->rest, REST_TIME);
 }
 
+static bool spare_reserve(struct listener *listener, int fd)
+{
+    if (listener->owns_file || listener->uses_reserve || !descriptors_are_reserved(fd))
+        return false;
+    if (loop_now() >= listener->quiet_until) {
+        log_warning("%s: turning callers away: descriptors are running out",
+                    listener->name);
+        listener->quiet_until = loop_now() + MINUTE;
+    }
+    close(fd);
+    return true;
+}
+
 static bool accept_one(struct listener *listener, int fd)
 {
     struct address from = {.length = sizeof from.storage};
@@ -65,6 +81,8 @@ static bool accept_one(struct listener *listener, int fd)
             listener->starved = false;
         return false;
     }
+    if (spare_reserve(listener, caller.fd))
+        return true;
     if (!listener->owns_file)
         address_tune_socket(caller.fd);
     caller.address = from.storage;
@@ -276,6 +294,12 @@ struct listener *listener_open_unix(const char *path, listener_accepted *accepte
         return give_up(listener, error);
     resume(listener);
     return listener;
+}
+
+void listener_use_reserve(struct listener *listener)
+{
+    if (listener != NULL)
+        listener->uses_reserve = true;
 }
 
 void listener_close(struct listener *listener)

@@ -31,6 +31,9 @@ bool listener_check(const struct endpoint *endpoint, struct error *error);
 struct listener *listener_open_unix(const char *path, listener_accepted *accepted,
                                     void *context, struct error *error);
 
+/* Other network callers are turned away while descriptors are short. */
+void listener_use_reserve(struct listener *listener);
+
 void listener_close(struct listener *listener);
 
 #endif

@@ -469,6 +469,8 @@ struct line_status line_status(const struct line *line)
         .bytes_in = line->bytes_in,
         .bytes_out = line->bytes_out,
         .faults = line->circuit.faults,
+        .polls = line->circuit.polls,
+        .poll_cycle = line->circuit.poll_cycle,
     };
 
     if (line->transport != NULL)

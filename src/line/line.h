@@ -18,6 +18,9 @@ struct line_status {
     uint64_t bytes_out;
     uint64_t errors;        /* the sum of the faults */
     const uint64_t *faults; /* FAULT_KINDS of them */
+
+    uint64_t polls;  /* since the line was loaded */
+    usec poll_cycle; /* the latest round of the live stations; 0 if there is none */
 };
 
 /* The configuration must outlive the line. Fails only if the store cannot be read. */

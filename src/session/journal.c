@@ -39,6 +39,7 @@ struct journal {
     bool committing;
     bool closing;
     char *failure;
+    struct journal_counts counts;
 };
 
 char *journal_owner(const char *kind, const char *name)
@@ -105,6 +106,10 @@ static void note_result(struct journal *journal, const char *failure)
         log_error("cannot store, so nothing is acknowledged: %s", failure);
     else if (failure == NULL && journal->failure != NULL)
         log_info("the database can be written again");
+    if (failure != NULL)
+        journal->counts.failures++;
+    else
+        journal->counts.commits++;
     free(journal->failure);
     journal->failure = failure != NULL ? xstrdup(failure) : NULL;
 }
@@ -227,6 +232,11 @@ struct store *journal_store(const struct journal *journal)
 struct audit *journal_audit(const struct journal *journal)
 {
     return journal->audit;
+}
+
+struct journal_counts journal_counts(const struct journal *journal)
+{
+    return journal->counts;
 }
 
 const char *journal_failure(const struct journal *journal)

@@ -58,4 +58,11 @@ void journal_sync(struct journal *journal, store_committed *done, void *context)
 /* Why the last commit failed; NULL if it did not. */
 const char *journal_failure(const struct journal *journal);
 
+struct journal_counts {
+    uint64_t commits; /* that reached the disk */
+    uint64_t failures;
+};
+
+struct journal_counts journal_counts(const struct journal *journal);
+
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/link.h"
+#include "io/descriptors.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "telnet/keys.h"
@@ -66,6 +67,10 @@ static void dial(void *context)
     };
 
     timer_after(call->patience, NEVER);
+    if (descriptors_are_short()) {
+        on_ended(call, "cannot be called now: fepd is short of descriptors");
+        return;
+    }
     call->link = link_open(call->host, &profile, call->seat->name, &handler, call);
 }
 

@@ -108,6 +108,7 @@ static void attempt(void *self)
 
     if (incoming->listener == NULL)
         incoming->listener = listener_open(incoming->endpoint, on_caller, self, &error);
+    listener_use_reserve(incoming->listener);
     if (incoming->listener == NULL)
         transport_failed(incoming->transport, error.text);
     else if (incoming->held_count > 0)

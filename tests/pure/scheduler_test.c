@@ -104,6 +104,31 @@ TEST(rounds_are_a_pause_apart_but_output_does_not_wait)
     ck_assert_int_eq(scheduler_next(scheduler, bench.now).kind, JOB_SELECT);
 }
 
+TEST(the_cycle_is_one_round_of_the_live_stations_with_its_pause)
+{
+    start(5 * SECOND);
+    run(10 * MINUTE);
+    ck_assert_int_eq(bench.circuit.poll_cycle, STATIONS * POLL_TIME + 5 * SECOND);
+    for (int i = 0; i < STATIONS; i++)
+        dead[i] = true;
+    run(HOUR);
+    ck_assert_int_eq(bench.circuit.poll_cycle, 0);
+}
+
+TEST(polls_are_counted_and_selections_are_not)
+{
+    uint64_t total = 0;
+
+    start(0);
+    dead[4] = true;
+    bench_queue(bench.stations[1], "never taken");
+    run(10 * MINUTE);
+    for (int i = 0; i < STATIONS; i++)
+        total += (uint64_t)polls[i];
+    ck_assert_int_gt(selects[1], 0);
+    ck_assert_uint_eq(bench.circuit.polls, total);
+}
+
 TEST(a_line_with_nobody_to_poll_sleeps)
 {
     start(0);
