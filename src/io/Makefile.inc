@@ -3,6 +3,7 @@ libedge_a_SOURCES += src/io/address.c src/io/address.h
 libedge_a_SOURCES += src/io/backoff.c src/io/backoff.h
 libedge_a_SOURCES += src/io/descriptors.c src/io/descriptors.h
 libedge_a_SOURCES += src/io/dialer.c src/io/dialer.h
+libedge_a_SOURCES += src/io/folders.c src/io/folders.h
 libedge_a_SOURCES += src/io/listener.c src/io/listener.h
 libedge_a_SOURCES += src/io/log.c src/io/log.h
 libedge_a_SOURCES += src/io/loop.c src/io/loop.h

@@ -12,6 +12,7 @@
 #include "io/activation.h"
 #include "io/address.h"
 #include "io/descriptors.h"
+#include "io/folders.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "util/alloc.h"
@@ -289,8 +290,8 @@ struct listener *listener_open_unix(const char *path, listener_accepted *accepte
     struct listener *listener = create(path, accepted, context);
     struct address address = {0};
 
-    if (!unix_address(&address, path, error) || !remove_stale(&address, path, error) ||
-        !listen_unix(listener, &address, error))
+    if (!unix_address(&address, path, error) || !folders_make(path, error) ||
+        !remove_stale(&address, path, error) || !listen_unix(listener, &address, error))
         return give_up(listener, error);
     resume(listener);
     return listener;

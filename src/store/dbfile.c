@@ -9,24 +9,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/folders.h"
 #include "store/inspect.h"
 #include "util/alloc.h"
-
-static bool make_folders(const char *path, struct error *error)
-{
-    char *folder = xstrdup(path);
-    bool made = true;
-
-    for (char *slash = strchr(folder + strspn(folder, "/"), '/'); made && slash != NULL;
-         slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(folder, 0750) != 0 && errno != EEXIST)
-            made = error_set(error, "cannot make %s: %s", folder, strerror(errno));
-        *slash = '/';
-    }
-    free(folder);
-    return made;
-}
 
 /* flock is apart from SQLite's own locks, so other programs can still read. */
 static bool lock(struct dbfile *file, const char *path, struct error *error)
@@ -76,7 +61,7 @@ static bool open_locked(struct dbfile *file, const char *path, struct error *err
 
 static bool open_file(struct dbfile *file, const char *path, struct error *error)
 {
-    if (!make_folders(path, error) || !lock(file, path, error))
+    if (!folders_make(path, error) || !lock(file, path, error))
         return false;
 
     /* The log lies beside the real file. */
