@@ -262,7 +262,7 @@ static usec print(struct ibm2741 *self, usec now)
             if (!wire_is_drained(self->wire))
                 return NEVER;
             station_confirm(station);
-            if (station->disabled)
+            if (station_is_halted(station))
                 return 0;
         }
         const int byte = selectric_print(&self->machine, &station->output);

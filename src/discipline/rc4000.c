@@ -193,7 +193,7 @@ static void print(struct rc4000 *self, usec now)
         if (home || ends)
             station_confirm(self->station);
 
-        const int byte = home && self->station->disabled
+        const int byte = home && station_is_halted(self->station)
                              ? TELETYPE_NONE
                              : teletype_print(&self->machine, &self->station->output);
         if (byte != TELETYPE_NONE) {

@@ -1,8 +1,13 @@
 #include "discipline/station.h"
 
+bool station_is_halted(const struct station *station)
+{
+    return station->disabled || station->draining;
+}
+
 bool station_has_output(const struct station *station)
 {
-    return !station->disabled && !station->output_held &&
+    return !station_is_halted(station) && !station->output_held &&
            (station->repaint_due || queue_can_take(&station->output));
 }
 
@@ -29,7 +34,7 @@ bool station_conceals(struct station *station)
 
 bool station_wants_input(const struct station *station)
 {
-    return !station->disabled && !station->input_full;
+    return !station_is_halted(station) && !station->input_full;
 }
 
 void station_input(struct station *station, const char *text, size_t length)

@@ -45,6 +45,7 @@ struct station {
 
     /* The observer sets these. */
     bool disabled;
+    bool draining; /* the daemon is stopping */
     bool input_full;
     bool hosted;        /* its input goes to a host just now */
     int64_t call_began; /* the output's last id when that host was called */
@@ -64,6 +65,8 @@ struct station {
     bool refused;
 };
 
+/* Whether to begin nothing new, either way. What is in flight may finish. */
+bool station_is_halted(const struct station *station);
 bool station_has_output(const struct station *station);
 /* What was taken from the output has arrived, or must be taken again. */
 void station_confirm(struct station *station);

@@ -304,7 +304,8 @@ static usec print_with_blot(struct tty *self, usec now)
 
 static void control_flow(struct tty *self)
 {
-    const bool full = !station_wants_input(self->station);
+    /* Not for a stop: the next daemon would not know to send XON. */
+    const bool full = self->station->disabled || self->station->input_full;
 
     /* A keyboard cannot be held back, and its break must still be heard. */
     self->circuit->hold_input = full && (self->binary || !self->wire->paced);

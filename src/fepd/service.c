@@ -6,12 +6,15 @@
 
 #include "admin/control.h"
 #include "admin/metrics.h"
+#include "fepd/drain.h"
 #include "host/link.h"
 #include "host/switchboard.h"
+#include "io/activation.h"
 #include "io/descriptors.h"
 #include "io/dialer.h"
 #include "io/log.h"
 #include "io/loop.h"
+#include "io/notify.h"
 #include "io/stream.h"
 #include "menu/menu.h"
 #include "telnet/server.h"
@@ -36,6 +39,7 @@ static struct event *catch_signal(int number)
 
 static void prepare_process(void)
 {
+    log_start();
     descriptors_raise_limit();
     /* A file that may grow no further is a full disk, which the store survives. */
     signal(SIGXFSZ, SIG_IGN);
@@ -63,7 +67,11 @@ static bool serve(const struct config *config)
         plant_start(&plant);
         log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION,
                  plant.line_count, plant.line_count == 1 ? "" : "s");
+        activation_report_unused();
+        notify_ready();
         loop_run();
+        notify_stopping();
+        drain_run(&plant);
     } else {
         log_error("%s", error.text);
     }

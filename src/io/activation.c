@@ -1,9 +1,11 @@
 #include "io/activation.h"
 
+#include <event2/event.h>
 #include <fcntl.h>
 #include <string.h>
 
 #include "io/log.h"
+#include "io/loop.h"
 #include "io/systemd.h"
 #include "util/alloc.h"
 
@@ -67,15 +69,27 @@ int activation_socket(const struct address *address)
     return -1;
 }
 
-void activation_report_unused(void)
+static void report(evutil_socket_t fd, short what, void *context)
 {
-    collect();
+    (void)fd;
+    (void)what;
+    (void)context;
     for (size_t i = 0; i < passed_count; i++) {
         if (passed[i].name[0] == '\0')
             log_warning("systemd passed a socket that is not a TCP listener");
         else if (!passed[i].used)
-            log_warning("systemd passed a socket for %s, where nothing is configured "
-                        "to listen; its callers get no answer",
+            log_warning("systemd passed a socket for %s, where nothing listens; "
+                        "its callers get no answer",
                         passed[i].name);
     }
+}
+
+void activation_report_unused(void)
+{
+    /* Lines open their devices in the loop's first rounds. */
+    static const struct timeval delay = {.tv_usec = 100 * MILLISECOND};
+
+    collect();
+    if (passed_count > 0)
+        event_base_once(loop_base(), -1, EV_TIMEOUT, report, NULL, &delay);
 }

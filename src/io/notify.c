@@ -8,7 +8,11 @@
 
 static struct timer *watchdog;
 static uint64_t watchdog_limit;
-static bool running;
+static enum {
+    STARTING,
+    RUNNING,
+    STOPPING
+} phase;
 
 static void feed_watchdog(void *context)
 {
@@ -19,27 +23,31 @@ static void feed_watchdog(void *context)
 
 void notify_ready(void)
 {
+    if (phase == STOPPING)
+        return;
     sd_notify(0, "READY=1");
-    if (!running && sd_watchdog_enabled(0, &watchdog_limit) > 0) {
+    if (phase == STARTING && sd_watchdog_enabled(0, &watchdog_limit) > 0) {
         watchdog = timer_new(feed_watchdog, NULL);
         timer_soon(watchdog);
     }
-    running = true;
+    phase = RUNNING;
 }
 
 void notify_reloading(void)
 {
     char state[64];
 
+    if (phase != RUNNING)
+        return;
     snprintf(state, sizeof state, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, loop_now());
     sd_notify(0, state);
 }
 
 void notify_stopping(void)
 {
-    if (running)
+    if (phase == RUNNING)
         sd_notify(0, "STOPPING=1");
-    running = false;
+    phase = STOPPING;
     timer_free(watchdog);
     watchdog = NULL;
 }

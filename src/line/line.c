@@ -456,6 +456,13 @@ const void *line_controller(const struct line *line)
     return line->circuit.controller;
 }
 
+bool line_is_sending(const struct line *line)
+{
+    return line->running != NULL && line->lent == NULL &&
+           (loop_now() < wire_clear_at(&line->circuit.wire) ||
+            transport_busy(line->transport));
+}
+
 struct trace *line_trace(struct line *line)
 {
     return line->trace;

@@ -39,6 +39,8 @@ struct line_status line_status(const struct line *line);
 void line_facts(const struct line *line, discipline_fact *fact, void *context);
 /* The state that it shares with other lines, or NULL. */
 const void *line_controller(const struct line *line);
+/* Whether the discipline has sent bytes that have yet to leave. */
+bool line_is_sending(const struct line *line);
 struct trace *line_trace(struct line *line);
 
 /* A disabled line closes its device. */
