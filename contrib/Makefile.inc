@@ -4,3 +4,32 @@ EXTRA_DIST += contrib/demo.d/floor.script contrib/demo.d/office.script
 EXTRA_DIST += contrib/demo.d/sales.script
 EXTRA_DIST += contrib/check-drivers
 EXTRA_DIST += contrib/demo.d/asr33.script contrib/demo.d/telex.script
+EXTRA_DIST += contrib/build-deb contrib/check-package contrib/debian
+EXTRA_DIST += contrib/systemd/fepd.service.in contrib/systemd/fepd.sysusers
+
+# These stay under the prefix, wherever systemd and bash-completion keep their own.
+unitdir = $(prefix)/lib/systemd/system
+sysusersdir = $(prefix)/lib/sysusers.d
+completiondir = $(datadir)/bash-completion/completions
+
+dist_completion_DATA = contrib/completion/fepctl contrib/completion/fepd
+dist_completion_DATA += contrib/completion/fepterm
+
+if HAVE_SYSTEMD
+dist_unit_DATA = contrib/systemd/fepd.socket
+INSTALLED_SERVICE = $(DESTDIR)$(unitdir)/fepd.service
+INSTALLED_USER = $(DESTDIR)$(sysusersdir)/fepd.conf
+
+# The service is written as it is installed, so that its paths cannot be stale.
+install-data-hook:
+	$(MKDIR_P) "$(DESTDIR)$(unitdir)" "$(DESTDIR)$(sysusersdir)"
+	sed -e 's|[@]bindir@|$(bindir)|' -e 's|[@]sbindir@|$(sbindir)|' \
+		-e 's|[@]localstatedir@|$(localstatedir)|' \
+		-e 's|[@]runstatedir@|$(runstatedir)|' \
+		$(srcdir)/contrib/systemd/fepd.service.in >"$(INSTALLED_SERVICE)"
+	chmod 644 "$(INSTALLED_SERVICE)"
+	$(INSTALL_DATA) $(srcdir)/contrib/systemd/fepd.sysusers "$(INSTALLED_USER)"
+
+uninstall-hook:
+	rm -f "$(INSTALLED_SERVICE)" "$(INSTALLED_USER)"
+endif

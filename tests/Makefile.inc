@@ -104,3 +104,6 @@ tests_vocabulary_LDADD = $(EDGE_LIBS)
 E2E_TESTS += tests/e2e/tls_test.py
 E2E_TESTS += tests/e2e/metrics_test.py
 E2E_TESTS += tests/e2e/descriptors_test.py
+E2E_TESTS += tests/e2e/service_test.py
+E2E_TESTS += tests/e2e/install_test.py
+E2E_TESTS += tests/e2e/completion_test.py
