@@ -107,3 +107,4 @@ E2E_TESTS += tests/e2e/descriptors_test.py
 E2E_TESTS += tests/e2e/service_test.py
 E2E_TESTS += tests/e2e/install_test.py
 E2E_TESTS += tests/e2e/completion_test.py
+E2E_TESTS += tests/e2e/admin_test.py

@@ -1,99 +1,146 @@
+/* A follower reads on in the store from where it stopped, so it has no gap and no
+ * repeat, and does not care what becomes of the session. */
 #include "admin/commands.h"
 
 #include <stdlib.h>
 
 #include "admin/reply.h"
+#include "store/reading.h"
 #include "util/alloc.h"
+
+#define FOLLOW_INTERVAL (100 * MILLISECOND)
 
 enum {
     LINE_LIMIT = 100000,
     LINES_PER_TURN = 64,
 };
 
-/* It waits for a commit, so as to include what was said a moment ago. */
-struct inquiry {
-    struct request *request;
+struct listing {
+    struct request *request; /* NULL once its feed has been released */
     struct store *store;
     char *owner;
-    size_t most;
+    struct history_query query;
+    struct history history;
+    size_t sent;
+    bool reading;
+    char *failure;
 };
 
-/* A copy of the lines, which is sent as fast as the client reads. */
-struct listing {
-    struct history_line *lines;
-    size_t count;
-    size_t sent;
-};
+static void release(void *state)
+{
+    struct listing *listing = state;
+
+    listing->request = NULL;
+    if (listing->reading)
+        return;
+    history_free(&listing->history);
+    free(listing->owner);
+    free(listing->failure);
+    free(listing);
+}
+
+static void take_lines(void *context, struct history *history, const char *failure)
+{
+    struct listing *listing = context;
+
+    history_free(&listing->history);
+    listing->history = *history;
+    *history = (struct history){0};
+    listing->sent = 0;
+    listing->reading = false;
+    listing->failure = failure != NULL ? xstrdup(failure) : NULL;
+    if (listing->request == NULL)
+        release(listing);
+}
+
+static void read_on(struct listing *listing)
+{
+    for (size_t i = 0; i < COUNT(listing->query.from); i++)
+        listing->query.from[i] = listing->history.rest[i];
+    listing->reading = true;
+    store_history(listing->store, &listing->query, take_lines, listing);
+}
 
 static usec send_some(struct request *request, void *state)
 {
     struct listing *listing = state;
-    const size_t end = LESSER(listing->sent + LINES_PER_TURN, listing->count);
+    const size_t end = LESSER(listing->sent + LINES_PER_TURN, listing->history.count);
 
     while (listing->sent < end) {
-        const struct history_line *line = &listing->lines[listing->sent++];
+        const struct history_line *line = &listing->history.lines[listing->sent++];
 
         request_send_part(request, reply_traffic(line->time, line->direction,
                                                  line->text, line->length));
     }
-    return end < listing->count ? 0 : NEVER;
+    if (end < listing->history.count)
+        return 0;
+    if (!listing->query.follow || listing->failure != NULL)
+        return NEVER;
+    if (!listing->reading)
+        read_on(listing);
+    return FOLLOW_INTERVAL;
 }
 
-static void free_listing(void *state)
+static void conclude(struct request *request, void *state)
 {
-    struct listing *listing = state;
+    const struct listing *listing = state;
 
-    for (size_t i = 0; i < listing->count; i++)
-        free(listing->lines[i].text);
-    free(listing->lines);
-    free(listing);
+    if (listing->failure != NULL)
+        request_refuse(request, "cannot read the transcript: %s", listing->failure);
+    else
+        request_answer(request, json_object());
 }
 
-static void lines_read(void *context, const struct history_line *lines, size_t count,
-                       const char *failure)
+static void begin_feed(void *context, struct history *history, const char *failure)
 {
-    static const struct feed feed = {.turn = send_some, .release = free_listing};
+    static const struct feed feed = {send_some, release, conclude};
+    struct listing *listing = context;
+    struct request *request = listing->request;
 
-    if (failure != NULL) {
-        request_refuse(context, "cannot read the transcript: %s", failure);
-        return;
-    }
-    struct listing *listing = xcalloc(1, sizeof *listing);
-    listing->lines = xcalloc(GREATER(count, 1), sizeof *lines);
-    listing->count = count;
-    for (size_t i = 0; i < count; i++) {
-        listing->lines[i] = lines[i];
-        listing->lines[i].text = xmemdup(lines[i].text, lines[i].length);
-    }
-    request_feed(context, &feed, listing);
+    take_lines(listing, history, failure);
+    request_feed(request, &feed, listing);
 }
 
 /* Even after a failure, what was stored earlier is worth showing. */
 static void synced(void *context, const char *failure)
 {
-    struct inquiry *inquiry = context;
-    const struct history_query query = {inquiry->owner, inquiry->most};
+    struct listing *listing = context;
 
     (void)failure;
-    store_history(inquiry->store, &query, lines_read, inquiry->request);
-    free(inquiry->owner);
-    free(inquiry);
+    store_history(listing->store, &listing->query, begin_feed, listing);
+}
+
+static bool read_query(const struct request *request, struct history_query *query,
+                       struct error *error)
+{
+    query->follow = json_is_true(json_object_get(request->arguments, "follow"));
+    query->search = json_string_value(json_object_get(request->arguments, "search"));
+    return request_lines(request, LINE_LIMIT, &query->most, error) &&
+           request_time(request, "since", &query->since, error) &&
+           request_time(request, "until", &query->until, error);
 }
 
 void admin_history(struct request *request)
 {
     const struct session *session = request_session(request);
+    struct history_query query = {0};
+    struct error error;
 
     if (session == NULL)
         return;
-    const json_t *lines = json_object_get(request->arguments, "lines");
-    const json_int_t most = lines != NULL ? json_integer_value(lines) : LINE_LIMIT;
-    if (most < 1 || most > LINE_LIMIT) {
-        request_refuse(request, "history shows from 1 to %d lines", LINE_LIMIT);
+    if (!read_query(request, &query, &error)) {
+        request_refuse(request, "history %s", error.text);
         return;
     }
-    struct inquiry *inquiry = xcalloc(1, sizeof *inquiry);
-    *inquiry = (struct inquiry){request, journal_store(request->plant->journal),
-                                xstrdup(session_status(session).owner), (size_t)most};
-    journal_sync(request->plant->journal, synced, inquiry);
+    if (query.follow && !session_config(session)->transcript) {
+        request_refuse(request, "%s has transcript = no, so there is nothing to follow",
+                       session_config(session)->name);
+        return;
+    }
+    struct listing *listing = xcalloc(1, sizeof *listing);
+    *listing = (struct listing){request, journal_store(request->plant->journal),
+                                xstrdup(session_status(session).owner), .query = query};
+    listing->query.owner = listing->owner;
+    /* So as to include what was said a moment ago. */
+    journal_sync(request->plant->journal, synced, listing);
 }

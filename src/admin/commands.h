@@ -15,6 +15,12 @@ void admin_diagnose(struct request *request);
 void admin_punch(struct request *request);
 void admin_read_tape(struct request *request);
 void admin_ipl(struct request *request);
+void admin_who(struct request *request);
+void admin_disconnect(struct request *request);
+void admin_queue(struct request *request);
+void admin_purge(struct request *request);
+void admin_backup(struct request *request);
+void admin_audit(struct request *request);
 void admin_enable(struct request *request);
 void admin_disable(struct request *request);
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #include "io/log.h"
 #include "io/loop.h"
@@ -19,6 +20,7 @@ struct connection {
     LIST_ENTRY(connection) link;
     struct connections *all;
     struct stream *stream;
+    uid_t user;
     struct timer *timer; /* requests and feeds run only from here */
 
     struct buffer input;
@@ -77,6 +79,24 @@ void control_connection_send(struct connection *connection, const char *kind,
     json_decref(reply);
 }
 
+/* This overtakes nothing, since a request is served only when there is no backlog. */
+bool connection_pass(struct connection *connection, int fd)
+{
+    _Alignas(struct cmsghdr) char room[CMSG_SPACE(sizeof fd)] = {0};
+    char space = ' ';
+    const struct msghdr message = {.msg_iov = &(struct iovec){&space, 1},
+                                   .msg_iovlen = 1,
+                                   .msg_control = room,
+                                   .msg_controllen = sizeof room};
+    struct cmsghdr *header = CMSG_FIRSTHDR(&message);
+
+    *header = (struct cmsghdr){.cmsg_len = CMSG_LEN(sizeof fd),
+                               .cmsg_level = SOL_SOCKET,
+                               .cmsg_type = SCM_RIGHTS};
+    memcpy(CMSG_DATA(header), &fd, sizeof fd);
+    return sendmsg(stream_fd(connection->stream), &message, MSG_NOSIGNAL) == 1;
+}
+
 /* Not timer_soon: a long reply must let the lines have their turn. */
 static void wake(struct connection *connection)
 {
@@ -131,6 +151,8 @@ static void serve(struct connection *connection, size_t length)
 
     request->plant = connection->all->plant;
     request->board = connection->all->board;
+    request->clients = connection->all->clients;
+    request->user = connection->user;
     request->connection = connection;
     request->arguments =
         json_loadb(buffer_text(&connection->input), length, JSON_ALLOW_NUL, &error);
@@ -214,12 +236,22 @@ static void ended(void *context, int error)
     wake(connection);
 }
 
+static uid_t user_of(int fd)
+{
+    struct ucred peer;
+    socklen_t size = sizeof peer;
+
+    return getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 ? peer.uid
+                                                                      : (uid_t)-1;
+}
+
 void connections_add(struct connections *all, int fd)
 {
     static const struct stream_handler handler = {received, drained, ended};
     struct connection *connection = xcalloc(1, sizeof *connection);
 
     connection->all = all;
+    connection->user = user_of(fd);
     connection->stream = stream_open(fd, &handler, connection);
     connection->timer = timer_new(advance, connection);
     LIST_INSERT_HEAD(&all->list, connection, link);

@@ -13,6 +13,7 @@
 struct connections {
     struct plant *plant;
     struct switchboard *board;
+    struct clients *clients;
     void (*serve)(struct request *request);
 
     LIST_HEAD(, connection) list;
@@ -28,6 +29,8 @@ void connections_close(struct connections *all);
 /* Sends {kind: content}, and takes over the content. */
 void control_connection_send(struct connection *connection, const char *kind,
                              json_t *content);
+/* Sends a descriptor, with a space that begins the next reply. Sets errno if not. */
+bool connection_pass(struct connection *connection, int fd);
 void connection_feed(struct connection *connection, const struct feed *feed,
                      void *state);
 void connection_end_request(struct connection *connection);

@@ -13,21 +13,34 @@ struct control {
     struct connections connections;
 };
 
+static void answer_ping(struct request *request)
+{
+    request_answer(request, json_object());
+}
+
 static const struct {
     const char *name;
     void (*run)(struct request *request);
+    bool unaudited; /* it changes nothing, and shows no traffic */
 } commands[] = {
-    {.name = "status", .run = admin_status},
+    {.name = "status", .run = admin_status, .unaudited = true},
     {.name = "send", .run = admin_send},
     {.name = "form", .run = admin_form},
     {.name = "history", .run = admin_history},
     {.name = "trace", .run = admin_trace},
-    {.name = "registers", .run = admin_registers},
+    {.name = "registers", .run = admin_registers, .unaudited = true},
     {.name = "test", .run = admin_test},
     {.name = "diagnose", .run = admin_diagnose},
     {.name = "punch", .run = admin_punch},
     {.name = "read-tape", .run = admin_read_tape},
     {.name = "ipl", .run = admin_ipl},
+    {.name = "ping", .run = answer_ping, .unaudited = true},
+    {.name = "who", .run = admin_who, .unaudited = true},
+    {.name = "audit", .run = admin_audit, .unaudited = true},
+    {.name = "disconnect", .run = admin_disconnect},
+    {.name = "queue", .run = admin_queue},
+    {.name = "purge", .run = admin_purge},
+    {.name = "backup", .run = admin_backup},
     {.name = "enable", .run = admin_enable},
     {.name = "disable", .run = admin_disable},
 };
@@ -40,6 +53,8 @@ static void serve(struct request *request)
         return;
     for (size_t i = 0; i < COUNT(commands); i++) {
         if (strcmp(name, commands[i].name) == 0) {
+            if (!commands[i].unaudited)
+                request_audit(request, commands[i].name);
             commands[i].run(request);
             return;
         }
@@ -67,6 +82,11 @@ struct control *control_open(const char *path, struct plant *plant,
         return NULL;
     }
     return control;
+}
+
+void control_set_clients(struct control *control, struct clients *clients)
+{
+    control->connections.clients = clients;
 }
 
 void control_close(struct control *control)

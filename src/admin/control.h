@@ -4,10 +4,13 @@
 
 #include "host/switchboard.h"
 
+struct clients;
 struct control;
 
 struct control *control_open(const char *path, struct plant *plant,
                              struct switchboard *board, struct error *error);
+/* The telnet clients; NULL before they are freed. */
+void control_set_clients(struct control *control, struct clients *clients);
 /* Called after plant_stop, so that every request that waits for a commit is answered.
  */
 void control_close(struct control *control);

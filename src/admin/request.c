@@ -1,11 +1,14 @@
 #include "admin/request.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "admin/connection.h"
 #include "admin/reply.h"
+#include "session/audit.h"
 #include "util/alloc.h"
+#include "util/buffer.h"
 
 #define LONGEST_TIMEOUT (365 * DAY)
 
@@ -13,6 +16,38 @@ void request_free(struct request *request)
 {
     json_decref(request->arguments);
     free(request);
+}
+
+static void record(const struct request *request, const char *action,
+                   const char *prefix)
+{
+    /* Only these, so that no message, form, tape or search gets into the record. */
+    static const char *const keys[] = {"line",    "station", "name",  "id",
+                                       "routine", "input",   "follow"};
+    struct buffer detail = {0};
+    char who[32];
+
+    buffer_add_text(&detail, prefix);
+    for (size_t i = 0; i < COUNT(keys); i++) {
+        const json_t *value = json_object_get(request->arguments, keys[i]);
+
+        if (value == NULL || json_is_false(value))
+            continue;
+        buffer_printf(&detail, "%s%s", detail.length > 0 ? " " : "", keys[i]);
+        if (json_is_string(value))
+            buffer_printf(&detail, " %.64s", json_string_value(value));
+        else if (json_is_integer(value))
+            buffer_printf(&detail, " %" JSON_INTEGER_FORMAT, json_integer_value(value));
+    }
+    snprintf(who, sizeof who, "uid %lu", (unsigned long)request->user);
+    audit_record(request->plant->journal, who, action, "%s", buffer_text(&detail));
+    buffer_free(&detail);
+}
+
+void request_audit(struct request *request, const char *action)
+{
+    request->action = action;
+    record(request, action, "");
 }
 
 static void end(struct request *request, const char *kind, json_t *content)
@@ -38,6 +73,9 @@ void request_refuse(struct request *request, const char *format, ...)
     va_start(arguments, format);
     char *cause = xvasprintf(format, arguments);
     va_end(arguments);
+    /* Without a connection, the daemon may be stopping and its journal closed. */
+    if (request->action != NULL && request->connection != NULL)
+        record(request, "failed", request->action);
     end(request, "error", reply_string(cause));
     free(cause);
 }
@@ -104,4 +142,26 @@ bool request_timeout(const struct request *request, usec *timeout, struct error 
         return error_set(error, "\"timeout\" is in milliseconds, from 1 up to a year");
     *timeout = value != NULL ? milliseconds * MILLISECOND : NEVER;
     return true;
+}
+
+bool request_lines(const struct request *request, int limit, size_t *lines,
+                   struct error *error)
+{
+    const json_t *value = json_object_get(request->arguments, "lines");
+    const json_int_t count = value != NULL ? json_integer_value(value) : limit;
+
+    if (count < 1 || count > limit)
+        return error_set(error, "shows from 1 to %d lines", limit);
+    *lines = (size_t)count;
+    return true;
+}
+
+bool request_time(const struct request *request, const char *key, usec *time,
+                  struct error *error)
+{
+    const json_t *value = json_object_get(request->arguments, key);
+
+    *time = json_integer_value(value);
+    return value == NULL || *time > 0 ||
+           error_set(error, "takes \"%s\" in microseconds since 1970", key);
 }

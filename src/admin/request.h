@@ -9,15 +9,20 @@
 #define ADMIN_REQUEST_H
 
 #include <jansson.h>
+#include <sys/types.h>
 
 #include "line/plant.h"
 
+struct clients;
 struct connection;
 struct switchboard;
 
 struct request {
     struct plant *plant;
     struct switchboard *board;
+    struct clients *clients; /* of telnet; may be NULL, and is not to be kept */
+    uid_t user;
+    const char *action; /* in the audit record; NULL if it is not there */
     json_t *arguments;
     struct connection *connection; /* NULL once the client has gone */
     /* For a command that may wait for ever: called if the client closes its side, to
@@ -50,6 +55,15 @@ struct session *request_session(struct request *request); /* named by "station" 
 
 /* Reads "timeout"; NEVER if there is none. */
 bool request_timeout(const struct request *request, usec *timeout, struct error *error);
+/* Reads "lines", which is `limit` if there is none. */
+bool request_lines(const struct request *request, int limit, size_t *lines,
+                   struct error *error);
+/* Reads a wall time; 0 if there is none. */
+bool request_time(const struct request *request, const char *key, usec *time,
+                  struct error *error);
+
+/* Records the request, and later its refusal, if it comes to that. */
+void request_audit(struct request *request, const char *action);
 
 /* For the connection. */
 void request_free(struct request *request);

@@ -18,3 +18,7 @@ fepctl_SOURCES += src/fepctl/diagnose.c src/fepctl/diagnose.h
 fepctl_SOURCES += src/fepctl/progress.c src/fepctl/progress.h
 fepctl_SOURCES += src/fepctl/reel.c src/fepctl/reel.h
 fepctl_SOURCES += src/fepctl/routines.c src/fepctl/routines.h
+fepctl_SOURCES += src/fepctl/moment.c src/fepctl/moment.h
+fepctl_SOURCES += src/fepctl/people.c src/fepctl/people.h
+fepctl_SOURCES += src/fepctl/queues.c src/fepctl/queues.h
+fepctl_SOURCES += src/fepctl/backup.c src/fepctl/backup.h

@@ -4,10 +4,13 @@
 #include <string.h>
 
 #include "config/paths.h"
+#include "fepctl/backup.h"
 #include "fepctl/diagnose.h"
 #include "fepctl/enable.h"
 #include "fepctl/form.h"
+#include "fepctl/people.h"
 #include "fepctl/ports.h"
+#include "fepctl/queues.h"
 #include "fepctl/reel.h"
 #include "fepctl/registers.h"
 #include "fepctl/routines.h"
@@ -33,6 +36,11 @@ const struct option_row option_rows[OPTION_KINDS] = {
     [OPTION_QUIET] = {NULL, "--quiet", "TIME", "the pause that ends the tape (3s)",
                       false},
     [OPTION_FORCE] = {NULL, "--force", NULL, "replace the file if it exists", false},
+    [OPTION_SINCE] = {NULL, "--since", "TIME",
+                      "from, say, 2026-03-31, 14:05 or 10m ago", false},
+    [OPTION_UNTIL] = {NULL, "--until", "TIME", "before that time", false},
+    [OPTION_SEARCH] = {NULL, "--search", "TEXT", "only lines that contain it", false},
+    [OPTION_INPUT] = {NULL, "--input", NULL, "the unread input, not the output", false},
 };
 
 const struct command commands[] = {
@@ -66,11 +74,15 @@ const struct command commands[] = {
     },
     {
         .name = "history",
-        .synopsis = "STATION [-n N]",
-        .summary = "show a station's transcript",
+        .synopsis = "STATION [-n N] [-f]",
+        .summary = "show, search or follow a transcript",
         .least_words = 1,
         .most_words = 1,
-        .options = {[OPTION_LINES] = true},
+        .options = {[OPTION_LINES] = true,
+                    [OPTION_FOLLOW] = true,
+                    [OPTION_SINCE] = true,
+                    [OPTION_UNTIL] = true,
+                    [OPTION_SEARCH] = true},
         .subject = "station",
         .compose = traffic_compose_history,
         .parts = "history",
@@ -87,6 +99,61 @@ const struct command commands[] = {
         .compose = traffic_compose_trace,
         .parts = "trace",
         .show_part = traffic_show_trace,
+    },
+    {
+        .name = "queue",
+        .synopsis = "STATION",
+        .summary = "show undelivered output and unread input",
+        .least_words = 1,
+        .most_words = 1,
+        .subject = "station",
+        .show_result = queues_show,
+    },
+    {
+        .name = "purge",
+        .synopsis = "STATION [--input]",
+        .summary = "discard the output, or the input",
+        .least_words = 1,
+        .most_words = 1,
+        .options = {[OPTION_INPUT] = true},
+        .subject = "station",
+        .compose = queues_compose_purge,
+        .show_result = queues_show_purged,
+    },
+    {
+        .name = "who",
+        .synopsis = "",
+        .summary = "list the telnet clients",
+        .show_result = people_show_clients,
+    },
+    {
+        .name = "disconnect",
+        .synopsis = "ID",
+        .summary = "disconnect one of them",
+        .least_words = 1,
+        .most_words = 1,
+        .compose = people_compose_disconnect,
+        .show_result = people_show_disconnected,
+    },
+    {
+        .name = "audit",
+        .synopsis = "[-n N] [--since TIME]",
+        .summary = "show logins, attaches and commands",
+        .options = {[OPTION_LINES] = true, [OPTION_SINCE] = true},
+        .compose = traffic_compose_history,
+        .parts = "audit",
+        .show_part = people_show_event,
+    },
+    {
+        .name = "backup",
+        .synopsis = "FILE [--force]",
+        .summary = "copy the database",
+        .least_words = 1,
+        .most_words = 1,
+        .options = {[OPTION_FORCE] = true},
+        .compose = backup_compose,
+        .show_result = backup_show,
+        .keep_file = backup_keep,
     },
     {
         .name = "registers",

@@ -28,6 +28,10 @@ enum option_kind {
     OPTION_WAIT,
     OPTION_QUIET,
     OPTION_FORCE,
+    OPTION_SINCE,
+    OPTION_UNTIL,
+    OPTION_SEARCH,
+    OPTION_INPUT,
     OPTION_KINDS,
 };
 
@@ -72,6 +76,8 @@ struct command {
     void (*show_result)(const struct call *call, const json_t *result);
     /* Acts on a part, with or without --json. May be NULL. */
     bool (*keep_part)(const struct call *call, const json_t *part, struct error *error);
+    /* Acts on the descriptor that comes with the result. May be NULL. */
+    bool (*keep_file)(const struct call *call, int fd, struct error *error);
     /* Has the last word on success. After a failure the result is NULL, and the error
      * is set already. May be NULL. */
     bool (*conclude)(const struct call *call, const json_t *result,

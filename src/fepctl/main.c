@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "config/paths.h"
 #include "fepctl/call.h"
@@ -93,6 +94,25 @@ static bool take_replies(const struct call *call, FILE *link, struct error *erro
     return done;
 }
 
+static bool take_file(const struct call *call, FILE *link, struct error *error)
+{
+    int fd;
+
+    if (!link_await_file(link, &fd, error))
+        return false;
+    if (fd >= 0) {
+        const bool kept = call->command->keep_file(call, fd, error);
+
+        close(fd);
+        return kept;
+    }
+    /* A refusal replaces these words. */
+    error_set(error,
+              "the file was lost on the way: a forwarded socket cannot carry one");
+    json_decref(link_reply(link, error));
+    return false;
+}
+
 static bool converse(const struct call *call, const json_t *request,
                      struct error *error)
 {
@@ -100,7 +120,9 @@ static bool converse(const struct call *call, const json_t *request,
 
     if (link == NULL)
         return false;
-    const bool answered = take_replies(call, link, error);
+    const bool answered =
+        (call->command->keep_file == NULL || take_file(call, link, error)) &&
+        take_replies(call, link, error);
     fclose(link);
     return answered;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "fepctl/moment.h"
 #include "fepctl/print.h"
 #include "util/usec.h"
 
@@ -30,31 +31,57 @@ static void print_entry(const char *stamp, const char *label, const json_t *valu
     buffer_free(&text);
 }
 
-enum outcome traffic_compose_history(const struct call *call, json_t *request,
-                                     struct error *error)
+static bool put_lines(const char *lines, json_t *request, struct error *error)
 {
-    const char *lines = call->options[OPTION_LINES];
     char *end;
 
     if (lines == NULL)
-        return OUTCOME_DONE;
+        return true;
     const long long count = strtoll(lines, &end, 10);
-    if (*end != '\0' || count < 1) {
-        error_set(error, "-n takes a number of lines above 0, not \"%.64s\"", lines);
-        return OUTCOME_USAGE;
-    }
+    if (*end != '\0' || count < 1)
+        return error_set(error, "-n takes a number of lines above 0, not \"%.64s\"",
+                         lines);
     json_object_set_new(request, "lines", json_integer(count));
-    return OUTCOME_DONE;
+    return true;
+}
+
+static bool put_search(const char *text, json_t *request, struct error *error)
+{
+    return text == NULL ||
+           json_object_set_new(request, "search", json_string(text)) == 0 ||
+           error_set(error, "the text to search for is not valid UTF-8");
+}
+
+static bool put_period(const struct call *call, json_t *request, struct error *error)
+{
+    if (!moment_put(call, OPTION_SINCE, request, error) ||
+        !moment_put(call, OPTION_UNTIL, request, error))
+        return false;
+    if (call->options[OPTION_FOLLOW] != NULL)
+        json_object_set_new(request, "follow", json_true());
+    if (call->options[OPTION_UNTIL] == NULL)
+        return true;
+    if (call->options[OPTION_FOLLOW] != NULL)
+        return error_set(error, "--follow has no end, so it does not go with --until");
+    return print_count(request, "since") < print_count(request, "until") ||
+           error_set(error, "--since must be earlier than --until");
+}
+
+enum outcome traffic_compose_history(const struct call *call, json_t *request,
+                                     struct error *error)
+{
+    const bool understood = put_lines(call->options[OPTION_LINES], request, error) &&
+                            put_search(call->options[OPTION_SEARCH], request, error) &&
+                            put_period(call, request, error);
+
+    return understood ? OUTCOME_DONE : OUTCOME_USAGE;
 }
 
 void traffic_show_history(const struct call *call, const json_t *part)
 {
-    const struct tm local = local_time(part);
-    char stamp[64];
-
     (void)call;
-    strftime(stamp, sizeof stamp, "%Y-%m-%d %H:%M:%S", &local);
-    print_entry(stamp, print_member(part, "direction"), json_object_get(part, "text"));
+    print_entry(moment_stamp(part, "time").text, print_member(part, "direction"),
+                json_object_get(part, "text"));
 }
 
 enum outcome traffic_compose_trace(const struct call *call, json_t *request,

@@ -4,6 +4,7 @@
 
 #include "fepctl/command.h"
 
+/* Serves audit too, which takes some of the same options. */
 enum outcome traffic_compose_history(const struct call *call, json_t *request,
                                      struct error *error);
 void traffic_show_history(const struct call *call, const json_t *part);

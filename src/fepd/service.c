@@ -64,6 +64,7 @@ static bool serve(const struct config *config)
                        links_prepare(config, &error);
 
     if (ready) {
+        control_set_clients(control, telnet_server_clients(telnet));
         plant_start(&plant);
         log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION,
                  plant.line_count, plant.line_count == 1 ? "" : "s");
@@ -72,6 +73,7 @@ static bool serve(const struct config *config)
         loop_run();
         notify_stopping();
         drain_run(&plant);
+        control_set_clients(control, NULL);
     } else {
         log_error("%s", error.text);
     }

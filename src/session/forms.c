@@ -107,6 +107,12 @@ static bool form_is_queued(const struct session *session)
     return message != NULL;
 }
 
+void forms_note_purge(struct session *session)
+{
+    if (session->form_id != 0 && !form_is_queued(session))
+        forms_fail(session, "the form was purged before it was delivered");
+}
+
 /* A reply that came before the asker's form was delivered is to some earlier form. */
 static const struct message *find_reply(const struct session *session)
 {
@@ -149,7 +155,7 @@ void forms_settle(struct session *session, const char *failure)
     }
 }
 
-static bool is_withdrawal(const struct message *form)
+bool forms_is_withdrawal(const struct message *form)
 {
     return form->length == sizeof withdrawal;
 }
@@ -158,7 +164,7 @@ static bool is_unsent_form(const struct message *message, const void *context)
 {
     (void)context;
     return message->origin == ORIGIN_FORM && message->taken == 0 &&
-           !is_withdrawal(message);
+           !forms_is_withdrawal(message);
 }
 
 static void remove_unsent(struct session *session)
@@ -222,7 +228,7 @@ static bool may_show_form(const struct session *session)
     for (const struct message *message = session->station.output.head; message != NULL;
          message = message->next)
         if (message->origin == ORIGIN_FORM)
-            shown = !is_withdrawal(message);
+            shown = !forms_is_withdrawal(message);
     return shown;
 }
 

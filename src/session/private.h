@@ -121,6 +121,8 @@ size_t forms_count_characters(const struct message *form);
 void forms_note_delivery(struct session *session, const struct message *message);
 /* After a commit: gives the asker its reply, or tells it that its form is lost. */
 void forms_settle(struct session *session, const char *failure);
+bool forms_is_withdrawal(const struct message *form);
+void forms_note_purge(struct session *session);
 void forms_note_line_down(struct session *session);
 void forms_fail(struct session *session, const char *cause);
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "io/folders.h"
+#include "io/log.h"
 #include "store/inspect.h"
 #include "util/alloc.h"
 
@@ -43,6 +44,26 @@ static bool migrate(struct database *database, int version, struct error *error)
                         error);
 }
 
+/* SQLite gives a new -wal or -shm file the database's mode, but leaves an old one. */
+static void close_to_others(const char *path)
+{
+    static const char *const suffixes[] = {"", "-wal", "-shm"};
+
+    for (size_t i = 0; i < COUNT(suffixes); i++) {
+        char *name = xasprintf("%s%s", path, suffixes[i]);
+        struct stat status;
+
+        if (stat(name, &status) == 0 && (status.st_mode & (S_IRWXG | S_IRWXO)) != 0) {
+            if (chmod(name, status.st_mode & S_IRWXU) == 0)
+                log_warning("%s was open to other users, and no longer is", name);
+            else
+                log_warning("cannot close %s to other users: %s", name,
+                            strerror(errno));
+        }
+        free(name);
+    }
+}
+
 static bool open_locked(struct dbfile *file, const char *path, struct error *error)
 {
     static const char settings[] = "PRAGMA journal_mode = WAL;"
@@ -54,6 +75,7 @@ static bool open_locked(struct dbfile *file, const char *path, struct error *err
 
     if (!inspect_database(path, file->lock, &version, error))
         return error_set(error, "%s; it has been left untouched", error->text);
+    close_to_others(path);
     return database_connect(database, path, SQLITE_OPEN_READWRITE, error) &&
            database_execute(database, settings, error) &&
            migrate(database, version, error) && database_prepare(database, error);

@@ -1,6 +1,10 @@
 #include "store/ledger.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "io/loop.h"
+#include "util/alloc.h"
 
 #define AGE_LIMIT (366 * DAY)
 
@@ -34,4 +38,46 @@ bool ledger_prune(struct database *database, struct error *error)
     sqlite3_bind_int64(drop, 2, loop_wall_time() - AGE_LIMIT);
     sqlite3_bind_int(drop, 3, PRUNE_STEP);
     return database_run(database, drop, error);
+}
+
+static const char *text_of(sqlite3_stmt *row, int column)
+{
+    const char *text = (const char *)sqlite3_column_text(row, column);
+
+    return text != NULL ? text : "";
+}
+
+static void add_earlier(struct ledger_page *page, sqlite3_stmt *row)
+{
+    char *who = xasprintf("%s%c%s%c%s", text_of(row, 1), '\0', text_of(row, 2), '\0',
+                          text_of(row, 3));
+    const char *action = who + strlen(who) + 1;
+
+    page->texts[page->count++] = who;
+    *--page->events = (struct audit_event){sqlite3_column_int64(row, 0), who, action,
+                                           action + strlen(action) + 1};
+}
+
+bool ledger_read(struct database *database, usec since, size_t most,
+                 struct ledger_page *page, struct error *error)
+{
+    sqlite3_stmt *rows = database_statement(database, STATEMENT_LATEST_EVENTS, NULL);
+    int result;
+
+    page->room = xcalloc(most, sizeof *page->room);
+    page->texts = xcalloc(most, sizeof *page->texts);
+    page->events = page->room + most;
+    sqlite3_bind_int64(rows, 2, GREATER(since, loop_wall_time() - AGE_LIMIT));
+    sqlite3_bind_int64(rows, 3, (int64_t)most);
+    while ((result = sqlite3_step(rows)) == SQLITE_ROW)
+        add_earlier(page, rows);
+    return database_finish(database, rows, result, error);
+}
+
+void ledger_page_free(struct ledger_page *page)
+{
+    for (size_t i = 0; i < page->count; i++)
+        free(page->texts[i]);
+    free(page->texts);
+    free(page->room);
 }

@@ -73,6 +73,7 @@ const char *const schema_statements[STATEMENT_KINDS] = {
         "(SELECT rowid FROM transcript WHERE time < ?2 ORDER BY time LIMIT ?3)",
     [STATEMENT_NEXT_OWNER] =
         "SELECT owner FROM transcript WHERE owner > ?1 ORDER BY owner LIMIT 1",
+    [STATEMENT_LAST_PIECE] = "SELECT " LAST_NUMBER,
     [STATEMENT_PIECES_BACKWARD] =
         PIECES "direction = ?3 AND number > " LAST_NUMBER " - ?4 ORDER BY number DESC",
     [STATEMENT_PIECES_FORWARD] =
@@ -83,6 +84,9 @@ const char *const schema_statements[STATEMENT_KINDS] = {
                             "VALUES (?1, " LAST_EVENT " + 1, ?2, ?3, ?4)",
     [STATEMENT_DROP_SURPLUS_EVENTS] =
         "DELETE FROM audit WHERE action = ?1 AND number <= " LAST_EVENT " - ?2",
+    [STATEMENT_LATEST_EVENTS] =
+        "SELECT time, who, action, detail FROM audit WHERE time >= ?2 "
+        "ORDER BY time DESC, rowid DESC LIMIT ?3",
     [STATEMENT_DROP_OLD_EVENTS] =
         "DELETE FROM audit WHERE rowid IN "
         "(SELECT rowid FROM audit WHERE time < ?2 ORDER BY time LIMIT ?3)",

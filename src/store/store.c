@@ -5,8 +5,9 @@
 #include "io/log.h"
 #include "store/batch.h"
 #include "store/dbfile.h"
-#include "store/history.h"
 #include "store/ledger.h"
+#include "store/reader.h"
+#include "store/stored_queue.h"
 #include "store/worker.h"
 #include "util/alloc.h"
 
@@ -18,6 +19,7 @@ struct store {
     struct dbfile file;
     struct transcript transcript;
     struct worker *worker;
+    struct store_reader *reader;
 };
 
 struct commit {
@@ -26,18 +28,6 @@ struct commit {
     struct batch *batch;
     store_committed *committed;
     void *context;
-    bool done;
-    struct error error;
-};
-
-struct inquiry {
-    struct job job;
-    struct store *store;
-    char *owner;
-    size_t most;
-    store_history_read *read;
-    void *context;
-    struct history history;
     bool done;
     struct error error;
 };
@@ -67,7 +57,11 @@ struct store *store_open(const char *path, struct retention retention,
     store->transcript.retention = retention;
     prune_at_opening(store);
     store->worker = worker_start(error);
-    if (store->worker == NULL) {
+    if (store->worker != NULL)
+        store->reader =
+            reader_open(sqlite3_db_filename(store->file.database.connection, "main"),
+                        retention, error);
+    if (store->reader == NULL) {
         store_close(store);
         return NULL;
     }
@@ -80,61 +74,38 @@ void store_close(struct store *store)
         return;
     if (store->worker != NULL)
         worker_stop(store->worker);
+    /* Before the file: only a last connection that can write tidies the log away. */
+    reader_close(store->reader);
     transcript_free(&store->transcript);
     dbfile_close(&store->file);
     free(store);
 }
 
-static sqlite3_stmt *begin_loading(struct store *store, enum statement kind,
-                                   const char *owner)
+struct store_reader *store_reader(const struct store *store)
 {
-    worker_wait(store->worker);
-    return database_statement(&store->file.database, kind, owner);
+    return store->reader;
 }
 
-static bool finish_loading(struct store *store, sqlite3_stmt *rows, int result,
-                           struct error *error)
+static bool cannot_load(struct error *error)
 {
-    return database_finish(&store->file.database, rows, result, error) ||
-           error_set(error, "cannot read the database: %s", error->text);
-}
-
-/* The file can be edited, so a row is not trusted to be one that a queue can hold. */
-static void load_message(struct queue *queue, sqlite3_stmt *row)
-{
-    const int64_t id = sqlite3_column_int64(row, 0);
-    const int origin = sqlite3_column_int(row, 1);
-    const int64_t confirmed = GREATER(sqlite3_column_int64(row, 2), 0);
-    const char *text = sqlite3_column_blob(row, 3);
-    const int length = sqlite3_column_bytes(row, 3);
-
-    if (confirmed < length) {
-        struct message *message =
-            queue_add(queue, (enum origin)origin, text, (size_t)length);
-
-        message->id = id;
-        message->confirmed = message->taken = (size_t)confirmed;
-        queue->bytes -= message->confirmed;
-    }
-    queue->last_id = id;
+    return error_set(error, "cannot read the database: %s", error->text);
 }
 
 bool store_load_queue(struct store *store, const char *owner, enum direction direction,
                       struct queue *queue, struct error *error)
 {
-    sqlite3_stmt *rows = begin_loading(store, STATEMENT_LOAD_MESSAGES, owner);
-    int result;
-
-    sqlite3_bind_int64(rows, 2, direction);
-    while ((result = sqlite3_step(rows)) == SQLITE_ROW)
-        load_message(queue, rows);
-    return finish_loading(store, rows, result, error);
+    worker_wait(store->worker);
+    return stored_queue_load(&store->file.database, owner, direction, queue, error) ||
+           cannot_load(error);
 }
 
 bool store_load_values(struct store *store, const char *owner, store_value_found *found,
                        void *context, struct error *error)
 {
-    sqlite3_stmt *rows = begin_loading(store, STATEMENT_LOAD_VALUES, owner);
+    worker_wait(store->worker);
+
+    struct database *database = &store->file.database;
+    sqlite3_stmt *rows = database_statement(database, STATEMENT_LOAD_VALUES, owner);
     int result;
 
     while ((result = sqlite3_step(rows)) == SQLITE_ROW) {
@@ -143,7 +114,7 @@ bool store_load_values(struct store *store, const char *owner, store_value_found
         if (key != NULL)
             found(context, key, sqlite3_column_int64(rows, 1));
     }
-    return finish_loading(store, rows, result, error);
+    return database_finish(database, rows, result, error) || cannot_load(error);
 }
 
 static void run_commit(void *context)
@@ -182,40 +153,4 @@ void store_commit(struct store *store, struct batch *batch, store_committed *com
         .context = context,
     };
     worker_add(store->worker, &commit->job);
-}
-
-static void run_inquiry(void *context)
-{
-    struct inquiry *inquiry = context;
-    const struct history_query query = {inquiry->owner, inquiry->most};
-
-    inquiry->done = history_read(&inquiry->history, &inquiry->store->transcript, &query,
-                                 &inquiry->error);
-}
-
-static void report_inquiry(void *context)
-{
-    struct inquiry *inquiry = context;
-
-    inquiry->read(inquiry->context, inquiry->history.lines, inquiry->history.count,
-                  inquiry->done ? NULL : inquiry->error.text);
-    history_free(&inquiry->history);
-    free(inquiry->owner);
-    free(inquiry);
-}
-
-void store_history(struct store *store, const struct history_query *query,
-                   store_history_read *read, void *context)
-{
-    struct inquiry *inquiry = xcalloc(1, sizeof *inquiry);
-
-    *inquiry = (struct inquiry){
-        .job = {.run = run_inquiry, .done = report_inquiry, .context = inquiry},
-        .store = store,
-        .owner = xstrdup(query->owner),
-        .most = query->most,
-        .read = read,
-        .context = context,
-    };
-    worker_add(store->worker, &inquiry->job);
 }

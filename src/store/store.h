@@ -2,6 +2,8 @@
  * The database, behind a thread of its own. The loop fills a batch, hands it over,
  * and hears later whether all of it, or none of it, is on disk.
  *
+ * store/reading.h reads it while commits go on.
+ *
  * An `owner` names a line or station, as "line/office" or "station/dock".
  */
 #ifndef STORE_STORE_H
@@ -63,31 +65,12 @@ struct audit_event {
 
 void batch_add_audit(struct batch *batch, const struct audit_event *event);
 
-/* The work below is done in the order given, and each callback comes once, from the
+/* Commits are made in the order given, and each callback comes once, from the
  * loop. `failure` is NULL, or the cause in words. */
 
 typedef void store_committed(void *context, const char *failure);
 /* Takes over the batch. Success means that fsync has returned. */
 void store_commit(struct store *store, struct batch *batch, store_committed *committed,
                   void *context);
-
-/* One line of a transcript, without its line end. */
-struct history_line {
-    usec time; /* when it began */
-    enum direction direction;
-    char *text;
-    size_t length;
-};
-
-struct history_query {
-    const char *owner;
-    size_t most; /* the latest so many lines */
-};
-
-/* The lines come oldest first, and last only for the call. */
-typedef void store_history_read(void *context, const struct history_line *lines,
-                                size_t count, const char *failure);
-void store_history(struct store *store, const struct history_query *query,
-                   store_history_read *read, void *context);
 
 #endif

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "io/loop.h"
-#include "store/store.h"
+#include "store/reading.h"
 #include "support/test.h"
 #include "util/alloc.h"
 
@@ -78,12 +78,13 @@ static void must_commit(struct batch *batch)
     ck_assert_str_eq(commit(batch), "stored");
 }
 
-static void history_read(void *context, const struct history_line *lines, size_t count,
-                         const char *failure)
+static void history_read(void *context, struct history *found, const char *failure)
 {
+    const struct history_line *lines = found->lines;
+
     (void)context;
     ck_assert_pstr_eq(failure, NULL);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < found->count; i++) {
         buffer_add_byte(&answer, lines[i].direction == DIRECTION_IN ? '<' : '>');
         buffer_add(&answer, lines[i].text, lines[i].length);
     }
@@ -92,7 +93,8 @@ static void history_read(void *context, const struct history_line *lines, size_t
 
 static const char *history(size_t most)
 {
-    store_history(store, &(struct history_query){DOCK, most}, history_read, NULL);
+    store_history(store, &(struct history_query){DOCK, .most = most}, history_read,
+                  NULL);
     return await_answer();
 }
 

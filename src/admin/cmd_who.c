@@ -1,0 +1,40 @@
+#include "admin/commands.h"
+
+#include "admin/reply.h"
+#include "telnet/roster.h"
+#include "util/alloc.h"
+
+static void add_client(void *context, const struct roster_entry *entry)
+{
+    json_t *client = xcheck(json_pack("{sI sI}", "id", (json_int_t)entry->id, "since",
+                                      (json_int_t)entry->since));
+
+    reply_set_string(client, "address", entry->address);
+    reply_set_string(client, "user", entry->user);
+    reply_set_string(client, "state", entry->state);
+    reply_set_string(client, "station", entry->station);
+    reply_set_string(client, "host", entry->host);
+    json_array_insert_new(context, 0, client);
+}
+
+void admin_who(struct request *request)
+{
+    json_t *clients = json_array();
+
+    if (request->clients != NULL)
+        roster_list(request->clients, add_client, clients);
+    request_answer(request, xcheck(json_pack("{so}", "clients", clients)));
+}
+
+void admin_disconnect(struct request *request)
+{
+    const json_int_t id = json_integer_value(json_object_get(request->arguments, "id"));
+
+    if (request->clients != NULL &&
+        roster_disconnect(request->clients, id, "disconnected by an administrator"))
+        request_answer(request, xcheck(json_pack("{sI}", "id", id)));
+    else
+        request_refuse(
+            request,
+            "there is no client %" JSON_INTEGER_FORMAT "; fepctl who lists them", id);
+}
