@@ -39,16 +39,22 @@ static void release(void *state)
     free(listing);
 }
 
-static void take_lines(void *context, struct history *history, const char *failure)
+static void take_lines(struct listing *listing, struct history *history,
+                       const char *failure)
 {
-    struct listing *listing = context;
-
     history_free(&listing->history);
     listing->history = *history;
     *history = (struct history){0};
     listing->sent = 0;
-    listing->reading = false;
     listing->failure = failure != NULL ? xstrdup(failure) : NULL;
+}
+
+static void more_read(void *context, struct history *history, const char *failure)
+{
+    struct listing *listing = context;
+
+    listing->reading = false;
+    take_lines(listing, history, failure);
     if (listing->request == NULL)
         release(listing);
 }
@@ -58,7 +64,7 @@ static void read_on(struct listing *listing)
     for (size_t i = 0; i < COUNT(listing->query.from); i++)
         listing->query.from[i] = listing->history.rest[i];
     listing->reading = true;
-    store_history(listing->store, &listing->query, take_lines, listing);
+    store_history(listing->store, &listing->query, more_read, listing);
 }
 
 static usec send_some(struct request *request, void *state)
@@ -95,10 +101,9 @@ static void begin_feed(void *context, struct history *history, const char *failu
 {
     static const struct feed feed = {send_some, release, conclude};
     struct listing *listing = context;
-    struct request *request = listing->request;
 
     take_lines(listing, history, failure);
-    request_feed(request, &feed, listing);
+    request_feed(listing->request, &feed, listing);
 }
 
 /* Even after a failure, what was stored earlier is worth showing. */
