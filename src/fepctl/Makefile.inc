@@ -22,3 +22,6 @@ fepctl_SOURCES += src/fepctl/moment.c src/fepctl/moment.h
 fepctl_SOURCES += src/fepctl/people.c src/fepctl/people.h
 fepctl_SOURCES += src/fepctl/queues.c src/fepctl/queues.h
 fepctl_SOURCES += src/fepctl/backup.c src/fepctl/backup.h
+fepctl_SOURCES += src/fepctl/top.c src/fepctl/top.h
+fepctl_SOURCES += src/fepctl/top_frame.c src/fepctl/top_frame.h
+fepctl_SOURCES += src/fepctl/top_window.c src/fepctl/top_window.h

@@ -16,6 +16,7 @@
 #include "fepctl/routines.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
+#include "fepctl/top.h"
 #include "fepctl/traffic.h"
 #include "util/nearest.h"
 
@@ -25,6 +26,8 @@ const struct option_row option_rows[OPTION_KINDS] = {
     [OPTION_HELP] = {"-h", "--help", NULL, "print this help", true},
     [OPTION_VERSION] = {NULL, "--version", NULL, "print the version", true},
     [OPTION_LINES] = {"-n", "--lines", "N", "only the latest N lines", false},
+    [OPTION_FRAMES] = {"-n", "--frames", "COUNT", "print so many frames", false},
+    [OPTION_INTERVAL] = {"-i", "--interval", "TIME", "between frames (1s)", false},
     [OPTION_FOLLOW] = {"-f", "--follow", NULL, "go on until interrupted", false},
     [OPTION_HEX] = {"-x", "--hex", NULL, "show the bytes too", false},
     [OPTION_TIMEOUT] = {"-t", "--timeout", "TIME", "stop waiting after, say, 90s or 5m",
@@ -51,6 +54,14 @@ const struct command commands[] = {
         .most_words = 1,
         .subject = "line",
         .show_result = status_show,
+    },
+    {
+        .name = "top",
+        .synopsis = "[LINE] [-n COUNT]",
+        .summary = "watch lines and stations, live",
+        .most_words = 1,
+        .options = {[OPTION_FRAMES] = true, [OPTION_INTERVAL] = true},
+        .run = top_run,
     },
     {
         .name = "send",

@@ -19,6 +19,8 @@ enum option_kind {
     OPTION_HELP,
     OPTION_VERSION,
     OPTION_LINES,
+    OPTION_FRAMES,
+    OPTION_INTERVAL,
     OPTION_FOLLOW,
     OPTION_HEX,
     OPTION_TIMEOUT,
@@ -64,6 +66,9 @@ struct command {
 
     /* Gives the result of a command that needs no daemon. May be NULL. */
     json_t *(*answer)(struct error *error);
+    /* Does all the work of one that makes many requests. May be NULL. */
+    enum outcome (*run)(const struct call *call, const char *socket,
+                        struct error *error);
     /* The member of the request that the first word goes into. May be NULL. */
     const char *subject;
     /* Adds the rest of the request. May be NULL. */

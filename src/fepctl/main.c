@@ -150,6 +150,8 @@ static enum outcome run(const struct call *call, struct error *error)
     }
     if (call->command->answer != NULL)
         return answer_alone(call, error);
+    if (call->command->run != NULL)
+        return call->command->run(call, socket_path(call), error);
     json_t *request = json_object();
     enum outcome outcome = compose(call, request, error);
     if (outcome == OUTCOME_DONE && !converse(call, request, error))

@@ -78,6 +78,20 @@ static void note_faults(struct buffer *notes, const json_t *line)
     }
 }
 
+static void note_polls(struct buffer *notes, const json_t *line)
+{
+    const json_t *cycle = json_object_get(line, "poll_cycle");
+    const long long polls = print_count(line, "polls");
+
+    if (polls == 0)
+        return;
+    begin_note(notes, "Line", line);
+    buffer_printf(notes, " has sent %lld poll%s", polls, polls == 1 ? "" : "s");
+    if (json_is_number(cycle))
+        buffer_printf(notes, "; a round takes %.0f ms",
+                      json_number_value(cycle) * 1000);
+}
+
 static void note_facts(struct buffer *notes, const json_t *line)
 {
     const char *separator = ": ";
@@ -105,6 +119,7 @@ static void print_notes(const json_t *lines, const json_t *stations)
     for (size_t i = 0; i < json_array_size(lines); i++) {
         note_reason(&notes, "Line", json_array_get(lines, i), "is down", "reason");
         note_faults(&notes, json_array_get(lines, i));
+        note_polls(&notes, json_array_get(lines, i));
         note_facts(&notes, json_array_get(lines, i));
     }
     for (size_t i = 0; i < json_array_size(stations); i++) {

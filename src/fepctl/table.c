@@ -36,8 +36,8 @@ static size_t measure(const struct column *column, const json_t *rows)
     return widest;
 }
 
-static void print_row(const struct column *columns, const size_t *widths, size_t count,
-                      const json_t *row)
+static void add_row(struct buffer *text, const struct column *columns,
+                    const size_t *widths, size_t count, const json_t *row)
 {
     struct buffer cell = {0};
     size_t owed = 0; /* spaces, printed only if something follows them */
@@ -46,21 +46,31 @@ static void print_row(const struct column *columns, const size_t *widths, size_t
         const size_t slack = widths[i] - fill_cell(&cell, &columns[i], row);
         const size_t before = columns[i].numeric ? slack : 0;
 
-        printf("%*s%s", (int)(owed + before), "", buffer_text(&cell));
+        buffer_printf(text, "%*s%s", (int)(owed + before), "", buffer_text(&cell));
         owed = slack - before + GAP;
     }
-    putchar('\n');
+    buffer_add_byte(text, '\n');
     buffer_free(&cell);
 }
 
-void table_print(const struct column *columns, size_t count, const json_t *rows)
+void table_add(struct buffer *text, const struct column *columns, size_t count,
+               const json_t *rows)
 {
     size_t *widths = xcalloc(count, sizeof *widths);
 
     for (size_t i = 0; i < count; i++)
         widths[i] = measure(&columns[i], rows);
-    print_row(columns, widths, count, NULL);
+    add_row(text, columns, widths, count, NULL);
     for (size_t i = 0; i < json_array_size(rows); i++)
-        print_row(columns, widths, count, json_array_get(rows, i));
+        add_row(text, columns, widths, count, json_array_get(rows, i));
     free(widths);
+}
+
+void table_print(const struct column *columns, size_t count, const json_t *rows)
+{
+    struct buffer text = {0};
+
+    table_add(&text, columns, count, rows);
+    fputs(buffer_text(&text), stdout);
+    buffer_free(&text);
 }

@@ -5,12 +5,16 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "util/buffer.h"
+
 struct column {
     const char *heading;
     const char *key;
     bool numeric; /* aligned to the right */
 };
 
+void table_add(struct buffer *text, const struct column *columns, size_t count,
+               const json_t *rows);
 void table_print(const struct column *columns, size_t count, const json_t *rows);
 
 #endif
