@@ -40,6 +40,7 @@ include src/session/Makefile.inc
 include src/line/Makefile.inc
 include src/host/Makefile.inc
 include src/menu/Makefile.inc
+include src/access/Makefile.inc
 include src/telnet/Makefile.inc
 include src/admin/Makefile.inc
 include src/fepd/Makefile.inc

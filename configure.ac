@@ -20,6 +20,8 @@ PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.27])
 PKG_CHECK_MODULES([TELNET], [libtelnet])
 PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([JANSSON], [jansson])
+AC_SEARCH_LIBS([crypt_checksalt], [crypt], [],
+    [AC_MSG_ERROR([libxcrypt 4.3 or later is missing: run contrib/setup])])
 
 dnl Without ncurses, fepterm has only its plain and scripted forms.
 AC_ARG_WITH([ncurses],

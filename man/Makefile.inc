@@ -20,3 +20,4 @@ dist_man_MANS += man/fepd-start.7
 dist_man_MANS += man/fepd-trouble.7
 dist_man_MANS += man/fepd-metrics.7
 dist_man_MANS += man/fepd-service.7
+dist_man_MANS += man/fepd-access.7

@@ -9,6 +9,7 @@
 
 #include "io/address.h"
 #include "io/listener.h"
+#include "io/network.h"
 #include "util/alloc.h"
 
 enum {
@@ -175,7 +176,33 @@ void claims_add_file(struct claims *claims, struct claimant who, const char *pat
     take_path(claims, new_claim(claims, who, path), path, 0);
 }
 
-void claims_add_listener(struct claims *claims, struct claimant who,
+static bool is_beyond_loopback(const struct endpoint *endpoint)
+{
+    struct addresses addresses;
+
+    if (!addresses_known(&addresses, endpoint))
+        return false;
+    const struct network address = network_of(&addresses.items[0].storage);
+    return !network_is_loopback(&address);
+}
+
+static void check_guard(struct claims *claims, struct claimant who,
+                        const struct endpoint *endpoint, bool has_login)
+{
+    if (claims->has_allow || (has_login && claims->has_users) ||
+        !is_beyond_loopback(endpoint))
+        return;
+    mistakes_add(
+        claims->mistakes, who.line,
+        "%s is beyond loopback and would be open to anyone: add a rule such as "
+        "\"allow = 192.168.1.0/24\" to [fepd]%s",
+        endpoint->text,
+        has_login ? ", or a [user NAME] section"
+                  : "; users do not protect station ports, TCP lines or "
+                    "metrics, which have no login");
+}
+
+static void add_listener(struct claims *claims, struct claimant who,
                          const struct endpoint *endpoint)
 {
     struct error error;
@@ -184,6 +211,20 @@ void claims_add_listener(struct claims *claims, struct claimant who,
         take_endpoint(claims, who, "listen", endpoint);
     else
         mistakes_add(claims->mistakes, who.line, "%s", error.text);
+}
+
+void claims_add_listener(struct claims *claims, struct claimant who,
+                         const struct endpoint *endpoint)
+{
+    add_listener(claims, who, endpoint);
+    check_guard(claims, who, endpoint, false);
+}
+
+void claims_add_prompt(struct claims *claims, struct claimant who,
+                       const struct endpoint *endpoint)
+{
+    add_listener(claims, who, endpoint);
+    check_guard(claims, who, endpoint, true);
 }
 
 void claims_add_device(struct claims *claims, struct claimant who,

@@ -11,12 +11,13 @@
 #include "config/lines.h"
 #include "config/source.h"
 #include "config/stations.h"
+#include "config/users.h"
 #include "util/alloc.h"
 
 static const struct section_kind *const kinds[SECTION_KINDS] = {
     [SECTION_FEPD] = &daemon_section,          [SECTION_HOST] = &hosts_section,
     [SECTION_LINE] = &lines_section,           [SECTION_STATION] = &stations_section,
-    [SECTION_GROUP] = &stations_group_section,
+    [SECTION_GROUP] = &stations_group_section, [SECTION_USER] = &users_section,
 };
 
 struct config *config_load(const char *path, struct buffer *mistakes)

@@ -4,6 +4,7 @@
 
 #include "discipline/discipline.h"
 #include "discipline/profile.h"
+#include "io/network.h"
 #include "transport/device.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
@@ -75,6 +76,29 @@ struct line_config {
     size_t group_count;
 };
 
+enum right {
+    RIGHT_WATCH,
+    RIGHT_ATTACH,
+    RIGHT_CALL,
+    RIGHTS
+};
+
+struct user_config {
+    char *name;
+    char *password;              /* a hash, for crypt(3) */
+    struct words rights[RIGHTS]; /* names, or * */
+};
+
+/* On telnet clients. */
+struct limits {
+    int connections;
+    int connections_per_address;
+    int command_length;
+    usec login_time;
+    usec login_delay;
+    usec keepalive;
+};
+
 struct config {
     char *database;
     char *control;
@@ -91,6 +115,11 @@ struct config {
     size_t line_count;
     struct host_config *hosts;
     size_t host_count;
+    struct network *allowed;
+    size_t allowed_count;
+    struct user_config *users;
+    size_t user_count;
+    struct limits limits;
 };
 
 /* Opens nothing but the file. On failure, returns NULL and adds a line

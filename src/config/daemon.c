@@ -22,12 +22,24 @@ static const struct setting table[] = {
     {"tls-certificate", SETTING_TEXT, FIELD(tls_certificate), .initial = NULL},
     {"tls-key", SETTING_TEXT, FIELD(tls_key), .initial = NULL},
     {"metrics", SETTING_ENDPOINT, FIELD(metrics), .initial = NULL},
+    {"connections", SETTING_NUMBER, FIELD(limits.connections), .initial = "8192",
+     .least = 1, .most = 1000000},
+    {"connections-per-address", SETTING_NUMBER, FIELD(limits.connections_per_address),
+     .initial = "2048", .least = 1, .most = 1000000},
+    {"command-length", SETTING_NUMBER, FIELD(limits.command_length), .initial = "1024",
+     .least = 256, .most = 4000},
+    {"login-time", SETTING_DURATION, FIELD(limits.login_time), .initial = "60s",
+     .least = SECOND, .most = HOUR},
+    {"login-delay", SETTING_DURATION, FIELD(limits.login_delay), .initial = "1s",
+     .least = MILLISECOND, .most = MINUTE},
+    {"keepalive", SETTING_DURATION, FIELD(limits.keepalive), .initial = "60s",
+     .least = SECOND, .most = 2 * HOUR},
     {0},
 };
 
 static bool know(struct nearest *nearest)
 {
-    static const char *const keys[] = {"listen", "tls-listen", NULL};
+    static const char *const keys[] = {"listen", "tls-listen", "allow", NULL};
 
     return reader_know(keys, nearest) || settings_know(table, nearest);
 }
@@ -47,7 +59,7 @@ static bool add_listen(struct reader *reader, const struct entry *entry,
     if (!endpoint_parse(endpoint, entry != NULL ? entry->value : DEFAULT_LISTEN, error))
         return error_set(error, "listen: %s", error->text);
     config->listen_count++;
-    claims_add_listener(&reader->claims, claimant(entry), endpoint);
+    claims_add_prompt(&reader->claims, claimant(entry), endpoint);
     return true;
 }
 
@@ -60,8 +72,23 @@ static bool add_tls_listen(struct reader *reader, const struct entry *entry,
     if (!endpoint_parse(endpoint, entry->value, error))
         return error_set(error, "tls-listen: %s", error->text);
     config->tls_listen_count++;
-    claims_add_listener(&reader->claims, claimant(entry), endpoint);
+    claims_add_prompt(&reader->claims, claimant(entry), endpoint);
     return true;
+}
+
+static bool add_allowed(struct config *config, const char *list, struct error *error)
+{
+    struct words words = {0};
+
+    words_add_list(&words, list);
+    bool sound = words.count > 0 || error_set(error, "the list is empty");
+    config->allowed = xrealloc(config->allowed, config->allowed_count + words.count + 1,
+                               sizeof *config->allowed);
+    for (size_t i = 0; sound && i < words.count; i++)
+        sound = network_parse(&config->allowed[config->allowed_count++], words.all[i],
+                              error);
+    words_free(&words);
+    return sound || error_set(error, "allow: %s", error->text);
 }
 
 static bool set(struct reader *reader, const struct entry *entry, struct error *error)
@@ -72,6 +99,8 @@ static bool set(struct reader *reader, const struct entry *entry, struct error *
         return add_listen(reader, entry, error);
     if (strcasecmp(entry->key, "tls-listen") == 0)
         return add_tls_listen(reader, entry, error);
+    if (strcasecmp(entry->key, "allow") == 0)
+        return add_allowed(reader->config, entry->value, error);
     return settings_set(table, reader->config, entry->key, entry->value, error);
 }
 
@@ -99,6 +128,8 @@ static void read_all(struct reader *reader)
     struct config *config = reader->config;
     struct error error;
 
+    reader->claims.has_allow = document_find(section, "allow") != NULL;
+    reader->claims.has_users = reader->sections[SECTION_USER].count > 0;
     settings_init(table, config);
     config->listens = xcalloc(section->entry_count + 1, sizeof *config->listens);
     config->tls_listens =
@@ -128,11 +159,12 @@ static void free_all(struct config *config)
     for (size_t i = 0; i < config->tls_listen_count; i++)
         endpoint_free(&config->tls_listens[i]);
     free(config->tls_listens);
+    free(config->allowed);
 }
 
 const struct section_kind daemon_section = {
     .word = "fepd",
-    .repeating_keys = {"listen", "tls-listen"},
+    .repeating_keys = {"listen", "tls-listen", "allow"},
     .know = know,
     .read = read_all,
     .free = free_all,

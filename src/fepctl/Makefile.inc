@@ -25,3 +25,4 @@ fepctl_SOURCES += src/fepctl/backup.c src/fepctl/backup.h
 fepctl_SOURCES += src/fepctl/top.c src/fepctl/top.h
 fepctl_SOURCES += src/fepctl/top_frame.c src/fepctl/top_frame.h
 fepctl_SOURCES += src/fepctl/top_window.c src/fepctl/top_window.h
+fepctl_SOURCES += src/fepctl/hash.c src/fepctl/hash.h

@@ -8,6 +8,7 @@
 #include "fepctl/diagnose.h"
 #include "fepctl/enable.h"
 #include "fepctl/form.h"
+#include "fepctl/hash.h"
 #include "fepctl/people.h"
 #include "fepctl/ports.h"
 #include "fepctl/queues.h"
@@ -252,6 +253,13 @@ const struct command commands[] = {
         .most_words = 2,
         .compose = enable_compose,
         .show_result = enable_show,
+    },
+    {
+        .name = "password",
+        .synopsis = "",
+        .summary = "make a password hash for a [user] section",
+        .answer = hash_answer,
+        .show_result = hash_show,
     },
     {
         .name = "ports",

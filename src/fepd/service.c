@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <string.h>
 
+#include "access/access.h"
 #include "admin/control.h"
 #include "admin/metrics.h"
 #include "fepd/drain.h"
@@ -54,6 +55,7 @@ static bool serve(const struct config *config)
         log_error("%s", error.text);
         return false;
     }
+    access_start(config, plant.journal);
     struct switchboard *board = switchboard_open(config, &plant, menu_start);
     struct control *control = control_open(config->control, &plant, board, &error);
     struct telnet_server *telnet =
@@ -86,6 +88,7 @@ static bool serve(const struct config *config)
     const bool stored = plant_stop(&plant);
     if (control != NULL)
         control_close(control);
+    access_finish();
     plant_close(&plant);
     return ready && stored;
 }

@@ -13,6 +13,7 @@
 #include "io/address.h"
 #include "io/descriptors.h"
 #include "io/folders.h"
+#include "io/gate.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "util/alloc.h"
@@ -88,7 +89,8 @@ static bool accept_one(struct listener *listener, int fd)
         address_tune_socket(caller.fd);
     caller.address = from.storage;
     address_name(&from, caller.name, sizeof caller.name);
-    listener->accepted(listener->context, &caller);
+    if (listener->owns_file || gate_admit(&caller))
+        listener->accepted(listener->context, &caller);
     return true;
 }
 

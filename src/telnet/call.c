@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "access/access.h"
 #include "host/link.h"
 #include "io/descriptors.h"
 #include "io/log.h"
@@ -79,6 +80,7 @@ void call_start(struct seat *seat, const struct host_config *host)
     struct call *call = xcalloc(1, sizeof *call);
 
     log_info("client %s: calling %s", seat->name, host->name);
+    access_record(seat->peer.name, "call", host->name);
     seat_enter(seat, SEAT_CALLING);
     seat_notify(seat, "calling %s; " KEY_PROMPT_NAME " hangs up", host->name);
     seat_flush(seat);

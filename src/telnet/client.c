@@ -3,12 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "access/access.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "session/words.h"
 #include "telnet/call.h"
 #include "telnet/keyboard.h"
-#include "telnet/prompt.h"
+#include "telnet/login.h"
 #include "util/alloc.h"
 
 /* For a client that has stopped reading. */
@@ -94,10 +95,14 @@ static void close_client(struct seat *seat)
     session_leave(&seat->peer);
     call_free(seat->call);
     seat_flush(seat);
+    login_free(seat->login);
     connection_close(seat->connection);
     editor_free(&seat->editor);
     screen_free(&seat->screen);
     LIST_REMOVE(seat, link);
+    free(seat->user);
+    free(seat->hash);
+    free(seat->title);
     free(seat);
 }
 
@@ -117,6 +122,10 @@ static void on_ready(void *context)
         remark(seat, "the rest of what you sent was discarded");
     }
     keyboard_take(seat);
+    if (seat->has_hung_up && !login_is_busy(seat->login)) {
+        keyboard_take_last(seat);
+        seat_enter(seat, SEAT_LEAVING);
+    }
     if (seat->state == SEAT_LEAVING) {
         close_client(seat);
         return;
@@ -133,6 +142,8 @@ static void on_asked(void *context)
     struct seat *seat = context;
 
     screen_notice(&seat->screen, "fepd is here");
+    if (seat->login != NULL)
+        login_show_prompt(seat->login);
     if (seat->state == SEAT_AT_PROMPT)
         seat_show_prompt(seat);
 }
@@ -153,9 +164,17 @@ static void on_ended(void *context, const char *fault)
 {
     struct seat *seat = context;
 
-    if (fault != NULL)
+    if (connection_is_foreign(seat->connection))
+        access_refuse(seat->name, fault);
+    else if (fault != NULL)
         log_warning("client %s: dropped: %s", seat->name, fault);
     keyboard_take_last(seat);
+    /* A script may send its login and its job, and close, all at once. */
+    if (fault == NULL && login_is_busy(seat->login)) {
+        seat->has_hung_up = true;
+        seat_flush(seat);
+        return;
+    }
     close_client(seat);
 }
 
@@ -172,6 +191,7 @@ static struct seat *new_client(struct clients *clients, const struct caller *cal
     struct seat *seat = xcalloc(1, sizeof *seat + name_size);
 
     memcpy(seat->name, caller->name, name_size);
+    seat->address = network_of(&caller->address);
     seat->id = ++last_id;
     seat->since = loop_wall_time();
     seat->peer =
@@ -185,12 +205,12 @@ void client_open(struct clients *clients, const struct caller *caller,
                  const struct plant *plant)
 {
     struct seat *seat = new_client(clients, caller);
-    struct buffer greeting = {0};
 
     seat->plant = plant;
-    prompt_greet(plant, &greeting);
-    seat_show_reply(seat, &greeting);
-    seat_enter(seat, SEAT_AT_PROMPT);
+    if (plant->config->user_count > 0)
+        login_start(seat);
+    else
+        seat_greet(seat);
     seat_flush(seat);
 }
 

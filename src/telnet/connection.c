@@ -2,8 +2,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +14,7 @@
 #include "io/stream.h"
 #include "telnet/keys.h"
 #include "util/alloc.h"
+#include "util/opening.h"
 #include "util/utf8.h"
 
 /* How often a connection is looked at while it is held back, behind or discarding. */
@@ -29,6 +28,8 @@ struct connection {
     struct timer *wake;
     struct timer *check;
     const char *fault;
+    struct opening opening;
+    bool is_foreign;
     struct connection_terminal terminal;
 
     struct buffer keys;
@@ -150,6 +151,20 @@ static size_t socket_holds(const struct connection *connection, unsigned long qu
     return ioctl(stream_fd(connection->stream), queue, &count) == 0 ? (size_t)count : 0;
 }
 
+/* Nothing passes from the read in which an opening is found to be foreign. */
+static bool may_pass(struct connection *connection, const uint8_t *bytes, size_t length)
+{
+    const char *fault =
+        opening_judge(&connection->opening, bytes, length, connection->raw);
+
+    if (fault == NULL)
+        return true;
+    connection->fault = fault;
+    connection->is_foreign = true;
+    buffer_free(&connection->keys);
+    return false;
+}
+
 void connection_read_rest(struct connection *connection)
 {
     uint8_t bytes[4096];
@@ -158,7 +173,7 @@ void connection_read_rest(struct connection *connection)
         const ssize_t length =
             read(stream_fd(connection->stream), bytes, LESSER(left, sizeof bytes));
 
-        if (length <= 0)
+        if (length <= 0 || !may_pass(connection, bytes, (size_t)length))
             return;
         nvt_receive(connection->nvt, bytes, (size_t)length);
         left -= (size_t)length;
@@ -200,6 +215,10 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
 {
     struct connection *connection = context;
 
+    if (!may_pass(connection, bytes, length)) {
+        end(connection);
+        return;
+    }
     while (length > 0) {
         const size_t some = same_mode_length(connection, bytes, length);
 
@@ -271,11 +290,6 @@ static void tune_socket(int fd)
         {SOL_SOCKET, SO_OOBINLINE, 1},
         /* Unread input is safer in the session than in the kernel. */
         {SOL_SOCKET, SO_SNDBUF, 64 * 1024},
-        /* A machine that has vanished is noticed in two minutes. */
-        {SOL_SOCKET, SO_KEEPALIVE, 1},
-        {IPPROTO_TCP, TCP_KEEPIDLE, 60},
-        {IPPROTO_TCP, TCP_KEEPINTVL, 10},
-        {IPPROTO_TCP, TCP_KEEPCNT, 6},
     };
 
     for (size_t i = 0; i < COUNT(options); i++)
@@ -378,6 +392,11 @@ bool connection_echoes(const struct connection *connection)
     return connection->echoes;
 }
 
+void connection_offer_echo(struct connection *connection)
+{
+    nvt_offer(connection->nvt, TELNET_TELOPT_ECHO);
+}
+
 void connection_ask_terminal(struct connection *connection)
 {
     struct connection_terminal *terminal = &connection->terminal;
@@ -440,4 +459,9 @@ bool connection_is_busy(const struct connection *connection)
 bool connection_has_failed(const struct connection *connection)
 {
     return connection->fault != NULL;
+}
+
+bool connection_is_foreign(const struct connection *connection)
+{
+    return connection->is_foreign;
 }

@@ -28,7 +28,8 @@ struct connection_terminal {
     bool owes_size;
 };
 
-/* Called only from the loop. `ready` may close the connection, and `ended` must. */
+/* Called only from the loop. `ready` may close the connection, and `ended` must see
+ * that it is closed. */
 struct connection_handler {
     /* There are keys, or the backlog has gone, or a wake was asked for. */
     void (*ready)(void *context);
@@ -65,6 +66,8 @@ bool connection_discard(struct connection *connection);
 bool connection_is_discarding(const struct connection *connection);
 /* Whether the caller has agreed that we echo. */
 bool connection_echoes(const struct connection *connection);
+/* Again, to a caller that has declined. */
+void connection_offer_echo(struct connection *connection);
 
 /* A caller that has not agreed to our echo may not speak telnet, and is not asked. */
 void connection_ask_terminal(struct connection *connection);
@@ -78,5 +81,7 @@ void connection_send(struct connection *connection, const char *text, size_t len
 void connection_limit_backlog(struct connection *connection, size_t bytes);
 bool connection_is_busy(const struct connection *connection);
 bool connection_has_failed(const struct connection *connection);
+/* It has failed by opening with HTTP or TLS: none of its keys may be used. */
+bool connection_is_foreign(const struct connection *connection);
 
 #endif

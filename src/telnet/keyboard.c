@@ -2,17 +2,21 @@
 
 #include <string.h>
 
+#include "access/access.h"
 #include "io/log.h"
 #include "telnet/call.h"
 #include "telnet/keys.h"
+#include "telnet/login.h"
 #include "telnet/prompt.h"
 #include "util/utf8.h"
 
 static void run_command(struct seat *seat, const char *line)
 {
     struct buffer reply = {0};
-    const struct order order = prompt_run(seat->plant, line, &reply);
+    const struct order order = prompt_run(seat->plant, seat->user, line, &reply);
 
+    if (order.kind == ORDER_REFUSED)
+        access_refuse(seat->peer.name, order.refusal);
     seat_show_reply(seat, &reply);
     if (order.kind == ORDER_ATTACH)
         seat_attach(seat, order.session);
@@ -66,15 +70,80 @@ static void interrupt(struct seat *seat, size_t unsent)
                 count == 1 ? "" : "s");
 }
 
+static void refuse_overlong(struct seat *seat)
+{
+    keep_echo(seat);
+    editor_clear(&seat->editor);
+    seat->overlong = false;
+    seat_notify(seat, "the line is too long: at most %d bytes",
+                seat->plant->config->limits.command_length);
+    if (seat->login != NULL)
+        login_show_prompt(seat->login);
+    else
+        seat_show_prompt(seat);
+}
+
+/* Neither line is kept for recall. */
+static void submit_login(struct seat *seat)
+{
+    keep_echo(seat);
+    if (connection_echoes(seat->connection) || login_hides_keys(seat->login))
+        screen_text(&seat->screen, "\n", 1);
+    else
+        screen_returned(&seat->screen);
+
+    struct buffer line = editor_take(&seat->editor);
+    login_take_line(seat->login, buffer_text(&line));
+    if (line.storage != NULL)
+        explicit_bzero(line.storage, line.capacity);
+    buffer_free(&line);
+}
+
+/* A line for fepd itself is taken whole, or not at all. */
+static void edit_command(struct seat *seat, uint32_t key)
+{
+    struct buffer *line = &seat->editor.line;
+    const size_t before = line->length;
+    const bool entered = editor_key(&seat->editor, key) == EDITOR_ENTERED;
+
+    if (line->length > (size_t)seat->plant->config->limits.command_length) {
+        buffer_truncate(line, before);
+        seat->overlong = true;
+    } else if (line->length == 0) {
+        seat->overlong = false;
+    }
+    if (entered && seat->overlong)
+        refuse_overlong(seat);
+    else if (entered && seat->login != NULL)
+        submit_login(seat);
+    else if (entered)
+        submit(seat, true);
+}
+
 static void edit(struct seat *seat, uint32_t key)
 {
     /* A client that edits for itself means a backspace to be printed. */
     seat->editor.overstrikes = seat->state == SEAT_ATTACHED && !seat_echoes(seat);
     seat->screen.echo_waits = false;
+    if (seat->state == SEAT_AT_PROMPT || seat->login != NULL) {
+        edit_command(seat, key);
+        return;
+    }
 
     const enum editor_result result = editor_key(&seat->editor, key);
     if (result != EDITOR_EDITING)
         submit(seat, result == EDITOR_ENTERED);
+}
+
+/* No key leads from here to the prompt. */
+static void take_login_key(struct seat *seat, uint32_t key)
+{
+    if (key == KEY_INTERRUPT || (key == KEY_END && seat->editor.line.length == 0)) {
+        screen_fresh_line(&seat->screen);
+        seat_enter(seat, SEAT_LEAVING);
+    } else {
+        edit(seat, key);
+    }
 }
 
 static void take_key(struct seat *seat, uint32_t key)
@@ -86,7 +155,9 @@ static void take_key(struct seat *seat, uint32_t key)
         !connection_echoes(seat->connection);
     if (skipped)
         return;
-    if (key == KEY_INTERRUPT && seat->state == SEAT_ATTACHED) {
+    if (seat->login != NULL) {
+        take_login_key(seat, key);
+    } else if (key == KEY_INTERRUPT && seat->state == SEAT_ATTACHED) {
         interrupt(seat, 0);
     } else if (key == KEY_INTERRUPT || (key == KEY_PROMPT && !seat_is_direct(seat))) {
         seat_enter(seat, SEAT_AT_PROMPT);
@@ -144,7 +215,8 @@ static void take_keys(struct seat *seat, bool last)
 {
     struct buffer *keys = connection_keys(seat->connection);
 
-    while (keys->length > 0 && seat->state != SEAT_LEAVING) {
+    while (keys->length > 0 && seat->state != SEAT_LEAVING &&
+           !login_is_busy(seat->login)) {
         uint32_t key;
 
         if (seat->state != SEAT_ATTACHED && connection_has_failed(seat->connection))
@@ -192,6 +264,8 @@ void keyboard_signal(struct seat *seat, bool is_break)
 
 void keyboard_take_last(struct seat *seat)
 {
+    if (connection_is_foreign(seat->connection))
+        return;
     keyboard_take(seat);
     if (is_held_back(seat) &&
         session_status(seat->peer.session).queued > SESSION_OUTPUT_LIMIT) {
@@ -201,6 +275,7 @@ void keyboard_take_last(struct seat *seat)
         return;
     }
     take_keys(seat, true);
-    if (seat->state != SEAT_WATCHING && seat->editor.line.length > 0)
+    if (seat->state != SEAT_WATCHING && seat->login == NULL && !seat->overlong &&
+        seat->editor.line.length > 0)
         submit(seat, false);
 }

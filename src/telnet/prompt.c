@@ -1,9 +1,11 @@
 #include "telnet/prompt.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "access/access.h"
 #include "telnet/keys.h"
 #include "util/alloc.h"
 #include "util/nearest.h"
@@ -15,6 +17,7 @@ enum {
 
 struct request {
     const struct plant *plant;
+    const char *user;
     char **arguments;
     size_t count;
     struct buffer *reply;
@@ -29,33 +32,60 @@ struct command {
     const char *summary; /* NULL for another spelling, which help leaves out */
 };
 
-/* The stations in the order of the configuration. Start with a zeroed place. */
+static bool may(const struct request *request, enum right right, const char *name)
+{
+    return access_may(request->plant->config, request->user, right, name);
+}
+
+static void refuse(struct request *request, const char *verb, const char *name)
+{
+    request->order.kind = ORDER_REFUSED;
+    snprintf(request->order.refusal, sizeof request->order.refusal, "no right to %s %s",
+             verb, name);
+}
+
+/* The user's stations, in the order of the configuration. Start with a zeroed place. */
 struct place {
     size_t line, station;
 };
 
-static struct session *next_session(const struct plant *plant, struct place *place)
+static struct session *next_session(const struct request *request, struct place *place)
 {
+    const struct plant *plant = request->plant;
+
     for (; place->line < plant->line_count; place->line++, place->station = 0) {
         const struct line *line = plant->lines[place->line];
 
-        if (place->station < line_config(line)->station_count)
-            return line_session(line, place->station++);
+        while (place->station < line_config(line)->station_count) {
+            struct session *session = line_session(line, place->station++);
+
+            if (may(request, RIGHT_WATCH, session_config(session)->name))
+                return session;
+        }
     }
     return NULL;
 }
 
-static void list_stations(const struct plant *plant, struct buffer *reply)
+static void offer_stations(const struct request *request, struct nearest *nearest)
 {
+    const struct session *session;
+
+    for (struct place place = {0}; (session = next_session(request, &place)) != NULL;)
+        nearest_offer(nearest, session_config(session)->name);
+}
+
+static void list_stations(const struct request *request)
+{
+    struct buffer *reply = request->reply;
     const struct session *session;
     int width = 0;
 
-    for (struct place place = {0}; (session = next_session(plant, &place)) != NULL;)
+    for (struct place place = {0}; (session = next_session(request, &place)) != NULL;)
         width = GREATER(width, (int)strlen(session_config(session)->name));
     if (width == 0)
         buffer_add_text(reply, "There are no stations.\n");
 
-    for (struct place place = {0}; (session = next_session(plant, &place)) != NULL;) {
+    for (struct place place = {0}; (session = next_session(request, &place)) != NULL;) {
         const struct session_status status = session_status(session);
         const struct peer *holder = session_attached(session);
 
@@ -78,27 +108,46 @@ static bool takes_calls(const struct host_config *host)
     return host->callable && host->kind != HOST_TN3270;
 }
 
-static void list_hosts(const struct config *config, struct buffer *reply)
+static void list_hosts(const struct request *request)
 {
+    const struct config *config = request->plant->config;
+    struct buffer *reply = request->reply;
     size_t count = 0;
 
     for (size_t i = 0; i < config->host_count; i++)
-        if (takes_calls(&config->hosts[i]))
+        if (takes_calls(&config->hosts[i]) &&
+            may(request, RIGHT_CALL, config->hosts[i].name))
             buffer_printf(reply, "%s%s", count++ == 0 ? "Hosts to call: " : ", ",
                           config->hosts[i].name);
     if (count > 0)
         buffer_add_byte(reply, '\n');
 }
 
-static struct session *named_session(struct request *request)
+/* One that the user may not watch is not admitted to exist. */
+static struct session *find_session(struct request *request, const char *word)
 {
     struct error error;
-    struct session *session =
-        plant_session(request->plant, request->arguments[0], &error);
+    struct session *session = plant_session(request->plant, word, &error);
 
-    if (session == NULL)
-        buffer_printf(request->reply, "%s\n", error.text);
-    return session;
+    if (session == NULL || may(request, RIGHT_WATCH, session_config(session)->name))
+        return session;
+    refuse(request, "use", session_config(session)->name);
+    return NULL;
+}
+
+static struct session *named_session(struct request *request)
+{
+    struct nearest nearest = {.word = request->arguments[0]};
+    struct session *session = find_session(request, nearest.word);
+
+    if (session != NULL)
+        return session;
+    offer_stations(request, &nearest);
+    buffer_printf(request->reply, "there is no station \"%.40s\"", nearest.word);
+    if (nearest.best != NULL)
+        buffer_printf(request->reply, "; did you mean \"%s\"?", nearest.best);
+    buffer_add_byte(request->reply, '\n');
+    return NULL;
 }
 
 static void run_attach(struct request *request)
@@ -110,6 +159,12 @@ static void run_attach(struct request *request)
         return;
     const char *name = session_config(session)->name;
     const struct peer *holder = session_attached(session);
+    if (!may(request, RIGHT_ATTACH, name)) {
+        buffer_printf(request->reply, "you may not attach; \"watch %s\" looks on\n",
+                      name);
+        refuse(request, "attach", name);
+        return;
+    }
     if (forced && strcasecmp(request->arguments[1], "force") != 0)
         buffer_add_text(request->reply, "only \"force\" may follow the name\n");
     else if (holder != NULL && !forced)
@@ -137,20 +192,23 @@ static void run_call(struct request *request)
     for (size_t i = 0; i < config->host_count; i++) {
         const struct host_config *host = &config->hosts[i];
 
-        if (takes_calls(host) && strcasecmp(host->name, request->arguments[0]) == 0) {
+        if (!takes_calls(host) || strcasecmp(host->name, request->arguments[0]) != 0)
+            continue;
+        if (may(request, RIGHT_CALL, host->name)) {
             request->order = (struct order){ORDER_CALL, .host = host};
             return;
         }
+        refuse(request, "call", host->name);
     }
     buffer_printf(request->reply, "no callable host \"%.40s\"\n",
                   request->arguments[0]);
-    list_hosts(config, request->reply);
+    list_hosts(request);
 }
 
 static void run_list(struct request *request)
 {
-    list_stations(request->plant, request->reply);
-    list_hosts(request->plant->config, request->reply);
+    list_stations(request);
+    list_hosts(request);
 }
 
 static void run_quit(struct request *request)
@@ -191,8 +249,7 @@ static void run_help(struct request *request)
 static const struct command *find_command(struct request *request)
 {
     const char *word = request->arguments[0];
-    struct error error;
-    const bool is_station = plant_session(request->plant, word, &error) != NULL;
+    const bool is_station = find_session(request, word) != NULL;
 
     for (size_t i = 0; i < COUNT(commands); i++) {
         if (strcasecmp(word, commands[i].name) == 0 &&
@@ -208,11 +265,8 @@ static const struct command *find_command(struct request *request)
 static void suggest(struct request *request)
 {
     struct nearest nearest = {.word = request->arguments[0]};
-    const struct session *session;
 
-    for (struct place place = {0};
-         (session = next_session(request->plant, &place)) != NULL;)
-        nearest_offer(&nearest, session_config(session)->name);
+    offer_stations(request, &nearest);
     for (size_t i = 0; i < COUNT(commands); i++) {
         if (commands[i].summary != NULL)
             nearest_offer(&nearest, commands[i].name);
@@ -234,11 +288,12 @@ static void dispatch(struct request *request)
         command->run(request);
 }
 
-struct order prompt_run(const struct plant *plant, const char *line,
+struct order prompt_run(const struct plant *plant, const char *user, const char *line,
                         struct buffer *reply)
 {
     char *words[MOST_WORDS];
-    struct request request = {.plant = plant, .arguments = words, .reply = reply};
+    struct request request = {
+        .plant = plant, .user = user, .arguments = words, .reply = reply};
     char *copy = xstrdup(line);
     char *rest = NULL;
 
@@ -252,12 +307,11 @@ struct order prompt_run(const struct plant *plant, const char *line,
     return request.order;
 }
 
-void prompt_greet(const struct plant *plant, struct buffer *reply)
+void prompt_greet(const struct plant *plant, const char *user, struct buffer *reply)
 {
     /* nc shows our offer of options as rubbish: leave that on a line of its own. */
     buffer_add_text(reply, "\n" PACKAGE_STRING ", front-end processor\n\n");
-    list_stations(plant, reply);
-    list_hosts(plant->config, reply);
+    run_list(&(struct request){.plant = plant, .user = user, .reply = reply});
     buffer_add_text(reply,
                     "\nType a station's name to attach, or help. " KEY_PROMPT_NAME
                     " returns to this prompt.\n");

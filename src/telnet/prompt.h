@@ -14,14 +14,16 @@ struct order {
         ORDER_WATCH,
         ORDER_CALL,
         ORDER_QUIT,
+        ORDER_REFUSED,
     } kind;
     struct session *session;
     const struct host_config *host;
+    char refusal[64]; /* for the record */
 };
 
-/* Both add whole lines to `reply`. */
-void prompt_greet(const struct plant *plant, struct buffer *reply);
-struct order prompt_run(const struct plant *plant, const char *line,
+/* Both add whole lines to `reply`. `user` is NULL if there has been no login. */
+void prompt_greet(const struct plant *plant, const char *user, struct buffer *reply);
+struct order prompt_run(const struct plant *plant, const char *user, const char *line,
                         struct buffer *reply);
 
 #endif

@@ -7,7 +7,7 @@ static struct roster_entry describe(const struct seat *seat)
     static const char *const states[] = {
         [SEAT_AT_PROMPT] = "prompt",  [SEAT_ATTACHED] = "attached",
         [SEAT_WATCHING] = "watching", [SEAT_CALLING] = "calling",
-        [SEAT_LEAVING] = "leaving",
+        [SEAT_LOGGING_IN] = "login",  [SEAT_LEAVING] = "leaving",
     };
     const struct session *session = seat->peer.session;
 

@@ -3,9 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "access/access.h"
 #include "io/log.h"
 #include "telnet/call.h"
 #include "telnet/keys.h"
+#include "telnet/login.h"
 #include "telnet/prompt.h"
 #include "util/alloc.h"
 
@@ -27,7 +29,8 @@ bool seat_is_raw(const struct seat *seat)
 
 bool seat_echoes(const struct seat *seat)
 {
-    return connection_echoes(seat->connection) && seat->state != SEAT_WATCHING;
+    return connection_echoes(seat->connection) && seat->state != SEAT_WATCHING &&
+           !login_hides_keys(seat->login);
 }
 
 void seat_notify(struct seat *seat, const char *format, ...)
@@ -79,7 +82,10 @@ void seat_enter(struct seat *seat, enum seat_state state)
     session_leave(&seat->peer);
     call_free(seat->call);
     seat->call = NULL;
+    login_free(seat->login);
+    seat->login = NULL;
     editor_clear(&seat->editor);
+    seat->overlong = false;
     seat->state = state;
     seat_leave_raw(seat);
     /* A client that has just left its station may still be reading what it got there.
@@ -90,6 +96,37 @@ void seat_enter(struct seat *seat, enum seat_state state)
         connection_limit_backlog(seat->connection, BACKLOG_LIMIT);
     if (state == SEAT_AT_PROMPT)
         seat_show_prompt(seat);
+}
+
+void seat_identify(struct seat *seat, const struct user_config *user)
+{
+    seat->user = xstrdup(user->name);
+    seat->hash = xstrdup(user->password);
+    seat->peer.name = seat->title = xasprintf("%s@%s", user->name, seat->name);
+}
+
+void seat_greet(struct seat *seat)
+{
+    struct buffer greeting = {0};
+
+    prompt_greet(seat->plant, seat->user, &greeting);
+    seat_show_reply(seat, &greeting);
+    seat_enter(seat, SEAT_AT_PROMPT);
+}
+
+static void record_attach(const struct seat *seat, const struct session *session)
+{
+    const char *name = session_config(session)->name;
+    const struct peer *holder = session_attached(session);
+
+    log_info("client %s: attached to %s", seat->name, name);
+    access_record(seat->peer.name, "attach", name);
+    if (holder != NULL) {
+        char *detail = xasprintf("%s from %s", holder->name, name);
+
+        access_record(seat->peer.name, "displace", detail);
+        free(detail);
+    }
 }
 
 static void describe(struct seat *seat, const struct session *session)
@@ -107,7 +144,7 @@ void seat_attach(struct seat *seat, struct session *session)
 {
     const char *name = session_config(session)->name;
 
-    log_info("client %s: attached to %s", seat->name, name);
+    record_attach(seat, session);
     seat_enter(seat, SEAT_ATTACHED);
     seat_notify(seat, "attached to %s; " KEY_PROMPT_HINT, name);
     describe(seat, session);
@@ -120,6 +157,7 @@ void seat_attach(struct seat *seat, struct session *session)
 
 void seat_watch(struct seat *seat, struct session *session)
 {
+    access_record(seat->peer.name, "watch", session_config(session)->name);
     seat_enter(seat, SEAT_WATCHING);
     seat_notify(seat, "watching %s: < is from it, > is to it; " KEY_PROMPT_HINT,
                 session_config(session)->name);

@@ -12,6 +12,7 @@ enum seat_state {
     SEAT_ATTACHED,
     SEAT_WATCHING,
     SEAT_CALLING,
+    SEAT_LOGGING_IN,
     SEAT_LEAVING,
 };
 
@@ -26,7 +27,13 @@ struct seat {
     enum seat_state state;
     int64_t id;
     usec since; /* wall time */
-    char *user; /* NULL unless it has logged in */
+    struct network address;
+    struct login *login; /* while it is logging in */
+    char *user;          /* NULL unless it has logged in, */
+    char *hash;          /* against this, */
+    char *title;         /* and is USER@ADDRESS to others */
+    bool has_hung_up;    /* with keys that wait for its login */
+    bool overlong;       /* the command being typed */
     bool kept_session_waiting;
     bool interrupting;
     bool discarding;
@@ -52,6 +59,9 @@ void seat_flush(struct seat *seat);
 void seat_leave_raw(struct seat *seat);
 /* Every change of state: it leaves the session, and abandons the line being typed. */
 void seat_enter(struct seat *seat, enum seat_state state);
+void seat_identify(struct seat *seat, const struct user_config *user);
+/* Shows what there is, and the prompt. */
+void seat_greet(struct seat *seat);
 void seat_attach(struct seat *seat, struct session *session);
 void seat_watch(struct seat *seat, struct session *session);
 

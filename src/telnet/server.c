@@ -4,6 +4,7 @@
 
 #include "io/listener.h"
 #include "io/tls.h"
+#include "telnet/admission.h"
 #include "telnet/client.h"
 #include "util/alloc.h"
 
@@ -26,7 +27,8 @@ static void on_secured(void *context, const struct caller *caller)
 {
     struct telnet_server *server = context;
 
-    client_open(&server->clients, caller, server->plant);
+    if (admission_admit(&server->clients, server->plant->config, caller, true))
+        client_open(&server->clients, caller, server->plant);
 }
 
 static void on_accepted(void *context, const struct caller *caller)
@@ -34,6 +36,9 @@ static void on_accepted(void *context, const struct caller *caller)
     const struct port *port = context;
     struct telnet_server *server = port->server;
 
+    if (!admission_admit(&server->clients, server->plant->config, caller,
+                         port->session == NULL && !port->secure))
+        return;
     if (port->secure)
         tls_server_take(server->tls, caller);
     else if (port->session != NULL)

@@ -12,6 +12,7 @@
 #include "io/loop.h"
 #include "transport/medium.h"
 #include "util/alloc.h"
+#include "util/opening.h"
 
 #define HOLD_TIME (250 * MILLISECOND)
 
@@ -59,13 +60,15 @@ static void refuse(struct incoming *incoming, struct caller caller)
     incoming->warned = true;
 }
 
-/* A port scan or a health check is no reason to drop a quiet terminal. */
-static bool has_left(const struct caller *caller)
+/* A port scan, a health check or a browser is no reason to drop a quiet terminal. */
+static bool is_stray(const struct caller *caller)
 {
-    char byte;
-    const ssize_t length = recv(caller->fd, &byte, 1, MSG_PEEK);
+    uint8_t bytes[1024];
+    const ssize_t length = recv(caller->fd, bytes, sizeof bytes, MSG_PEEK);
 
-    return length == 0 || (length < 0 && errno != EAGAIN);
+    if (length > 0)
+        return opening_judge(&(struct opening){0}, bytes, (size_t)length, true) != NULL;
+    return length == 0 || errno != EAGAIN;
 }
 
 static void on_hold_over(void *self)
@@ -73,7 +76,7 @@ static void on_hold_over(void *self)
     struct incoming *incoming = self;
     const usec heard = transport_last_heard(incoming->transport);
 
-    while (incoming->held_count > 0 && has_left(&incoming->held[0]))
+    while (incoming->held_count > 0 && is_stray(&incoming->held[0]))
         close(take_held(incoming).fd);
     if (incoming->held_count == 0 || !incoming->engaged)
         return;

@@ -12,6 +12,7 @@
 #include "transport/medium.h"
 #include "transport/uart.h"
 #include "util/alloc.h"
+#include "util/opening.h"
 
 /* Closing a tty discards its output, so last words are given time to get out. */
 #define TTY_LINGER (250 * MILLISECOND)
@@ -45,6 +46,7 @@ struct transport {
     struct backoff backoff;
     struct error reason; /* for being down, or hanging up */
     bool failing;
+    struct opening opening; /* of a caller */
     bool warned_of_signals;
 
     /* The present far end. */
@@ -180,9 +182,14 @@ static void on_warned(void *context, const char *warning)
 static void on_received(void *context, const uint8_t *bytes, size_t length)
 {
     struct transport *transport = context;
+    const char *fault = transport->medium == &listen_medium
+                            ? opening_judge(&transport->opening, bytes, length, true)
+                            : NULL;
 
     transport->last_heard = loop_now();
-    if (transport->signalling == NULL) {
+    if (fault != NULL) {
+        transport_lost(transport, fault);
+    } else if (transport->signalling == NULL) {
         transport_deliver(transport, bytes, length);
     } else if (stream_backlog(transport->stream) > MOST_BACKLOG) {
         transport_lost(transport, "the far end does not read");
@@ -234,6 +241,7 @@ void transport_connected(struct transport *transport, int fd,
     timer_after(transport->timer, NEVER);
     transport->state = STANDING_BY;
     transport->failing = false;
+    transport->opening = (struct opening){0};
     transport->is_tty = isatty(fd);
     transport->signalling = signalling;
     transport->signalling_self = self;

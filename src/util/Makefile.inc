@@ -7,6 +7,7 @@ libpure_a_SOURCES += src/util/framing.h
 libpure_a_SOURCES += src/util/hex.c src/util/hex.h
 libpure_a_SOURCES += src/util/macros.h
 libpure_a_SOURCES += src/util/nearest.c src/util/nearest.h
+libpure_a_SOURCES += src/util/opening.c src/util/opening.h
 libpure_a_SOURCES += src/util/queue.c src/util/queue.h
 libpure_a_SOURCES += src/util/setting.c src/util/setting.h
 libpure_a_SOURCES += src/util/usec.h

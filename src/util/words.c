@@ -47,6 +47,18 @@ bool words_split(struct words *words, const char *text, struct error *error)
     return quote == '\0' || error_set(error, "a closing %c is missing", quote);
 }
 
+void words_add_list(struct words *words, const char *text)
+{
+    static const char dividers[] = ", \t";
+
+    while (*(text += strspn(text, dividers)) != '\0') {
+        const size_t length = strcspn(text, dividers);
+
+        words_add(words, xmemdup(text, length));
+        text += length;
+    }
+}
+
 void words_free(struct words *words)
 {
     for (size_t i = 0; i < words->count; i++)

@@ -16,6 +16,8 @@ struct words {
 void words_add(struct words *words, char *word);
 /* Blanks divide words, except within '...' or "...". Nothing else is special. */
 bool words_split(struct words *words, const char *text, struct error *error);
+/* Adds the items of a list, which commas or blanks divide. */
+void words_add_list(struct words *words, const char *text);
 void words_free(struct words *words);
 
 #endif

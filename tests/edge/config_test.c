@@ -12,6 +12,7 @@
 #define FLOOR "[line floor]\nterminal = 2740\ndevice = tty1\n"
 #define ON(device) "terminal = 2741\ndevice = " device "\n"
 #define TWO(a, b) "[line a]\n" ON(a) "[line b]\n" ON(b)
+#define ALLOW "[fepd]\nallow = 192.0.2.0/24\n"
 #define DOCK "[station dock]\nline = floor\naddress = A\n"
 
 static struct buffer mistakes;
@@ -199,8 +200,9 @@ static const char *const slips[][2] = {
     {TWO("pty:new/x", "./here/sub/..//new/x"), "f:6: ./here/sub/..//new/x is already"},
     {TWO("loop", "loop"), "f:6: loop is already used"},
     {TWO("connect:localhost:1", "connect:127.0.0.1:1"), "f:6: 127.0.0.1:1 is already"},
-    {TWO("listen:0.0.0.0:1", "listen:127.0.0.1:1"), "f:6: 127.0.0.1:1 is already"},
-    {TWO("listen:[0::1]:1", "listen:[::]:1"), "f:6: [::]:1 is already"},
+    {TWO("listen:0.0.0.0:1", "listen:127.0.0.1:1") ALLOW,
+     "f:6: 127.0.0.1:1 is already"},
+    {TWO("listen:[0::1]:1", "listen:[::]:1") ALLOW, "f:6: [::]:1 is already"},
     {OFFICE "port = 127.0.0.1:2741\n", "[fepd] as localhost:2741, by default"},
     {OFFICE "port = localhost:1\n[fepd]\nlisten = localhost:1\n",
      "f:6: localhost:1 is already used by [station office], on line 4"},
@@ -243,7 +245,7 @@ static const char *const neighbours[] = {
     TWO("pty:link", "pty:sub/hop"),
     TWO("tty0", "TTY0"),
     TWO("listen:127.0.0.1:1", "listen:127.0.0.2:1"),
-    TWO("listen:0.0.0.0:1", "listen:[::]:1"),
+    TWO("listen:0.0.0.0:1", "listen:[::]:1") ALLOW,
     TWO("listen:127.0.0.1:1", "connect:127.0.0.1:1"),
 };
 

@@ -1,0 +1,173 @@
+#include "config/users.h"
+
+#include <crypt.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+
+#define HASH_CHARACTERS                                                                \
+    "./0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+
+static const char *const keys[] = {
+    [RIGHT_WATCH] = "watch",
+    [RIGHT_ATTACH] = "attach",
+    [RIGHT_CALL] = "call",
+    [RIGHTS] = "password",
+    NULL,
+};
+
+/* With the length of the last field, which shows up a hash that was cut in pasting. */
+static const struct method {
+    const char *prefix;
+    size_t length;
+} methods[] = {
+    {"$y$", 43},  {"$gy$", 43}, {"$7$", 43}, {"$2b$", 53},
+    {"$2y$", 53}, {"$2a$", 53}, {"$6$", 86}, {"$5$", 43},
+};
+
+static bool know(struct nearest *nearest)
+{
+    return reader_know(keys, nearest);
+}
+
+/* NULL if it is sound. The value is never quoted, since it may be the password. */
+static const char *hash_fault(const char *hash)
+{
+    for (size_t i = 0; i < COUNT(methods); i++) {
+        if (strncmp(hash, methods[i].prefix, strlen(methods[i].prefix)) != 0)
+            continue;
+        const char *last = strrchr(hash, '$') + 1;
+        const int verdict = crypt_checksalt(hash);
+
+        if (strlen(last) != methods[i].length || last[strspn(last, HASH_CHARACTERS)])
+            return "is a hash that is cut short or damaged";
+        if (verdict == CRYPT_SALT_INVALID || verdict == CRYPT_SALT_METHOD_DISABLED)
+            return "is a hash that this system cannot check";
+        return NULL;
+    }
+    return hash[0] == '$' ? "is not a yescrypt, scrypt, bcrypt or SHA-2 hash"
+                          : "must be a hash, not plain text";
+}
+
+static void read_password(struct reader *reader, const struct section *section,
+                          struct user_config *user)
+{
+    struct entry *entry = reader_require(reader, section, "password");
+    const char *fault = entry != NULL ? hash_fault(entry->value) : NULL;
+
+    if (fault != NULL)
+        reader_reject(reader, entry, "password %s; \"fepctl password\" makes one",
+                      fault);
+    else if (entry != NULL)
+        user->password = xstrdup(entry->value);
+}
+
+static bool matches(struct nearest *nearest, const char *name)
+{
+    nearest_offer(nearest, name);
+    return strcasecmp(nearest->word, name) == 0;
+}
+
+static bool is_section(const struct sections *sections, struct nearest *nearest)
+{
+    for (size_t i = 0; i < sections->count; i++)
+        if (matches(nearest, sections->all[i]->name))
+            return true;
+    return false;
+}
+
+static bool is_station(const struct reader *reader, struct nearest *nearest)
+{
+    const struct config *config = reader->config;
+
+    if (is_section(&reader->sections[SECTION_STATION], nearest) ||
+        is_section(&reader->sections[SECTION_GROUP], nearest))
+        return true;
+    for (size_t i = 0; i < config->line_count; i++) {
+        const struct line_config *line = &config->lines[i];
+
+        /* A line with a mistake of its own may not have been given its station. */
+        if (line->station_count == 0 ? matches(nearest, line->name)
+                                     : matches(nearest, line->stations[0].name))
+            return true;
+    }
+    return false;
+}
+
+static bool is_callable(const struct config *config, struct nearest *nearest)
+{
+    for (size_t i = 0; i < config->host_count; i++)
+        if (config->hosts[i].callable && matches(nearest, config->hosts[i].name))
+            return true;
+    return false;
+}
+
+static void check_name(struct reader *reader, int line, enum right right,
+                       const char *name)
+{
+    const char *what = right == RIGHT_CALL ? "host with \"callable = yes\"" : "station";
+    struct nearest nearest = {.word = name};
+
+    if (strcmp(name, "*") == 0 ||
+        (right == RIGHT_CALL ? is_callable(reader->config, &nearest)
+                             : is_station(reader, &nearest)))
+        return;
+    if (nearest.best != NULL)
+        mistakes_add(&reader->mistakes, line,
+                     "%s: no %s is named \"%s\"; did you mean \"%s\"?", keys[right],
+                     what, name, nearest.best);
+    else
+        mistakes_add(&reader->mistakes, line, "%s: no %s is named \"%s\"", keys[right],
+                     what, name);
+}
+
+static void read_right(struct reader *reader, const struct section *section,
+                       enum right right, struct words *names)
+{
+    const struct entry *entry = document_find(section, keys[right]);
+
+    if (entry == NULL || entry->value == NULL)
+        return;
+    words_add_list(names, entry->value);
+    for (size_t i = 0;
+         i < names->count && mistakes_would_show(&reader->mistakes, entry->line); i++)
+        check_name(reader, entry->line, right, names->all[i]);
+}
+
+static void read_all(struct reader *reader)
+{
+    const struct sections *sections = &reader->sections[SECTION_USER];
+    struct config *config = reader->config;
+
+    config->users = xcalloc(sections->count + 1, sizeof *config->users);
+    config->user_count = sections->count;
+    for (size_t i = 0; i < sections->count; i++) {
+        struct user_config *user = &config->users[i];
+
+        user->name = xstrdup(sections->all[i]->name);
+        read_password(reader, sections->all[i], user);
+        for (enum right right = 0; right < RIGHTS; right++)
+            read_right(reader, sections->all[i], right, &user->rights[right]);
+    }
+}
+
+static void free_all(struct config *config)
+{
+    for (size_t i = 0; i < config->user_count; i++) {
+        free(config->users[i].name);
+        free(config->users[i].password);
+        for (enum right right = 0; right < RIGHTS; right++)
+            words_free(&config->users[i].rights[right]);
+    }
+    free(config->users);
+}
+
+const struct section_kind users_section = {
+    .word = "user",
+    .named = true,
+    .know = know,
+    .read = read_all,
+    .free = free_all,
+};
