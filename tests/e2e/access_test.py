@@ -1,5 +1,6 @@
 """Who may come in: logins, rights, limits, and callers that are not telnet."""
 
+import re
 import socket
 import subprocess
 
@@ -143,6 +144,10 @@ class Access(TestCase):
         self.assertIn(b"attached by ann@127.0.0.1", self.ask(bob, "list"))
         ann.send("\x18\rcall echo\r")
         ann.expect("calling echo")
+        for event in ("login +ann", "watch +desk", "attach +desk", "call +echo",
+                      "refused +no right to use vault"):
+            wait_for(lambda: re.search(f"ann@.* {event}",
+                                       self.fepd.fepctl("audit").stdout), event)
 
     def test_a_script_may_send_its_login_and_job_and_close(self):
         self.start(users=USERS)
