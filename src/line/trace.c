@@ -117,6 +117,9 @@ static void read_run(const struct trace *trace, struct trace_reader *reader,
         if (mark->inbound != last->inbound || time_of(mark) - time_of(last) >= SECOND)
             break;
         last = mark;
+        /* Our break turns the line round, and what follows starts afresh. */
+        if (mark->is_break && !mark->inbound)
+            reader->memory = 0;
         if (mark->is_break || mark->is_secret) {
             buffer_add_text(text, mark->is_break ? "<BREAK>" : "<secret>");
             continue;

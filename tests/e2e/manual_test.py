@@ -84,8 +84,7 @@ class Manual(TestCase):
         helps = "".join(output("fepctl", name, "--help") for name in commands)
         self.assert_documented(commands, "fepctl.8")
         options = set(re.findall(r"(?<= )--?[a-z][\w-]*", helps))
-        # The page has only the short form of this one.
-        self.assert_documented(options - {"--lines"}, "fepctl.8")
+        self.assert_documented(options, "fepctl.8")
 
     def test_telnet_commands(self):
         self.assert_documented(rows("src/telnet/prompt.c", "commands"), "fepd-telnet.7")

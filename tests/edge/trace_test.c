@@ -23,3 +23,19 @@ TEST(a_secret_leaves_one_mark_and_no_bytes)
     buffer_free(&shown);
     trace_free(trace);
 }
+
+TEST(a_reverse_break_ends_the_operators_text)
+{
+    const struct line_settings line = {.discipline = &ibm2741_discipline,
+                                       .code = "ebcd"};
+    struct trace *trace = trace_new(&line);
+    struct buffer shown = {0};
+
+    trace_bytes(trace, DIRECTION_IN, (const uint8_t[]){0x34}, 1, 0);
+    trace_break(trace, DIRECTION_OUT, 0);
+    trace_bytes(trace, DIRECTION_OUT, (const uint8_t[]){0x34, 0x23}, 2, 0);
+    trace_read(trace, &(struct trace_reader){0}, show, &shown);
+    assert_contains(buffer_text(&shown), "<BREAK><(D)>a");
+    buffer_free(&shown);
+    trace_free(trace);
+}
