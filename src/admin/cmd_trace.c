@@ -28,19 +28,40 @@ static usec send_news(struct request *request, void *state)
 {
     struct tracing *tracing = state;
 
+    if (trace_has_ended(tracing->trace))
+        return NEVER;
     trace_read(tracing->trace, &tracing->reader, send_run, request);
     return tracing->follow ? FOLLOW_INTERVAL : NEVER;
 }
 
+static void conclude(struct request *request, void *state)
+{
+    const struct tracing *tracing = state;
+
+    if (trace_has_ended(tracing->trace))
+        request_refuse(request, "the line has been removed, or has changed its code");
+    else
+        request_answer(request, json_object());
+}
+
+static void release(void *state)
+{
+    struct tracing *tracing = state;
+
+    trace_release(tracing->trace);
+    free(tracing);
+}
+
 void admin_trace(struct request *request)
 {
-    static const struct feed feed = {.turn = send_news, .release = free};
+    static const struct feed feed = {send_news, release, conclude};
     struct line *line = request_line(request);
 
     if (line == NULL)
         return;
     struct tracing *tracing = xcalloc(1, sizeof *tracing);
     tracing->trace = line_trace(line);
+    trace_hold(tracing->trace);
     tracing->follow = json_is_true(json_object_get(request->arguments, "follow"));
     request_feed(request, &feed, tracing);
 }

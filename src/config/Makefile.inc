@@ -1,4 +1,5 @@
 libedge_a_SOURCES += src/config/claims.c src/config/claims.h
+libedge_a_SOURCES += src/config/compare.c src/config/compare.h
 libedge_a_SOURCES += src/config/config.c src/config/config.h
 libedge_a_SOURCES += src/config/daemon.c src/config/daemon.h
 libedge_a_SOURCES += src/config/document.c src/config/document.h

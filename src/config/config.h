@@ -33,6 +33,7 @@ enum host_enter {
 };
 
 struct host_config {
+    unsigned sharers; /* configurations that have it, besides the first */
     char *name;
     enum host_kind kind;
     bool callable; /* by telnet users */
@@ -48,8 +49,8 @@ struct host_config {
     struct words environment;
     char *directory; /* may be NULL */
 
-    char *path;        /* pty */
-    const char *owner; /* the station that names it, and alone may use it; or NULL */
+    char *path;  /* pty */
+    char *owner; /* the station that names it, and alone may use it; or NULL */
 
     struct endpoint endpoint; /* the others */
     bool hercules;
@@ -68,6 +69,7 @@ struct station_config {
 };
 
 struct line_config {
+    unsigned sharers; /* as for a host */
     char *name;
     struct device device;
     struct line_settings settings;
@@ -111,9 +113,9 @@ struct config {
     struct endpoint metrics; /* may be unset */
     usec transcript_age;     /* transcripts are kept this long, */
     int transcript_rows;     /* and to this many rows for each station */
-    struct line_config *lines;
+    struct line_config **lines; /* these and the hosts: see config_share */
     size_t line_count;
-    struct host_config *hosts;
+    struct host_config **hosts;
     size_t host_count;
     struct network *allowed;
     size_t allowed_count;

@@ -226,23 +226,43 @@ static void read_all(struct reader *reader)
     struct config *config = reader->config;
 
     config->host_count = sections->count;
-    config->hosts = xcalloc(sections->count + 1, sizeof *config->hosts);
-    for (size_t i = 0; i < sections->count; i++)
-        read_host(reader, sections->all[i], &config->hosts[i]);
+    config->hosts = xcalloc(sections->count + 1, sizeof(struct host_config *));
+    for (size_t i = 0; i < sections->count; i++) {
+        config->hosts[i] = xcalloc(1, sizeof(struct host_config));
+        read_host(reader, sections->all[i], config->hosts[i]);
+    }
+}
+
+bool hosts_equal(const struct host_config *a, const struct host_config *b)
+{
+    return strcmp(a->name, b->name) == 0 && a->kind == b->kind &&
+           settings_equal(table, a, b) && a->attention == b->attention &&
+           a->attention_byte == b->attention_byte && a->enter == b->enter &&
+           words_equal(&a->command, &b->command) &&
+           words_equal(&a->environment, &b->environment) &&
+           setting_texts_equal(a->path, b->path) &&
+           setting_texts_equal(a->owner, b->owner) &&
+           endpoint_equal(&a->endpoint, &b->endpoint);
+}
+
+void hosts_release(struct host_config *host)
+{
+    if (host->sharers-- > 0)
+        return;
+    settings_free(table, host);
+    words_free(&host->command);
+    words_free(&host->environment);
+    endpoint_free(&host->endpoint);
+    free(host->owner);
+    free(host->path);
+    free(host->name);
+    free(host);
 }
 
 static void free_all(struct config *config)
 {
-    for (size_t i = 0; i < config->host_count; i++) {
-        struct host_config *host = &config->hosts[i];
-
-        settings_free(table, host);
-        words_free(&host->command);
-        words_free(&host->environment);
-        endpoint_free(&host->endpoint);
-        free(host->path);
-        free(host->name);
-    }
+    for (size_t i = 0; i < config->host_count; i++)
+        hosts_release(config->hosts[i]);
     free(config->hosts);
 }
 
@@ -262,7 +282,7 @@ static struct host_config *find_host(struct reader *reader, struct entry *entry)
     struct nearest nearest = {.word = entry->value};
 
     if (place != NULL)
-        return &reader->config->hosts[place - hosts->all];
+        return reader->config->hosts[place - hosts->all];
     nearest_offer(&nearest, MENU);
     if (mistakes_would_show(&reader->mistakes, entry->line))
         for (size_t i = 0; i < hosts->count; i++)
@@ -292,7 +312,7 @@ static void assign_host(struct reader *reader, struct entry *entry,
         return;
     }
     if (host->kind == HOST_PTY)
-        host->owner = station->name;
+        host->owner = xstrdup(station->name);
     station->host = host;
 }
 

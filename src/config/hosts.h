@@ -11,4 +11,8 @@ void hosts_assign(struct reader *reader, const struct section *own,
                   const struct section *line, const struct line_settings *settings,
                   struct station_config *station);
 
+bool hosts_equal(const struct host_config *a, const struct host_config *b);
+/* Frees it, unless another configuration has it too. */
+void hosts_release(struct host_config *host);
+
 #endif

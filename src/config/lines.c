@@ -173,8 +173,8 @@ static const struct controller_type *controller_of(const struct line_config *lin
 /* Judges a line together with all the others that have its type of controller. */
 static void seat(struct reader *reader, const struct roster *rosters, size_t which)
 {
-    struct line_config *lines = reader->config->lines;
-    const struct controller_type *type = controller_of(&lines[which], &rosters[which]);
+    struct line_config **lines = reader->config->lines;
+    const struct controller_type *type = controller_of(lines[which], &rosters[which]);
 
     if (type == NULL)
         return;
@@ -188,9 +188,9 @@ static void seat(struct reader *reader, const struct roster *rosters, size_t whi
     for (size_t i = 0; i < reader->config->line_count; i++) {
         if (i == which)
             place = count;
-        if (controller_of(&lines[i], &rosters[i]) == type)
+        if (controller_of(lines[i], &rosters[i]) == type)
             members[count++] =
-                (struct controller_member){lines[i].name, &lines[i].settings};
+                (struct controller_member){lines[i]->name, &lines[i]->settings};
     }
     if (!type->seat(members, count, place, &key, &error)) {
         const struct section *section = rosters[which].line;
@@ -208,25 +208,32 @@ static void read_all(struct reader *reader)
     struct roster *rosters = stations_gather(reader);
 
     config->line_count = reader->sections[SECTION_LINE].count;
-    config->lines = xcalloc(config->line_count + 1, sizeof *config->lines);
-    for (size_t i = 0; i < config->line_count; i++)
-        read_line(reader, &rosters[i], &config->lines[i]);
+    config->lines = xcalloc(config->line_count + 1, sizeof(struct line_config *));
+    for (size_t i = 0; i < config->line_count; i++) {
+        config->lines[i] = xcalloc(1, sizeof(struct line_config));
+        read_line(reader, &rosters[i], config->lines[i]);
+    }
     for (size_t i = 0; i < config->line_count; i++)
         seat(reader, rosters, i);
     stations_free_rosters(rosters, config->line_count);
 }
 
+void lines_release(struct line_config *line)
+{
+    if (line->sharers-- > 0)
+        return;
+    stations_free(line);
+    if (line->settings.discipline != NULL)
+        line_settings_free(&line->settings);
+    device_free(&line->device);
+    free(line->name);
+    free(line);
+}
+
 static void free_all(struct config *config)
 {
-    for (size_t i = 0; i < config->line_count; i++) {
-        struct line_config *line = &config->lines[i];
-
-        stations_free(line);
-        if (line->settings.discipline != NULL)
-            line_settings_free(&line->settings);
-        device_free(&line->device);
-        free(line->name);
-    }
+    for (size_t i = 0; i < config->line_count; i++)
+        lines_release(config->lines[i]);
     free(config->lines);
 }
 

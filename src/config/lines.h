@@ -6,4 +6,7 @@
 
 extern const struct section_kind lines_section;
 
+/* Frees it, unless another configuration has it too. */
+void lines_release(struct line_config *line);
+
 #endif

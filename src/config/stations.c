@@ -1,6 +1,7 @@
 #include "config/stations.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "config/hosts.h"
@@ -378,4 +379,15 @@ void stations_free(struct line_config *line)
         free(station->name);
     }
     free(line->stations);
+}
+
+bool stations_equal(const struct discipline *discipline, const struct station_config *a,
+                    const struct station_config *b)
+{
+    return strcmp(a->name, b->name) == 0 && a->host == b->host && a->menu == b->menu &&
+           setting_texts_equal(a->escape, b->escape) && settings_equal(table, a, b) &&
+           a->settings.role == b->settings.role &&
+           strcmp(a->settings.address, b->settings.address) == 0 &&
+           settings_equal(discipline->station_options.table, a->settings.options,
+                          b->settings.options);
 }

@@ -31,4 +31,8 @@ void stations_read(struct reader *reader, const struct roster *roster,
                    struct line_config *line);
 void stations_free(struct line_config *line);
 
+/* Hosts are compared by identity. */
+bool stations_equal(const struct discipline *discipline, const struct station_config *a,
+                    const struct station_config *b);
+
 #endif

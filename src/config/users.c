@@ -86,7 +86,7 @@ static bool is_station(const struct reader *reader, struct nearest *nearest)
         is_section(&reader->sections[SECTION_GROUP], nearest))
         return true;
     for (size_t i = 0; i < config->line_count; i++) {
-        const struct line_config *line = &config->lines[i];
+        const struct line_config *line = config->lines[i];
 
         /* A line with a mistake of its own may not have been given its station. */
         if (line->station_count == 0 ? matches(nearest, line->name)
@@ -99,7 +99,7 @@ static bool is_station(const struct reader *reader, struct nearest *nearest)
 static bool is_callable(const struct config *config, struct nearest *nearest)
 {
     for (size_t i = 0; i < config->host_count; i++)
-        if (config->hosts[i].callable && matches(nearest, config->hosts[i].name))
+        if (config->hosts[i]->callable && matches(nearest, config->hosts[i]->name))
             return true;
     return false;
 }

@@ -56,7 +56,7 @@ static bool serve(const struct config *config)
         return false;
     }
     access_start(config, plant.journal);
-    struct switchboard *board = switchboard_open(config, &plant, menu_start);
+    struct switchboard *board = switchboard_open(&plant, menu_start);
     struct control *control = control_open(config->control, &plant, board, &error);
     struct telnet_server *telnet =
         control != NULL ? telnet_server_open(config, &plant, &error) : NULL;

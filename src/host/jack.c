@@ -8,7 +8,7 @@ struct switchboard *jack_board(const struct jack *jack)
 
 const struct config *jack_config(const struct jack *jack)
 {
-    return jack->board->config;
+    return jack->board->plant->config;
 }
 
 struct plant *jack_plant(const struct jack *jack)

@@ -14,11 +14,9 @@
 #include "util/utf8.h"
 
 struct switchboard {
-    const struct config *config;
     struct plant *plant;
     switchboard_menu *menu;
-    struct jack *jacks;
-    size_t jack_count;
+    LIST_HEAD(, jack) jacks;
 };
 
 /* One connection to a host. Zeroed, there is none. */
@@ -65,6 +63,7 @@ struct escape {
 };
 
 struct jack {
+    LIST_ENTRY(jack) link;
     struct switchboard *board;
     struct line *line;
     struct session *session;
@@ -100,6 +99,13 @@ void jack_print(struct jack *jack, const char *text, size_t length);
 void jack_forget_call(struct jack *jack);
 /* Its host has ended, having answered. */
 void jack_note_logout(struct jack *jack);
+
+void jack_plug_in(struct switchboard *board, struct line *line,
+                  struct session *session);
+/* Hangs up and frees it. What the session has stored about its host stays. */
+void jack_unplug(struct jack *jack);
+/* Tells the session and the line where input now goes. */
+void jack_publish(struct jack *jack);
 
 /* dial.c */
 void dial_host(struct jack *jack, const struct host_config *host);

@@ -330,13 +330,18 @@ void link_resize(struct link *link, int rows, int columns)
 bool links_prepare(const struct config *config, struct error *error)
 {
     for (size_t i = 0; i < config->host_count; i++) {
-        const struct host_config *host = &config->hosts[i];
+        const struct host_config *host = config->hosts[i];
 
         if (link_account_find(host->user, error) == NULL ||
             (host->kind == HOST_PTY && !link_pty_prepare(host, error)))
             return error_set(error, "host %s: %s", host->name, error->text);
     }
     return true;
+}
+
+void links_settle(const struct config *config)
+{
+    link_ptys_settle(config);
 }
 
 void links_finish(void)

@@ -56,6 +56,8 @@ void link_resize(struct link *link, int rows, int columns);
 
 /* Makes the paths of `pty` hosts, which exist whether or not a link is open. */
 bool links_prepare(const struct config *config, struct error *error);
+/* Leaves only this configuration's paths. No link to another's host may be open. */
+void links_settle(const struct config *config);
 /* At exit: removes those paths, and ends the programs that were hung up on. */
 void links_finish(void);
 

@@ -51,6 +51,7 @@ void link_ended(struct link *link, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* For links_prepare and links_finish. */
 bool link_pty_prepare(const struct host_config *host, struct error *error);
+void link_ptys_settle(const struct config *config);
 void link_ptys_finish(void);
 
 #endif

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/queue.h>
 
+#include "config/compare.h"
 #include "host/link_tty.h"
 #include "io/log.h"
 #include "io/loop.h"
@@ -52,6 +53,26 @@ bool link_pty_prepare(const struct host_config *host, struct error *error)
 
     return outlet->ptmx.master >= 0 ? ptmx_link(&outlet->ptmx, error)
                                     : renew(outlet, error);
+}
+
+void link_ptys_settle(const struct config *config)
+{
+    struct outlet *outlet;
+    struct error error;
+
+    for (struct outlet **place = &SLIST_FIRST(&outlets); (outlet = *place) != NULL;) {
+        if (config_keeps_host(config, outlet->host)) {
+            place = &SLIST_NEXT(outlet, link);
+        } else {
+            *place = SLIST_NEXT(outlet, link);
+            ptmx_close(&outlet->ptmx);
+            free(outlet);
+        }
+    }
+    /* One that has gone may have had the same path. */
+    for (outlet = SLIST_FIRST(&outlets); outlet; outlet = SLIST_NEXT(outlet, link))
+        if (!link_pty_prepare(outlet->host, &error))
+            log_warning("host %s: %s", outlet->host->name, error.text);
 }
 
 void link_ptys_finish(void)

@@ -55,7 +55,7 @@ static bool wants_menu(const struct jack *jack)
            jack->called == NULL;
 }
 
-static void publish(struct jack *jack)
+void jack_publish(struct jack *jack)
 {
     const struct host_config *host = wanted_host(jack);
     const bool hosted = jack->call.link != NULL && jack->dialogue == NULL;
@@ -85,7 +85,7 @@ void jack_converse(struct jack *jack, const struct dialogue *dialogue, void *con
     end_dialogue(jack);
     jack->dialogue = dialogue;
     jack->dialogue_context = context;
-    publish(jack);
+    jack_publish(jack);
     jack_stir(jack);
 }
 
@@ -126,7 +126,7 @@ bool jack_call(struct jack *jack, const struct host_config *host, struct error *
     if (host != jack->call.host) {
         jack_hang_up(jack);
         jack->called = host != station->host ? host : NULL;
-        publish(jack);
+        jack_publish(jack);
         session_set_called(jack->session, jack->called ? host_number(host) : 0);
         dial_host(jack, host);
     }
@@ -207,7 +207,7 @@ static void on_timer(void *context)
     follow_station(jack, now);
     usec next = put_through(jack, now);
     route_input(jack);
-    publish(jack);
+    jack_publish(jack);
     next = jack_sooner(next, relay_advance(jack, now));
     next = jack_sooner(next, jack->given_up_at);
     timer_at(jack->alarm, next != 0 ? next : NEVER);
@@ -244,12 +244,12 @@ static void on_stir(void *context)
     jack_stir(context);
 }
 
-static void plug_in(struct switchboard *board, struct line *line,
-                    struct session *session)
+void jack_plug_in(struct switchboard *board, struct line *line, struct session *session)
 {
     static const struct hosting_handler handler = {on_arriving, route_hear,
                                                    on_attention, on_dropped, on_stir};
-    struct jack *jack = &board->jacks[board->jack_count++];
+    const struct config *config = board->plant->config;
+    struct jack *jack = xcheck(malloc(sizeof *jack));
 
     *jack = (struct jack){
         .board = board,
@@ -262,55 +262,27 @@ static void plug_in(struct switchboard *board, struct line *line,
         .alarm = timer_new(on_timer, jack),
         .restored = session_last_input(session),
     };
-    for (size_t i = 0; i < board->config->host_count; i++)
-        if (host_number(&board->config->hosts[i]) == session_called(session))
-            jack->called = &board->config->hosts[i];
+    for (size_t i = 0; i < config->host_count; i++)
+        if (host_number(config->hosts[i]) == session_called(session))
+            jack->called = config->hosts[i];
     /* The restart has ended any call on a dial-up line. */
     if (is_dial_up(jack))
         session_drop_host_output(session);
     if (jack->called == NULL || is_dial_up(jack))
         jack_forget_call(jack);
+    LIST_INSERT_HEAD(&board->jacks, jack, link);
     session_set_hosting(session, &handler, jack);
-    publish(jack);
+    jack_publish(jack);
     jack_stir(jack);
 }
 
-struct switchboard *switchboard_open(const struct config *config, struct plant *plant,
-                                     switchboard_menu *menu)
+void jack_unplug(struct jack *jack)
 {
-    struct switchboard *board = xcheck(malloc(sizeof *board));
-    size_t count = 0;
-
-    for (size_t i = 0; i < config->line_count; i++)
-        count += config->lines[i].station_count;
-    *board = (struct switchboard){config, plant, menu,
-                                  .jacks = xcalloc(count, sizeof(struct jack))};
-    for (size_t i = 0; i < config->line_count; i++)
-        for (size_t j = 0; j < config->lines[i].station_count; j++)
-            plug_in(board, plant->lines[i], line_session(plant->lines[i], j));
-    return board;
-}
-
-void switchboard_close(struct switchboard *board)
-{
-    for (size_t i = 0; i < board->jack_count; i++) {
-        end_dialogue(&board->jacks[i]);
-        dial_hang_up(&board->jacks[i]);
-    }
-    for (size_t i = 0; i < board->jack_count; i++) {
-        session_set_hosting(board->jacks[i].session, NULL, NULL);
-        timer_free(board->jacks[i].timer);
-        timer_free(board->jacks[i].alarm);
-    }
-    free(board->jacks);
-    free(board);
-}
-
-struct jack *switchboard_jack(const struct switchboard *board,
-                              const struct session *session)
-{
-    for (size_t i = 0; i < board->jack_count; i++)
-        if (board->jacks[i].session == session)
-            return &board->jacks[i];
-    return NULL;
+    end_dialogue(jack);
+    dial_hang_up(jack);
+    session_set_hosting(jack->session, NULL, NULL);
+    timer_free(jack->timer);
+    timer_free(jack->alarm);
+    LIST_REMOVE(jack, link);
+    free(jack);
 }

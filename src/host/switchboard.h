@@ -24,8 +24,11 @@ struct dialogue {
 /* Starts the menu, by jack_converse. `escaped` if the operator has asked for it. */
 typedef void switchboard_menu(struct jack *jack, bool escaped);
 
-struct switchboard *switchboard_open(const struct config *config, struct plant *plant,
-                                     switchboard_menu *menu);
+struct switchboard *switchboard_open(struct plant *plant, switchboard_menu *menu);
+/* Before plant_refit: ends the calls and dialogues that cannot go on under `config`. */
+void switchboard_review(struct switchboard *board, const struct config *config);
+/* After it: takes in the stations that are new, or whose calls were ended. */
+void switchboard_patch(struct switchboard *board);
 void switchboard_close(struct switchboard *board);
 struct jack *switchboard_jack(const struct switchboard *board,
                               const struct session *session);

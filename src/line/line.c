@@ -1,12 +1,12 @@
 #include "line/line.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "discipline/circuit.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "job/tape.h"
+#include "line/private.h"
 #include "transport/transport.h"
 #include "util/alloc.h"
 
@@ -15,30 +15,6 @@ enum {
     WRITES_IN_A_TURN = 64,
     /* A far end that sends without reading is not heard while this much awaits it. */
     WIRE_LIMIT = 256 * 1024,
-};
-
-struct line {
-    const struct line_config *config;
-    const struct discipline *discipline;
-    struct framing framing;
-    struct session **sessions;
-    struct trace *trace;
-    struct controllers *controllers;
-
-    struct transport *transport; /* NULL while disabled */
-    char *reason;
-    struct circuit circuit;
-    void *running;    /* the discipline's instance, while up */
-    const char *lent; /* why a stand-in has the discipline's place, or NULL */
-    struct timer *timer;
-    usec timer_at;
-
-    struct journal *journal;
-    struct journal_entry entry;
-    char *owner;
-    bool disabled;
-    uint64_t bytes_in;
-    uint64_t bytes_out;
 };
 
 /* Hands the transport what the wire has ready; false if there was nothing. */
@@ -113,7 +89,7 @@ static void run(struct line *line)
     }
 }
 
-static void on_timer(void *context)
+void line_on_timer(void *context)
 {
     struct line *line = context;
 
@@ -123,28 +99,26 @@ static void on_timer(void *context)
         run(line);
 }
 
-static void wake(void *context)
+void line_wake(struct line *line)
 {
-    struct line *line = context;
-
     line->timer_at = 0;
     timer_soon(line->timer);
 }
 
-void line_wake(struct line *line)
+void line_on_wake(void *context)
 {
-    wake(line);
+    line_wake(context);
 }
 
 void line_hang_up(struct line *line, const char *reason)
 {
     if (line->running != NULL)
         line->circuit.hang_up = reason;
-    wake(line);
+    line_wake(line);
 }
 
 /* What can go before the break does, and nothing that follows can overtake it. */
-static void send_break(void *context)
+void line_on_send_break(void *context)
 {
     struct line *line = context;
 
@@ -172,13 +146,8 @@ static void rest_tape(struct line *line)
         transport_drive(line->transport, tape_signals(&options), false);
 }
 
-static void on_up(void *context)
+static void start_discipline(struct line *line)
 {
-    struct line *line = context;
-
-    log_info("line %s is up on %s", line->config->name, line->config->device.text);
-    free(line->reason);
-    line->reason = NULL;
     wire_init(&line->circuit.wire, &line->framing, line->config->settings.pace);
     rest_tape(line);
     line->running = line->discipline->start(&line->circuit, loop_now());
@@ -186,17 +155,47 @@ static void on_up(void *context)
     run(line);
 }
 
-static void stop_discipline(struct line *line)
+static void on_up(void *context)
 {
-    if (line->running == NULL)
-        return;
+    struct line *line = context;
+
+    log_info("line %s is up on %s", line->config->name, line->config->device.text);
+    free(line->reason);
+    line->reason = NULL;
+    start_discipline(line);
+}
+
+static void end_discipline(struct line *line)
+{
     line->discipline->stop(line->running);
     line->running = NULL;
     line->discipline = line->config->settings.discipline;
     line->lent = NULL;
     line->circuit.hang_up = NULL;
     wire_free(&line->circuit.wire);
+}
+
+static void stop_discipline(struct line *line)
+{
+    if (line->running == NULL)
+        return;
+    end_discipline(line);
     tell_sessions(line, false);
+}
+
+static void set_sessions_aside(struct line *line, const char *why)
+{
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        session_set_aside(line->sessions[i], why);
+}
+
+void line_suspend(struct line *line)
+{
+    if (line->running == NULL)
+        return;
+    end_discipline(line);
+    set_sessions_aside(line, "the line is restarting");
+    line->resuming = true;
 }
 
 static void on_down(void *context, const char *reason)
@@ -265,13 +264,14 @@ static void open_transport(struct line *line)
         .received = on_received,
         .broke = on_broke,
         .garbled = on_garbled,
-        .drained = wake,
+        .drained = line_on_wake,
         .warned = on_warned,
         .overran = on_overran,
     };
 
-    line->transport =
-        transport_open(&line->config->device, &line->framing, &handler, line);
+    device_free(&line->device);
+    device_copy(&line->device, &line->config->device);
+    line->transport = transport_open(&line->device, &line->framing, &handler, line);
 }
 
 void line_stop(struct line *line)
@@ -288,6 +288,11 @@ void line_start(struct line *line)
 {
     if (!line->disabled && line->transport == NULL)
         open_transport(line);
+    if (line->resuming) {
+        line->resuming = false;
+        set_sessions_aside(line, NULL);
+        start_discipline(line);
+    }
 }
 
 void line_enable(struct line *line, bool enabled)
@@ -300,12 +305,6 @@ void line_enable(struct line *line, bool enabled)
         line_start(line);
     else
         line_stop(line);
-}
-
-static void set_sessions_aside(struct line *line)
-{
-    for (size_t i = 0; i < line->circuit.station_count; i++)
-        session_set_aside(line->sessions[i], line->lent);
 }
 
 bool line_lend(struct line *line, const struct discipline *stand_in, void *instance,
@@ -325,7 +324,7 @@ bool line_lend(struct line *line, const struct discipline *stand_in, void *insta
     line->discipline = stand_in;
     line->running = instance;
     line->lent = purpose;
-    set_sessions_aside(line);
+    set_sessions_aside(line, line->lent);
     *lending = (struct lending){&line->circuit, line->transport};
     return true;
 }
@@ -337,7 +336,7 @@ void line_take_back(struct line *line)
     line->discipline = line->config->settings.discipline;
     line->lent = NULL;
     line->circuit.wire.paced = line->config->settings.pace;
-    set_sessions_aside(line);
+    set_sessions_aside(line, line->lent);
     line->running = line->discipline->start(&line->circuit, loop_now());
     run(line);
 }
@@ -345,148 +344,4 @@ void line_take_back(struct line *line)
 void line_run(struct line *line)
 {
     run(line);
-}
-
-static void write_line(void *context, struct batch *batch)
-{
-    const struct line *line = context;
-
-    batch_set_value(batch, line->owner, "disabled", line->disabled);
-    batch_set_value(batch, line->owner, "bytes_in", (int64_t)line->bytes_in);
-    batch_set_value(batch, line->owner, "bytes_out", (int64_t)line->bytes_out);
-    for (size_t i = 0; i < FAULT_KINDS; i++)
-        if (line->circuit.faults[i] > 0)
-            batch_set_value(batch, line->owner, fault_names[i],
-                            (int64_t)line->circuit.faults[i]);
-}
-
-static void on_value(void *context, const char *key, int64_t value)
-{
-    struct line *line = context;
-
-    if (strcmp(key, "disabled") == 0)
-        line->disabled = value != 0;
-    else if (strcmp(key, "bytes_in") == 0)
-        line->bytes_in = (uint64_t)value;
-    else if (strcmp(key, "bytes_out") == 0)
-        line->bytes_out = (uint64_t)value;
-    for (size_t i = 0; i < FAULT_KINDS; i++)
-        if (strcmp(key, fault_names[i]) == 0)
-            line->circuit.faults[i] = (uint64_t)value;
-}
-
-static bool load(struct line *line, struct error *error)
-{
-    const struct line_config *config = line->config;
-
-    for (size_t i = 0; i < line->circuit.station_count; i++) {
-        line->sessions[i] =
-            session_new(config, &config->stations[i], line->journal, wake, line, error);
-        if (line->sessions[i] == NULL)
-            return false;
-        session_on_break(line->sessions[i], send_break);
-        line->circuit.stations[i] = session_station(line->sessions[i]);
-    }
-    return store_load_values(journal_store(line->journal), line->owner, on_value, line,
-                             error);
-}
-
-struct line *line_new(const struct line_config *config, struct journal *journal,
-                      struct controllers *controllers, struct error *error)
-{
-    const size_t count = config->station_count + config->group_count;
-    struct line *line = xcheck(malloc(sizeof *line));
-
-    *line = (struct line){
-        .config = config,
-        .discipline = config->settings.discipline,
-        .framing = config->settings.discipline->framing(&config->settings),
-        .sessions = xcalloc(count, sizeof(struct session *)),
-        .trace = trace_new(&config->settings),
-        .controllers = controllers,
-        .circuit = {.settings = &config->settings,
-                    .controller = controller_join(controllers, &config->settings),
-                    .stations = xcalloc(count, sizeof(struct station *)),
-                    .station_count = count},
-        .timer = timer_new(on_timer, line),
-        .timer_at = NEVER,
-        .journal = journal,
-        .entry = {.write = write_line, .context = line},
-        .owner = journal_owner("line", config->name),
-    };
-    if (load(line, error))
-        return line;
-    line_free(line);
-    return NULL;
-}
-
-void line_free(struct line *line)
-{
-    line_stop(line);
-    for (size_t i = 0; i < line->circuit.station_count; i++)
-        session_free(line->sessions[i]);
-    controller_leave(line->controllers, line->circuit.controller);
-    journal_forget(&line->entry);
-    timer_free(line->timer);
-    trace_free(line->trace);
-    free(line->circuit.stations);
-    free(line->sessions);
-    free(line->owner);
-    free(line);
-}
-
-const struct line_config *line_config(const struct line *line)
-{
-    return line->config;
-}
-
-struct session *line_session(const struct line *line, size_t index)
-{
-    return line->sessions[index];
-}
-
-void line_facts(const struct line *line, discipline_fact *fact, void *context)
-{
-    if (line->running != NULL && line->discipline->facts != NULL)
-        line->discipline->facts(line->running, fact, context);
-}
-
-const void *line_controller(const struct line *line)
-{
-    return line->circuit.controller;
-}
-
-bool line_is_sending(const struct line *line)
-{
-    return line->running != NULL && line->lent == NULL &&
-           (loop_now() < wire_clear_at(&line->circuit.wire) ||
-            transport_busy(line->transport));
-}
-
-struct trace *line_trace(struct line *line)
-{
-    return line->trace;
-}
-
-struct line_status line_status(const struct line *line)
-{
-    struct line_status status = {
-        .state = line->running != NULL ? "up" : "down",
-        .reason = line->reason,
-        .bytes_in = line->bytes_in,
-        .bytes_out = line->bytes_out,
-        .faults = line->circuit.faults,
-        .polls = line->circuit.polls,
-        .poll_cycle = line->circuit.poll_cycle,
-    };
-
-    if (line->transport != NULL)
-        transport_count_overruns(line->transport);
-    if (line->disabled)
-        status.state = "disabled";
-    else if (line->running == NULL && line->reason == NULL)
-        status.reason = "nothing has connected yet";
-    for (size_t i = 0; i < FAULT_KINDS; i++)
-        status.errors += line->circuit.faults[i];
-    return status;
 }

@@ -23,9 +23,21 @@ struct line_status {
     usec poll_cycle; /* the latest round of the live stations; 0 if there is none */
 };
 
-/* The configuration must outlive the line. Fails only if the store cannot be read. */
-struct line *line_new(const struct line_config *config, struct journal *journal,
-                      struct controllers *controllers, struct error *error);
+/* Reads what the store has for the line. It is unbound: all it can do is finish
+ * storing, be bound, or be freed. */
+struct line *line_load(const char *name, struct journal *journal,
+                       struct controllers *controllers, struct error *error);
+/* Takes over the array, which has an unbound session for each station. */
+void line_bind(struct line *line, const struct line_config *config,
+               struct session **sessions);
+/* Unbinds its sessions too, and gives them up. The device stays open if the coming
+ * configuration uses it in the same way; line_bind and line_start then follow at once.
+ */
+void line_unbind(struct line *line, const struct config *config);
+/* Its name in the store. */
+const char *line_owner(const struct line *line);
+/* Whether the store has all that it is to have. */
+bool line_is_stored(const struct line *line);
 void line_free(struct line *line);
 /* Opens the device, unless the line is disabled; and closes it. */
 void line_start(struct line *line);

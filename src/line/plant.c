@@ -1,42 +1,8 @@
 #include "line/plant.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
-#include "util/alloc.h"
 #include "util/nearest.h"
-
-void plant_close(struct plant *plant)
-{
-    for (size_t i = 0; i < plant->line_count; i++)
-        line_free(plant->lines[i]);
-    free(plant->lines);
-    journal_free(plant->journal);
-    *plant = (struct plant){0};
-}
-
-bool plant_open(struct plant *plant, const struct config *config, struct error *error)
-{
-    const struct retention retention = {config->transcript_age,
-                                        config->transcript_rows};
-    struct store *store = store_open(config->database, retention, error);
-
-    if (store == NULL)
-        return false;
-    *plant = (struct plant){.config = config,
-                            .lines = xcalloc(config->line_count, sizeof(struct line *)),
-                            .journal = journal_new(store)};
-    for (size_t i = 0; i < config->line_count; i++) {
-        plant->lines[i] =
-            line_new(&config->lines[i], plant->journal, &plant->controllers, error);
-        if (plant->lines[i] == NULL) {
-            plant_close(plant);
-            return false;
-        }
-        plant->line_count++;
-    }
-    return true;
-}
 
 void plant_start(struct plant *plant)
 {

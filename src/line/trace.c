@@ -1,6 +1,7 @@
 #include "line/trace.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "discipline/discipline.h"
 #include "util/alloc.h"
@@ -19,8 +20,9 @@ struct mark {
 
 /* The ring grows as it fills, so that a quiet line costs almost nothing. */
 struct trace {
-    const struct line_settings *line;
-    const char *code; /* NULL for the line's own */
+    const struct line_settings *line; /* NULL once it has ended */
+    unsigned holders;                 /* besides the line */
+    const char *code;                 /* NULL for the line's own */
     struct mark *ring;
     size_t capacity;
     uint64_t count;
@@ -34,10 +36,37 @@ struct trace *trace_new(const struct line_settings *line)
     return trace;
 }
 
-void trace_free(struct trace *trace)
+void trace_hold(struct trace *trace)
 {
+    trace->holders++;
+}
+
+void trace_release(struct trace *trace)
+{
+    if (trace->holders-- > 0)
+        return;
     free(trace->ring);
     free(trace);
+}
+
+void trace_end(struct trace *trace)
+{
+    trace->line = NULL;
+    trace_release(trace);
+}
+
+bool trace_has_ended(const struct trace *trace)
+{
+    return trace->line == NULL;
+}
+
+bool trace_follow(struct trace *trace, const struct line_settings *line)
+{
+    if (line->discipline != trace->line->discipline ||
+        strcmp(line->code, trace->line->code) != 0)
+        return false;
+    trace->line = line;
+    return true;
 }
 
 static void make_room(struct trace *trace, size_t more)

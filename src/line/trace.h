@@ -28,13 +28,21 @@ struct trace_reader {
     bool started;
 };
 
+/* A reader that comes back later holds the trace, and reads only until it has ended. */
+void trace_hold(struct trace *trace);
+void trace_release(struct trace *trace);
+bool trace_has_ended(const struct trace *trace);
+
 /* Shows what the reader has not seen yet. */
 void trace_read(const struct trace *trace, struct trace_reader *reader,
                 void (*show)(void *context, const struct trace_run *run),
                 void *context);
 
 struct trace *trace_new(const struct line_settings *line);
-void trace_free(struct trace *trace);
+/* Frees it, as soon as no reader holds it. */
+void trace_end(struct trace *trace);
+/* Takes the line's new settings; false if they would misspell what it has. */
+bool trace_follow(struct trace *trace, const struct line_settings *line);
 void trace_bytes(struct trace *trace, enum direction direction, const uint8_t *bytes,
                  size_t length, usec wall_time);
 /* Input that must not be seen. Neither its bytes nor their number are kept. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "config/compare.h"
 #include "menu/checkup.h"
 #include "menu/order.h"
 #include "util/alloc.h"
@@ -64,10 +65,10 @@ static struct directory make_directory(const struct menu *menu)
     struct directory directory = {0};
 
     for (size_t i = 0; i < config->host_count; i++)
-        if (may_call(menu, &config->hosts[i]))
-            name_list_add(&directory.hosts, config->hosts[i].name);
+        if (may_call(menu, config->hosts[i]))
+            name_list_add(&directory.hosts, config->hosts[i]->name);
     for (size_t i = 0; i < config->line_count; i++) {
-        const struct line_config *line = &config->lines[i];
+        const struct line_config *line = config->lines[i];
 
         for (size_t j = 0; j < line->station_count + line->group_count; j++)
             name_list_add(&directory.stations, line->stations[j].name);
@@ -94,11 +95,9 @@ static void go_back(struct menu *menu, const struct order *order)
 
 static void call(struct menu *menu, const struct order *order)
 {
-    const struct host_config *host = jack_config(menu->jack)->hosts;
+    const struct host_config *host = config_host(jack_config(menu->jack), order->name);
     struct error error;
 
-    while (strcmp(host->name, order->name) != 0)
-        host++;
     if (host == jack_host(menu->jack))
         jack_return(menu->jack);
     else if (!jack_call(menu->jack, host, &error))

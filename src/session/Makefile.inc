@@ -1,5 +1,6 @@
 libedge_a_SOURCES += src/session/audit.c src/session/audit.h
 libedge_a_SOURCES += src/session/backlog.c src/session/backlog.h
+libedge_a_SOURCES += src/session/binding.c
 libedge_a_SOURCES += src/session/forms.c
 libedge_a_SOURCES += src/session/hosting.c src/session/hosting.h
 libedge_a_SOURCES += src/session/journal.c src/session/journal.h

@@ -89,6 +89,8 @@ static void session_written(void *context, const char *failure)
 
     for (size_t i = 0; i < blocks; i++)
         station_settle(&session->station, stored);
+    if (session->config == NULL)
+        return;
     forms_settle(session, failure);
     peers_show_unread(session);
     peers_offer_room(session);

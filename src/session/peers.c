@@ -1,5 +1,8 @@
 /* Who is attached to a session or watching it, and what they are shown. */
+#include <stdlib.h>
+
 #include "session/private.h"
+#include "util/alloc.h"
 
 static void tell(struct peer *peer, enum session_event event, const char *words)
 {
@@ -107,6 +110,19 @@ void session_attach(struct session *session, struct peer *peer)
     peer->session = session;
     session->attached = peer;
     peers_show_unread(session);
+}
+
+void peers_dismiss(struct session *session, const char *why)
+{
+    char *words = xasprintf("%s %s", session->config->name, why);
+    struct peer *peer;
+
+    while ((peer = session->attached) != NULL ||
+           (peer = LIST_FIRST(&session->watchers)) != NULL) {
+        session_leave(peer);
+        tell(peer, SESSION_CLOSED, words);
+    }
+    free(words);
 }
 
 void session_watch(struct session *session, struct peer *peer)

@@ -34,7 +34,7 @@ struct hosting {
 };
 
 struct session {
-    const struct line_config *line;
+    const struct line_config *line; /* both NULL while it is unbound */
     const struct station_config *config;
     char *owner;
     void (*wake)(void *context);
@@ -75,6 +75,7 @@ struct session {
 };
 
 /* peers.c */
+void peers_dismiss(struct session *session, const char *why);
 void peers_tell(struct session *session, enum session_event event, const char *words);
 void peers_show_watchers(struct session *session, enum direction direction,
                          const char *text, size_t length);
@@ -136,6 +137,8 @@ void records_describe_input(const struct session *session, const char *text,
                             size_t length, struct buffer *words);
 
 /* session.c */
+extern const struct station_observer session_observer;
+const char *session_state(const struct session *session);
 /* Queues output that is held until it is stored. */
 bool session_hold(struct session *session, enum origin origin, const char *text,
                   size_t length, struct error *error);

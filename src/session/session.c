@@ -21,7 +21,7 @@ void session_wake(struct session *session)
     session->wake(session->wake_context);
 }
 
-static const char *state_of(const struct session *session)
+const char *session_state(const struct session *session)
 {
     if (session->station.disabled)
         return state_disabled;
@@ -30,7 +30,7 @@ static const char *state_of(const struct session *session)
 
 bool session_is_up(const struct session *session)
 {
-    return state_of(session) == state_up;
+    return session_state(session) == state_up;
 }
 
 static const char *why_waiting(const struct session *session)
@@ -47,7 +47,7 @@ static const char *why_waiting(const struct session *session)
 
 void session_announce(struct session *session)
 {
-    const char *state = state_of(session);
+    const char *state = session_state(session);
     const char *waiting = why_waiting(session);
     struct buffer words = {0};
 
@@ -318,7 +318,7 @@ struct session_status session_status(const struct session *session)
         .owner = session->owner,
         .line = session->line->name,
         .address = session->config->settings.address,
-        .state = state_of(session),
+        .state = session_state(session),
         .waiting = why_waiting(session),
         .host = session->hosting.name,
         .queued = count_characters(session, &session->station.output),
@@ -342,60 +342,10 @@ enum traffic session_traffic(const struct session *session)
     return session->traffic;
 }
 
-void session_on_break(struct session *session, void (*send_break)(void *context))
-{
-    session->send_break = send_break;
-}
-
 struct station *session_station(struct session *session)
 {
     return &session->station;
 }
 
-struct session *session_new(const struct line_config *line,
-                            const struct station_config *config,
-                            struct journal *journal, void (*wake)(void *context),
-                            void *context, struct error *error)
-{
-    static const struct station_observer observer = {
-        on_input, on_delivered, on_room, on_attention, on_changed, on_report};
-    struct session *session = xcheck(malloc(sizeof *session));
-
-    *session = (struct session){
-        .line = line,
-        .config = config,
-        .owner = journal_owner("station", config->name),
-        .wake = wake,
-        .wake_context = context,
-        .station = {&config->settings, &observer, .context = session},
-        .journal = journal,
-    };
-    if (line->settings.discipline->traffic != NULL)
-        session->traffic = line->settings.discipline->traffic(&line->settings);
-    session->is_bridge = session->traffic == TRAFFIC_BYTES && !config->transcript;
-    records_open(session);
-    if (!keeping_load(session, error)) {
-        session_free(session);
-        return NULL;
-    }
-    session->station.cut_short = session->station.output.head != NULL;
-    session->station.input_full = queue_reaches(&session->unread, SESSION_INPUT_LIMIT);
-    session->was_full = session_is_full(session);
-    session->told_state = state_of(session);
-    return session;
-}
-
-void session_free(struct session *session)
-{
-    if (session == NULL)
-        return;
-    forms_fail(session, "the station has been closed");
-    journal_forget(&session->entry);
-    recorder_free(&session->recorder);
-    queue_free(&session->station.output);
-    queue_free(&session->unread);
-    buffer_free(&session->typing.withheld);
-    free(session->fields);
-    free(session->owner);
-    free(session);
-}
+const struct station_observer session_observer = {
+    on_input, on_delivered, on_room, on_attention, on_changed, on_report};

@@ -29,6 +29,7 @@ enum session_event {
     SESSION_WAITING,   /* output cannot be delivered yet */
     SESSION_CHANGED,   /* the line or the station has come or gone */
     SESSION_DISPLACED, /* another peer has attached, and this one has left */
+    SESSION_CLOSED,    /* the station has been removed, and this peer has left */
     SESSION_ROOM,      /* session_is_full has become false */
 };
 
@@ -136,13 +137,21 @@ const struct station_config *session_config(const struct session *session);
 
 /* For the line. */
 
+/* Reads what the store has for the station. The session is unbound: all it can do is
+ * finish storing, be bound, or be freed. */
+struct session *session_load(const char *name, struct journal *journal,
+                             struct error *error);
 /* `wake` asks the line to run its discipline soon. */
-struct session *session_new(const struct line_config *line,
-                            const struct station_config *config,
-                            struct journal *journal, void (*wake)(void *context),
-                            void *context, struct error *error);
-/* `send_break` is given the same context as `wake`. */
-void session_on_break(struct session *session, void (*send_break)(void *context));
+void session_bind(struct session *session, const struct line_config *line,
+                  const struct station_config *config, void (*wake)(void *context),
+                  void (*send_break)(void *context), void *context);
+/* `next` is the line that it is about to be bound to. Its peers stay, unless that is
+ * NULL or has another kind of traffic. */
+void session_unbind(struct session *session, const struct line_config *next);
+/* Its name in the store. */
+const char *session_owner(const struct session *session);
+/* Whether the store has all that it is to have. */
+bool session_is_stored(const struct session *session);
 void session_free(struct session *session);
 struct station *session_station(struct session *session);
 /* Before received bytes are traced or decoded: a host's echo goes off unannounced. */

@@ -34,7 +34,11 @@ struct store *store_open(const char *path, struct retention retention,
 /* Waits for the work in hand, and calls its callbacks. */
 void store_close(struct store *store);
 
-/* Loading blocks, so it is done before the first batch is handed over. */
+/* In force from the next commit. */
+void store_retain(struct store *store, struct retention retention);
+
+/* Loading blocks until the work in hand is done, so it is for start-up, and for the
+ * moment when a commit has just been reported. */
 bool store_load_queue(struct store *store, const char *owner, enum direction direction,
                       struct queue *queue, struct error *error);
 typedef void store_value_found(void *context, const char *key, int64_t value);

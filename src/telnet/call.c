@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "access/access.h"
+#include "config/compare.h"
 #include "host/link.h"
 #include "io/descriptors.h"
 #include "io/log.h"
@@ -158,4 +159,12 @@ void call_attention(struct call *call)
     buffer_clear(connection_keys(call->seat->connection));
     if (call->link != NULL)
         link_attention(call->link);
+}
+
+void call_review(struct call *call, const struct config *config)
+{
+    if (config_keeps_host(config, call->host))
+        return;
+    on_ended(call, config_host(config, call->host->name) != NULL ? "has been changed"
+                                                                 : "has been removed");
 }

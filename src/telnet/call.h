@@ -14,6 +14,8 @@ const char *call_host_name(const struct call *call);
 bool call_take(struct call *call, struct buffer *keys);
 /* The client may have described its terminal, or read what it was sent. */
 void call_update(struct call *call);
+/* Ends the call, unless this configuration has its host as it was. */
+void call_review(struct call *call, const struct config *config);
 void call_attention(struct call *call);
 
 #endif

@@ -62,17 +62,18 @@ static void discard_in_flight(struct seat *seat)
 static void on_tell(void *context, enum session_event event, const char *words)
 {
     struct seat *seat = context;
+    const bool has_left = event == SESSION_DISPLACED || event == SESSION_CLOSED;
 
     if (event == SESSION_DISCARDED && seat->interrupting)
         return;
-    if (event == SESSION_DISPLACED)
+    if (has_left)
         seat_leave_raw(seat);
     if (words != NULL)
         seat_notify(seat, "%s", words);
     if (event == SESSION_DISCARDED && seat->state == SEAT_ATTACHED)
         discard_in_flight(seat);
-    if (event == SESSION_DISPLACED) {
-        log_info("client %s: displaced", seat->name);
+    if (has_left) {
+        log_info("client %s: %s", seat->name, words);
         /* Text meant for the station must not be taken for commands. */
         discard_in_flight(seat);
         seat_enter(seat, seat_is_direct(seat) ? SEAT_LEAVING : SEAT_AT_PROMPT);
@@ -232,6 +233,13 @@ void client_open_direct(struct clients *clients, const struct caller *caller,
         take_all_sent(holder->context);
     seat_attach(seat, session);
     seat_flush(seat);
+}
+
+void clients_review_calls(struct clients *clients, const struct config *config)
+{
+    for (struct seat *seat = LIST_FIRST(clients); seat; seat = LIST_NEXT(seat, link))
+        if (seat->call != NULL)
+            call_review(seat->call, config);
 }
 
 void clients_dismiss(struct clients *clients, const char *words)

@@ -16,6 +16,8 @@ void client_open_direct(struct clients *clients, const struct caller *caller,
 
 /* Tells it why. What it has sent that is still waiting is dropped. */
 void client_disconnect(struct seat *seat, const char *words);
+/* Ends the calls to hosts that this configuration changes or lacks. */
+void clients_review_calls(struct clients *clients, const struct config *config);
 /* Delivers what each has typed, tells it why, and disconnects it. */
 void clients_dismiss(struct clients *clients, const char *words);
 

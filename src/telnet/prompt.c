@@ -115,10 +115,10 @@ static void list_hosts(const struct request *request)
     size_t count = 0;
 
     for (size_t i = 0; i < config->host_count; i++)
-        if (takes_calls(&config->hosts[i]) &&
-            may(request, RIGHT_CALL, config->hosts[i].name))
+        if (takes_calls(config->hosts[i]) &&
+            may(request, RIGHT_CALL, config->hosts[i]->name))
             buffer_printf(reply, "%s%s", count++ == 0 ? "Hosts to call: " : ", ",
-                          config->hosts[i].name);
+                          config->hosts[i]->name);
     if (count > 0)
         buffer_add_byte(reply, '\n');
 }
@@ -190,7 +190,7 @@ static void run_call(struct request *request)
     const struct config *config = request->plant->config;
 
     for (size_t i = 0; i < config->host_count; i++) {
-        const struct host_config *host = &config->hosts[i];
+        const struct host_config *host = config->hosts[i];
 
         if (!takes_calls(host) || strcasecmp(host->name, request->arguments[0]) != 0)
             continue;

@@ -84,3 +84,20 @@ void device_free(struct device *device)
     endpoint_free(&device->endpoint);
     *device = (struct device){0};
 }
+
+bool device_equal(const struct device *a, const struct device *b)
+{
+    return a->kind == b->kind && setting_texts_equal(a->path, b->path) &&
+           endpoint_equal(&a->endpoint, &b->endpoint) &&
+           settings_equal(modem_settings, &a->modem, &b->modem);
+}
+
+void device_copy(struct device *copy, const struct device *original)
+{
+    *copy = *original;
+    copy->text = xstrdup(original->text);
+    if (original->path != NULL)
+        copy->path = xstrdup(original->path);
+    if (original->endpoint.host != NULL)
+        endpoint_copy(&copy->endpoint, &original->endpoint);
+}

@@ -25,6 +25,8 @@ struct device {
 /* Opens nothing. */
 bool device_parse(struct device *device, const char *text, struct error *error);
 bool device_may_have_signals(const struct device *device);
+bool device_equal(const struct device *a, const struct device *b);
+void device_copy(struct device *copy, const struct device *original);
 void device_free(struct device *device);
 
 #endif

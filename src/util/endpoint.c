@@ -59,3 +59,10 @@ void endpoint_free(struct endpoint *endpoint)
     free(endpoint->text);
     *endpoint = (struct endpoint){0};
 }
+
+bool endpoint_equal(const struct endpoint *a, const struct endpoint *b)
+{
+    if (a->host == NULL || b->host == NULL)
+        return a->host == b->host;
+    return a->port == b->port && strcasecmp(a->host, b->host) == 0;
+}

@@ -14,6 +14,7 @@ struct endpoint {
 
 bool endpoint_parse(struct endpoint *endpoint, const char *text, struct error *error);
 void endpoint_copy(struct endpoint *copy, const struct endpoint *original);
+bool endpoint_equal(const struct endpoint *a, const struct endpoint *b);
 void endpoint_free(struct endpoint *endpoint);
 
 #endif

@@ -285,3 +285,39 @@ bool settings_set(const struct setting *table, void *values, const char *key,
         return error_set(error, "unknown key \"%s\"", key);
     return parse(row, (char *)values + offset, value, error);
 }
+
+bool setting_texts_equal(const char *a, const char *b)
+{
+    return a == NULL || b == NULL ? a == b : strcmp(a, b) == 0;
+}
+
+static bool fields_equal(const struct setting *row, const void *a, const void *b)
+{
+    switch (row->type) {
+    case SETTING_FLAG:
+        return *(const bool *)a == *(const bool *)b;
+    case SETTING_NUMBER:
+    case SETTING_CHOICE:
+        return *(const int *)a == *(const int *)b;
+    case SETTING_SPEED:
+        return *(const double *)a == *(const double *)b;
+    case SETTING_DURATION:
+        return *(const usec *)a == *(const usec *)b;
+    case SETTING_TEXT:
+        return setting_texts_equal(*(char *const *)a, *(char *const *)b);
+    case SETTING_ENDPOINT:
+        return endpoint_equal(a, b);
+    case SETTING_TABLE:
+        return settings_equal(row->table, a, b);
+    }
+    return false;
+}
+
+bool settings_equal(const struct setting *table, const void *a, const void *b)
+{
+    for (const struct setting *row = table; row != NULL && row->key != NULL; row++)
+        if (!fields_equal(row, (const char *)a + row->offset,
+                          (const char *)b + row->offset))
+            return false;
+    return true;
+}

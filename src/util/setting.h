@@ -59,4 +59,8 @@ bool settings_set(const struct setting *table, void *values, const char *key,
 bool setting_choose(const char *key, const char *value, const char *const *choices,
                     int *place, struct error *error);
 
+bool settings_equal(const struct setting *table, const void *a, const void *b);
+/* Either may be NULL. */
+bool setting_texts_equal(const char *a, const char *b);
+
 #endif

@@ -66,3 +66,12 @@ void words_free(struct words *words)
     free(words->all);
     *words = (struct words){0};
 }
+
+bool words_equal(const struct words *a, const struct words *b)
+{
+    bool equal = a->count == b->count;
+
+    for (size_t i = 0; equal && i < a->count; i++)
+        equal = strcmp(a->all[i], b->all[i]) == 0;
+    return equal;
+}

@@ -18,6 +18,7 @@ void words_add(struct words *words, char *word);
 bool words_split(struct words *words, const char *text, struct error *error);
 /* Adds the items of a list, which commas or blanks divide. */
 void words_add_list(struct words *words, const char *text);
+bool words_equal(const struct words *a, const struct words *b);
 void words_free(struct words *words);
 
 #endif

@@ -83,8 +83,8 @@ TEST(stations_inherit_from_their_line_in_any_order)
              "[fepd]\nlisten = 127.0.0.1:1\nlisten = [::1]:1\n" DOCK
              "[line lone]\nterminal = 2740\ndevice = b\naddress = A\n"
              "port = 127.0.0.1:2741\n"));
-    const struct line_config *floor = &config->lines[0];
-    const struct line_config *lone = &config->lines[1];
+    const struct line_config *floor = config->lines[0];
+    const struct line_config *lone = config->lines[1];
 
     ck_assert_uint_eq(config->listen_count, 2);
     ck_assert_str_eq(floor->settings.code, "ebcd");
@@ -147,8 +147,8 @@ TEST(long_lines_are_whole)
                   "#%09000d\n[line%900sx]\nterminal%900s= 2741\ndevice = %03000d", 0,
                   "", "", 0);
     struct config *config = valid(load(buffer_text(&text)));
-    ck_assert_str_eq(config->lines[0].name, "x");
-    ck_assert_uint_eq(strlen(config->lines[0].device.path), 3000);
+    ck_assert_str_eq(config->lines[0]->name, "x");
+    ck_assert_uint_eq(strlen(config->lines[0]->device.path), 3000);
     config_free(config);
     buffer_free(&text);
 }
@@ -312,7 +312,7 @@ TEST(a_large_plant_loads)
     }
     struct config *config = valid(load(buffer_text(&text)));
     ck_assert_uint_eq(config->line_count, 2000);
-    ck_assert_str_eq(config->lines[1999].stations[17].name, "s1999.17");
+    ck_assert_str_eq(config->lines[1999]->stations[17].name, "s1999.17");
     config_free(config);
     buffer_free(&text);
 }
@@ -357,13 +357,13 @@ TEST(stations_inherit_a_host_and_an_escape)
     struct config *config = valid(
         load(FLOOR "host = ED\n" DOCK "[station s]\nline = floor\naddress = B\n"
                    "host = menu\nescape = none\n" OFFICE "[host ed]\nexec = ed\n"));
-    const struct station_config *stations = config->lines[0].stations;
+    const struct station_config *stations = config->lines[0]->stations;
 
-    ck_assert(stations[0].host == &config->hosts[0] && !stations[0].menu);
+    ck_assert(stations[0].host == config->hosts[0] && !stations[0].menu);
     ck_assert_str_eq(stations[0].escape, "..fep");
     ck_assert(stations[1].host == NULL && stations[1].menu);
     ck_assert_ptr_null(stations[1].escape);
-    ck_assert_ptr_null(config->lines[1].stations[0].escape);
+    ck_assert_ptr_null(config->lines[1]->stations[0].escape);
     config_free(config);
 }
 
@@ -374,6 +374,6 @@ TEST_EACH(each_example_puts_a_station_on_a_host, COUNT(examples))
 {
     struct config *config = valid(config_load(examples[_i], &mistakes));
 
-    ck_assert_ptr_nonnull(config->lines[0].stations[0].host);
+    ck_assert_ptr_nonnull(config->lines[0]->stations[0].host);
     config_free(config);
 }

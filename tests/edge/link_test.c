@@ -86,7 +86,7 @@ static void call(const char *keys)
     ck_assert_msg(config != NULL, "%s", buffer_text(&mistakes));
     loop_init();
     ck_assert_msg(links_prepare(config, &error), "%s", error.text);
-    subject = link_open(&config->hosts[0], &profile, "office", &handler, NULL);
+    subject = link_open(config->hosts[0], &profile, "office", &handler, NULL);
 }
 
 static void finish(void)
@@ -258,7 +258,7 @@ TEST(a_pty_waits_for_an_opener_and_is_fresh_after_a_hang_up)
     send_bytes(fd, "62");
     expect("a\r\nb");
 
-    struct link *rival = link_open(&config->hosts[0], &profile, "x", &handler, NULL);
+    struct link *rival = link_open(config->hosts[0], &profile, "x", &handler, NULL);
     UNTIL(*reason != '\0');
     ck_assert_str_eq(reason, "is in use by office");
     link_close(rival);

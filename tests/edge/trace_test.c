@@ -21,7 +21,7 @@ TEST(a_secret_leaves_one_mark_and_no_bytes)
     trace_read(trace, &(struct trace_reader){0}, show, &shown);
     ck_assert_str_eq(buffer_text(&shown), "<(D)>a<secret> [34 23]");
     buffer_free(&shown);
-    trace_free(trace);
+    trace_end(trace);
 }
 
 TEST(a_reverse_break_ends_the_operators_text)

@@ -1,0 +1,129 @@
+#include "config/compare.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "config/hosts.h"
+#include "config/lines.h"
+#include "config/stations.h"
+
+struct line_config *config_line(const struct config *config, const char *name)
+{
+    for (size_t i = 0; i < config->line_count; i++)
+        if (strcasecmp(config->lines[i]->name, name) == 0)
+            return config->lines[i];
+    return NULL;
+}
+
+struct host_config *config_host(const struct config *config, const char *name)
+{
+    for (size_t i = 0; i < config->host_count; i++)
+        if (strcasecmp(config->hosts[i]->name, name) == 0)
+            return config->hosts[i];
+    return NULL;
+}
+
+const struct station_config *config_station_on(const struct line_config *line,
+                                               const char *name)
+{
+    for (size_t i = 0; i < line->station_count + line->group_count; i++)
+        if (strcasecmp(line->stations[i].name, name) == 0)
+            return &line->stations[i];
+    return NULL;
+}
+
+const struct line_config *config_line_of(const struct config *config,
+                                         const char *station)
+{
+    for (size_t i = 0; i < config->line_count; i++)
+        if (config_station_on(config->lines[i], station) != NULL)
+            return config->lines[i];
+    return NULL;
+}
+
+bool config_keeps_host(const struct config *config, const struct host_config *host)
+{
+    return config_host(config, host->name) == host;
+}
+
+static struct profile profile_on(const struct line_config *line, const char *station)
+{
+    return config_profile(&line->settings, &config_station_on(line, station)->settings);
+}
+
+bool config_same_terminal(const struct line_config *a, const struct line_config *b,
+                          const char *station)
+{
+    const struct profile p = profile_on(a, station);
+    const struct profile q = profile_on(b, station);
+
+    return a->settings.discipline == b->settings.discipline &&
+           setting_texts_equal(p.term, q.term) && p.rows == q.rows &&
+           p.columns == q.columns && p.traffic == q.traffic &&
+           p.shows_own_typing == q.shows_own_typing &&
+           p.capitals_only == q.capitals_only && p.has_screen == q.has_screen &&
+           p.has_records == q.has_records;
+}
+
+bool config_same_station(const struct line_config *a, const struct line_config *b,
+                         const char *station)
+{
+    const struct discipline *discipline = a->settings.discipline;
+    const struct station_config *on_a = config_station_on(a, station);
+    const struct station_config *on_b = config_station_on(b, station);
+
+    return strcmp(a->name, b->name) == 0 && discipline == b->settings.discipline &&
+           on_a != NULL && on_b != NULL && stations_equal(discipline, on_a, on_b);
+}
+
+static bool same_settings(const struct line_settings *a, const struct line_settings *b)
+{
+    return a->discipline == b->discipline && setting_texts_equal(a->code, b->code) &&
+           a->speed == b->speed && a->pace == b->pace &&
+           settings_equal(a->discipline->line_options.table, a->options, b->options);
+}
+
+static bool same_line(const struct line_config *a, const struct line_config *b)
+{
+    bool same = device_equal(&a->device, &b->device) &&
+                same_settings(&a->settings, &b->settings) &&
+                a->station_count == b->station_count &&
+                a->group_count == b->group_count;
+
+    for (size_t i = 0; same && i < a->station_count + a->group_count; i++)
+        same = config_same_station(a, b, a->stations[i].name);
+    return same;
+}
+
+static void replace_host(struct config *config, size_t place, struct host_config *host)
+{
+    for (size_t i = 0; i < config->line_count; i++) {
+        struct line_config *line = config->lines[i];
+
+        for (size_t j = 0; j < line->station_count; j++)
+            if (line->stations[j].host == config->hosts[place])
+                line->stations[j].host = host;
+    }
+    hosts_release(config->hosts[place]);
+    config->hosts[place] = host;
+    host->sharers++;
+}
+
+void config_share(struct config *fresh, const struct config *old)
+{
+    for (size_t i = 0; i < fresh->host_count; i++) {
+        struct host_config *host = config_host(old, fresh->hosts[i]->name);
+
+        if (host != NULL && hosts_equal(host, fresh->hosts[i]))
+            replace_host(fresh, i, host);
+    }
+    for (size_t i = 0; i < fresh->line_count; i++) {
+        struct line_config *line = config_line(old, fresh->lines[i]->name);
+
+        if (line != NULL && same_line(line, fresh->lines[i])) {
+            lines_release(fresh->lines[i]);
+            fresh->lines[i] = line;
+            line->sharers++;
+        }
+    }
+}
