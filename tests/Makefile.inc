@@ -112,3 +112,4 @@ tests_edge_tests_SOURCES += tests/edge/audit_test.c
 E2E_TESTS += tests/e2e/top_test.py
 E2E_TESTS += tests/e2e/access_test.py
 tests_edge_tests_SOURCES += tests/edge/access_test.c
+E2E_TESTS += tests/e2e/reload_test.py

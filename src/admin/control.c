@@ -18,6 +18,26 @@ static void answer_ping(struct request *request)
     request_answer(request, json_object());
 }
 
+static struct {
+    void (*run)(void *context, struct request *request);
+    void *context;
+} reloading;
+
+void control_on_reload(void (*reload)(void *context, struct request *request),
+                       void *context)
+{
+    reloading.run = reload;
+    reloading.context = context;
+}
+
+static void admin_reload(struct request *request)
+{
+    if (reloading.run != NULL)
+        reloading.run(reloading.context, request);
+    else
+        request_refuse(request, "fepd is not in service");
+}
+
 static const struct {
     const char *name;
     void (*run)(struct request *request);
@@ -43,6 +63,7 @@ static const struct {
     {.name = "backup", .run = admin_backup},
     {.name = "enable", .run = admin_enable},
     {.name = "disable", .run = admin_disable},
+    {.name = "reload", .run = admin_reload},
 };
 
 static void serve(struct request *request)

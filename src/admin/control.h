@@ -15,4 +15,9 @@ void control_set_clients(struct control *control, struct clients *clients);
  */
 void control_close(struct control *control);
 
+/* Who takes the reload command, and ends its request. */
+struct request;
+void control_on_reload(void (*reload)(void *context, struct request *request),
+                       void *context);
+
 #endif

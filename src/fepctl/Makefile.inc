@@ -13,6 +13,7 @@ fepctl_SOURCES += src/fepctl/table.c src/fepctl/table.h
 fepctl_SOURCES += src/fepctl/traffic.c src/fepctl/traffic.h
 fepctl_SOURCES += src/fepctl/form.c src/fepctl/form.h
 fepctl_SOURCES += src/fepctl/registers.c src/fepctl/registers.h
+fepctl_SOURCES += src/fepctl/reload.c src/fepctl/reload.h
 fepctl_SOURCES += src/fepctl/ports.c src/fepctl/ports.h
 fepctl_SOURCES += src/fepctl/diagnose.c src/fepctl/diagnose.h
 fepctl_SOURCES += src/fepctl/progress.c src/fepctl/progress.h

@@ -14,6 +14,7 @@
 #include "fepctl/queues.h"
 #include "fepctl/reel.h"
 #include "fepctl/registers.h"
+#include "fepctl/reload.h"
 #include "fepctl/routines.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
@@ -260,6 +261,13 @@ const struct command commands[] = {
         .summary = "make a password hash for a [user] section",
         .answer = hash_answer,
         .show_result = hash_show,
+    },
+    {
+        .name = "reload",
+        .synopsis = "",
+        .summary = "put the configuration file in force afresh",
+        .show_result = reload_show,
+        .conclude = reload_conclude,
     },
     {
         .name = "ports",

@@ -31,11 +31,11 @@ static int start(const char *path, bool check_only)
     if (config == NULL)
         return EXIT_FAILURE;
 
-    const bool succeeded = check_only || service_run(config);
-    if (check_only)
-        printf("%s: no mistakes\n", path);
+    if (!check_only)
+        return service_run(path, config) ? EXIT_SUCCESS : EXIT_FAILURE;
+    printf("%s: no mistakes\n", path);
     config_free(config);
-    return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
+    return EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv)

@@ -8,6 +8,7 @@
 #include "admin/control.h"
 #include "admin/metrics.h"
 #include "fepd/drain.h"
+#include "fepd/reload.h"
 #include "host/link.h"
 #include "host/switchboard.h"
 #include "io/activation.h"
@@ -29,10 +30,16 @@ static void on_stop_signal(evutil_socket_t number, short what, void *context)
     loop_stop();
 }
 
-static struct event *catch_signal(int number)
+static void on_reload_signal(evutil_socket_t number, short what, void *context)
 {
-    struct event *event =
-        xcheck(evsignal_new(loop_base(), number, on_stop_signal, NULL));
+    (void)number;
+    (void)what;
+    reload_ask(context, NULL);
+}
+
+static struct event *catch_signal(int number, event_callback_fn caught, void *context)
+{
+    struct event *event = xcheck(evsignal_new(loop_base(), number, caught, context));
 
     evsignal_add(event, NULL);
     return event;
@@ -46,8 +53,9 @@ static void prepare_process(void)
     signal(SIGXFSZ, SIG_IGN);
 }
 
-static bool serve(const struct config *config)
+static bool serve(struct reloader *reloader)
 {
+    const struct config *config = reloader->config; /* until the first reload */
     struct plant plant;
     struct error error;
 
@@ -67,12 +75,18 @@ static bool serve(const struct config *config)
 
     if (ready) {
         control_set_clients(control, telnet_server_clients(telnet));
+        reloader->plant = &plant;
+        reloader->board = board;
+        reloader->telnet = telnet;
+        reloader->metrics = metrics;
+        control_on_reload(reload_ask, reloader);
         plant_start(&plant);
         log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION,
                  plant.line_count, plant.line_count == 1 ? "" : "s");
         activation_report_unused();
         notify_ready();
         loop_run();
+        reloader->plant = NULL;
         notify_stopping();
         drain_run(&plant);
         control_set_clients(control, NULL);
@@ -93,19 +107,24 @@ static bool serve(const struct config *config)
     return ready && stored;
 }
 
-bool service_run(const struct config *config)
+bool service_run(const char *path, struct config *config)
 {
+    struct reloader reloader = {.path = path, .config = config};
+
     prepare_process();
     loop_init();
-    struct event *terminate = catch_signal(SIGTERM);
-    struct event *interrupt = catch_signal(SIGINT);
+    struct event *terminate = catch_signal(SIGTERM, on_stop_signal, NULL);
+    struct event *interrupt = catch_signal(SIGINT, on_stop_signal, NULL);
+    struct event *hang_up = catch_signal(SIGHUP, on_reload_signal, &reloader);
 
-    const bool served = serve(config);
+    const bool served = serve(&reloader);
 
     event_free(terminate);
     event_free(interrupt);
+    event_free(hang_up);
     streams_abandon();
     dialers_free();
     loop_free();
+    config_free(reloader.config);
     return served;
 }

@@ -5,7 +5,8 @@
 #include "config/config.h"
 
 /* Returns after SIGTERM or SIGINT. False if it could not start, or lost its last
- * commit; the log says why. */
-bool service_run(const struct config *config);
+ * commit; the log says why. Takes over the configuration, which was read from `path`.
+ */
+bool service_run(const char *path, struct config *config);
 
 #endif

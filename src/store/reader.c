@@ -248,3 +248,8 @@ void store_copy(struct store *store, store_copied *copied, void *context)
                        .context = context,
                    });
 }
+
+void reader_retain(struct store_reader *reader, struct retention retention)
+{
+    transcript_retain(&reader->transcript, reader->worker, retention);
+}

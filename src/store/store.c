@@ -22,12 +22,6 @@ struct store {
     struct store_reader *reader;
 };
 
-struct ruling {
-    struct job job;
-    struct store *store;
-    struct retention retention;
-};
-
 struct commit {
     struct job job;
     struct store *store;
@@ -87,23 +81,11 @@ void store_close(struct store *store)
     free(store);
 }
 
-static void run_ruling(void *context)
-{
-    const struct ruling *ruling = context;
-
-    ruling->store->transcript.retention = ruling->retention;
-}
 
 void store_retain(struct store *store, struct retention retention)
 {
-    struct ruling *ruling = xcalloc(1, sizeof *ruling);
-
-    *ruling = (struct ruling){
-        .job = {.run = run_ruling, .done = free, .context = ruling},
-        .store = store,
-        .retention = retention,
-    };
-    worker_add(store->worker, &ruling->job);
+    transcript_retain(&store->transcript, store->worker, retention);
+    reader_retain(store->reader, retention);
 }
 
 struct store_reader *store_reader(const struct store *store)

@@ -1,10 +1,40 @@
 #include "store/transcript.h"
 
+#include <stdlib.h>
+
 #include "io/loop.h"
+#include "store/worker.h"
+#include "util/alloc.h"
 
 enum {
     PRUNE_STEP = 256 /* rows */
 };
+
+struct ruling {
+    struct job job;
+    struct transcript *transcript;
+    struct retention retention;
+};
+
+static void run_ruling(void *context)
+{
+    const struct ruling *ruling = context;
+
+    ruling->transcript->retention = ruling->retention;
+}
+
+void transcript_retain(struct transcript *transcript, struct worker *worker,
+                       struct retention retention)
+{
+    struct ruling *ruling = xcalloc(1, sizeof *ruling);
+
+    *ruling = (struct ruling){
+        .job = {.run = run_ruling, .done = free, .context = ruling},
+        .transcript = transcript,
+        .retention = retention,
+    };
+    worker_add(worker, &ruling->job);
+}
 
 usec transcript_horizon(const struct transcript *transcript)
 {

@@ -11,3 +11,4 @@ libedge_a_SOURCES += src/telnet/roster.c src/telnet/roster.h
 libpure_a_SOURCES += src/telnet/screen.c src/telnet/screen.h
 libedge_a_SOURCES += src/telnet/seat.c src/telnet/seat.h
 libedge_a_SOURCES += src/telnet/server.c src/telnet/server.h
+libedge_a_SOURCES += src/telnet/ports.c src/telnet/ports.h

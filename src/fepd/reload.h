@@ -1,0 +1,22 @@
+/* Puts the file in force afresh: all of it, or none. See fepd(8). */
+#ifndef FEPD_RELOAD_H
+#define FEPD_RELOAD_H
+
+#include "admin/metrics.h"
+#include "admin/request.h"
+#include "telnet/server.h"
+
+/* The parts of the daemon that follow its configuration. */
+struct reloader {
+    const char *path;
+    struct config *config; /* a reload frees it, and puts another here */
+    struct plant *plant;   /* NULL unless the daemon is in service */
+    struct switchboard *board;
+    struct telnet_server *telnet;
+    struct metrics *metrics;
+};
+
+/* Reloads after the next commit, and answers the request if there is one. */
+void reload_ask(void *reloader, struct request *request);
+
+#endif
