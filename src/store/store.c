@@ -81,7 +81,6 @@ void store_close(struct store *store)
     free(store);
 }
 
-
 void store_retain(struct store *store, struct retention retention)
 {
     transcript_retain(&store->transcript, store->worker, retention);

@@ -143,13 +143,18 @@ class Reload(TestCase):
         self.assertFalse(path.is_symlink())
 
     def test_what_waits_on_a_removed_line_is_ended(self):
-        self.fepd = self.daemon(self.desk + self.counter + TELLER)
+        port = free_port()
+        self.fepd = self.daemon(
+            f"{self.desk}{self.counter}{TELLER}[line hall]\nterminal = tty\n"
+            f"pace = no\ndevice = listen:127.0.0.1:{port}\n")
         line = self.connect(self.desk_port)
+        self.connect(port)
+        wait_for(lambda: self.fepd.station("hall")["state"] == "up", "the line")
         self.connect(self.port).expect(POLL)
         trace = self.follow("trace", "counter", "-f")
         trace.stdout.readline()
-        compare = self.follow("diagnose", "teller", "compare")
-        wait_for(lambda: self.fepd.station("teller")["queued"], "the diagnosis")
+        compare = self.follow("diagnose", "hall", "compare")
+        wait_for(lambda: self.fepd.station("hall")["host"], "the diagnosis")
         test = self.follow("test", "desk")
         line.read(1)
         self.reload("")
