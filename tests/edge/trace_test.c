@@ -37,5 +37,5 @@ TEST(a_reverse_break_ends_the_operators_text)
     trace_read(trace, &(struct trace_reader){0}, show, &shown);
     assert_contains(buffer_text(&shown), "<BREAK><(D)>a");
     buffer_free(&shown);
-    trace_free(trace);
+    trace_end(trace);
 }
