@@ -21,3 +21,4 @@ dist_man_MANS += man/fepd-trouble.7
 dist_man_MANS += man/fepd-metrics.7
 dist_man_MANS += man/fepd-service.7
 dist_man_MANS += man/fepd-access.7
+dist_man_MANS += man/fepd-faults.7
