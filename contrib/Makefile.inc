@@ -1,4 +1,5 @@
 EXTRA_DIST += contrib/setup contrib/build contrib/check
+EXTRA_DIST += contrib/bench contrib/bench.d
 EXTRA_DIST += contrib/demo contrib/demo.d/lines.conf
 EXTRA_DIST += contrib/demo.d/floor.script contrib/demo.d/office.script
 EXTRA_DIST += contrib/demo.d/sales.script
