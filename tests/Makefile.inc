@@ -113,3 +113,17 @@ E2E_TESTS += tests/e2e/top_test.py
 E2E_TESTS += tests/e2e/access_test.py
 tests_edge_tests_SOURCES += tests/edge/access_test.c
 E2E_TESTS += tests/e2e/reload_test.py
+
+# The fuzzer needs clang, and only contrib/fuzz builds it. edge-tests replays its inputs.
+FUZZ_TARGETS = tests/fuzz/targets.c tests/fuzz/targets.h tests/fuzz/script.c \
+	tests/fuzz/script.h tests/fuzz/frames.c tests/fuzz/frames.h \
+	tests/fuzz/discipline.c tests/fuzz/screens.c tests/fuzz/printers.c \
+	tests/fuzz/text.c tests/fuzz/daemon.c
+tests_edge_tests_SOURCES += tests/edge/fuzz_test.c $(FUZZ_TARGETS)
+EXTRA_PROGRAMS = tests/fuzzer
+tests_fuzzer_SOURCES = tests/fuzz/main.c $(FUZZ_TARGETS)
+tests_fuzzer_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
+tests_fuzzer_LDADD = $(EDGE_LIBS)
+CLEANFILES += tests/fuzzer
+EXTRA_DIST += tests/fuzz/inputs

@@ -1,0 +1,44 @@
+#include "fuzz/targets.h"
+
+#include <stdio.h>
+
+static const struct target functions[] = {
+    {"td820-screen", .run = fuzz_td820_screen},
+    {"3270-screen", .run = fuzz_3270_screen},
+    {"selectric", .run = fuzz_selectric},
+    {"teletype", .run = fuzz_teletype},
+    {"filters", .run = fuzz_filters},
+    {"form", .run = fuzz_form},
+    {"config", .run = fuzz_config},
+    {"telnet", .run = fuzz_telnet},
+    {"control", .run = fuzz_control},
+};
+
+bool target_at(size_t place, struct target *target)
+{
+    if (place < COUNT(functions)) {
+        *target = functions[place];
+        return true;
+    }
+    for (size_t i = 0; disciplines[i] != NULL; i++) {
+        const struct discipline *row = disciplines[i];
+
+        if (COUNT(functions) + i == place) {
+            *target = (struct target){.discipline = row};
+            snprintf(target->name, sizeof target->name, "%s-%s", row->terminal,
+                     row->procedure != NULL ? row->procedure : "line");
+            return true;
+        }
+    }
+    return false;
+}
+
+void target_run(const struct target *target, const uint8_t *bytes, size_t length)
+{
+    struct script script = {bytes, length};
+
+    if (target->discipline != NULL)
+        fuzz_discipline(target->discipline, &script);
+    else
+        target->run(&script);
+}

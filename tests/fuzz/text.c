@@ -1,0 +1,99 @@
+/* The filters on a host's output, and forms. */
+#include <string.h>
+
+#include "fuzz/targets.h"
+#include "presentation/echo.h"
+#include "presentation/form.h"
+#include "presentation/password.h"
+#include "presentation/plain.h"
+#include "util/decode.h"
+
+/* Plain text is the same however it is split, and has only the promised controls. */
+static void check_plain(const struct script *script)
+{
+    struct plain plain = {0};
+    struct buffer whole = {0};
+    struct buffer split = {0};
+
+    plain_filter(&(struct plain){0}, script->bytes, script->length, &whole);
+    for (size_t i = 0; i < script->length; i++)
+        plain_filter(&plain, &script->bytes[i], 1, &split);
+    require(strlen(buffer_text(&whole)) == whole.length);
+    require(strcmp(buffer_text(&whole), buffer_text(&split)) == 0);
+    for (const uint8_t *at = buffer_bytes(&whole); *at != '\0'; at++)
+        require(*at >= ' ' || strchr("\n\r\t\b\f\a", *at) != NULL);
+    buffer_free(&whole);
+    buffer_free(&split);
+}
+
+void fuzz_filters(struct script *script)
+{
+    struct echo echo = {.any_case = script_flag(script)};
+    struct password_watch watch = {0};
+    struct buffer text = {0};
+    struct buffer shown = {0};
+    size_t written = 0;
+
+    check_plain(script);
+    while (script->length > 0) {
+        const size_t step = script_choice(script, 5);
+
+        script_text(script, &text);
+        if (step == 0) {
+            echo_give_up(&echo, &shown);
+        } else if (step < 3) {
+            echo_await(&echo, buffer_text(&text), text.length, step == 1);
+        } else {
+            echo_filter(&echo, buffer_text(&text), text.length, &shown);
+            password_watch(&watch, buffer_text(&text), text.length);
+            written += text.length;
+        }
+    }
+    echo_give_up(&echo, &shown);
+    require(shown.length <= written);
+    buffer_free(&text);
+    buffer_free(&shown);
+}
+
+/* Whatever is typed, there is one answer for each field. */
+static void fill_in(const struct form *form, const struct buffer *values)
+{
+    struct buffer reply = {0};
+    struct buffer shown = {0};
+    struct form_answer answer;
+    int answers = 0;
+
+    form_picture(form, &shown);
+    form_reply(form, buffer_text(values), values->length, &reply);
+    form_censor(buffer_text(&reply), reply.length, &shown);
+    for (const char *at = buffer_text(&reply);
+         form_next_answer(&at, buffer_text(&reply) + reply.length, &answer);)
+        answers++;
+    require(answers == form->field_count);
+    buffer_free(&reply);
+    buffer_free(&shown);
+}
+
+/* The input is a form's file, and serves as the operator's typing too. */
+void fuzz_form(struct script *script)
+{
+    struct buffer bytes = {0};
+    struct buffer text = {0};
+    struct buffer values = {0};
+    struct form form;
+    struct error error;
+    int line;
+
+    for (size_t i = 0; i < script->length; i++)
+        if (script->bytes[i] >= ' ')
+            buffer_add_byte(&values, script->bytes[i]);
+    buffer_add(&bytes, script->bytes, script->length);
+    if (decode_text(&bytes, &text, &line, &error) &&
+        form_parse(&form, buffer_text(&text), text.length, &error)) {
+        fill_in(&form, &values);
+        form_free(&form);
+    }
+    buffer_free(&bytes);
+    buffer_free(&text);
+    buffer_free(&values);
+}
