@@ -34,3 +34,4 @@ install-data-hook:
 uninstall-hook:
 	rm -f "$(INSTALLED_SERVICE)" "$(INSTALLED_USER)"
 endif
+EXTRA_DIST += contrib/fuzz
