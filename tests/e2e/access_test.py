@@ -116,8 +116,7 @@ class Access(TestCase):
         self.log_in("ann")
 
     def test_a_failure_delays_its_address_and_no_other(self):
-        self.fepd = self.daemon(f"login-delay = 1m\nlogin-time = 1s\n"
-                                f"[user ann]\npassword = {HASH}")
+        self.fepd = self.daemon(f"login-delay = 1m\n[user ann]\npassword = {HASH}")
         self.connect(self.fepd.port).send("ann\rwrong\r")
         wait_for(lambda: "failed to log in" in self.fepd.log(), "the failure")
         same = self.connect(self.fepd.port)
@@ -126,7 +125,13 @@ class Access(TestCase):
             ("127.0.0.1", self.fepd.port), source_address=("127.0.0.2", 0)).detach())
         other.send("ann\rsésame 1\r")
         other.expect("fepd> ")
-        self.assertIn(b"the time to log in is over", same.expect_end())
+        same.fill(0)
+        self.assertNotIn(b"fepd> ", same.pending)
+
+    def test_the_time_to_log_in_is_limited(self):
+        self.fepd = self.daemon(f"login-time = 1s\n[user ann]\npassword = {HASH}")
+        self.assertIn(b"the time to log in is over",
+                      self.connect(self.fepd.port).expect_end())
 
     def test_users_see_and_use_only_their_own(self):
         self.start(users=USERS)
