@@ -1,5 +1,6 @@
 #include "config/compare.h"
 
+#include <assert.h>
 #include <string.h>
 #include <strings.h>
 
@@ -9,18 +10,24 @@
 
 struct line_config *config_line(const struct config *config, const char *name)
 {
-    for (size_t i = 0; i < config->line_count; i++)
-        if (strcasecmp(config->lines[i]->name, name) == 0)
-            return config->lines[i];
-    return NULL;
+    struct line_config **place = index_find(&config->line_names, name);
+
+    return place != NULL ? *place : NULL;
+}
+
+size_t config_line_place(const struct config *config, const char *name)
+{
+    struct line_config **place = index_find(&config->line_names, name);
+
+    assert(place != NULL);
+    return (size_t)(place - config->lines);
 }
 
 struct host_config *config_host(const struct config *config, const char *name)
 {
-    for (size_t i = 0; i < config->host_count; i++)
-        if (strcasecmp(config->hosts[i]->name, name) == 0)
-            return config->hosts[i];
-    return NULL;
+    struct host_config **place = index_find(&config->host_names, name);
+
+    return place != NULL ? *place : NULL;
 }
 
 const struct station_config *config_station_on(const struct line_config *line,
@@ -35,10 +42,9 @@ const struct station_config *config_station_on(const struct line_config *line,
 const struct line_config *config_line_of(const struct config *config,
                                          const char *station)
 {
-    for (size_t i = 0; i < config->line_count; i++)
-        if (config_station_on(config->lines[i], station) != NULL)
-            return config->lines[i];
-    return NULL;
+    struct line_config **place = index_find(&config->station_names, station);
+
+    return place != NULL ? *place : NULL;
 }
 
 bool config_keeps_host(const struct config *config, const struct host_config *host)
@@ -95,28 +101,41 @@ static bool same_line(const struct line_config *a, const struct line_config *b)
     return same;
 }
 
-static void replace_host(struct config *config, size_t place, struct host_config *host)
+/* The host of `old` that comes to the same, or NULL. */
+static struct host_config *twin_of(const struct host_config *host,
+                                   const struct config *old)
 {
-    for (size_t i = 0; i < config->line_count; i++) {
-        struct line_config *line = config->lines[i];
+    struct host_config *twin = host != NULL ? config_host(old, host->name) : NULL;
 
-        for (size_t j = 0; j < line->station_count; j++)
-            if (line->stations[j].host == config->hosts[place])
-                line->stations[j].host = host;
+    return twin != NULL && hosts_equal(twin, host) ? twin : NULL;
+}
+
+static void share_hosts(struct config *fresh, const struct config *old)
+{
+    for (size_t i = 0; i < fresh->line_count; i++) {
+        struct line_config *line = fresh->lines[i];
+
+        for (size_t j = 0; j < line->station_count; j++) {
+            const struct host_config *twin = twin_of(line->stations[j].host, old);
+
+            if (twin != NULL)
+                line->stations[j].host = twin;
+        }
     }
-    hosts_release(config->hosts[place]);
-    config->hosts[place] = host;
-    host->sharers++;
+    for (size_t i = 0; i < fresh->host_count; i++) {
+        struct host_config *twin = twin_of(fresh->hosts[i], old);
+
+        if (twin != NULL) {
+            hosts_release(fresh->hosts[i]);
+            fresh->hosts[i] = twin;
+            twin->sharers++;
+        }
+    }
 }
 
 void config_share(struct config *fresh, const struct config *old)
 {
-    for (size_t i = 0; i < fresh->host_count; i++) {
-        struct host_config *host = config_host(old, fresh->hosts[i]->name);
-
-        if (host != NULL && hosts_equal(host, fresh->hosts[i]))
-            replace_host(fresh, i, host);
-    }
+    share_hosts(fresh, old);
     for (size_t i = 0; i < fresh->line_count; i++) {
         struct line_config *line = config_line(old, fresh->lines[i]->name);
 

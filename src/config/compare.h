@@ -19,6 +19,8 @@ const struct station_config *config_station_on(const struct line_config *line,
                                                const char *name);
 const struct line_config *config_line_of(const struct config *config,
                                          const char *station);
+/* The line of this name must be one of its own. */
+size_t config_line_place(const struct config *config, const char *name);
 
 bool config_keeps_host(const struct config *config, const struct host_config *host);
 /* Whether the station of this name is the same kind of terminal on both lines. */

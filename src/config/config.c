@@ -20,6 +20,22 @@ static const struct section_kind *const kinds[SECTION_KINDS] = {
     [SECTION_GROUP] = &stations_group_section, [SECTION_USER] = &users_section,
 };
 
+static void index_names(struct config *config)
+{
+    config->line_names = config->station_names = config->host_names =
+        (struct index){.ignores_case = true};
+    for (size_t i = 0; i < config->line_count; i++) {
+        const struct line_config *line = config->lines[i];
+
+        index_add(&config->line_names, line->name, &config->lines[i]);
+        for (size_t j = 0; j < line->station_count + line->group_count; j++)
+            index_add(&config->station_names, line->stations[j].name,
+                      &config->lines[i]);
+    }
+    for (size_t i = 0; i < config->host_count; i++)
+        index_add(&config->host_names, config->hosts[i]->name, &config->hosts[i]);
+}
+
 struct config *config_load(const char *path, struct buffer *mistakes)
 {
     struct reader reader = {.config = xcalloc(1, sizeof *reader.config)};
@@ -38,6 +54,8 @@ struct config *config_load(const char *path, struct buffer *mistakes)
         mistakes_print(&reader.mistakes, path, mistakes);
         config_free(reader.config);
         reader.config = NULL;
+    } else {
+        index_names(reader.config);
     }
     reader_free(&reader);
     document_free(&document);
@@ -52,5 +70,8 @@ void config_free(struct config *config)
     for (size_t i = 0; i < COUNT(kinds); i++)
         if (kinds[i]->free != NULL)
             kinds[i]->free(config);
+    index_free(&config->line_names);
+    index_free(&config->station_names);
+    index_free(&config->host_names);
     free(config);
 }

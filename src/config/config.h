@@ -2,6 +2,7 @@
 #ifndef CONFIG_CONFIG_H
 #define CONFIG_CONFIG_H
 
+#include "config/index.h"
 #include "discipline/discipline.h"
 #include "discipline/profile.h"
 #include "io/network.h"
@@ -122,6 +123,11 @@ struct config {
     struct user_config *users;
     size_t user_count;
     struct limits limits;
+
+    /* From names to places in `lines` and `hosts`, which outlast config_share. */
+    struct index line_names;
+    struct index station_names;
+    struct index host_names;
 };
 
 /* Opens nothing but the file. On failure, returns NULL and adds a line

@@ -22,12 +22,19 @@ static int compare(const void *left, const void *right)
     return a->ignores_case ? strcasecmp(a->key, b->key) : strcmp(a->key, b->key);
 }
 
-void *index_find(const struct index *index, const char *key)
+static struct item *find(const struct index *index, const char *key)
 {
     const struct item wanted = {.key = key, .ignores_case = index->ignores_case};
     struct item *const *found = tfind(&wanted, &index->root, compare);
 
-    return found != NULL ? (*found)->value : NULL;
+    return found != NULL ? *found : NULL;
+}
+
+void *index_find(const struct index *index, const char *key)
+{
+    const struct item *item = find(index, key);
+
+    return item != NULL ? item->value : NULL;
 }
 
 void *index_add(struct index *index, const char *key, void *value)
@@ -44,6 +51,15 @@ void *index_add(struct index *index, const char *key, void *value)
         return NULL;
     free(item);
     return (*found)->value;
+}
+
+void index_remove(struct index *index, const char *key)
+{
+    struct item *item = find(index, key);
+
+    if (item != NULL)
+        tdelete(item, &index->root, compare);
+    free(item);
 }
 
 void index_free(struct index *index)

@@ -13,6 +13,7 @@ struct index {
 void *index_find(const struct index *index, const char *key);
 /* Copies the key. If it is taken, adds nothing and returns the value that has it. */
 void *index_add(struct index *index, const char *key, void *value);
+void index_remove(struct index *index, const char *key);
 /* The values remain the caller's. */
 void index_free(struct index *index);
 

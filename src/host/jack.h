@@ -17,6 +17,7 @@ struct switchboard {
     struct plant *plant;
     switchboard_menu *menu;
     LIST_HEAD(, jack) jacks;
+    struct index owners; /* the same, by session_owner */
 };
 
 /* One connection to a host. Zeroed, there is none. */

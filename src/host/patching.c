@@ -8,11 +8,7 @@
 struct jack *switchboard_jack(const struct switchboard *board,
                               const struct session *session)
 {
-    struct jack *jack = LIST_FIRST(&board->jacks);
-
-    while (jack != NULL && jack->session != session)
-        jack = LIST_NEXT(jack, link);
-    return jack;
+    return index_find(&board->owners, session_owner(session));
 }
 
 static void patch(struct switchboard *board, struct line *line, struct session *session)

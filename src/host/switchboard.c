@@ -262,7 +262,7 @@ void jack_plug_in(struct switchboard *board, struct line *line, struct session *
         .alarm = timer_new(on_timer, jack),
         .restored = session_last_input(session),
     };
-    for (size_t i = 0; i < config->host_count; i++)
+    for (size_t i = 0; session_called(session) != 0 && i < config->host_count; i++)
         if (host_number(config->hosts[i]) == session_called(session))
             jack->called = config->hosts[i];
     /* The restart has ended any call on a dial-up line. */
@@ -271,6 +271,7 @@ void jack_plug_in(struct switchboard *board, struct line *line, struct session *
     if (jack->called == NULL || is_dial_up(jack))
         jack_forget_call(jack);
     LIST_INSERT_HEAD(&board->jacks, jack, link);
+    index_add(&board->owners, session_owner(session), jack);
     session_set_hosting(session, &handler, jack);
     jack_publish(jack);
     jack_stir(jack);
@@ -283,6 +284,7 @@ void jack_unplug(struct jack *jack)
     session_set_hosting(jack->session, NULL, NULL);
     timer_free(jack->timer);
     timer_free(jack->alarm);
+    index_remove(&jack->board->owners, session_owner(jack->session));
     LIST_REMOVE(jack, link);
     free(jack);
 }

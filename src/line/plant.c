@@ -1,7 +1,6 @@
 #include "line/plant.h"
 
-#include <strings.h>
-
+#include "config/compare.h"
 #include "util/nearest.h"
 
 void plant_start(struct plant *plant)
@@ -33,39 +32,28 @@ struct line *plant_line(const struct plant *plant, const char *name,
 {
     struct nearest nearest = {.word = name};
 
-    for (size_t i = 0; i < plant->line_count; i++)
-        if (strcasecmp(line_config(plant->lines[i])->name, name) == 0)
-            return plant->lines[i];
+    if (config_line(plant->config, name) != NULL)
+        return plant->lines[config_line_place(plant->config, name)];
     for (size_t i = 0; i < plant->line_count; i++)
         nearest_offer(&nearest, line_config(plant->lines[i])->name);
     return not_found("line", &nearest, error);
 }
 
-/* Looks for the name; with `nearest`, offers it every other one on the way. */
-static struct session *find_session(const struct plant *plant, const char *name,
-                                    struct nearest *nearest)
-{
-    for (size_t i = 0; i < plant->line_count; i++) {
-        const struct line_config *line = line_config(plant->lines[i]);
-
-        for (size_t j = 0; j < line->station_count + line->group_count; j++) {
-            if (strcasecmp(line->stations[j].name, name) == 0)
-                return line_session(plant->lines[i], j);
-            if (nearest != NULL)
-                nearest_offer(nearest, line->stations[j].name);
-        }
-    }
-    return NULL;
-}
-
 struct session *plant_session(const struct plant *plant, const char *name,
                               struct error *error)
 {
-    struct session *session = find_session(plant, name, NULL);
+    const struct config *config = plant->config;
+    const struct line_config *home = config_line_of(config, name);
     struct nearest nearest = {.word = name};
 
-    if (session != NULL)
-        return session;
-    find_session(plant, name, &nearest);
+    if (home != NULL)
+        return line_session(plant->lines[config_line_place(config, home->name)],
+                            (size_t)(config_station_on(home, name) - home->stations));
+    for (size_t i = 0; i < config->line_count; i++) {
+        const struct line_config *line = config->lines[i];
+
+        for (size_t j = 0; j < line->station_count + line->group_count; j++)
+            nearest_offer(&nearest, line->stations[j].name);
+    }
     return not_found("station", &nearest, error);
 }

@@ -11,7 +11,8 @@ struct plant {
     size_t line_count;
     struct journal *journal;
     struct controllers controllers;
-    struct spare *spares;
+    LIST_HEAD(, spare) spares;
+    struct index spare_owners;
 };
 
 /* Opens the database and loads every line. The configuration must outlive it. */

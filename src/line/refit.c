@@ -7,7 +7,6 @@
  */
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "config/compare.h"
 #include "line/plant.h"
@@ -15,18 +14,10 @@
 
 /* It has one or the other. */
 struct spare {
-    struct spare *next;
+    LIST_ENTRY(spare) link;
     struct line *line;
     struct session *session;
 };
-
-static void add_spare(struct plant *plant, struct line *line, struct session *session)
-{
-    struct spare *spare = xcalloc(1, sizeof *spare);
-
-    *spare = (struct spare){plant->spares, line, session};
-    plant->spares = spare;
-}
 
 static const char *owner_of(const struct spare *spare)
 {
@@ -34,27 +25,36 @@ static const char *owner_of(const struct spare *spare)
                                : session_owner(spare->session);
 }
 
-/* What it points to is NULL if there is none. */
-static struct spare **find_spare(struct plant *plant, const char *kind,
-                                 const char *name)
+static void add_spare(struct plant *plant, struct line *line, struct session *session)
 {
-    char *owner = journal_owner(kind, name);
-    struct spare **link = &plant->spares;
+    struct spare *spare = xcalloc(1, sizeof *spare);
 
-    while (*link != NULL && strcmp(owner_of(*link), owner) != 0)
-        link = &(*link)->next;
-    free(owner);
-    return link;
+    spare->line = line;
+    spare->session = session;
+    LIST_INSERT_HEAD(&plant->spares, spare, link);
+    index_add(&plant->spare_owners, owner_of(spare), spare);
 }
 
-static struct spare take_spare(struct spare **link)
+/* NULL if there is none. */
+static struct spare *find_spare(const struct plant *plant, const char *kind,
+                                const char *name)
 {
-    assert(*link != NULL);
-    const struct spare spare = **link;
+    char *owner = journal_owner(kind, name);
+    struct spare *spare = index_find(&plant->spare_owners, owner);
 
-    free(*link);
-    *link = spare.next;
+    free(owner);
     return spare;
+}
+
+static struct spare take_spare(struct plant *plant, struct spare *spare)
+{
+    assert(spare != NULL);
+    const struct spare taken = *spare;
+
+    index_remove(&plant->spare_owners, owner_of(spare));
+    LIST_REMOVE(spare, link);
+    free(spare);
+    return taken;
 }
 
 static void free_spare(struct spare spare)
@@ -67,20 +67,17 @@ static void free_spare(struct spare spare)
 
 void plant_tidy(struct plant *plant)
 {
-    for (struct spare **link = &plant->spares; *link != NULL;) {
-        const struct spare *spare = *link;
-
+    for (struct spare *spare = LIST_FIRST(&plant->spares), *next; spare; spare = next) {
+        next = LIST_NEXT(spare, link);
         if (spare->line != NULL ? line_is_stored(spare->line)
                                 : session_is_stored(spare->session))
-            free_spare(take_spare(link));
-        else
-            link = &(*link)->next;
+            free_spare(take_spare(plant, spare));
     }
 }
 
 static bool provide_line(struct plant *plant, const char *name, struct error *error)
 {
-    if (config_line(plant->config, name) != NULL || *find_spare(plant, "line", name))
+    if (config_line(plant->config, name) != NULL || find_spare(plant, "line", name))
         return true;
 
     struct line *line = line_load(name, plant->journal, &plant->controllers, error);
@@ -91,7 +88,7 @@ static bool provide_line(struct plant *plant, const char *name, struct error *er
 
 static bool provide_session(struct plant *plant, const char *name, struct error *error)
 {
-    if (config_line_of(plant->config, name) || *find_spare(plant, "station", name))
+    if (config_line_of(plant->config, name) || find_spare(plant, "station", name))
         return true;
 
     struct session *session = session_load(name, plant->journal, error);
@@ -131,11 +128,12 @@ static struct line *assemble(struct plant *plant, const struct line_config *conf
 {
     const size_t count = config->station_count + config->group_count;
     struct session **sessions = xcalloc(count, sizeof(struct session *));
-    struct line *line = take_spare(find_spare(plant, "line", config->name)).line;
+    struct line *line = take_spare(plant, find_spare(plant, "line", config->name)).line;
 
     for (size_t i = 0; i < count; i++)
         sessions[i] =
-            take_spare(find_spare(plant, "station", config->stations[i].name)).session;
+            take_spare(plant, find_spare(plant, "station", config->stations[i].name))
+                .session;
     line_bind(line, config, sessions);
     return line;
 }
@@ -150,13 +148,10 @@ void plant_refit(struct plant *plant, const struct config *config)
     struct line **lines = xcalloc(config->line_count, sizeof(struct line *));
 
     for (size_t i = 0; i < plant->line_count; i++) {
-        size_t place = 0;
+        const struct line_config *line = plant->config->lines[i];
 
-        while (place < config->line_count &&
-               config->lines[place] != plant->config->lines[i])
-            place++;
-        if (place < config->line_count)
-            lines[place] = plant->lines[i];
+        if (line == config_line(config, line->name))
+            lines[config_line_place(config, line->name)] = plant->lines[i];
         else
             dismantle(plant, plant->lines[i], config);
     }
@@ -190,8 +185,10 @@ void plant_close(struct plant *plant)
 {
     for (size_t i = 0; i < plant->line_count; i++)
         line_free(plant->lines[i]);
-    while (plant->spares != NULL)
-        free_spare(take_spare(&plant->spares));
+    for (struct spare *spare = LIST_FIRST(&plant->spares), *next; spare; spare = next) {
+        next = LIST_NEXT(spare, link);
+        free_spare(take_spare(plant, spare));
+    }
     free(plant->lines);
     journal_free(plant->journal);
     *plant = (struct plant){0};
