@@ -6,7 +6,7 @@
 
 #define LONGEST_PROBE_GAP (45 * SECOND)
 #define PROBE_OVERDUE (50 * SECOND)
-#define ACTIVITY_LASTS (10 * MINUTE)
+#define ACTIVITY_LASTS HOUR
 /* An unpaced line that answers at once must still let the daemon sleep. */
 #define UNPACED_PAUSE MILLISECOND
 
@@ -180,7 +180,9 @@ static struct job begin_probe(struct scheduler *scheduler, const struct survey *
     struct job job = begin(scheduler, JOB_POLL, survey->next_probe, now);
     const usec enough = usec_later(scheduler->quickest, 2 * scheduler->slowest_answer);
 
-    if (survey->awake > 0 && ++survey->next_probe->probes % PATIENT_PROBE != 0)
+    /* Stations that fell silent together take their patient probes apart. */
+    if (survey->awake > 0 &&
+        (++survey->next_probe->probes + job.station) % PATIENT_PROBE != 0)
         job.timeout = usec_earlier(job.timeout, enough);
     return job;
 }
