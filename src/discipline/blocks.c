@@ -38,6 +38,7 @@ static struct td820_host host_of(const struct station *station)
 
 static void remember_screen(struct blocks *blocks)
 {
+    blocks->at_rest = false;
     station_remember(blocks->station, MEMORY_SCREEN, td820_memory(blocks->screen));
 }
 
@@ -69,19 +70,36 @@ static void forget_refusals(struct blocks *blocks)
     blocks->refusals = 0;
 }
 
+/* Every station is reviewed before every poll, and its screen is seldom in the cache.
+ */
+static bool is_still_at_rest(const struct blocks *blocks, const struct td820_host *host)
+{
+    const struct td820_host *before = &blocks->reviewed_host;
+
+    return blocks->at_rest && !queue_can_take(&blocks->station->output) &&
+           host->is_listening == before->is_listening &&
+           host->wants_secret == before->wants_secret && host->began == before->began;
+}
+
 void blocks_review(struct blocks *blocks)
 {
     struct station *station = blocks->station;
     const struct td820_host host = host_of(station);
     const char *obstacle = NULL;
 
+    if (is_still_at_rest(blocks, &host))
+        return;
+    blocks->reviewed_host = host;
+    blocks->at_rest = false;
     td820_set_host(blocks->screen, &host);
     station->repaint_due =
         blocks->outgoing.length == 0 && td820_is_stale(blocks->screen);
-    if (queue_can_take(&station->output))
+    if (queue_can_take(&station->output)) {
         obstacle = td820_obstacle(blocks->screen, &station->output);
-    else if (!station->repaint_due && blocks->outgoing.length == 0)
+    } else if (!station->repaint_due && blocks->outgoing.length == 0) {
         forget_refusals(blocks);
+        blocks->at_rest = true;
+    }
     station->output_held = obstacle != NULL;
     station_set_obstacle(station, obstacle != NULL ? obstacle : blocks->refusal);
 }
@@ -117,6 +135,7 @@ void blocks_sent(struct blocks *blocks, bool acknowledged)
 usec blocks_refused(struct blocks *blocks, const char *why)
 {
     blocks_sent(blocks, false);
+    blocks->at_rest = false;
     blocks->refusal = why;
     blocks->refusals = LESSER(blocks->refusals + 1, MOST_PEACE_STEPS);
     station_set_obstacle(blocks->station, why);
@@ -155,6 +174,7 @@ void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t nu
     buffer_add(&blocks->incoming, buffer_bytes(text), text->length);
     blocks->is_repeat = sequence != 0 && (sequence == last || number == last) &&
                         station_receipt(station) != RECEIPT_REFUSED;
+    blocks->at_rest = false;
     blocks->host = host_of(station);
     td820_set_host(blocks->screen, &blocks->host);
     if (blocks->is_repeat)

@@ -13,6 +13,9 @@ struct blocks {
     struct station *station;
     struct td820 *screen;
 
+    bool at_rest; /* the last review found nothing to do, and the screen is as it was */
+    struct td820_host reviewed_host;
+
     struct buffer outgoing; /* the text in flight; empty if there is none */
     unsigned delivered;     /* how many, for numbering them */
     const char *refusal;    /* why the last attempt failed, or NULL */
