@@ -1,7 +1,7 @@
 #include "util/nearest.h"
 
 #include <ctype.h>
-#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "util/macros.h"
@@ -10,40 +10,50 @@ enum {
     COMPARED = 48
 };
 
-static bool same(char a, char b)
+static size_t fold(const char *word, char folded[COMPARED])
 {
-    return tolower((unsigned char)a) == tolower((unsigned char)b);
+    const size_t length = strnlen(word, COMPARED);
+
+    for (size_t i = 0; i < length; i++)
+        folded[i] = (char)tolower((unsigned char)word[i]);
+    return length;
 }
 
-/* Insertions, deletions, changes and swaps of neighbours each count as one edit. */
-static size_t edit_distance(const char *a, const char *b)
+/* Insertions, deletions, changes and swaps of neighbours each count as one edit.
+ * Most words are far apart, so it stops counting at `enough`. */
+static size_t edit_distance(const char *one, const char *other, size_t enough)
 {
-    const size_t rows = strnlen(a, COMPARED);
-    const size_t columns = strnlen(b, COMPARED);
-    size_t cost[COMPARED + 1][COMPARED + 1] = {{0}};
+    char a[COMPARED];
+    char b[COMPARED];
+    const size_t rows = fold(one, a);
+    const size_t columns = fold(other, b);
+    uint8_t cost[COMPARED + 1][COMPARED + 1] = {{0}};
 
-    for (size_t i = 0; i <= rows; i++) {
-        for (size_t j = 0; j <= columns; j++) {
-            if (i == 0 || j == 0) {
-                cost[i][j] = i + j;
-                continue;
-            }
-            size_t least = cost[i - 1][j - 1] + !same(a[i - 1], b[j - 1]);
+    if (GREATER(rows, columns) - LESSER(rows, columns) >= enough)
+        return enough;
+    for (size_t j = 0; j <= columns; j++)
+        cost[0][j] = (uint8_t)j;
+    for (size_t i = 1; i <= rows; i++) {
+        cost[i][0] = (uint8_t)i;
+        for (size_t j = 1; j <= columns; j++) {
+            int least = cost[i - 1][j - 1] + (a[i - 1] != b[j - 1]);
+
             least = LESSER(least, cost[i - 1][j] + 1);
             least = LESSER(least, cost[i][j - 1] + 1);
-            if (i > 1 && j > 1 && same(a[i - 1], b[j - 2]) && same(a[i - 2], b[j - 1]))
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 least = LESSER(least, cost[i - 2][j - 2] + 1);
-            cost[i][j] = least;
+            cost[i][j] = (uint8_t)least;
         }
     }
-    return cost[rows][columns];
+    return LESSER((size_t)cost[rows][columns], enough);
 }
 
 void nearest_offer(struct nearest *nearest, const char *candidate)
 {
-    const size_t distance = edit_distance(nearest->word, candidate);
+    const size_t best = nearest->best != NULL ? nearest->distance : SIZE_MAX;
+    const size_t distance = edit_distance(nearest->word, candidate, best);
 
-    if (nearest->best == NULL || distance < nearest->distance) {
+    if (distance < best) {
         nearest->best = candidate;
         nearest->distance = distance;
     }
