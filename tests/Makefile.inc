@@ -127,3 +127,4 @@ tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
 tests_fuzzer_LDADD = $(EDGE_LIBS)
 CLEANFILES += tests/fuzzer
 EXTRA_DIST += tests/fuzz/inputs
+tests_pure_tests_SOURCES += tests/pure/targets_test.c
