@@ -128,3 +128,4 @@ tests_fuzzer_LDADD = $(EDGE_LIBS)
 CLEANFILES += tests/fuzzer
 EXTRA_DIST += tests/fuzz/inputs
 tests_pure_tests_SOURCES += tests/pure/targets_test.c
+tests_pure_tests_SOURCES += tests/pure/agenda_test.c

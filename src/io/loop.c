@@ -1,40 +1,123 @@
+/*
+ * libevent's own timers tick every few milliseconds, which is several characters' time,
+ * and its precise ones cost a system call at every wait. Ours share one timerfd, which
+ * is set only when the earliest deadline has changed.
+ */
 #include "io/loop.h"
 
 #include <event2/event.h>
 #include <event2/event_struct.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/queue.h>
+#include <sys/timerfd.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "io/log.h"
+#include "util/agenda.h"
 #include "util/alloc.h"
 
+/* The alarm has gone off, and stays readable until it is set again. */
+#define RINGING INT64_MIN
+
 struct timer {
-    struct event event;
+    struct agenda_item item; /* first, so that an item leads to its timer */
+    TAILQ_ENTRY(timer) link;
+    bool is_due;
     void (*fire)(void *context);
     void *context;
 };
 
 static struct event_base *base;
+static struct agenda agenda;
+static struct event alarm_clock;
+static usec alarm_at;
+static TAILQ_HEAD(, timer) due = TAILQ_HEAD_INITIALIZER(due);
+static struct event firing; /* active while any timer is due */
+
+static void fire_next(evutil_socket_t fd, short what, void *context)
+{
+    struct timer *timer = TAILQ_FIRST(&due);
+
+    (void)fd;
+    (void)what;
+    (void)context;
+    timer_at(timer, NEVER);
+    if (!TAILQ_EMPTY(&due))
+        event_active(&firing, EV_TIMEOUT, 0);
+    timer->fire(timer->context);
+}
+
+/* Timers join the end of the round, so a reply is read before its time-out fires. */
+static void on_alarm(evutil_socket_t fd, short what, void *context)
+{
+    const usec now = loop_now();
+
+    (void)fd;
+    (void)what;
+    (void)context;
+    alarm_at = RINGING;
+    for (struct agenda_item *item; (item = agenda_take(&agenda, now)) != NULL;)
+        timer_soon((struct timer *)item);
+}
+
+static void set_alarm(void)
+{
+    const usec next = agenda_next(&agenda);
+    struct itimerspec setting = {0};
+
+    if (next == alarm_at)
+        return;
+    if (next <= loop_now()) {
+        event_active(&alarm_clock, EV_READ, 0);
+        return;
+    }
+    if (next != NEVER)
+        setting.it_value = (struct timespec){next / SECOND, next % SECOND * 1000};
+    timerfd_settime(event_get_fd(&alarm_clock), TFD_TIMER_ABSTIME, &setting, NULL);
+    alarm_at = next;
+}
+
+/* Buffers are freed as they empty. By default a busy stream's would go back to the
+ * kernel each time, and be faulted in again page by page. */
+static void keep_spare_memory(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 512 * 1024);
+    mallopt(M_TRIM_THRESHOLD, 1024 * 1024);
+#endif
+}
 
 void loop_init(void)
 {
     struct event_config *config = xcheck(event_config_new());
+    const int fd = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
 
-    /* The default clock ticks every few milliseconds: several characters' time. */
     event_config_set_flag(config,
-                          EVENT_BASE_FLAG_PRECISE_TIMER | EVENT_BASE_FLAG_NOLOCK);
+                          EVENT_BASE_FLAG_NOLOCK | EVENT_BASE_FLAG_NO_CACHE_TIME);
     base = event_base_new_with_config(config);
     event_config_free(config);
-    if (base == NULL) {
+    if (base == NULL || fd < 0) {
         log_error("cannot start the event loop");
         exit(EXIT_FAILURE);
     }
+    event_assign(&alarm_clock, base, fd, EV_READ | EV_PERSIST, on_alarm, NULL);
+    event_add(&alarm_clock, NULL);
+    evtimer_assign(&firing, base, fire_next, NULL);
+    alarm_at = NEVER;
     signal(SIGPIPE, SIG_IGN);
+    keep_spare_memory();
 }
 
 void loop_free(void)
 {
+    while (!TAILQ_EMPTY(&due))
+        timer_at(TAILQ_FIRST(&due), NEVER);
+    event_del(&alarm_clock);
+    close(event_get_fd(&alarm_clock));
+    agenda_free(&agenda);
     event_base_free(base);
     base = NULL;
 }
@@ -46,11 +129,14 @@ struct event_base *loop_base(void)
 
 void loop_run(void)
 {
-    event_base_loop(base, EVLOOP_NO_EXIT_ON_EMPTY);
+    do
+        loop_run_once();
+    while (!event_base_got_break(base));
 }
 
 void loop_run_once(void)
 {
+    set_alarm();
     event_base_loop(base, EVLOOP_ONCE);
 }
 
@@ -77,22 +163,12 @@ usec loop_wall_time(void)
     return read_clock(CLOCK_REALTIME);
 }
 
-static void on_timer(evutil_socket_t fd, short what, void *context)
-{
-    const struct timer *timer = context;
-
-    (void)fd;
-    (void)what;
-    timer->fire(timer->context);
-}
-
 struct timer *timer_new(void (*fire)(void *context), void *context)
 {
     struct timer *timer = xcalloc(1, sizeof *timer);
 
     timer->fire = fire;
     timer->context = context;
-    evtimer_assign(&timer->event, base, on_timer, timer);
     return timer;
 }
 
@@ -100,33 +176,35 @@ void timer_free(struct timer *timer)
 {
     if (timer == NULL)
         return;
-    event_del(&timer->event);
+    timer_at(timer, NEVER);
     free(timer);
 }
 
 void timer_at(struct timer *timer, usec moment)
 {
-    timer_after(timer, moment == NEVER ? NEVER : usec_later(moment - loop_now(), 0));
+    if (timer->is_due) {
+        timer->is_due = false;
+        TAILQ_REMOVE(&due, timer, link);
+        if (TAILQ_EMPTY(&due))
+            event_del(&firing);
+    }
+    agenda_set(&agenda, &timer->item, moment);
 }
 
 void timer_after(struct timer *timer, usec delay)
 {
-    if (delay == NEVER) {
-        event_del(&timer->event);
-        return;
-    }
-    const struct timeval interval = {delay / SECOND, delay % SECOND};
-    event_base_update_cache_time(base);
-    event_add(&timer->event, &interval);
+    timer_at(timer, delay == NEVER ? NEVER : loop_now() + delay);
 }
 
 void timer_soon(struct timer *timer)
 {
-    event_del(&timer->event);
-    event_active(&timer->event, EV_TIMEOUT, 0);
+    timer_at(timer, NEVER);
+    timer->is_due = true;
+    TAILQ_INSERT_TAIL(&due, timer, link);
+    event_active(&firing, EV_TIMEOUT, 0);
 }
 
 bool timer_is_set(const struct timer *timer)
 {
-    return event_pending(&timer->event, EV_TIMEOUT, NULL) != 0;
+    return timer->is_due || agenda_item_is_set(&timer->item);
 }

@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/util/agenda.c src/util/agenda.h
 libpure_a_SOURCES += src/util/alloc.c src/util/alloc.h
 libpure_a_SOURCES += src/util/buffer.c src/util/buffer.h
 libpure_a_SOURCES += src/util/decode.c src/util/decode.h
