@@ -16,7 +16,9 @@
 #define FINISH_TIME (10 * SECOND)
 
 enum {
-    READ_SIZE = 65536
+    READ_SIZE = 65536,
+    /* All that a tty gives to one read, however much more it has. */
+    TTY_READ_SIZE = 4095,
 };
 
 struct stream {
@@ -40,11 +42,24 @@ static bool is_passing(int error)
     return error == EAGAIN || error == EINTR;
 }
 
+/* Gathers a tty's pieces, so that they are passed on in one write and not sixteen. */
+static ssize_t read_some(int fd, uint8_t *bytes, size_t size)
+{
+    size_t length = 0;
+    ssize_t piece;
+
+    do {
+        piece = read(fd, bytes + length, size - length);
+        length += piece > 0 ? (size_t)piece : 0;
+    } while (piece == TTY_READ_SIZE && length < size);
+    return length > 0 ? (ssize_t)length : piece;
+}
+
 static void on_readable(evutil_socket_t fd, short what, void *context)
 {
     static uint8_t bytes[READ_SIZE];
     struct stream *stream = context;
-    const ssize_t length = read(fd, bytes, sizeof bytes);
+    const ssize_t length = read_some(fd, bytes, sizeof bytes);
     const int error = length < 0 ? errno : 0;
 
     (void)what;
@@ -57,13 +72,19 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     }
 }
 
+/* A pty takes only 8 kB, but its reader has often made room by the time it has. */
 static size_t write_some(struct stream *stream, const void *bytes, size_t length)
 {
-    const ssize_t written = write(stream->fd, bytes, length);
+    size_t written = 0;
+    ssize_t piece;
 
-    if (written < 0 && !is_passing(errno))
+    do {
+        piece = write(stream->fd, (const uint8_t *)bytes + written, length - written);
+        written += piece > 0 ? (size_t)piece : 0;
+    } while (piece > 0 && written < length);
+    if (piece < 0 && !is_passing(errno))
         stream->write_error = errno;
-    return written < 0 ? 0 : (size_t)written;
+    return written;
 }
 
 static bool has_hung_up(int fd)
