@@ -10,22 +10,42 @@ enum {
     FIRST_CAPACITY = 16
 };
 
-struct mark {
-    uint64_t milliseconds : 53;
-    uint64_t inbound : 1;
-    uint64_t is_break : 1;
-    uint64_t is_secret : 1;
-    uint64_t byte : 8;
+enum kind {
+    KIND_BYTES,
+    KIND_BREAK,
+    KIND_SECRET
 };
 
-/* The ring grows as it fills, so that a quiet line costs almost nothing. */
+/* Characters that were read or written at once. A break or secret counts as one. */
+struct burst {
+    uint64_t milliseconds : 48;
+    uint64_t inbound : 1;
+    uint64_t kind : 2;
+    uint64_t length : 13;
+};
+
+_Static_assert(TRACE_SIZE < 1 << 13, "a burst may fill the trace");
+
+/* Both rings grow as they fill, so that a quiet line costs almost nothing. */
 struct trace {
     const struct line_settings *line; /* NULL once it has ended */
     unsigned holders;                 /* besides the line */
     const char *code;                 /* NULL for the line's own */
-    struct mark *ring;
+
+    uint8_t *bytes;
     size_t capacity;
     uint64_t count;
+
+    struct burst *bursts; /* together they cover exactly the bytes that are kept */
+    size_t burst_capacity;
+    size_t first_burst;
+    size_t burst_count;
+};
+
+/* The next burst, and the number of its first character. */
+struct cursor {
+    size_t burst;
+    uint64_t start;
 };
 
 struct trace *trace_new(const struct line_settings *line)
@@ -45,7 +65,8 @@ void trace_release(struct trace *trace)
 {
     if (trace->holders-- > 0)
         return;
-    free(trace->ring);
+    free(trace->bytes);
+    free(trace->bursts);
     free(trace);
 }
 
@@ -69,6 +90,61 @@ bool trace_follow(struct trace *trace, const struct line_settings *line)
     return true;
 }
 
+static size_t kept(const struct trace *trace)
+{
+    return (size_t)LESSER(trace->count, TRACE_SIZE);
+}
+
+/* The oldest is number 0. */
+static struct burst *burst_at(const struct trace *trace, size_t number)
+{
+    return &trace->bursts[(trace->first_burst + number) & (trace->burst_capacity - 1)];
+}
+
+static void forget_oldest(struct trace *trace, size_t characters)
+{
+    while (characters > 0) {
+        struct burst *oldest = burst_at(trace, 0);
+
+        if (oldest->length > characters) {
+            oldest->length = (oldest->length - characters) % TRACE_SIZE;
+            return;
+        }
+        characters -= oldest->length;
+        trace->first_burst++;
+        trace->burst_count--;
+    }
+}
+
+static void grow_bursts(struct trace *trace)
+{
+    const size_t capacity = GREATER(2 * trace->burst_capacity, FIRST_CAPACITY);
+    struct burst *bursts = xcalloc(capacity, sizeof *bursts);
+
+    for (size_t i = 0; i < trace->burst_count; i++)
+        bursts[i] = *burst_at(trace, i);
+    free(trace->bursts);
+    trace->bursts = bursts;
+    trace->burst_capacity = capacity;
+    trace->first_burst = 0;
+}
+
+static void add_burst(struct trace *trace, enum kind kind, enum direction direction,
+                      size_t length, usec wall_time)
+{
+    const uint64_t milliseconds = (uint64_t)(wall_time / MILLISECOND);
+
+    if (kept(trace) + length > TRACE_SIZE)
+        forget_oldest(trace, kept(trace) + length - TRACE_SIZE);
+    if (trace->burst_count == trace->burst_capacity)
+        grow_bursts(trace);
+    *burst_at(trace, trace->burst_count++) =
+        (struct burst){.milliseconds = milliseconds & ((1ULL << 48) - 1),
+                       .inbound = direction == DIRECTION_IN,
+                       .kind = kind & 3,
+                       .length = length & ((1U << 13) - 1)};
+}
+
 static void make_room(struct trace *trace, size_t more)
 {
     const size_t before = trace->capacity;
@@ -76,49 +152,38 @@ static void make_room(struct trace *trace, size_t more)
     while (trace->capacity < TRACE_SIZE && trace->capacity < trace->count + more)
         trace->capacity = GREATER(2 * trace->capacity, FIRST_CAPACITY);
     if (trace->capacity != before)
-        trace->ring = xrealloc(trace->ring, trace->capacity, sizeof *trace->ring);
-}
-
-static struct mark mark_at(enum direction direction, usec wall_time)
-{
-    const uint64_t milliseconds = (uint64_t)(wall_time / MILLISECOND);
-
-    return (struct mark){.milliseconds = milliseconds & ((1ULL << 53) - 1),
-                         .inbound = direction == DIRECTION_IN};
+        trace->bytes = xrealloc(trace->bytes, trace->capacity, 1);
 }
 
 void trace_bytes(struct trace *trace, enum direction direction, const uint8_t *bytes,
                  size_t length, usec wall_time)
 {
-    struct mark mark = mark_at(direction, wall_time);
-    const size_t skipped = length - LESSER(length, TRACE_SIZE);
+    const size_t tail = LESSER(length, TRACE_SIZE);
+    const size_t place = (trace->count + length - tail) % TRACE_SIZE;
+    const size_t unwrapped = LESSER(tail, TRACE_SIZE - place);
 
+    if (length == 0)
+        return;
+    add_burst(trace, KIND_BYTES, direction, tail, wall_time);
     make_room(trace, length);
-    trace->count += skipped;
-    for (size_t i = skipped; i < length; i++) {
-        mark.byte = bytes[i];
-        trace->ring[trace->count++ % TRACE_SIZE] = mark;
-    }
+    memcpy(trace->bytes + place, bytes + length - tail, unwrapped);
+    memcpy(trace->bytes, bytes + length - tail + unwrapped, tail - unwrapped);
+    trace->count += length;
 }
 
 void trace_break(struct trace *trace, enum direction direction, usec wall_time)
 {
-    struct mark mark = mark_at(direction, wall_time);
-
-    mark.is_break = true;
-    make_room(trace, 1);
-    trace->ring[trace->count++ % TRACE_SIZE] = mark;
+    add_burst(trace, KIND_BREAK, direction, 1, wall_time);
+    trace->count++;
 }
 
 void trace_secret(struct trace *trace, usec wall_time)
 {
-    struct mark mark = mark_at(DIRECTION_IN, wall_time);
-
-    if (trace->count > 0 && trace->ring[(trace->count - 1) % TRACE_SIZE].is_secret)
+    if (trace->count > 0 &&
+        burst_at(trace, trace->burst_count - 1)->kind == KIND_SECRET)
         return;
-    mark.is_secret = true;
-    make_room(trace, 1);
-    trace->ring[trace->count++ % TRACE_SIZE] = mark;
+    add_burst(trace, KIND_SECRET, DIRECTION_IN, 1, wall_time);
+    trace->count++;
 }
 
 void trace_set_code(struct trace *trace, const char *code)
@@ -126,43 +191,54 @@ void trace_set_code(struct trace *trace, const char *code)
     trace->code = code;
 }
 
-static usec time_of(const struct mark *mark)
+static usec time_of(const struct burst *burst)
 {
-    return (usec)mark->milliseconds * MILLISECOND;
+    return (usec)burst->milliseconds * MILLISECOND;
 }
 
-/* Spells marks until the direction changes or there is a pause. */
-static void read_run(const struct trace *trace, struct trace_reader *reader,
-                     struct buffer *text, struct buffer *hex)
+/* Moves on to the burst that holds a character. */
+static const struct burst *seek(const struct trace *trace, struct cursor *cursor,
+                                uint64_t character)
 {
-    const struct mark *last = &trace->ring[reader->next % TRACE_SIZE];
+    while (cursor->start <= character)
+        cursor->start += burst_at(trace, cursor->burst++)->length;
+    return burst_at(trace, cursor->burst - 1);
+}
+
+/* Spells characters until the direction changes or there is a pause. */
+static void read_run(const struct trace *trace, struct trace_reader *reader,
+                     struct cursor *cursor, struct buffer *text, struct buffer *hex)
+{
+    const struct burst *last = seek(trace, cursor, reader->next);
     struct line_settings line = *trace->line;
 
     if (trace->code != NULL)
         line.code = trace->code;
     for (; reader->next < trace->count; reader->next++) {
-        const struct mark *mark = &trace->ring[reader->next % TRACE_SIZE];
+        const struct burst *burst = seek(trace, cursor, reader->next);
 
-        if (mark->inbound != last->inbound || time_of(mark) - time_of(last) >= SECOND)
+        if (burst->inbound != last->inbound || time_of(burst) - time_of(last) >= SECOND)
             break;
-        last = mark;
+        last = burst;
         /* Our break turns the line round, and what follows starts afresh. */
-        if (mark->is_break && !mark->inbound)
+        if (burst->kind == KIND_BREAK && !burst->inbound)
             reader->memory = 0;
-        if (mark->is_break || mark->is_secret) {
-            buffer_add_text(text, mark->is_break ? "<BREAK>" : "<secret>");
+        if (burst->kind != KIND_BYTES) {
+            buffer_add_text(text, burst->kind == KIND_BREAK ? "<BREAK>" : "<secret>");
             continue;
         }
-        line.discipline->spell(&line, &reader->memory, mark->inbound,
-                               (uint8_t)mark->byte, text);
-        buffer_printf(hex, hex->length > 0 ? " %02x" : "%02x", (unsigned)mark->byte);
+        const uint8_t byte = trace->bytes[reader->next % TRACE_SIZE];
+
+        line.discipline->spell(&line, &reader->memory, burst->inbound, byte, text);
+        buffer_printf(hex, hex->length > 0 ? " %02x" : "%02x", (unsigned)byte);
     }
 }
 
 void trace_read(const struct trace *trace, struct trace_reader *reader,
                 void (*show)(void *context, const struct trace_run *run), void *context)
 {
-    const uint64_t oldest = trace->count - LESSER(trace->count, TRACE_SIZE);
+    const uint64_t oldest = trace->count - kept(trace);
+    struct cursor cursor = {.start = oldest};
     uint64_t missed = 0;
 
     if (reader->next < oldest) {
@@ -171,11 +247,11 @@ void trace_read(const struct trace *trace, struct trace_reader *reader,
     }
     reader->started = true;
     for (; reader->next < trace->count; missed = 0) {
-        const struct mark first = trace->ring[reader->next % TRACE_SIZE];
+        const struct burst first = *seek(trace, &cursor, reader->next);
         struct buffer text = {0};
         struct buffer hex = {0};
 
-        read_run(trace, reader, &text, &hex);
+        read_run(trace, reader, &cursor, &text, &hex);
         show(context, &(struct trace_run){
                           time_of(&first), first.inbound ? DIRECTION_IN : DIRECTION_OUT,
                           buffer_text(&text), buffer_text(&hex), missed});
