@@ -44,7 +44,7 @@ struct transport {
     bool paused;
     struct timer *timer; /* the next attempt, or the end of hanging up */
     struct backoff backoff;
-    struct error reason; /* for being down, or hanging up */
+    char *reason; /* for being down, or hanging up */
     bool failing;
     struct opening opening; /* of a caller */
     bool warned_of_signals;
@@ -58,6 +58,14 @@ struct transport {
     usec up_since;
     usec last_heard;
 };
+
+static void set_reason(struct transport *transport, const char *reason)
+{
+    char *copy = xstrdup(reason);
+
+    free(transport->reason);
+    transport->reason = copy;
+}
 
 /* What ends a wait for a remote port comes as input, so that has to be read. */
 static void apply_pause(const struct transport *transport)
@@ -91,7 +99,7 @@ static void go_down(struct transport *transport, const char *reason, bool gently
     const usec delay = backoff_next(&transport->backoff, lasted);
 
     if (!hung_up)
-        error_set(&transport->reason, "%s", reason);
+        set_reason(transport, reason);
     disconnect(transport, gently);
     if (medium->release != NULL)
         medium->release(transport->medium_self, hung_up);
@@ -99,15 +107,15 @@ static void go_down(struct transport *transport, const char *reason, bool gently
         timer_soon(transport->timer);
     else
         timer_after(transport->timer, delay);
-    transport->handler->down(transport->context, transport->reason.text);
+    transport->handler->down(transport->context, transport->reason);
 }
 
 static void stay_down(struct transport *transport, const char *reason)
 {
-    if (strcmp(reason, transport->reason.text) == 0)
+    if (strcmp(reason, transport->reason) == 0)
         return;
-    error_set(&transport->reason, "%s", reason);
-    transport->handler->down(transport->context, transport->reason.text);
+    set_reason(transport, reason);
+    transport->handler->down(transport->context, transport->reason);
 }
 
 static void come_up(struct transport *transport)
@@ -123,7 +131,7 @@ static void stand_by(struct transport *transport)
     timer_after(transport->timer, NEVER);
     transport->state = STANDING_BY;
     apply_pause(transport);
-    transport->handler->down(transport->context, transport->reason.text);
+    transport->handler->down(transport->context, transport->reason);
 }
 
 static void on_call(void *context, bool connected)
@@ -137,8 +145,7 @@ static void on_call(void *context, bool connected)
         stay_down(transport, by_carrier ? "waiting for carrier" : "waiting for DSR");
     } else {
         if (transport->state == UP)
-            error_set(&transport->reason, "%s was lost",
-                      by_carrier ? "carrier" : "DSR");
+            set_reason(transport, by_carrier ? "carrier was lost" : "DSR was lost");
         stand_by(transport);
     }
 }
@@ -152,7 +159,7 @@ static void on_timer(void *context)
     else if (transport->uart != NULL && uart_hang_up(transport->uart))
         stand_by(transport);
     else
-        go_down(transport, transport->reason.text, true);
+        go_down(transport, transport->reason, true);
 }
 
 static void on_drained(void *context)
@@ -364,6 +371,7 @@ struct transport *transport_open(const struct device *device,
     transport->handler = handler;
     transport->context = context;
     transport->framing = *framing;
+    set_reason(transport, "");
     transport->modem = &device->modem;
     transport->medium = media[device->kind];
     transport->medium_self =
@@ -380,6 +388,7 @@ void transport_close(struct transport *transport)
     disconnect(transport, false);
     transport->medium->destroy(transport->medium_self);
     timer_free(transport->timer);
+    free(transport->reason);
     free(transport);
 }
 
@@ -435,7 +444,7 @@ void transport_hang_up(struct transport *transport, const char *reason)
     if (transport->state != UP)
         return;
     transport->state = HANGING_UP;
-    error_set(&transport->reason, "%s", reason);
+    set_reason(transport, reason);
     timer_after(transport->timer,
                 transport->is_tty || transport->uart != NULL ? TTY_LINGER : 0);
 }
