@@ -37,7 +37,7 @@ endif
 EXTRA_DIST += contrib/fuzz
 
 # The benchmarks build these when they need them.
-EXTRA_PROGRAMS = contrib/bench.d/responder contrib/bench.d/simulated
+EXTRA_PROGRAMS += contrib/bench.d/responder contrib/bench.d/simulated
 CLEANFILES += $(EXTRA_PROGRAMS)
 contrib_bench_d_responder_LDADD = libpure.a
 contrib_bench_d_simulated_CPPFLAGS = $(TEST_CPPFLAGS)
