@@ -72,19 +72,13 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     }
 }
 
-/* A pty takes only 8 kB, but its reader has often made room by the time it has. */
 static size_t write_some(struct stream *stream, const void *bytes, size_t length)
 {
-    size_t written = 0;
-    ssize_t piece;
+    const ssize_t written = write(stream->fd, bytes, length);
 
-    do {
-        piece = write(stream->fd, (const uint8_t *)bytes + written, length - written);
-        written += piece > 0 ? (size_t)piece : 0;
-    } while (piece > 0 && written < length);
-    if (piece < 0 && !is_passing(errno))
+    if (written < 0 && !is_passing(errno))
         stream->write_error = errno;
-    return written;
+    return written < 0 ? 0 : (size_t)written;
 }
 
 static bool has_hung_up(int fd)
