@@ -17,8 +17,8 @@
 
 enum {
     READ_SIZE = 65536,
-    /* All that a tty gives to one read, however much more it has. */
-    TTY_READ_SIZE = 4095,
+    /* A tty gives a read 4 kB at most. From this much, more is likely to follow. */
+    BULK_PIECE = 512,
 };
 
 struct stream {
@@ -31,6 +31,7 @@ struct stream {
     LIST_ENTRY(stream) link;
     int fd;
     int write_error;
+    bool is_tty;
     bool paused;
     bool ended;
 };
@@ -43,15 +44,15 @@ static bool is_passing(int error)
 }
 
 /* Gathers a tty's pieces, so that they are passed on in one write and not sixteen. */
-static ssize_t read_some(int fd, uint8_t *bytes, size_t size)
+static ssize_t read_some(const struct stream *stream, uint8_t *bytes, size_t size)
 {
     size_t length = 0;
     ssize_t piece;
 
     do {
-        piece = read(fd, bytes + length, size - length);
+        piece = read(stream->fd, bytes + length, size - length);
         length += piece > 0 ? (size_t)piece : 0;
-    } while (piece == TTY_READ_SIZE && length < size);
+    } while (stream->is_tty && piece >= BULK_PIECE && length < size);
     return length > 0 ? (ssize_t)length : piece;
 }
 
@@ -59,9 +60,10 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 {
     static uint8_t bytes[READ_SIZE];
     struct stream *stream = context;
-    const ssize_t length = read_some(fd, bytes, sizeof bytes);
+    const ssize_t length = read_some(stream, bytes, sizeof bytes);
     const int error = length < 0 ? errno : 0;
 
+    (void)fd;
     (void)what;
     if (length > 0) {
         stream->handler->received(stream->context, bytes, (size_t)length);
@@ -117,6 +119,7 @@ struct stream *stream_open(int fd, const struct stream_handler *handler, void *c
     struct stream *stream = xcalloc(1, sizeof *stream);
 
     stream->fd = fd;
+    stream->is_tty = isatty(fd);
     stream->handler = handler;
     stream->context = context;
     evutil_make_socket_nonblocking(fd);
