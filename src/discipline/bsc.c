@@ -222,7 +222,14 @@ static void profile_3270(const struct line_settings *line,
                          struct profile *profile)
 {
     (void)line;
-    ibm3270_profile(station->options, profile);
+    *profile = (struct profile){
+        .term = "dumb",
+        .rows = ibm3270_rows(station->options),
+        .columns = ibm3270_columns(station->options),
+        .traffic = TRAFFIC_LINES,
+        .shows_own_typing = true,
+        .has_records = true,
+    };
 }
 
 #define BSC_FAMILY                                                                     \

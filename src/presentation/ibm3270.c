@@ -37,22 +37,22 @@ struct state {
 };
 
 struct ibm3270 {
-    struct profile profile;
+    int rows;
+    int columns;
     struct state now;
     struct state next; /* if what was composed is acknowledged */
 };
 
 static void new_page(const struct ibm3270 *screen, struct state *state)
 {
-    ibm3270_page_init(&state->page, screen->profile.rows, screen->profile.columns);
+    ibm3270_page_init(&state->page, screen->rows, screen->columns);
 }
 
 static void blank(struct ibm3270 *screen)
 {
     screen->now = (struct state){.owner = OWNER_PAGE};
     new_page(screen, &screen->now);
-    ibm3270_fields_init(&screen->now.fields, screen->profile.rows,
-                        screen->profile.columns);
+    ibm3270_fields_init(&screen->now.fields, screen->rows, screen->columns);
     screen->next = screen->now;
 }
 
@@ -67,7 +67,8 @@ struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memor
 {
     struct ibm3270 *screen = xcalloc(1, sizeof *screen);
 
-    ibm3270_profile(options, &screen->profile);
+    screen->rows = ibm3270_rows(options);
+    screen->columns = ibm3270_columns(options);
     blank(screen);
     if (ibm3270_remembers_host(memory))
         screen->now.owner = OWNER_GONE;

@@ -8,16 +8,12 @@ const struct setting ibm3270_settings[] = {
     {0},
 };
 
-void ibm3270_profile(const struct ibm3270_options *options, struct profile *profile)
+int ibm3270_rows(const struct ibm3270_options *options)
 {
-    const bool is_small = options->model == IBM3270_MODEL_1;
+    return options->model == IBM3270_MODEL_1 ? 12 : 24;
+}
 
-    *profile = (struct profile){
-        .term = "dumb",
-        .rows = is_small ? 12 : 24,
-        .columns = is_small ? 40 : 80,
-        .traffic = TRAFFIC_LINES,
-        .shows_own_typing = true,
-        .has_records = true,
-    };
+int ibm3270_columns(const struct ibm3270_options *options)
+{
+    return options->model == IBM3270_MODEL_1 ? 40 : 80;
 }

@@ -2,7 +2,6 @@
 #ifndef PRESENTATION_IBM3270_OPTIONS_H
 #define PRESENTATION_IBM3270_OPTIONS_H
 
-#include "discipline/profile.h"
 #include "util/setting.h"
 
 enum ibm3270_model {
@@ -16,6 +15,7 @@ struct ibm3270_options {
 
 extern const struct setting ibm3270_settings[];
 
-void ibm3270_profile(const struct ibm3270_options *options, struct profile *profile);
+int ibm3270_rows(const struct ibm3270_options *options);
+int ibm3270_columns(const struct ibm3270_options *options);
 
 #endif
