@@ -15,7 +15,6 @@ const struct bsc_code bsc_ebcdic = {
     .eot = 0x37,
     .enq = 0x2D,
     .nak = 0x3D,
-    .esc = 0x27,
     .ack = {0x70, 0x61},
     .wack = 0x6B,
     .rvi = 0x7C,
@@ -38,7 +37,6 @@ const struct bsc_code bsc_ascii = {
     .eot = 0x04,
     .enq = 0x05,
     .nak = 0x15,
-    .esc = 0x1B,
     .ack = {'0', '1'},
     .wack = ';',
     .rvi = '<',
@@ -76,7 +74,7 @@ bool bsc_parity_ok(const struct bsc_code *code, uint8_t byte)
     return !code->is_ascii || ascii_parity_ok(byte, PARITY_ODD);
 }
 
-uint16_t bsc_crc16(uint16_t crc, uint8_t byte)
+static uint16_t crc16(uint16_t crc, uint8_t byte)
 {
     crc ^= byte;
     for (int bit = 0; bit < 8; bit++)
@@ -86,7 +84,7 @@ uint16_t bsc_crc16(uint16_t crc, uint8_t byte)
 
 uint16_t bsc_check_add(const struct bsc_code *code, uint16_t sum, uint8_t character)
 {
-    return code->is_ascii ? (sum ^ character) & ASCII_BITS : bsc_crc16(sum, character);
+    return code->is_ascii ? (sum ^ character) & ASCII_BITS : crc16(sum, character);
 }
 
 size_t bsc_check_bytes(const struct bsc_code *code, uint16_t sum,
@@ -121,11 +119,4 @@ int bsc_address_number(const struct bsc_code *code, uint8_t character)
     const int bits = bsc_six_bits(code, character);
 
     return bits < BSC_ADDRESSES ? bits : BSC_NO_ADDRESS;
-}
-
-int bsc_select_number(const struct bsc_code *code, uint8_t character)
-{
-    const int bits = bsc_six_bits(code, character);
-
-    return bits >= BSC_ADDRESSES ? bits - BSC_ADDRESSES : BSC_NO_ADDRESS;
 }

@@ -29,7 +29,7 @@ enum {
 
 struct bsc_code {
     bool is_ascii;
-    uint8_t syn, etb, eot, enq, nak, esc;
+    uint8_t syn, etb, eot, enq, nak;
     uint8_t ack[2], wack, rvi; /* each follows DLE */
     uint8_t percent, letter_r; /* the heading of a status message */
     uint8_t general;           /* the device address of a general poll */
@@ -49,9 +49,7 @@ uint8_t bsc_to_line(const struct bsc_code *code, uint8_t character);
 uint8_t bsc_from_line(const struct bsc_code *code, uint8_t byte);
 bool bsc_parity_ok(const struct bsc_code *code, uint8_t byte);
 
-/* Each of these sums starts at 0. A CRC-16 is sent low byte first. */
-uint16_t bsc_crc16(uint16_t crc, uint8_t byte);
-/* CRC-16 in EBCDIC, and LRC in ASCII. */
+/* The sum starts at 0. It is an LRC in ASCII; in EBCDIC, a CRC-16, low byte first. */
 uint16_t bsc_check_add(const struct bsc_code *code, uint16_t sum, uint8_t character);
 /* Writes the check as the line carries it, and returns `check_length`. */
 size_t bsc_check_bytes(const struct bsc_code *code, uint16_t sum,
@@ -60,9 +58,9 @@ size_t bsc_check_bytes(const struct bsc_code *code, uint16_t sum,
 /* A unit's address for a poll, or a device's address. `number` is from 0 to 31. */
 uint8_t bsc_address(const struct bsc_code *code, int number);
 uint8_t bsc_select_address(const struct bsc_code *code, int unit);
-/* The other way; BSC_NO_ADDRESS if the character is not such an address. */
+/* The reverse of bsc_address; BSC_NO_ADDRESS if the character is not such an address.
+ */
 int bsc_address_number(const struct bsc_code *code, uint8_t character);
-int bsc_select_number(const struct bsc_code *code, uint8_t character);
 /* The place of a character in `graphics`, or BSC_NO_ADDRESS. */
 int bsc_six_bits(const struct bsc_code *code, uint8_t character);
 

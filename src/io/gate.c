@@ -50,17 +50,12 @@ bool gate_admit(const struct caller *caller)
     const struct network address = network_of(&caller->address);
 
     if (!gate_allows(&address)) {
-        gate_report(caller->name, "no allow rule covers its address");
+        if (gate.refused != NULL)
+            gate.refused(caller->name, "no allow rule covers its address");
         close(caller->fd);
         return false;
     }
     if (gate.keepalive > 0)
         keep_alive(caller->fd);
     return true;
-}
-
-void gate_report(const char *caller, const char *reason)
-{
-    if (gate.refused != NULL)
-        gate.refused(caller, reason);
 }

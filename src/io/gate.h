@@ -19,7 +19,5 @@ void gate_set(const struct gate_rules *rules);
 bool gate_allows(const struct network *address);
 /* If not, the caller has been reported and its socket closed. */
 bool gate_admit(const struct caller *caller);
-/* For a caller that is turned away further in. */
-void gate_report(const char *caller, const char *reason);
 
 #endif
