@@ -3,7 +3,6 @@
 #include <crypt.h>
 #include <event2/event.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
@@ -12,6 +11,7 @@
 
 #include "access/penalty.h"
 #include "io/loop.h"
+#include "io/thread.h"
 #include "util/alloc.h"
 
 /* When no thread can be had. */
@@ -73,17 +73,9 @@ static void free_attempt(struct attempt *attempt)
     free(attempt);
 }
 
-/* Signals are the loop's. */
 static void start(struct attempt *attempt)
 {
-    sigset_t all;
-    sigset_t before;
-
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int failure = pthread_create(&verifier.thread, NULL, work, attempt);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (failure != 0) {
+    if (thread_start(&verifier.thread, work, attempt) != 0) {
         timer_after(verifier.turn, RETRY_TIME);
         return;
     }

@@ -13,6 +13,7 @@ libedge_a_SOURCES += src/io/notify.c src/io/notify.h
 libedge_a_SOURCES += src/io/nvt.c src/io/nvt.h
 libedge_a_SOURCES += src/io/stream.c src/io/stream.h
 libedge_a_SOURCES += src/io/systemd.h
+libedge_a_SOURCES += src/io/thread.c src/io/thread.h
 libedge_a_SOURCES += src/io/tls.h
 if HAVE_OPENSSL
 libedge_a_SOURCES += src/io/tls.c src/io/tls_relay.c src/io/tls_relay.h

@@ -12,6 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "io/thread.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
@@ -215,21 +216,16 @@ static bool is_journal(const struct stat *stream)
 void log_start(void)
 {
     struct stat stream = {0};
-    sigset_t all;
-    sigset_t before;
 
     fstat(STDERR_FILENO, &stream);
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
     pthread_mutex_lock(&lock);
     to_journal = is_journal(&stream);
-    if (pthread_create(&writer, NULL, run_writer, NULL) == 0) {
+    if (thread_start(&writer, run_writer, NULL) == 0) {
         /* A file waits for no reader; written at once, it has a crash's last words. */
         deferred = !S_ISREG(stream.st_mode);
         atexit(finish);
     }
     pthread_mutex_unlock(&lock);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
 void log_error(const char *format, ...)

@@ -3,13 +3,13 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "io/loop.h"
+#include "io/thread.h"
 #include "util/alloc.h"
 
 STAILQ_HEAD(jobs, job);
@@ -75,19 +75,6 @@ static void on_bell(evutil_socket_t fd, short what, void *context)
     report(context);
 }
 
-/* Signals are the loop's business. With SIGXFSZ blocked, a write merely fails. */
-static int start_thread(struct worker *worker)
-{
-    sigset_t all;
-    sigset_t before;
-
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int failure = pthread_create(&worker->thread, NULL, work, worker);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return failure;
-}
-
 static void free_worker(struct worker *worker)
 {
     if (worker->bell >= 0)
@@ -107,7 +94,8 @@ struct worker *worker_start(struct error *error)
     STAILQ_INIT(&worker->finished);
     worker->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 
-    const int failure = worker->bell < 0 ? errno : start_thread(worker);
+    const int failure =
+        worker->bell < 0 ? errno : thread_start(&worker->thread, work, worker);
     if (failure != 0) {
         error_set(error, "cannot start a thread: %s", strerror(failure));
         free_worker(worker);
