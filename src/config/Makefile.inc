@@ -9,6 +9,7 @@ libedge_a_SOURCES += src/config/lines.c src/config/lines.h
 libedge_a_SOURCES += src/config/mistakes.c src/config/mistakes.h
 libedge_a_SOURCES += src/config/paths.h
 libedge_a_SOURCES += src/config/reader.c src/config/reader.h
+libedge_a_SOURCES += src/config/rosters.c src/config/rosters.h
 libedge_a_SOURCES += src/config/source.c src/config/source.h
 libedge_a_SOURCES += src/config/stations.c src/config/stations.h
 libedge_a_SOURCES += src/config/tls.c src/config/tls.h

@@ -205,7 +205,7 @@ static void seat(struct reader *reader, const struct roster *rosters, size_t whi
 static void read_all(struct reader *reader)
 {
     struct config *config = reader->config;
-    struct roster *rosters = stations_gather(reader);
+    struct roster *rosters = rosters_gather(reader);
 
     config->line_count = reader->sections[SECTION_LINE].count;
     config->lines = xcalloc(config->line_count + 1, sizeof(struct line_config *));
@@ -215,7 +215,7 @@ static void read_all(struct reader *reader)
     }
     for (size_t i = 0; i < config->line_count; i++)
         seat(reader, rosters, i);
-    stations_free_rosters(rosters, config->line_count);
+    rosters_free(rosters, config->line_count);
 }
 
 void lines_release(struct line_config *line)

@@ -2,23 +2,10 @@
 #ifndef CONFIG_STATIONS_H
 #define CONFIG_STATIONS_H
 
-#include "config/reader.h"
+#include "config/rosters.h"
 
 extern const struct section_kind stations_section;
 extern const struct section_kind stations_group_section;
-
-/* A line's section, and those of the stations that name it. */
-struct roster {
-    struct section *line;
-    struct section **stations; /* and then the groups */
-    size_t count;
-    size_t group_count;
-    bool doubtful; /* a station that names no known line may have meant this one */
-};
-
-/* One for each line, in order. */
-struct roster *stations_gather(struct reader *reader);
-void stations_free_rosters(struct roster *rosters, size_t count);
 
 /* Whether a station of this discipline, or of any if NULL, takes the key. */
 bool stations_know(const struct discipline *discipline, struct nearest *nearest);
