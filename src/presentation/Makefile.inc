@@ -1,6 +1,7 @@
 libpure_a_SOURCES += src/presentation/apl_line.c src/presentation/apl_line.h
 libpure_a_SOURCES += src/presentation/echo.c src/presentation/echo.h
 libpure_a_SOURCES += src/presentation/form.c src/presentation/form.h
+libpure_a_SOURCES += src/presentation/form_private.h src/presentation/form_settings.c
 libpure_a_SOURCES += src/presentation/form_text.c
 libpure_a_SOURCES += src/presentation/ibm3270.c src/presentation/ibm3270.h
 libpure_a_SOURCES += src/presentation/ibm3270_fields.c src/presentation/ibm3270_fields.h
