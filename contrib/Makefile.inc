@@ -46,3 +46,4 @@ contrib_bench_d_simulated_LDADD = $(tests_pure_tests_LDADD)
 contrib_bench_d_simulated_SOURCES = tests/pure/targets_test.c
 contrib_bench_d_simulated_SOURCES += tests/support/test.c tests/support/bench.c
 EXTRA_DIST += contrib/soak
+EXTRA_DIST += contrib/check-crashes

@@ -1,4 +1,5 @@
 libedge_a_SOURCES += src/store/batch.c src/store/batch.h
+libedge_a_SOURCES += src/store/calendar.c src/store/calendar.h
 libedge_a_SOURCES += src/store/database.c src/store/database.h
 libedge_a_SOURCES += src/store/dbfile.c src/store/dbfile.h
 libedge_a_SOURCES += src/store/history.c src/store/history.h

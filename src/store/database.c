@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "io/loop.h"
+
 enum {
     LOCK_PATIENCE_MS = 1000
 };
@@ -11,6 +13,7 @@ bool database_connect(struct database *database, const char *name, int flags,
                       struct error *error)
 {
     *database = (struct database){0};
+    calendar_init(&database->calendar, loop_now(), loop_wall_time());
     if (sqlite3_open_v2(name, &database->connection, flags, NULL) != SQLITE_OK)
         return database_failed(database, error);
     sqlite3_busy_timeout(database->connection, LOCK_PATIENCE_MS);
@@ -33,6 +36,11 @@ void database_close(struct database *database)
         sqlite3_finalize(database->statements[i]);
     sqlite3_close(database->connection);
     *database = (struct database){0};
+}
+
+usec database_date(struct database *database)
+{
+    return calendar_read(&database->calendar, loop_now(), loop_wall_time());
 }
 
 bool database_failed(const struct database *database, struct error *error)

@@ -5,12 +5,14 @@
 #include <sqlite3.h>
 #include <stdint.h>
 
+#include "store/calendar.h"
 #include "store/schema.h"
 #include "util/error.h"
 
 struct database {
     sqlite3 *connection;
     sqlite3_stmt *statements[STATEMENT_KINDS];
+    struct calendar calendar;
 };
 
 /* These two are undone by database_close, even when they fail. */
@@ -18,6 +20,9 @@ bool database_connect(struct database *database, const char *name, int flags,
                       struct error *error);
 bool database_prepare(struct database *database, struct error *error);
 void database_close(struct database *database);
+
+/* The wall time from which the age of a row is reckoned. */
+usec database_date(struct database *database);
 
 /* Words the connection's latest failure. Always false. */
 bool database_failed(const struct database *database, struct error *error);

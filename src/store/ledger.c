@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/loop.h"
 #include "util/alloc.h"
 
 #define AGE_LIMIT (366 * DAY)
@@ -35,7 +34,7 @@ bool ledger_prune(struct database *database, struct error *error)
 {
     sqlite3_stmt *drop = database_statement(database, STATEMENT_DROP_OLD_EVENTS, NULL);
 
-    sqlite3_bind_int64(drop, 2, loop_wall_time() - AGE_LIMIT);
+    sqlite3_bind_int64(drop, 2, database_date(database) - AGE_LIMIT);
     sqlite3_bind_int(drop, 3, PRUNE_STEP);
     return database_run(database, drop, error);
 }
@@ -67,7 +66,7 @@ bool ledger_read(struct database *database, usec since, size_t most,
     page->room = xcalloc(most, sizeof *page->room);
     page->texts = xcalloc(most, sizeof *page->texts);
     page->events = page->room + most;
-    sqlite3_bind_int64(rows, 2, GREATER(since, loop_wall_time() - AGE_LIMIT));
+    sqlite3_bind_int64(rows, 2, GREATER(since, database_date(database) - AGE_LIMIT));
     sqlite3_bind_int64(rows, 3, (int64_t)most);
     while ((result = sqlite3_step(rows)) == SQLITE_ROW)
         add_earlier(page, rows);

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "io/loop.h"
 #include "store/worker.h"
 #include "util/alloc.h"
 
@@ -38,7 +37,7 @@ void transcript_retain(struct transcript *transcript, struct worker *worker,
 
 usec transcript_horizon(const struct transcript *transcript)
 {
-    return loop_wall_time() - transcript->retention.age;
+    return database_date(transcript->database) - transcript->retention.age;
 }
 
 static bool drop_surplus(struct transcript *transcript, const char *owner, int most,
