@@ -24,6 +24,7 @@
 #define CHARACTER_TIME (10 * SECOND / 9600 + 1)
 
 enum {
+    STATIONS = 20, /* 1A and up; each line has a different half dead */
     POL = 0x70,
     SEL = 0x71,
     POLL_CHARACTERS = 6, /* EOT AD1 AD2 POL ENQ, and EOT */
@@ -92,7 +93,8 @@ static void say_message(struct drop *drop)
 
 static void answer_call(struct drop *drop)
 {
-    if (half_dead && (drop->heard[1] + (drop - drops)) % 2 == 0) {
+    if (half_dead &&
+        (drop->heard[1] - 'A' + (drop - drops)) % STATIONS >= STATIONS / 2) {
         counts.characters -= POLL_CHARACTERS - 1;
     } else if (drop->heard[2] == SEL) {
         say(drop, ASCII_ACK);

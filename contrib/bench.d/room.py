@@ -46,7 +46,7 @@ class Room:
             for place in range(STATIONS):
                 sections.append(f"[station s{line}-{place}]\nline = l{line}\n"
                                 f"address = 1{chr(ord('A') + place)}")
-                if ports and place == line % 2:
+                if ports and (place + line) % STATIONS == 0:
                     sections.append(f"port = 127.0.0.1:{ports[line]}")
         self.daemon = harness.Daemon(case, "\n".join(sections))
 

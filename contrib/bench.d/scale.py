@@ -21,7 +21,8 @@ def measure_lines(count):
         room = Room(case, count, keys="poll-pause = 2s")
         start = timed(room.start)
         room.answer()
-        time.sleep(0.5)
+        harness.wait_for(lambda: room.work_so_far().polls >= count * STATIONS,
+                         "the first round")
         # Two whole rounds, each with its pause.
         work = room.work_during(lambda: time.sleep(4.25))
         return {"CPU": work.cpu / work.polls * count,
@@ -101,13 +102,13 @@ def context_switches(daemon):
                for count in re.findall(r"ctxt_switches:\s*(\d+)", path.read_text()))
 
 
-def start_idle(case, kind):
+def start_idle(case, settings):
     """One line on a pty and one on TCP, both up, and a client on the first."""
     pty = os.openpty()
     for end in pty:
         case.channel(end)
     port = harness.free_port()
-    keys, _, address = IDLE_LINES[kind].partition("\naddress")
+    keys, _, address = settings.partition("\naddress")
     config = ""
     for name, device in (("a", os.ttyname(pty[1])),
                          ("b", f"listen:127.0.0.1:{port}")):
@@ -126,10 +127,15 @@ def start_idle(case, kind):
 
 def idle():
     with rig() as case:
-        daemons = {kind: start_idle(case, kind) for kind in IDLE_LINES}
+        daemons = {kind: start_idle(case, keys) for kind, keys in IDLE_LINES.items()}
+        polled = start_idle(case, IDLE_LINES["2740 polled, disabled"])
+        polled.fepctl("enable", "at-a")
         time.sleep(11)  # the counts of bytes are stored 10 s after they change
         before = {kind: context_switches(daemon) for kind, daemon in daemons.items()}
+        polled_before = context_switches(polled)
         time.sleep(4)
+        yield Figure("for comparison, a polled 2740",
+                     context_switches(polled) - polled_before, "", at_least=1)
         for kind, daemon in daemons.items():
             yield Figure(f"wake-ups, {kind}", context_switches(daemon) - before[kind],
                          "", at_most=0)
