@@ -176,11 +176,11 @@ static void queues_read(void *context, const struct queue queues[2],
 static void begin_visit(struct request *request, bool purging)
 {
     const char *name = request_name(request, "station");
-    const bool input = json_is_true(json_object_get(request->arguments, "input"));
     struct error unused;
 
     if (name == NULL)
         return;
+    const bool input = json_is_true(json_object_get(request->arguments, "input"));
     struct visit *visit = xcalloc(1, sizeof *visit);
     *visit = (struct visit){request, name, journal_owner("station", name), purging,
                             .direction = input ? DIRECTION_IN : DIRECTION_OUT};

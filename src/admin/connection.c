@@ -161,6 +161,9 @@ static void serve(struct connection *connection, size_t length)
         buffer_free(&connection->input);
     connection->searched = 0;
     connection->request = request;
+    /* A request that waits for ever must learn of an end that came before its turn. */
+    if (connection->input_ended)
+        wake(connection);
     if (request->arguments == NULL)
         request_refuse(request, "the request is not JSON: %s", error.text);
     else
