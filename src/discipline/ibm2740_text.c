@@ -216,6 +216,9 @@ static usec advance_sending(struct ibm2740_text *text, usec now)
 {
     struct wire *wire = &text->circuit->wire;
 
+    text->station->awaits_record = text->options->checking;
+    if (text->station->unrecorded)
+        return NEVER;
     while (text->state == TEXT_SENDING && wire_room(wire, now) > 0) {
         blot_if_due(text);
         const int byte = block_is_complete(text)

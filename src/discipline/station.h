@@ -60,6 +60,10 @@ struct station {
     const char *obstacle; /* why output could not be delivered now, or NULL */
     bool output_held;     /* set by the discipline, while it cannot use the output */
     bool repaint_due;     /* the same, while it has something to send of its own */
+    /* A discipline that sets `awaits_record` sends no further block while the observer
+     * says that the last delivery is `unrecorded`. */
+    bool awaits_record;
+    bool unrecorded;
     int64_t memory[MEMORY_KINDS];
     unsigned unsettled;
     bool refused;

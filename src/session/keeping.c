@@ -38,6 +38,16 @@ static void write_values(const struct session *session, struct batch *batch)
         batch_set_value(batch, session->owner, memory_keys[i], session->memory[i]);
 }
 
+void keeping_note_delivery(struct session *session)
+{
+    keeping_note_traffic(session, &session->output_spool);
+    /* A failing store must not stop the printer. */
+    if (session->station.awaits_record && journal_failure(session->journal) == NULL) {
+        session->station.unrecorded = true;
+        keeping_mark(session, URGENCY_AWAITED);
+    }
+}
+
 static void write_session(void *context, struct batch *batch)
 {
     struct session *session = context;
@@ -48,6 +58,7 @@ static void write_session(void *context, struct batch *batch)
     if (session->values_changed)
         write_values(session, batch);
     session->values_changed = false;
+    session->recording = session->station.unrecorded;
 }
 
 static void show_block(struct session *session, const struct message *message)
@@ -84,6 +95,10 @@ static void session_written(void *context, const char *failure)
     const size_t blocks = spool_written(&session->unread_spool, stored);
     recorder_written(&session->recorder, stored);
     session->values_changed |= !stored;
+    if (session->recording) {
+        session->station.unrecorded = false;
+        session_wake(session);
+    }
     if (messages + blocks == 0)
         return;
 

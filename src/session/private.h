@@ -72,6 +72,7 @@ struct session {
     struct recorder recorder;
     int64_t memory[MEMORY_KINDS]; /* the station's, when it was last marked */
     bool values_changed;
+    bool recording; /* the commit under way has the delivery that is awaited */
 };
 
 /* peers.c */
@@ -108,6 +109,7 @@ bool keeping_load(struct session *session, struct error *error);
 void keeping_mark(struct session *session, enum urgency urgency);
 /* A spool's queue is about to change, or has grown. */
 void keeping_note_traffic(struct session *session, const struct spool *spool);
+void keeping_note_delivery(struct session *session);
 void keeping_note_memory(struct session *session);
 
 /* forms.c */

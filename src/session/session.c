@@ -130,7 +130,7 @@ static void on_delivered(void *context, const char *text, size_t length)
     records_note_delivery(session, message);
     if (message->origin != ORIGIN_RECORD)
         witness_output(session, message->origin, text, length);
-    keeping_note_traffic(session, &session->output_spool);
+    keeping_note_delivery(session);
 }
 
 static size_t count_characters(const struct session *session, const struct queue *queue)

@@ -127,26 +127,18 @@ class Trial:
         self.figures["sends"] += len(self.stored[terminal]) // LINES_PER_SEND
 
     def check_repeats(self, terminal):
-        """Delivery is committed after the fact, so it can be several blocks behind.
-
-        It cannot be behind the commit of later input. Of two acknowledgements, at
-        least one was for new input, and so followed a commit.
-        """
-        seen, committed, in_flight = set(), set(), set()
-        for life, inputs in zip(terminal.lives, terminal.interrupted):
+        """After a crash, only the block that was in flight may come again."""
+        seen, in_flight = set(), set()
+        for life in terminal.lives:
             heard = [number for block in life for number in block.numbers]
             self.test.assertEqual(heard, sorted(set(heard)), terminal.name)
-            self.test.assertEqual(committed & set(heard), set(), terminal.name)
             repeats = seen & set(heard)
+            self.test.assertEqual(repeats - in_flight, set(), terminal.name)
             self.figures["blocks out"] += len(life)
             self.figures["repeated out"] += bool(repeats)
-            if repeats - in_flight:
-                self.figures[f"over one block: {terminal.name}"] += 1
             seen.update(heard)
-            for block in life:
-                in_flight = set(block.numbers)
-                if inputs >= block.inputs + 2:
-                    committed |= in_flight
+            if life:
+                in_flight = set(life[-1].numbers)
 
     def run(self, rounds):
         for _ in range(rounds):
