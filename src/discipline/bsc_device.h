@@ -17,7 +17,8 @@ struct bsc_device {
     struct buffer outgoing; /* in the line's code; empty if nothing is in flight */
     /* The message last acknowledged, until the device shows that it heard that. */
     struct buffer in_doubt;
-    unsigned status; /* as last reported */
+    unsigned status;    /* as last reported */
+    bool rejected_once; /* the command that is to be sent again */
     bool busy;
 
     union {

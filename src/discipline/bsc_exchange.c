@@ -28,6 +28,7 @@ void bsc_exchange_settle(struct bsc_line *line, bool acknowledged)
         return;
     exchange->command = IBM3270_NOTHING;
     exchange->fruitful |= acknowledged;
+    exchange->device->rejected_once &= !acknowledged;
     buffer_free(&exchange->device->outgoing);
     exchange->device->kind->sent(exchange->device, acknowledged);
 }

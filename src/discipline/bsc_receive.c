@@ -82,10 +82,14 @@ static void take_status(struct bsc_line *line, struct bsc_device *device,
 {
     struct bsc_exchange *exchange = &line->exchange;
     const unsigned status = bsc_status_read(device->code, text, length);
-    /* The same command would only fail in the same way. */
-    const bool hopeless = exchange->command_failed &&
+    const bool rejected = exchange->command_failed &&
                           (status & (BSC_COMMAND_REJECT | BSC_OPERATION_CHECK));
+    /* The same command would only fail in the same way, unless the line damaged it:
+     * an LRC cannot see a NUL come or go. */
+    const bool hopeless =
+        rejected && (!device->code->is_ascii || device->rejected_once);
 
+    device->rejected_once |= rejected;
     line->circuit->faults[FAULT_PROTOCOL] += status == 0;
     if (device == exchange->device) {
         bsc_exchange_settle(line, hopeless);
