@@ -53,6 +53,26 @@ static void prepare_process(void)
     signal(SIGXFSZ, SIG_IGN);
 }
 
+static void announce(void *context)
+{
+    const struct plant *plant = context;
+
+    log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION, plant->line_count,
+             plant->line_count == 1 ? "" : "s");
+    activation_report_unused();
+    notify_ready();
+}
+
+/* Lines open from the loop, and the daemon is not ready until each has tried. */
+static void run(struct plant *plant)
+{
+    struct timer *announcement = timer_new(announce, plant);
+
+    timer_soon(announcement);
+    loop_run();
+    timer_free(announcement);
+}
+
 static bool serve(struct reloader *reloader)
 {
     const struct config *config = reloader->config; /* until the first reload */
@@ -81,11 +101,7 @@ static bool serve(struct reloader *reloader)
         reloader->metrics = metrics;
         control_on_reload(reload_ask, reloader);
         plant_start(&plant);
-        log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION,
-                 plant.line_count, plant.line_count == 1 ? "" : "s");
-        activation_report_unused();
-        notify_ready();
-        loop_run();
+        run(&plant);
         reloader->plant = NULL;
         notify_stopping();
         drain_run(&plant);
