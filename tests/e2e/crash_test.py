@@ -130,7 +130,7 @@ class Trial:
         """After a crash, only the block that was in flight may come again."""
         seen, in_flight = set(), set()
         for life in terminal.lives:
-            heard = [number for block in life for number in block.numbers]
+            heard = [number for block in life for number in block]
             self.test.assertEqual(heard, sorted(set(heard)), terminal.name)
             repeats = seen & set(heard)
             self.test.assertEqual(repeats - in_flight, set(), terminal.name)
@@ -138,7 +138,7 @@ class Trial:
             self.figures["repeated out"] += bool(repeats)
             seen.update(heard)
             if life:
-                in_flight = set(life[-1].numbers)
+                in_flight = set(life[-1])
 
     def run(self, rounds):
         for _ in range(rounds):

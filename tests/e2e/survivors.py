@@ -9,15 +9,12 @@ import operator
 import random
 import re
 import select
-from collections import Counter, namedtuple
+from collections import Counter
 
 import ibm
 
 SOH, STX, ETX, EOT, ENQ, ACK = (bytes([code]) for code in range(1, 7))
 THINKING_TIME = 0.02
-
-# `inputs` is how many of the terminal's own messages had been acknowledged by then.
-Block = namedtuple("Block", "numbers inputs")
 
 
 def numbers(prefix, text):
@@ -85,10 +82,10 @@ class Survivor:
 
     def accept(self, text):
         if found := numbers("out", text):
-            self.lives[-1].append(Block(found, self.acknowledged))
+            self.lives[-1].append(found)
 
     def heard(self):
-        return [n for life in self.lives for block in life for n in block.numbers]
+        return [n for life in self.lives for block in life for n in block]
 
 
 class Ibm2740(Survivor):
