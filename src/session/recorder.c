@@ -24,8 +24,11 @@ static struct passage *passage_for(struct recorder *recorder, enum direction dir
         if (last->direction == direction && !last->awaited)
             return last;
     }
-    recorder->passages =
-        xrealloc(recorder->passages, ++recorder->count, sizeof(struct passage));
+    if (recorder->count++ == recorder->capacity) {
+        recorder->capacity = 2 * recorder->count;
+        recorder->passages =
+            xrealloc(recorder->passages, recorder->capacity, sizeof(struct passage));
+    }
     recorder->passages[count] = (struct passage){
         .time = loop_wall_time(), .direction = direction, .awaited = awaited};
     return &recorder->passages[count];
@@ -77,6 +80,7 @@ void recorder_written(struct recorder *recorder, bool stored)
     if (kept == 0) {
         free(recorder->passages);
         recorder->passages = NULL;
+        recorder->capacity = 0;
     }
 }
 

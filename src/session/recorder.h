@@ -15,6 +15,7 @@ struct passage;
 struct recorder {
     struct passage *passages;
     size_t count;
+    size_t capacity;
     size_t writing; /* so many are in a commit */
     size_t bytes;
     bool line_open[2]; /* for each direction */
