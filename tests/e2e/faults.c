@@ -8,7 +8,6 @@
  *
  * It passes calls straight to the kernel, so it may be loaded before a sanitizer.
  */
-#define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
 #include <stdbool.h>

@@ -14,7 +14,8 @@ from harness import SOURCE, Daemon
 def library():
     folder = tempfile.mkdtemp(prefix="fepd-test-")
     atexit.register(shutil.rmtree, folder)
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", f"{folder}/faults.so",
+    subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC",
+                    "-o", f"{folder}/faults.so",
                     SOURCE / "tests/e2e/faults.c"], check=True)
     return f"{folder}/faults.so"
 

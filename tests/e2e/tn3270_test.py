@@ -29,6 +29,7 @@ class Host(TestCase):
         line, self.port = free_port(), free_port()
         self.fepd = self.daemon(
             f"[line c]\nterminal = 3270\ndevice = listen:127.0.0.1:{line}\npace = no\n"
+            "poll-pause = 100ms\n"  # or polls would soon fill the trace
             "[station d]\nline = c\naddress = 0:0\nhost = h\n[host h]\nlu = 00C1\n"
             f"callable = yes\ntn3270 = 127.0.0.1:{self.server.getsockname()[1]}\n")
         self.spawn(
