@@ -59,7 +59,11 @@ class Channel:
             data = data[os.write(self.fd, data):]
 
     def fill(self, timeout):
-        if self.ended or not select.select([self.fd], [], [], max(timeout, 0))[0]:
+        if self.ended:
+            return False
+        watch = select.poll()
+        watch.register(self.fd, select.POLLIN)
+        if not watch.poll(max(timeout, 0) * 1000):
             return False
         try:
             data = os.read(self.fd, 65536)
