@@ -64,16 +64,10 @@ static void read_password(struct reader *reader, const struct section *section,
         user->password = xstrdup(entry->value);
 }
 
-static bool matches(struct nearest *nearest, const char *name)
-{
-    nearest_offer(nearest, name);
-    return strcasecmp(nearest->word, name) == 0;
-}
-
 static bool is_section(const struct sections *sections, struct nearest *nearest)
 {
     for (size_t i = 0; i < sections->count; i++)
-        if (matches(nearest, sections->all[i]->name))
+        if (nearest_matches(nearest, sections->all[i]->name))
             return true;
     return false;
 }
@@ -89,8 +83,8 @@ static bool is_station(const struct reader *reader, struct nearest *nearest)
         const struct line_config *line = config->lines[i];
 
         /* A line with a mistake of its own may not have been given its station. */
-        if (line->station_count == 0 ? matches(nearest, line->name)
-                                     : matches(nearest, line->stations[0].name))
+        if (line->station_count == 0 ? nearest_matches(nearest, line->name)
+                                     : nearest_matches(nearest, line->stations[0].name))
             return true;
     }
     return false;
@@ -99,7 +93,8 @@ static bool is_station(const struct reader *reader, struct nearest *nearest)
 static bool is_callable(const struct config *config, struct nearest *nearest)
 {
     for (size_t i = 0; i < config->host_count; i++)
-        if (config->hosts[i]->callable && matches(nearest, config->hosts[i]->name))
+        if (config->hosts[i]->callable &&
+            nearest_matches(nearest, config->hosts[i]->name))
             return true;
     return false;
 }

@@ -29,12 +29,6 @@ static void options_free(const struct options *options, void *values)
     free(values);
 }
 
-static bool is_key(struct nearest *nearest, const char *key)
-{
-    nearest_offer(nearest, key);
-    return strcasecmp(nearest->word, key) == 0;
-}
-
 static bool set_code(struct line_settings *line, const char *value, struct error *error)
 {
     const struct discipline *discipline = line->discipline;
@@ -91,7 +85,8 @@ void line_settings_free(struct line_settings *line)
 
 bool line_settings_know(const struct discipline *discipline, struct nearest *nearest)
 {
-    return is_key(nearest, "code") || settings_know(common_settings, nearest) ||
+    return nearest_matches(nearest, "code") ||
+           settings_know(common_settings, nearest) ||
            settings_know(discipline->line_options.table, nearest);
 }
 
@@ -158,7 +153,7 @@ void station_settings_free(struct station_settings *station,
 
 bool station_settings_know(const struct discipline *discipline, struct nearest *nearest)
 {
-    return (discipline->parse_address != NULL && is_key(nearest, "address")) ||
+    return (discipline->parse_address != NULL && nearest_matches(nearest, "address")) ||
            settings_know(discipline->station_options.table, nearest);
 }
 

@@ -2,7 +2,9 @@
 #ifndef UTIL_NEAREST_H
 #define UTIL_NEAREST_H
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <strings.h>
 
 /* Set `word`, offer each known word, and read `best`: NULL if none was offered. */
 struct nearest {
@@ -12,5 +14,12 @@ struct nearest {
 };
 
 void nearest_offer(struct nearest *nearest, const char *candidate);
+
+/* Offers the candidate, and says whether it is the word itself, ignoring case. */
+static inline bool nearest_matches(struct nearest *nearest, const char *candidate)
+{
+    nearest_offer(nearest, candidate);
+    return strcasecmp(nearest->word, candidate) == 0;
+}
 
 #endif
