@@ -39,6 +39,13 @@ void circuit_stir(struct circuit *circuit)
     timer_soon(circuit->timer);
 }
 
+void circuit_notice(struct circuit *circuit, const char *text)
+{
+    buffer_printf(&circuit->notices, "%s\n", text);
+    sim_trim(&circuit->notices);
+    circuit_stir(circuit);
+}
+
 static void set_up(struct circuit *circuit, bool up)
 {
     circuit->up = up;
@@ -54,10 +61,7 @@ static void on_up(void *context)
 
 static void on_warning(void *context, const char *warning)
 {
-    struct circuit *circuit = context;
-
-    buffer_printf(&circuit->notices, "%s\n", warning);
-    circuit_stir(circuit);
+    circuit_notice(context, warning);
 }
 
 static void on_down(void *context, const char *reason)

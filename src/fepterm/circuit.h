@@ -13,8 +13,7 @@ struct circuit {
     struct timer *timer;
     bool up;
     bool has_been_up;
-    struct buffer
-        notices; /* about the transport, one on each line; the owner clears it */
+    struct buffer notices; /* one on each line; it keeps its last 1 MB until cleared */
 
     /* Called whenever anything may have changed. */
     void (*changed)(void *context);
@@ -27,6 +26,8 @@ void circuit_close(struct circuit *circuit);
 
 /* Call after giving the party a keystroke. */
 void circuit_stir(struct circuit *circuit);
+/* Adds a line to `notices`. */
+void circuit_notice(struct circuit *circuit, const char *text);
 /* Whether all that the operators typed has left the program. */
 bool circuit_all_sent(const struct circuit *circuit);
 

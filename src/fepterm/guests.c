@@ -71,12 +71,14 @@ static void dismiss(void *context)
 {
     struct guest *guest = context;
     const char *reason = guest->fault != NULL ? guest->fault : not_a_3270;
+    struct stream *stream = guest->stream;
+    char *notice = xasprintf("%s: dropped a client: %s", guest->sim->address, reason);
 
-    buffer_printf(&guest->circuit->notices, "%s: dropped a client: %s\n",
-                  guest->sim->address, reason);
-    turn_away(guest->stream, reason);
+    /* First, since the line catches up as it does so, and may write to the stream. */
     vacate(guest);
-    circuit_stir(guest->circuit);
+    turn_away(stream, reason);
+    circuit_notice(guest->circuit, notice);
+    free(notice);
 }
 
 static void find_fault(struct guest *guest, const char *fault)
