@@ -8,6 +8,7 @@ fepterm_SOURCES += src/fepterm/lines.c
 fepterm_SOURCES += src/fepterm/options.c src/fepterm/options.h
 fepterm_SOURCES += src/fepterm/player.c
 fepterm_SOURCES += src/fepterm/report.c src/fepterm/report.h
+fepterm_SOURCES += src/fepterm/roster.c src/fepterm/roster.h
 fepterm_SOURCES += src/fepterm/script.c src/fepterm/script.h
 if HAVE_NCURSES
 fepterm_SOURCES += src/fepterm/window.c src/fepterm/keys.c src/fepterm/keys.h

@@ -1,18 +1,12 @@
 #include "fepterm/options.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <getopt.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "fepterm/roster.h"
 #include "util/alloc.h"
-
-enum {
-    TAPE_LIMIT = 1 << 20 /* frames: eight reels */
-};
 
 static const char usage[] =
     "usage: fepterm [OPTION]... DEVICE\n"
@@ -42,22 +36,6 @@ static const struct option long_options[] = {
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
     {0},
-};
-
-/* One -o. */
-struct assignment {
-    const char *address; /* NULL for every station */
-    struct setting_value setting;
-};
-
-/* What the stations are made from. */
-struct order {
-    const char *terminal;
-    const struct sim_type *type;
-    struct buffer addresses; /* each followed by a comma */
-    struct assignment *assignments;
-    size_t count;
-    bool fast;
 };
 
 static _Noreturn void refuse(const char *cause)
@@ -108,160 +86,19 @@ bool options_duration(const char *what, const char *text, usec *duration,
     return settings_set(table, duration, what, text, error);
 }
 
-static bool add_assignment(struct order *order, char *text, struct error *error)
-{
-    char *equals = strchr(text, '=');
-
-    if (equals == NULL)
-        return error_set(error, "-o takes KEY=VALUE, not \"%s\"", text);
-    *equals = '\0';
-
-    struct assignment assignment = {.setting = {text, equals + 1}};
-    char *colon = strrchr(text, ':');
-
-    if (colon != NULL) {
-        *colon = '\0';
-        assignment.address = text;
-        assignment.setting.key = colon + 1;
-    }
-    order->assignments =
-        xrealloc(order->assignments, order->count + 1, sizeof assignment);
-    order->assignments[order->count++] = assignment;
-    return true;
-}
-
-static bool load_tape(struct sim *sim, struct error *error)
-{
-    FILE *file = fopen(sim->reader, "rbe");
-
-    if (file == NULL)
-        return error_set(error, "reader: %s: %s", sim->reader, strerror(errno));
-    for (int frame; sim->tape.length <= TAPE_LIMIT && (frame = getc(file)) != EOF;)
-        buffer_add_byte(&sim->tape, (uint8_t)frame);
-
-    const int failure = ferror(file) ? errno : 0;
-
-    fclose(file);
-    if (failure != 0)
-        return error_set(error, "reader: %s: %s", sim->reader, strerror(failure));
-    return sim->tape.length <= TAPE_LIMIT ||
-           error_set(error, "reader: %s is longer than %d bytes", sim->reader,
-                     TAPE_LIMIT);
-}
-
-static bool add_station(struct party *party, const struct order *order,
-                        const char *address, struct error *error)
-{
-    struct setting_value *settings = xcalloc(order->count + 1, sizeof *settings);
-    size_t count = 0;
-
-    for (size_t i = 0; i < order->count; i++) {
-        const struct assignment *assignment = &order->assignments[i];
-
-        if (assignment->address == NULL ||
-            sim_same_address(order->type, assignment->address, address))
-            settings[count++] = assignment->setting;
-    }
-
-    struct sim *sim = party_add(party, address, settings, error);
-
-    free(settings);
-    return sim != NULL && (sim->reader == NULL || load_tape(sim, error));
-}
-
-/* Reads a range such as 0:8-0:31, in which a number follows the same prefix twice. */
-static bool is_numbered_range(const char *text, int *prefix, long *first, long *last)
-{
-    const size_t length = strcspn(text, ":") + 1;
-    char *end;
-
-    if (length > strlen(text) || !isdigit((unsigned char)text[length]))
-        return false;
-    *prefix = (int)length;
-    *first = strtol(text + length, &end, 10);
-    if (*end != '-' || strncmp(end + 1, text, length) != 0 ||
-        !isdigit((unsigned char)end[1 + length]))
-        return false;
-    *last = strtol(end + 1 + length, &end, 10);
-    return *end == '\0' && *first <= *last && *last < LONG_MAX;
-}
-
-/* One address, or a range such as 1A-1F in which the last character counts up. */
-static bool add_range(struct party *party, const struct order *order, char *text,
-                      struct error *error)
-{
-    const size_t length = strlen(text) / 2;
-
-    if (length == 0 || strlen(text) % 2 == 0 || text[length] != '-')
-        return add_station(party, order, text, error);
-
-    const int last = (unsigned char)text[2 * length];
-    const int first = (unsigned char)text[length - 1];
-
-    if (strncmp(text, text + length + 1, length - 1) != 0 || first > last)
-        return error_set(error,
-                         "in a range only the last character changes, "
-                         "and it rises, as in 1A-1F; not \"%s\"",
-                         text);
-    text[length] = '\0';
-    for (int next = first; next <= last; next++) {
-        text[length - 1] = (char)next;
-        if (!add_station(party, order, text, error))
-            return false;
-    }
-    return true;
-}
-
-static bool add_stations(struct party *party, const struct order *order, char *text,
-                         struct error *error)
-{
-    int prefix;
-    long next, last;
-    bool good = true;
-
-    if (!is_numbered_range(text, &prefix, &next, &last))
-        return add_range(party, order, text, error);
-    for (; good && next <= last; next++) {
-        char *address = xasprintf("%.*s%ld", prefix, text, next);
-
-        good = add_station(party, order, address, error);
-        free(address);
-    }
-    return good;
-}
-
-static bool make_party(struct options *options, struct order *order,
+static bool make_party(struct options *options, struct roster *roster,
                        struct error *error)
 {
-    const struct sim_type *type = sim_type_find(order->terminal, error);
+    const struct sim_type *type = sim_type_find(roster->terminal, error);
 
     if (type == NULL)
         return false;
     if (options->tn3270.host != NULL && type->seat == NULL)
         return error_set(error, "a TN3270 client cannot play a %s; use -t 3270",
                          type->name);
-    order->type = type;
-    options->party = party_new(type, order->fast);
-    do {
-        const char *list = buffer_text(&order->addresses);
-        const size_t length = strcspn(list, ",");
-        char *address = xmemdup(list, length);
-        const bool added = add_stations(options->party, order, address, error);
-
-        free(address);
-        if (!added)
-            return false;
-        buffer_consume(&order->addresses, LESSER(length + 1, order->addresses.length));
-    } while (order->addresses.length > 0);
-
-    for (size_t i = 0; i < order->count; i++) {
-        const char *address = order->assignments[i].address;
-
-        if (address != NULL && party_find(options->party, address) == NULL)
-            return error_set(error, "-o names station \"%s\", and --address does not",
-                             address);
-    }
-    return true;
+    roster->type = type;
+    options->party = party_new(type, roster->fast);
+    return roster_fill(roster, options->party, error);
 }
 
 static bool is_bare_endpoint(const char *text)
@@ -283,23 +120,23 @@ static bool parse_device(struct device *device, const char *text, struct error *
     return parsed;
 }
 
-static bool take_option(struct options *options, struct order *order, int letter,
+static bool take_option(struct options *options, struct roster *roster, int letter,
                         struct error *error)
 {
     switch (letter) {
     case 't':
-        order->terminal = optarg;
+        roster->terminal = optarg;
         return true;
     case 'a':
-        buffer_printf(&order->addresses, "%s,", optarg);
+        roster_add_addresses(roster, optarg);
         return true;
     case 'o':
-        return add_assignment(order, optarg, error);
+        return roster_assign(roster, optarg, error);
     case 's':
         options->script = optarg;
         return true;
     case 'f':
-        order->fast = true;
+        roster->fast = true;
         return true;
     case 'S':
         options->strict = true;
@@ -321,22 +158,21 @@ static bool take_option(struct options *options, struct order *order, int letter
 
 void options_parse(struct options *options, int argc, char **argv)
 {
-    struct order order = {.terminal = "2741"};
+    struct roster roster = {.terminal = "2741"};
     struct error error;
     bool good = true;
 
     *options = (struct options){.linger = 5 * SECOND};
     for (int letter; good && (letter = getopt_long(argc, argv, "t:a:o:s:fhV",
                                                    long_options, NULL)) != -1;)
-        good = take_option(options, &order, letter, &error);
+        good = take_option(options, &roster, letter, &error);
     if (good && optind != argc - 1)
         good = error_set(&error, "name one device, such as 127.0.0.1:4001");
-    good = good && make_party(options, &order, &error) &&
+    good = good && make_party(options, &roster, &error) &&
            parse_device(&options->device, argv[optind], &error);
     if (options->tn3270.host != NULL)
         options->linger = NEVER;
-    buffer_free(&order.addresses);
-    free(order.assignments);
+    roster_free(&roster);
     if (!good)
         refuse(error.text);
 }

@@ -22,11 +22,11 @@ static const char *const reactions[] = {"reply", "fill", "key", NULL};
 static const enum verb reaction_verbs[] = {VERB_LINE, VERB_FILL, VERB_KEY};
 
 /* The counts include the verb. */
-static const struct form {
+static const struct syntax {
     size_t least;
     size_t most;
     const char *arguments;
-} forms[] = {
+} syntax[] = {
     [VERB_STATION] = {2, 2, "ADDRESS"},
     [VERB_TYPE] = {2, 2, "\"TEXT\""},
     [VERB_LINE] = {2, 2, "\"TEXT\""},
@@ -39,7 +39,7 @@ static const struct form {
     [VERB_DUMP] = {1, 1, "with nothing after it"},
 };
 
-struct words {
+struct phrase {
     struct buffer word[MOST_WORDS + 1];
     size_t count;
 };
@@ -70,13 +70,13 @@ static bool read_word(const char **at, struct buffer *word, struct error *error)
     return true;
 }
 
-static bool split(const char *line, struct words *words, struct error *error)
+static bool split(const char *line, struct phrase *phrase, struct error *error)
 {
-    while (words->count < COUNT(words->word)) {
+    while (phrase->count < COUNT(phrase->word)) {
         line += strspn(line, BLANKS);
         if (*line == '\0' || *line == '#')
             break;
-        if (!read_word(&line, &words->word[words->count++], error))
+        if (!read_word(&line, &phrase->word[phrase->count++], error))
             return false;
     }
     return true;
@@ -112,13 +112,13 @@ static bool check_action(enum verb verb, const char *text, const struct party *p
     return verb != VERB_KEY || sim_key_find(sim->type, text, error) != NULL;
 }
 
-static bool read_rule(struct command *command, const struct words *words,
+static bool read_rule(struct command *command, const struct phrase *phrase,
                       const struct party *party, struct error *error)
 {
     int reaction;
 
-    command->reply = xstrdup(buffer_text(&words->word[3]));
-    if (!setting_choose("a rule's action", buffer_text(&words->word[2]), reactions,
+    command->reply = xstrdup(buffer_text(&phrase->word[3]));
+    if (!setting_choose("a rule's action", buffer_text(&phrase->word[2]), reactions,
                         &reaction, error))
         return false;
     command->reaction = reaction_verbs[reaction];
@@ -126,7 +126,7 @@ static bool read_rule(struct command *command, const struct words *words,
            check_action(command->reaction, command->reply, party, error);
 }
 
-static bool read_arguments(struct command *command, const struct words *words,
+static bool read_arguments(struct command *command, const struct phrase *phrase,
                            const struct party *party, struct error *error)
 {
     if (strchr(command->text, SCRIPT_HEARD_LINE) != NULL)
@@ -140,13 +140,13 @@ static bool read_arguments(struct command *command, const struct words *words,
     case VERB_SEE:
     case VERB_EXPECT:
         command->duration = EXPECT_TIME;
-        return words->count == 2 ||
-               options_duration("the time-out", buffer_text(&words->word[2]),
+        return phrase->count == 2 ||
+               options_duration("the time-out", buffer_text(&phrase->word[2]),
                                 &command->duration, error);
     case VERB_WAIT:
         return options_duration("wait", command->text, &command->duration, error);
     case VERB_ON:
-        return read_rule(command, words, party, error);
+        return read_rule(command, phrase, party, error);
     case VERB_DUMP:
     case VERB_TYPE:
     case VERB_LINE:
@@ -155,16 +155,17 @@ static bool read_arguments(struct command *command, const struct words *words,
     return true;
 }
 
-static bool add_command(struct script *script, const struct words *words, int line,
+static bool add_command(struct script *script, const struct phrase *phrase, int line,
                         const struct party *party, struct error *error)
 {
     int verb;
 
-    if (!setting_choose("a command", buffer_text(&words->word[0]), verbs, &verb, error))
+    if (!setting_choose("a command", buffer_text(&phrase->word[0]), verbs, &verb,
+                        error))
         return false;
-    if (words->count < forms[verb].least || words->count > forms[verb].most)
+    if (phrase->count < syntax[verb].least || phrase->count > syntax[verb].most)
         return error_set(error, "write it as: %s %s", verbs[verb],
-                         forms[verb].arguments);
+                         syntax[verb].arguments);
 
     script->commands =
         xrealloc(script->commands, script->count + 1, sizeof *script->commands);
@@ -175,26 +176,26 @@ static bool add_command(struct script *script, const struct words *words, int li
         .verb = (enum verb)verb,
         .line = line,
         .station = script->count > 1 ? command[-1].station : 0,
-        .text = xstrdup(buffer_text(&words->word[1])),
+        .text = xstrdup(buffer_text(&phrase->word[1])),
     };
-    return read_arguments(command, words, party, error);
+    return read_arguments(command, phrase, party, error);
 }
 
 static bool read_line(struct script *script, const char *text, int line,
                       const struct party *party, struct error *error)
 {
     static const char order_mark[] = "\xEF\xBB\xBF";
-    struct words words = {0};
+    struct phrase phrase = {0};
 
     if (strncmp(text, order_mark, strlen(order_mark)) == 0)
         text += strlen(order_mark);
 
     const bool good =
-        split(text, &words, error) &&
-        (words.count == 0 || add_command(script, &words, line, party, error));
+        split(text, &phrase, error) &&
+        (phrase.count == 0 || add_command(script, &phrase, line, party, error));
 
-    for (size_t i = 0; i < words.count; i++)
-        buffer_free(&words.word[i]);
+    for (size_t i = 0; i < phrase.count; i++)
+        buffer_free(&phrase.word[i]);
     return good;
 }
 

@@ -1,0 +1,177 @@
+#include "fepterm/roster.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/alloc.h"
+
+enum {
+    TAPE_LIMIT = 1 << 20 /* frames: eight reels */
+};
+
+struct assignment {
+    const char *address; /* NULL for every station */
+    struct setting_value setting;
+};
+
+void roster_add_addresses(struct roster *roster, const char *list)
+{
+    buffer_printf(&roster->addresses, "%s,", list);
+}
+
+bool roster_assign(struct roster *roster, char *text, struct error *error)
+{
+    char *equals = strchr(text, '=');
+
+    if (equals == NULL)
+        return error_set(error, "-o takes KEY=VALUE, not \"%s\"", text);
+    *equals = '\0';
+
+    struct assignment assignment = {.setting = {text, equals + 1}};
+    char *colon = strrchr(text, ':');
+
+    if (colon != NULL) {
+        *colon = '\0';
+        assignment.address = text;
+        assignment.setting.key = colon + 1;
+    }
+    roster->assignments =
+        xrealloc(roster->assignments, roster->count + 1, sizeof assignment);
+    roster->assignments[roster->count++] = assignment;
+    return true;
+}
+
+static bool load_tape(struct sim *sim, struct error *error)
+{
+    FILE *file = fopen(sim->reader, "rbe");
+
+    if (file == NULL)
+        return error_set(error, "reader: %s: %s", sim->reader, strerror(errno));
+    for (int frame; sim->tape.length <= TAPE_LIMIT && (frame = getc(file)) != EOF;)
+        buffer_add_byte(&sim->tape, (uint8_t)frame);
+
+    const int failure = ferror(file) ? errno : 0;
+
+    fclose(file);
+    if (failure != 0)
+        return error_set(error, "reader: %s: %s", sim->reader, strerror(failure));
+    return sim->tape.length <= TAPE_LIMIT ||
+           error_set(error, "reader: %s is longer than %d bytes", sim->reader,
+                     TAPE_LIMIT);
+}
+
+static bool add_station(struct party *party, const struct roster *roster,
+                        const char *address, struct error *error)
+{
+    struct setting_value *settings = xcalloc(roster->count + 1, sizeof *settings);
+    size_t count = 0;
+
+    for (size_t i = 0; i < roster->count; i++) {
+        const struct assignment *assignment = &roster->assignments[i];
+
+        if (assignment->address == NULL ||
+            sim_same_address(roster->type, assignment->address, address))
+            settings[count++] = assignment->setting;
+    }
+
+    struct sim *sim = party_add(party, address, settings, error);
+
+    free(settings);
+    return sim != NULL && (sim->reader == NULL || load_tape(sim, error));
+}
+
+/* Reads a range such as 0:8-0:31, in which a number follows the same prefix twice. */
+static bool is_numbered_range(const char *text, int *prefix, long *first, long *last)
+{
+    const size_t length = strcspn(text, ":") + 1;
+    char *end;
+
+    if (length > strlen(text) || !isdigit((unsigned char)text[length]))
+        return false;
+    *prefix = (int)length;
+    *first = strtol(text + length, &end, 10);
+    if (*end != '-' || strncmp(end + 1, text, length) != 0 ||
+        !isdigit((unsigned char)end[1 + length]))
+        return false;
+    *last = strtol(end + 1 + length, &end, 10);
+    return *end == '\0' && *first <= *last && *last < LONG_MAX;
+}
+
+/* One address, or a range such as 1A-1F in which the last character counts up. */
+static bool add_range(struct party *party, const struct roster *roster, char *text,
+                      struct error *error)
+{
+    const size_t length = strlen(text) / 2;
+
+    if (length == 0 || strlen(text) % 2 == 0 || text[length] != '-')
+        return add_station(party, roster, text, error);
+
+    const int last = (unsigned char)text[2 * length];
+    const int first = (unsigned char)text[length - 1];
+
+    if (strncmp(text, text + length + 1, length - 1) != 0 || first > last)
+        return error_set(error,
+                         "in a range only the last character changes, "
+                         "and it rises, as in 1A-1F; not \"%s\"",
+                         text);
+    text[length] = '\0';
+    for (int next = first; next <= last; next++) {
+        text[length - 1] = (char)next;
+        if (!add_station(party, roster, text, error))
+            return false;
+    }
+    return true;
+}
+
+static bool add_stations(struct party *party, const struct roster *roster, char *text,
+                         struct error *error)
+{
+    int prefix;
+    long next, last;
+    bool good = true;
+
+    if (!is_numbered_range(text, &prefix, &next, &last))
+        return add_range(party, roster, text, error);
+    for (; good && next <= last; next++) {
+        char *address = xasprintf("%.*s%ld", prefix, text, next);
+
+        good = add_station(party, roster, address, error);
+        free(address);
+    }
+    return good;
+}
+
+bool roster_fill(struct roster *roster, struct party *party, struct error *error)
+{
+    do {
+        const char *list = buffer_text(&roster->addresses);
+        const size_t length = strcspn(list, ",");
+        char *address = xmemdup(list, length);
+        const bool added = add_stations(party, roster, address, error);
+
+        free(address);
+        if (!added)
+            return false;
+        buffer_consume(&roster->addresses,
+                       LESSER(length + 1, roster->addresses.length));
+    } while (roster->addresses.length > 0);
+
+    for (size_t i = 0; i < roster->count; i++) {
+        const char *address = roster->assignments[i].address;
+
+        if (address != NULL && party_find(party, address) == NULL)
+            return error_set(error, "-o names station \"%s\", and --address does not",
+                             address);
+    }
+    return true;
+}
+
+void roster_free(struct roster *roster)
+{
+    buffer_free(&roster->addresses);
+    free(roster->assignments);
+}
