@@ -1,5 +1,7 @@
 libpure_a_SOURCES += src/sim/bisync.c src/sim/bisync.h
 libpure_a_SOURCES += src/sim/bisync_frame.c src/sim/bisync_frame.h
+libpure_a_SOURCES += src/sim/bisync_options.c
+libpure_a_SOURCES += src/sim/bisync_send.c src/sim/bisync_send.h
 libpure_a_SOURCES += src/sim/cable.c src/sim/cable.h
 libpure_a_SOURCES += src/sim/crt.c src/sim/crt.h
 libpure_a_SOURCES += src/sim/crt_output.c

@@ -6,17 +6,6 @@ enum {
     MOST_ENQUIRIES = 15
 };
 
-const char *const bisync_codes[] = {"ascii", "ebcdic", NULL};
-const char *const bisync_framings[] = {"syn", "bare", NULL};
-
-const struct setting bisync_options[] = {
-    {"code", SETTING_CHOICE, offsetof(struct bisync, code_place), .initial = "ebcdic",
-     .choices = bisync_codes},
-    {"framing", SETTING_CHOICE, offsetof(struct bisync, framing_place),
-     .choices = bisync_framings},
-    {0},
-};
-
 static void enter(struct bisync *station, enum bisync_state state)
 {
     station->state = state;
@@ -59,13 +48,8 @@ void bisync_reset(struct bisync *station)
 static void send_control(struct bisync *station, bool after_dle, uint8_t character,
                          usec now)
 {
-    if (station->mute)
-        return;
-    bisync_frame_begin(&station->frame, now);
-    if (after_dle)
-        bisync_frame_put(&station->frame, BSC_DLE, 0, now);
-    bisync_frame_put(&station->frame, character, 0, now);
-    bisync_frame_end(&station->frame, now);
+    if (!station->mute)
+        bisync_send_control(&station->frame, after_dle, character, now);
 }
 
 static size_t block_end(const struct bisync *station)
@@ -81,29 +65,6 @@ static bool is_last_block(const struct bisync *station)
     return block_end(station) == station->message.text.length;
 }
 
-/* Sends all that comes before a block's text, and returns its sum. */
-static uint16_t open_block(struct bisync *station, usec now)
-{
-    const struct bisync_message *message = &station->message;
-    struct bisync_frame *frame = &station->frame;
-    const struct bsc_code *code = frame->code;
-    uint16_t sum = 0;
-
-    bisync_frame_begin(frame, now);
-    if (message->transparent)
-        bisync_frame_put(frame, BSC_DLE, 0, now);
-    bisync_frame_put(frame, message->is_status ? BSC_SOH : BSC_STX, 0, now);
-    if (message->is_status) {
-        sum = bisync_frame_put(frame, code->percent, sum, now);
-        sum = bisync_frame_put(frame, code->letter_r, sum, now);
-        sum = bisync_frame_put(frame, BSC_STX, sum, now);
-    }
-    if (station->acknowledged > 0)
-        return sum;
-    sum = bisync_frame_put(frame, bsc_address(code, station->unit), sum, now);
-    return bisync_frame_put(frame, bsc_address(code, message->device), sum, now);
-}
-
 static void await_answer(struct bisync *station, usec now)
 {
     station->enquire_at =
@@ -113,22 +74,8 @@ static void await_answer(struct bisync *station, usec now)
 
 static void send_block(struct bisync *station, usec now)
 {
-    const struct bisync_message *message = &station->message;
-    const uint8_t *text = buffer_bytes(&message->text);
-    struct bisync_frame *frame = &station->frame;
-    uint16_t sum = open_block(station, now);
-
-    for (size_t i = station->acknowledged; i < block_end(station); i++) {
-        if (message->transparent && text[i] == BSC_DLE)
-            bisync_frame_put(frame, BSC_DLE, 0, now);
-        sum = bisync_frame_put(frame, text[i], sum, now);
-    }
-    if (message->transparent)
-        bisync_frame_put(frame, BSC_DLE, 0, now);
-    sum = bisync_frame_put(frame, is_last_block(station) ? BSC_ETX : frame->code->etb,
-                           sum, now);
-    bisync_frame_put_check(frame, sum, now);
-    bisync_frame_end(frame, now);
+    bisync_send_block(&station->frame, station->unit, &station->message,
+                      station->acknowledged, block_end(station), now);
     station->wacked = station->doubted = false;
     station->enquiries = 0;
     await_answer(station, now);

@@ -9,7 +9,7 @@
 #ifndef SIM_BISYNC_H
 #define SIM_BISYNC_H
 
-#include "sim/bisync_frame.h"
+#include "sim/bisync_send.h"
 
 enum {
     BISYNC_GENERAL = BSC_ADDRESSES /* in place of a device's number */
@@ -24,13 +24,6 @@ enum bisync_answer {
     BISYNC_NAK,
     BISYNC_EOT,
     BISYNC_MESSAGE, /* the owner has filled in the message, which it was given empty */
-};
-
-struct bisync_message {
-    int device;
-    bool is_status; /* headed SOH % R; the text is S0 S1 */
-    bool transparent;
-    struct buffer text; /* what follows the two addresses */
 };
 
 struct bisync_owner {
@@ -98,6 +91,8 @@ extern const struct setting bisync_options[];
 /* Their choices, for an owner whose default is the first of each. */
 extern const char *const bisync_codes[];
 extern const char *const bisync_framings[];
+/* UNIT:DEVICE, each from 0 to 31. */
+bool bisync_read_address(const char *text, int *unit, int *device);
 
 /* Also completes the sim's framing, but for its speed. */
 void bisync_configure(struct bisync *station, struct sim *sim,

@@ -224,31 +224,3 @@ enum bisync_heard bisync_frame_receive(struct bisync_frame *frame, uint8_t byte,
     return (frame->part == BISYNC_TRANSPARENT ? take_transparent
                                               : take_text)(frame, frame->character);
 }
-
-void bisync_frame_begin(struct bisync_frame *frame, usec now)
-{
-    for (int i = 0; !frame->bare && i < frame->leading_syns; i++)
-        bisync_frame_put(frame, frame->code->syn, 0, now);
-}
-
-uint16_t bisync_frame_put(struct bisync_frame *frame, uint8_t character, uint16_t sum,
-                          usec now)
-{
-    sim_send(frame->sim, bsc_to_line(frame->code, character), now);
-    return bsc_check_add(frame->code, sum, character);
-}
-
-void bisync_frame_put_check(struct bisync_frame *frame, uint16_t sum, usec now)
-{
-    uint8_t check[BSC_LONGEST_CHECK];
-    const size_t length = bsc_check_bytes(frame->code, sum, check);
-
-    for (size_t i = 0; !frame->bare && i < length; i++)
-        sim_send(frame->sim, check[i], now);
-}
-
-void bisync_frame_end(struct bisync_frame *frame, usec now)
-{
-    if (!frame->bare)
-        sim_send(frame->sim, BSC_PAD, now);
-}

@@ -1,6 +1,6 @@
 /*
- * Bisync transmissions as a tributary station hears and sends them (2553
- * 2870, 3.7.6.2): character phase, parity, blocks and their checks.
+ * Bisync transmissions as a tributary station hears them (2553 2870, 3.7.6.2):
+ * character phase, parity, blocks and their checks.
  *
  * Inferred: only a transmission's first SOH, STX or DLE STX is left out of the check.
  */
@@ -65,13 +65,5 @@ enum bisync_heard bisync_frame_receive(struct bisync_frame *frame, uint8_t byte,
                                        usec now);
 /* Drops whatever it was hearing, and waits for SYN SYN. */
 void bisync_frame_hunt(struct bisync_frame *frame);
-
-/* A transmission is begun, given characters, perhaps checked, and ended. */
-void bisync_frame_begin(struct bisync_frame *frame, usec now);
-/* Returns `sum` with the character added. */
-uint16_t bisync_frame_put(struct bisync_frame *frame, uint8_t character, uint16_t sum,
-                          usec now);
-void bisync_frame_put_check(struct bisync_frame *frame, uint16_t sum, usec now);
-void bisync_frame_end(struct bisync_frame *frame, usec now);
 
 #endif

@@ -1,7 +1,6 @@
 /* A display of a 3271 cluster, as a station of a party line. */
 #include "sim/ibm3271.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "sim/ibm3271_device.h"
@@ -19,16 +18,13 @@ static bool leads_unit(const struct i3271_device *device)
     return device->unit == &device->own_unit;
 }
 
-/* Takes the number, without a leading zero, that `end` follows. */
-static bool read_number(const char **text, char end, int *number)
+/* With these, two addresses that differ as text could name one display. */
+static bool has_leading_zero(const char *address)
 {
-    const size_t digits = strspn(*text, "0123456789");
+    const char *device = strchr(address, ':') + 1;
 
-    if (digits < 1 || digits > (**text == '0' ? 1 : 2) || (*text)[digits] != end)
-        return false;
-    *number = (int)strtol(*text, NULL, 10);
-    *text += digits + 1;
-    return *number < BSC_ADDRESSES;
+    return (address[0] == '0' && address[1] != ':') ||
+           (device[0] == '0' && device[1] != '\0');
 }
 
 static bool configure(struct sim *sim, struct error *error)
@@ -39,8 +35,8 @@ static bool configure(struct sim *sim, struct error *error)
     const char *address = sim->address[0] != '\0' ? sim->address : "0:0";
     int unit;
 
-    if (!read_number(&address, ':', &unit) ||
-        !read_number(&address, '\0', &device->number))
+    if (!bisync_read_address(address, &unit, &device->number) ||
+        has_leading_zero(address))
         return error_set(
             error, "a 3270's address is UNIT:DEVICE, each from 0 to 31; not \"%s\"",
             sim->address);

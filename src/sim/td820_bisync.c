@@ -5,7 +5,6 @@
  * Inferred: a terminal that cannot receive answers a select with WACK and a block with
  * NAK; the nearest terminal of a unit answers its general select.
  */
-#include <stdlib.h>
 #include <string.h>
 
 #include "code/ebcdic.h"
@@ -135,24 +134,11 @@ static const struct bisync_owner owner = {
     .damaged = light_error,
 };
 
-/* Reads a number that ends with `end`, and steps past both. */
-static bool read_number(const char **text, char end, int *number)
-{
-    const size_t digits = strspn(*text, "0123456789");
-
-    if (digits < 1 || digits > 2 || (*text)[digits] != end)
-        return false;
-    *number = (int)strtol(*text, NULL, 10);
-    *text += digits + 1;
-    return *number < BSC_ADDRESSES;
-}
-
 static bool configure(struct td_terminal *terminal, struct error *error)
 {
-    const char *at = terminal->sim.address;
     int unit;
 
-    if (!read_number(&at, ':', &unit) || !read_number(&at, '\0', &terminal->device))
+    if (!bisync_read_address(terminal->sim.address, &unit, &terminal->device))
         return error_set(error,
                          "a bisync address is CU:DEVICE, each from 0 to 31, not \"%s\"",
                          terminal->sim.address);
