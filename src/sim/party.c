@@ -2,18 +2,12 @@
 
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "util/alloc.h"
-#include "util/utf8.h"
-
-/* A keystroke is a character, or this plus the place of a named key. */
-#define FIRST_KEY 0x110000U
 
 struct station {
     struct sim *sim;
-    struct buffer strokes; /* of uint32_t */
-    bool held_up;          /* the first of them has met a locked keyboard */
+    struct typist typist;
     usec due;
 };
 
@@ -42,7 +36,7 @@ void party_free(struct party *party)
 {
     for (size_t i = 0; i < party->size; i++) {
         sim_free(party->stations[i].sim);
-        buffer_free(&party->stations[i].strokes);
+        typist_free(&party->stations[i].typist);
     }
     cable_free(&party->in);
     cable_free(&party->echo);
@@ -70,7 +64,8 @@ struct sim *party_add(struct party *party, const char *address,
         }
         party->stations =
             xrealloc(party->stations, party->size + 1, sizeof *party->stations);
-        party->stations[party->size++] = (struct station){.sim = sim};
+        party->stations[party->size++] =
+            (struct station){.sim = sim, .typist = {.sim = sim}};
     }
     return sim;
 }
@@ -102,31 +97,6 @@ static struct station *station_of(const struct party *party, const struct sim *s
     abort();
 }
 
-static enum sim_stroke press(struct sim *sim, const struct sim_key *key, usec now)
-{
-    return key->press != NULL ? key->press(sim, now)
-                              : sim->type->press(sim, key->code, now);
-}
-
-static bool type_next(struct station *station, usec now)
-{
-    struct sim *sim = station->sim;
-    uint32_t stroke;
-
-    if (station->strokes.length == 0 || sim->out.free_at > now)
-        return false;
-    memcpy(&stroke, buffer_bytes(&station->strokes), sizeof stroke);
-
-    const enum sim_stroke result =
-        stroke >= FIRST_KEY ? press(sim, &sim->type->keys[stroke - FIRST_KEY], now)
-                            : sim->type->type(sim, stroke, now);
-
-    station->held_up = result == SIM_LOCKED;
-    if (result == SIM_DONE)
-        buffer_consume(&station->strokes, sizeof stroke);
-    return result == SIM_DONE;
-}
-
 static usec run_station(const struct party *party, struct station *station, usec now)
 {
     struct sim *sim = station->sim;
@@ -134,7 +104,7 @@ static usec run_station(const struct party *party, struct station *station, usec
 
     do
         due = sim->type->advance(sim, now);
-    while (party->connected && type_next(station, now));
+    while (party->connected && typist_strike(&station->typist, now));
     return sim->out.free_at > now ? usec_earlier(due, sim->out.free_at) : due;
 }
 
@@ -270,91 +240,24 @@ bool party_take(struct party *party, struct cable_symbol *symbol)
     return true;
 }
 
-static void add_stroke(struct station *station, uint32_t stroke)
-{
-    buffer_add(&station->strokes, &stroke, sizeof stroke);
-}
-
-static void add_text(struct station *station, const char *text)
-{
-    for (size_t left = strlen(text); left > 0;) {
-        uint32_t character;
-        const size_t size = utf8_next(text, left, &character);
-
-        add_stroke(station, character);
-        text += size;
-        left -= size;
-    }
-}
-
-static void add_keys(struct station *station, const char *const *names)
-{
-    const struct sim_type *type = station->sim->type;
-    struct error error;
-
-    for (; names != NULL && *names != NULL; names++)
-        add_stroke(station, FIRST_KEY + (uint32_t)(sim_key_find(type, *names, &error) -
-                                                   type->keys));
-}
-
-static bool add_strokes(struct station *station, const char *const *before,
-                        const char *text, const char *end, const char *const *after)
-{
-    const size_t length = station->strokes.length;
-
-    add_keys(station, before);
-    add_text(station, text);
-    add_text(station, end);
-    add_keys(station, after);
-    if (station->strokes.length <= PARTY_TYPE_AHEAD * sizeof(uint32_t))
-        return true;
-    buffer_truncate(&station->strokes, length);
-    return false;
-}
-
 bool party_type(struct party *party, struct sim *sim, const char *text, usec now)
 {
-    return add_strokes(stir_station(party, sim, now), NULL, text, "", NULL);
+    return typist_type(&stir_station(party, sim, now)->typist, text);
 }
 
 bool party_enter(struct party *party, struct sim *sim, const char *text, usec now)
 {
-    return add_strokes(stir_station(party, sim, now), sim->before_line, text,
-                       sim->line_end, sim->after_line);
+    return typist_enter(&stir_station(party, sim, now)->typist, text);
 }
 
 bool party_fill(struct party *party, struct sim *sim, const char *values, usec now)
 {
-    static const char *const first_field[] = {"forms", "clear-line", NULL};
-    static const char *const next_field[] = {"next-field", "clear-line", NULL};
-    struct station *station = stir_station(party, sim, now);
-    const size_t length = station->strokes.length;
-    char *copy = xstrdup(values);
-    bool good = sim->rows > 0;
-
-    for (char *rest = copy; good && rest != NULL;) {
-        const char *value = strsep(&rest, "\t");
-
-        good = add_strokes(station, value == copy ? first_field : next_field, value, "",
-                           rest == NULL ? sim->after_line : NULL);
-    }
-    if (!good)
-        buffer_truncate(&station->strokes, length);
-    free(copy);
-    return good;
+    return typist_fill(&stir_station(party, sim, now)->typist, values);
 }
 
 bool party_press(struct party *party, struct sim *sim, const char *name, usec now)
 {
-    struct error error;
-    const struct sim_key *key = sim_key_find(party->type, name, &error);
-    struct station *station = stir_station(party, sim, now);
-
-    if (key == NULL)
-        return false;
-    if (key->urgent && station->held_up && press(sim, key, now) == SIM_DONE)
-        return true;
-    return add_strokes(station, (const char *const[]){name, NULL}, "", "", NULL);
+    return typist_press(&stir_station(party, sim, now)->typist, name, now);
 }
 
 void party_seat(struct party *party, struct sim *sim, const struct sim_guest *guest,
@@ -373,21 +276,19 @@ void party_relay(struct party *party, struct sim *sim, const struct buffer *reco
 
 size_t party_typed_ahead(const struct party *party, const struct sim *sim)
 {
-    return station_of(party, sim)->strokes.length / sizeof(uint32_t);
+    return typist_backlog(&station_of(party, sim)->typist);
 }
 
 void party_forget_typed(struct party *party, const struct sim *sim)
 {
-    struct station *station = station_of(party, sim);
-
-    buffer_clear(&station->strokes);
-    station->held_up = false;
+    typist_forget(&station_of(party, sim)->typist);
 }
 
 bool party_all_sent(const struct party *party)
 {
     for (size_t i = 0; i < party->size; i++)
-        if (party->stations[i].strokes.length > 0 || party->stations[i].sim->holding ||
+        if (typist_backlog(&party->stations[i].typist) > 0 ||
+            party->stations[i].sim->holding ||
             cable_length(&party->stations[i].sim->out) > 0)
             return false;
     return true;

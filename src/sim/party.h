@@ -9,10 +9,7 @@
 #define SIM_PARTY_H
 
 #include "sim/sim.h"
-
-enum {
-    PARTY_TYPE_AHEAD = 1 << 20 /* keystrokes, for each station */
-};
+#include "sim/typist.h"
 
 struct party;
 

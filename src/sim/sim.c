@@ -14,13 +14,13 @@ enum {
 const struct sim_key *sim_key_find(const struct sim_type *type, const char *name,
                                    struct error *error)
 {
-    error_set(error, "a %s has no key \"%s\"; it has", type->name, name);
-    for (const struct sim_key *key = type->keys; key->name != NULL; key++) {
+    for (const struct sim_key *key = type->keys; key->name != NULL; key++)
         if (strcasecmp(key->name, name) == 0)
             return key;
+    error_set(error, "a %s has no key \"%s\"; it has", type->name, name);
+    for (const struct sim_key *key = type->keys; key->name != NULL; key++)
         error_set(error, "%s%s %s", error->text, key == type->keys ? "" : ",",
                   key->name);
-    }
     return NULL;
 }
 
