@@ -1,5 +1,6 @@
 #include "sim/td820_block.h"
 
+#include "code/ascii.h"
 #include "sim/td820_terminal.h"
 
 enum {
@@ -24,7 +25,7 @@ void td_block_reset(struct td_terminal *terminal)
 
 uint8_t td_block_encode(const struct td_block *block, uint8_t code)
 {
-    return __builtin_parity(code) != block->synchronous ? code | 0x80 : code;
+    return ascii_with_parity(code, block->synchronous ? PARITY_ODD : PARITY_EVEN);
 }
 
 /* False if the byte is SYN, or comes while the receiver is out of step. */
@@ -49,7 +50,7 @@ static bool keep_step(struct td_terminal *terminal, uint8_t byte)
 uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte)
 {
     const struct td_block *block = &terminal->standard.block;
-    const uint8_t code = byte & 0x7F;
+    const uint8_t code = byte & ASCII_BITS;
 
     if (block->synchronous && block->part != TD_CHECK && !keep_step(terminal, byte))
         return TD_NOTHING;

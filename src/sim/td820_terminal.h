@@ -9,6 +9,7 @@
  *   td820_point.c
  *   td820_2260.c        the IBM look-alike procedures
  *   td820_bisync.c
+ *   td820_standard.c    what all but the last of those four share
  *
  * A line procedure fills in a td_procedure, and reaches the screen only through the
  * functions under "For line procedures".
