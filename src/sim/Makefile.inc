@@ -33,4 +33,4 @@ libpure_a_SOURCES += src/sim/types.c
 libpure_a_SOURCES += src/sim/typewriter.c src/sim/typewriter.h
 libpure_a_SOURCES += src/sim/typing_unit.c src/sim/typing_unit.h
 libpure_a_SOURCES += src/sim/typist.c src/sim/typist.h
-libpure_a_SOURCES += src/sim/view.h
+libpure_a_SOURCES += src/sim/view.c src/sim/view.h

@@ -112,7 +112,6 @@ void crt_roll(struct crt *crt, bool up);
 void crt_read(struct crt *crt, struct buffer *codes);
 /* Adds the screen as lines of UTF-8. */
 void crt_print(const struct crt *crt, bool unprotected_only, struct buffer *paper);
-/* A view that is too small follows the cursor. */
 void crt_show(const struct crt *crt, struct view *view);
 
 #endif

@@ -120,18 +120,10 @@ static struct cell refresh_cell(const struct crt *crt, struct video *video,
 
 void crt_show(const struct crt *crt, struct view *view)
 {
-    const int top = GREATER(crt->cursor / crt->columns + 1 - view->rows, 0);
-    const int left = GREATER(crt->cursor % crt->columns + 1 - view->columns, 0);
+    struct cell cells[CRT_MOST_CELLS];
     struct video video = {0};
 
-    for (int place = 0; place < crt_size(crt); place++) {
-        const struct cell cell = refresh_cell(crt, &video, crt->memory[place]);
-        const int row = place / crt->columns - top;
-        const int column = place % crt->columns - left;
-
-        if (row >= 0 && row < view->rows && column >= 0 && column < view->columns)
-            view->cells[row * view->columns + column] = cell;
-    }
-    view->cursor_row = crt->cursor / crt->columns - top;
-    view->cursor_column = crt->cursor % crt->columns - left;
+    for (int place = 0; place < crt_size(crt); place++)
+        cells[place] = refresh_cell(crt, &video, crt->memory[place]);
+    view_show_screen(view, cells, crt->rows, crt->columns, crt->cursor);
 }

@@ -287,25 +287,19 @@ void i3277_read_buffer(const struct i3277 *display, struct buffer *record)
     }
 }
 
-/* A view that is too small follows the cursor. */
 void i3277_show(const struct i3277 *display, struct view *view)
 {
-    const int top = GREATER(display->cursor / I3277_COLUMNS + 1 - view->rows, 0);
-    const int left = GREATER(display->cursor % I3277_COLUMNS + 1 - view->columns, 0);
+    struct cell cells[I3277_SIZE] = {0};
     int intensity = attribute_at(display, 0) & I3277_DARK;
 
     for (int at = 0; at < I3277_SIZE; at++) {
         const struct i3277_cell cell = display->cells[at];
-        const int row = at / I3277_COLUMNS - top, column = at % I3277_COLUMNS - left;
 
         if (cell.is_attribute)
             intensity = cell.code & I3277_DARK;
-        else if (intensity != I3277_DARK && row >= 0 && row < view->rows &&
-                 column >= 0 && column < view->columns)
-            view->cells[row * view->columns + column] =
-                (struct cell){glyph(display, cell.code),
-                              intensity == I3277_BRIGHT ? HIGHLIGHT_BOLD : 0};
+        else if (intensity != I3277_DARK)
+            cells[at] = (struct cell){glyph(display, cell.code),
+                                      intensity == I3277_BRIGHT ? HIGHLIGHT_BOLD : 0};
     }
-    view->cursor_row = display->cursor / I3277_COLUMNS - top;
-    view->cursor_column = display->cursor % I3277_COLUMNS - left;
+    view_show_screen(view, cells, I3277_ROWS, I3277_COLUMNS, display->cursor);
 }

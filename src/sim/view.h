@@ -25,4 +25,9 @@ struct view {
     int cursor_column;
 };
 
+/* Copies a whole screen, which `cells` holds by rows, with the cursor at a place in it.
+ * A view that is too small follows the cursor. */
+void view_show_screen(struct view *view, const struct cell *cells, int rows,
+                      int columns, int cursor);
+
 #endif
