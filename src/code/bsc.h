@@ -34,8 +34,6 @@ struct bsc_code {
     uint8_t percent, letter_r; /* the heading of a status message */
     uint8_t general;           /* the device address of a general poll */
     size_t check_length;
-    /* The characters that stand for six bits, in addresses and in status. */
-    uint8_t graphics[64];
 };
 
 extern const struct bsc_code bsc_ebcdic;
@@ -61,7 +59,8 @@ uint8_t bsc_select_address(const struct bsc_code *code, int unit);
 /* The reverse of bsc_address; BSC_NO_ADDRESS if the character is not such an address.
  */
 int bsc_address_number(const struct bsc_code *code, uint8_t character);
-/* The place of a character in `graphics`, or BSC_NO_ADDRESS. */
+/* The six bits that a character stands for in an address or a status, or
+ * BSC_NO_ADDRESS. */
 int bsc_six_bits(const struct bsc_code *code, uint8_t character);
 
 #endif
