@@ -1,6 +1,6 @@
 #include "code/ascii.h"
 
-#include <stddef.h>
+#include <string.h>
 
 #include "util/macros.h"
 
@@ -15,6 +15,12 @@ uint8_t ascii_with_parity(uint8_t character, enum parity parity)
 bool ascii_parity_ok(uint8_t byte, enum parity parity)
 {
     return parity == PARITY_NONE || byte == ascii_with_parity(byte, parity);
+}
+
+bool ascii_is_one_of(uint32_t character, const char *set)
+{
+    return character > 0 && character <= ASCII_DEL &&
+           strchr(set, (int)character) != NULL;
 }
 
 const char *ascii_control_name(uint8_t character)

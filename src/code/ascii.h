@@ -20,6 +20,9 @@ enum {
     ASCII_DC4 = 0x14,
     ASCII_NAK = 0x15,
     ASCII_SYN = 0x16,
+    ASCII_CAN = 0x18,
+    ASCII_SUB = 0x1A,
+    ASCII_ESC = 0x1B,
     ASCII_DEL = 0x7F,
     ASCII_BITS = 0x7F,
 };
@@ -34,6 +37,8 @@ enum parity {
 
 uint8_t ascii_with_parity(uint8_t character, enum parity parity);
 bool ascii_parity_ok(uint8_t byte, enum parity parity);
+/* Whether a Unicode character is among those of an ASCII string. */
+bool ascii_is_one_of(uint32_t character, const char *set);
 /* Such as "EOT"; NULL for a character that prints. */
 const char *ascii_control_name(uint8_t character);
 

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "code/ascii.h"
 #include "presentation/form_private.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
@@ -22,11 +23,6 @@ static const struct form_cell marks[] = {
     {FORM_FIELD_START, '['}, {FORM_FIELD_END, ']'}, {FORM_REVERSE, '{'},
     {FORM_BLINK, '^'},       {FORM_BLANK, '~'},     {FORM_PLAIN, '}'},
 };
-
-static bool is_one_of(uint32_t character, const char *set)
-{
-    return character > 0 && character < 0x80 && strchr(set, (int)character) != NULL;
-}
 
 static bool check_characters(const char *text, size_t length, struct error *error)
 {
@@ -48,7 +44,7 @@ static bool check_name(const char *name, struct error *error)
     if (*name == '\0')
         return error_set(error, "a field needs a name, as in [name    ]");
     for (const unsigned char *at = (const unsigned char *)name; *at != '\0'; at++)
-        if (*at < 0x80 && !isalnum(*at) && !is_one_of(*at, "_-."))
+        if (*at < 0x80 && !isalnum(*at) && !ascii_is_one_of(*at, "_-."))
             return error_set(error,
                              "\"%.80s\" cannot name a field: use letters, digits, _ "
                              "and -, or write \\[ and \\] to show brackets",
@@ -82,7 +78,7 @@ static bool read_cells(struct form_row *row, const char *text, struct error *err
             while (row->width < column)
                 add_cell(row, FORM_TEXT, ' ');
         } else if (character == '\\') {
-            if (!is_one_of((unsigned char)*text, escapable))
+            if (!ascii_is_one_of((unsigned char)*text, escapable))
                 return error_set(error, "write \\\\ to show a backslash");
             add_cell(row, FORM_TEXT, (uint32_t)*text++);
             column += 2;

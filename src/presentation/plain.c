@@ -6,19 +6,11 @@
 #include "util/utf8.h"
 
 enum {
-    CANCEL = 0x18,
-    SUBSTITUTE = 0x1A,
-    ESCAPE = 0x1B,
     /* After so many strays the eighth bit is parity, even where it looks like UTF-8, */
     STRAYS_OF_AN_OLD_HOST = 2,
     /* until so many bytes have come without it. */
     NARROW_RUN = 16,
 };
-
-static bool is_one_of(uint32_t character, const char *set)
-{
-    return character > 0 && character <= ASCII_DEL && strchr(set, (int)character);
-}
 
 static void print(struct plain *plain, uint32_t character, struct buffer *text)
 {
@@ -26,7 +18,7 @@ static void print(struct plain *plain, uint32_t character, struct buffer *text)
         plain->returned = plain->mid_line;
     } else if (character == '\a') {
         utf8_add(text, character);
-    } else if (!utf8_is_control(character) || is_one_of(character, "\n\t\b\f")) {
+    } else if (!utf8_is_control(character) || ascii_is_one_of(character, "\n\t\b\f")) {
         if (plain->returned && character != '\n')
             buffer_add_byte(text, '\r');
         utf8_add(text, character);
@@ -39,7 +31,7 @@ static enum plain_state after_escape(uint32_t character)
 {
     if (character == '[')
         return PLAIN_CONTROL;
-    if (is_one_of(character, "]PX^_"))
+    if (ascii_is_one_of(character, "]PX^_"))
         return PLAIN_STRING;
     return character < '0' ? PLAIN_INTERMEDIATE : PLAIN_TEXT;
 }
@@ -55,10 +47,10 @@ static void continue_sequence(struct plain *plain, uint32_t character)
 
 static void take_character(struct plain *plain, uint32_t character, struct buffer *text)
 {
-    if (character == ESCAPE) {
+    if (character == ASCII_ESC) {
         plain->state = PLAIN_ESCAPE;
         plain->sequence_length = 0;
-    } else if (character == CANCEL || character == SUBSTITUTE) {
+    } else if (character == ASCII_CAN || character == ASCII_SUB) {
         plain->state = PLAIN_TEXT;
     } else if (plain->state == PLAIN_STRING) {
         if (character == '\a' || ++plain->sequence_length >= PLAIN_STRING_LIMIT)
@@ -73,9 +65,7 @@ static void take_character(struct plain *plain, uint32_t character, struct buffe
     }
 }
 
-/* Returns the size of the first character that has been gathered; 0 if it is
- * unfinished.
- */
+/* The size of the first character that has been gathered; 0 if it is unfinished. */
 static size_t decode(struct plain *plain, uint32_t *character)
 {
     const uint8_t first = (uint8_t)plain->partial[0];

@@ -2,12 +2,8 @@
 
 #include <string.h>
 
+#include "code/ascii.h"
 #include "util/utf8.h"
-
-enum {
-    DLE = 0x10,
-    ASCII_SIZE = 128,
-};
 
 /* SOH, STX, ETX, EOT, ENQ, ACK, NAK, SYN and ETB. */
 static bool is_line_control(uint32_t code)
@@ -19,7 +15,7 @@ static bool is_line_control(uint32_t code)
 static size_t sequence_length(const struct td820_raw *raw)
 {
     if (raw->codes[0] != TD820_ESCAPE)
-        return raw->codes[0] == DLE ? 2 : 1;
+        return raw->codes[0] == ASCII_DLE ? 2 : 1;
     if (raw->length == 1 || raw->codes[1] == TD820_FILL)
         return 2;
     if (strchr("UV", raw->codes[1]) != NULL)
@@ -32,9 +28,9 @@ static size_t sequence_length(const struct td820_raw *raw)
 static void pass(struct td820_raw *raw, uint8_t code, struct buffer *text)
 {
     /* DLE P prints. Before anything else, a DLE could be line control. */
-    if (raw->length > 0 && raw->codes[0] == DLE && code != 'P')
+    if (raw->length > 0 && raw->codes[0] == ASCII_DLE && code != 'P')
         raw->length = 0;
-    if (code == DLE)
+    if (code == ASCII_DLE)
         raw->length = 0;
     raw->codes[raw->length++] = code;
     if (raw->length == sequence_length(raw)) {
@@ -58,7 +54,7 @@ void td820_raw_write(struct td820_raw *raw, struct queue *output, struct td820_p
         queue_take(output, utf8_next(text, length, &character));
         codes[0] = (uint8_t)character;
         const size_t count =
-            character < ASCII_SIZE
+            character <= ASCII_DEL
                 ? !is_line_control(character)
                 : td820_charset_spell(&pen->terminal->charset, character, codes);
         for (size_t i = 0; i < count; i++)

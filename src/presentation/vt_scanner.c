@@ -3,12 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "code/ascii.h"
 #include "util/utf8.h"
 
 enum {
-    CAN = 0x18,
-    SUB = 0x1A,
-    ESC = 0x1B,
     MOST_PARAMETERS = 15,
     MOST_DIGITS = 4,
 };
@@ -120,11 +118,11 @@ static enum vt_token continue_sequence(struct vt_scanner *scanner, char code)
 
 enum vt_token vt_scan(struct vt_scanner *scanner, uint32_t character)
 {
-    if (character == ESC) {
+    if (character == ASCII_ESC) {
         scanner->state = VT_IN_ESCAPE;
         return replace(scanner, "\033", VT_NOTHING);
     }
-    if (character == CAN || character == SUB) {
+    if (character == ASCII_CAN || character == ASCII_SUB) {
         scanner->state = VT_IN_TEXT;
         return VT_NOTHING;
     }
