@@ -12,9 +12,14 @@ enum {
 #define BLOT_BACK "\b\b\b\b\b\b\b\b\b\b\b\b"
 #define BLOT "MMMMMMMMMMMM" BLOT_BACK "WWWWWWWWWWWW" BLOT_BACK "888888888888" BLOT_BACK
 
+static int on_the_line(const struct layout *layout, int column)
+{
+    return GREATER(0, LESSER(column, layout->width));
+}
+
 static void aim(struct layout *layout, int column)
 {
-    layout->target = GREATER(0, LESSER(column, layout->width));
+    layout->target = on_the_line(layout, column);
 }
 
 static size_t plan_glyphs(struct layout *layout, uint32_t character)
@@ -135,6 +140,17 @@ void layout_new_line(struct layout *layout)
 bool layout_is_settled(const struct layout *layout)
 {
     return !has_plan(layout) && layout->blot == NULL;
+}
+
+bool layout_is_home(const struct layout *layout)
+{
+    return layout_is_settled(layout) && layout->column == 0 && layout->target == 0;
+}
+
+void layout_displace(struct layout *layout, int columns)
+{
+    layout->column = on_the_line(layout, layout->column + columns);
+    aim(layout, layout->target + columns);
 }
 
 void layout_restart(struct layout *layout, int column)

@@ -43,6 +43,10 @@ void layout_blot(struct layout *layout);
 
 /* Whether all the text that was taken has been printed. */
 bool layout_is_settled(const struct layout *layout);
+/* Whether it is settled, at the start of a line. */
+bool layout_is_home(const struct layout *layout);
+/* The carriage has been moved from outside, and the plan moves with it. */
+void layout_displace(struct layout *layout, int columns);
 /* The carriage is at `column`; whatever was planned is forgotten. */
 void layout_restart(struct layout *layout, int column);
 

@@ -42,11 +42,14 @@ void selectric_free(struct selectric *machine)
 }
 
 /* Inches of travel + 1.5, rounded up. */
+int selectric_idles(int columns, int pitch)
+{
+    return (2 * columns + 5 * pitch - 1) / (2 * pitch);
+}
+
 static int idles_for(const struct selectric *machine, int columns)
 {
-    const int pitch = machine->options->pitch == 0 ? 10 : 12;
-
-    return (2 * columns + 5 * pitch - 1) / (2 * pitch);
+    return selectric_idles(columns, machine->options->pitch == 0 ? 10 : 12);
 }
 
 static void return_carrier(struct selectric *machine)
@@ -130,8 +133,7 @@ bool selectric_is_settled(const struct selectric *machine)
 
 bool selectric_is_home(const struct selectric *machine)
 {
-    return selectric_is_settled(machine) && machine->layout.column == 0 &&
-           machine->layout.target == 0;
+    return machine->idles == 0 && layout_is_home(&machine->layout);
 }
 
 void selectric_stop(struct selectric *machine)

@@ -41,6 +41,9 @@ void selectric_init(struct selectric *machine, const struct selectric_options *o
 void selectric_set_code(struct selectric *machine, const struct pttc_code *code);
 void selectric_free(struct selectric *machine);
 
+/* The idles that cover a carrier's travel, at `pitch` characters to the inch. */
+int selectric_idles(int columns, int pitch);
+
 /* The next byte that prints the queue's text, or SELECTRIC_NONE. */
 int selectric_print(struct selectric *machine, struct queue *text);
 /* Whether all that was taken from the queue has been turned into bytes. */

@@ -3,11 +3,15 @@
 
 #include <string.h>
 
+#include "presentation/selectric.h"
 #include "util/utf8.h"
 
 enum {
     ENDLESS_WIDTH = 1 << 30,
     TAB_COLUMNS = 8,
+    /* A six-bit machine is taken to be the usual Selectric. */
+    SELECTRIC_WIDTH = 130,
+    SELECTRIC_PITCH = 10,
 };
 
 static const char *const parities[] = {"even", "odd", "mark", "space", "none", NULL};
@@ -136,9 +140,10 @@ static void owe_fill(struct teletype *machine, int count)
 static void owe_new_line(struct teletype *machine)
 {
     if (machine->family == TELETYPE_SIX_BIT) {
-        /* A Selectric needs its inches of travel + 1.5, rounded up. */
+        const int travel = LESSER(machine->layout.column, SELECTRIC_WIDTH);
+
         buffer_add_byte(&machine->owed, PTTC_NEW_LINE);
-        owe_fill(machine, (LESSER(machine->layout.column, 130) + 24) / 10);
+        owe_fill(machine, selectric_idles(travel, SELECTRIC_PITCH));
     } else {
         owe(machine, '\r');
         owe(machine, '\n');
@@ -231,13 +236,6 @@ int teletype_print(struct teletype *machine, struct queue *text)
     return teletype_owed(machine);
 }
 
-/* The carriage has been moved from outside the layout, whose plan moves with it. */
-static void displace(struct layout *layout, int columns)
-{
-    layout->column = GREATER(0, LESSER(layout->column + columns, layout->width));
-    layout->target = GREATER(0, LESSER(layout->target + columns, layout->width));
-}
-
 void teletype_new_line(struct teletype *machine)
 {
     owe_new_line(machine);
@@ -249,7 +247,7 @@ static void echo_glyph(struct teletype *machine, uint32_t glyph)
     if (machine->layout.column == machine->layout.width)
         teletype_new_line(machine);
     owe(machine, glyph);
-    displace(&machine->layout, 1);
+    layout_displace(&machine->layout, 1);
 }
 
 void teletype_echo(struct teletype *machine, uint32_t character)
@@ -269,18 +267,18 @@ void teletype_echo(struct teletype *machine, uint32_t character)
             echo_glyph(machine, ' ');
     } else if (character == '\b' && can_backspace(machine) && column > 0) {
         owe(machine, '\b');
-        displace(&machine->layout, -1);
+        layout_displace(&machine->layout, -1);
     }
 }
 
 void teletype_follow(struct teletype *machine, uint32_t character)
 {
     if (character == '\n')
-        displace(&machine->layout, -machine->layout.column);
+        layout_displace(&machine->layout, -machine->layout.column);
     else if (character == '\b' && can_backspace(machine))
-        displace(&machine->layout, -1);
+        layout_displace(&machine->layout, -1);
     else if (!utf8_is_control(character))
-        displace(&machine->layout, 1);
+        layout_displace(&machine->layout, 1);
 }
 
 void teletype_enquire(struct teletype *machine)
@@ -296,8 +294,7 @@ bool teletype_is_settled(const struct teletype *machine)
 
 bool teletype_is_home(const struct teletype *machine)
 {
-    return teletype_is_settled(machine) && machine->layout.column == 0 &&
-           machine->layout.target == 0;
+    return machine->owed.length == 0 && layout_is_home(&machine->layout);
 }
 
 void teletype_stop(struct teletype *machine)
