@@ -1,7 +1,8 @@
 libpure_a_SOURCES += src/presentation/apl_line.c src/presentation/apl_line.h
 libpure_a_SOURCES += src/presentation/echo.c src/presentation/echo.h
 libpure_a_SOURCES += src/presentation/form.c src/presentation/form.h
-libpure_a_SOURCES += src/presentation/form_private.h src/presentation/form_settings.c
+libpure_a_SOURCES += src/presentation/form_private.h
+libpure_a_SOURCES += src/presentation/form_settings.c
 libpure_a_SOURCES += src/presentation/form_text.c
 libpure_a_SOURCES += src/presentation/ibm3270.c src/presentation/ibm3270.h
 libpure_a_SOURCES += src/presentation/ibm3270_fields.c src/presentation/ibm3270_fields.h
@@ -25,6 +26,7 @@ libpure_a_SOURCES += src/presentation/td820_pen.c src/presentation/td820_pen.h
 libpure_a_SOURCES += src/presentation/td820_private.h
 libpure_a_SOURCES += src/presentation/td820_program.c
 libpure_a_SOURCES += src/presentation/td820_raw.c src/presentation/td820_raw.h
+libpure_a_SOURCES += src/presentation/td820_view.c src/presentation/td820_view.h
 libpure_a_SOURCES += src/presentation/teletype.c src/presentation/teletype.h
 libpure_a_SOURCES += src/presentation/teletype_keyboard.c
 libpure_a_SOURCES += src/presentation/vt_scanner.c src/presentation/vt_scanner.h

@@ -22,7 +22,7 @@ static bool is_withdrawal(const struct message *message)
     return message != NULL && message->origin == ORIGIN_FORM && message->length == 1;
 }
 
-/* Whether the latest form before this message has been withdrawn since. */
+/* Whether a form has been withdrawn, given the message that follows it. */
 static bool is_withdrawn(const struct message *message)
 {
     while (message != NULL && message->origin != ORIGIN_FORM)
@@ -130,89 +130,13 @@ static struct fitting lay_out(const struct td820 *screen, struct td820_page *pag
     return fitting;
 }
 
-static void clear(struct td820_view *view, struct td820_pen *pen)
-{
-    if (view->in_forms_mode)
-        td820_pen_leave_forms(pen);
-    else
-        td820_pen_clear(pen);
-    view->in_forms_mode = view->has_frame = false;
-    view->hides_typing = view->holds_secret = false;
-}
-
-static void paint(struct td820_view *view, struct td820_pen *pen, bool afresh)
-{
-    struct td820_page *page = &view->page;
-    const int text_end =
-        page->row * pen->terminal->columns + td820_page_extent(page, page->row);
-
-    if (view->hides_typing)
-        page->changed = LESSER(page->changed, view->blank_place);
-    view->hides_typing = false;
-    if (afresh || pen->terminal->clears_on_receive) {
-        clear(view, pen);
-    } else {
-        td820_pen_move(pen, LESSER(page->changed, text_end));
-        td820_pen_escape(pen, view->showing == SHOWING_CROWDED ? TD820_ERASE_LINE
-                                                               : TD820_ERASE_PAGE);
-    }
-    td820_page_paint(page, pen);
-}
-
-/* Blank video begins in the space after the prompt, and ends with the next row. */
-static void hide_typing(struct td820_view *view, struct td820_pen *pen)
-{
-    struct td820_page *page = &view->page;
-    const int columns = pen->terminal->columns;
-
-    if (page->end == page->forgotten || page->cells[page->end - 1] != ' ')
-        td820_page_end_at(page, page->end + 1, page->line_closed);
-    view->hides_typing = true;
-    view->blank_place = page->end - 1;
-    td820_pen_move(pen, view->blank_place);
-    td820_pen_put(pen, TD820_BLANK);
-    td820_pen_move(pen, LESSER(page->row + 2, pen->terminal->rows) * columns - 2);
-    td820_pen_put(pen, TD820_PLAIN);
-    td820_pen_move(pen, page->end);
-}
-
-static void paint_frame(struct td820_view *view, const struct td820_frame *shown,
-                        struct td820_pen *pen)
-{
-    struct td820_frame old = *shown;
-
-    if (!view->has_frame || pen->terminal->clears_on_receive) {
-        clear(view, pen);
-        td820_frame_init(&old);
-    }
-    td820_frame_paint(&view->frame, &old, pen);
-    td820_page_init(&view->page, pen->terminal);
-    view->has_frame = true;
-    view->hides_typing = view->frame.cells[0] == TD820_BLANK;
-    view->holds_secret = false;
-}
-
-static void ask_to_turn(struct td820_view *view, struct td820_pen *pen, bool afresh)
-{
-    if (view->has_frame && !afresh) {
-        const struct td820_frame shown = view->frame;
-
-        td820_frame_invite(&view->frame, pen->terminal, TD820_TURN_WORDS, false);
-        paint_frame(view, &shown, pen);
-    } else {
-        td820_page_ask_to_turn(&view->page);
-        paint(view, pen, afresh);
-    }
-    view->showing = SHOWING_FULL;
-}
-
 static void compose_form(struct td820 *screen, struct queue *output,
                          struct td820_pen *pen)
 {
     struct td820_view *view = &screen->composed;
 
     if (must_be_read(screen)) {
-        ask_to_turn(view, pen, false);
+        td820_view_ask_to_turn(view, pen, false);
         return;
     }
     take_message(output);
@@ -252,13 +176,13 @@ static void compose_text(struct td820 *screen, struct queue *output,
     take(output, fitting.bytes);
     view->program = fitting.program;
     if (fitting.overflows && screen->terminal.paging) {
-        ask_to_turn(view, pen, afresh);
+        td820_view_ask_to_turn(view, pen, afresh);
     } else {
-        paint(view, pen, afresh);
+        td820_view_paint_page(view, pen, afresh);
         if (afresh || view->page.end != screen->shown.page.end)
             view->showing = view->page.end > 0 ? SHOWING_UNREAD : SHOWING_READ;
         if (screen->host.wants_secret)
-            hide_typing(view, pen);
+            td820_view_hide_typing(view, pen);
     }
     if (fitting.rings)
         td820_pen_escape(pen, TD820_ALARM);
@@ -273,13 +197,13 @@ static void compose_frame(struct td820 *screen, struct queue *output,
 
     if (must_be_read(screen) && !is_an_update &&
         (!view->has_frame || queue_can_take(output))) {
-        ask_to_turn(view, pen, false);
+        td820_view_ask_to_turn(view, pen, false);
         return;
     }
 
     const struct td820_drawing drawing = td820_program_draw(screen, output);
     if (drawing.released) {
-        clear(view, pen);
+        td820_view_clear(view, pen);
         td820_page_init(&view->page, &screen->terminal);
         view->showing = SHOWING_READ;
         return;
@@ -289,7 +213,7 @@ static void compose_frame(struct td820 *screen, struct queue *output,
         view->showing = SHOWING_UNREAD;
     td820_frame_invite(&view->frame, &screen->terminal, NULL,
                        screen->host.wants_secret);
-    paint_frame(view, &screen->shown.frame, pen);
+    td820_view_paint_frame(view, &screen->shown.frame, pen);
     if (drawing.rings)
         td820_pen_escape(pen, TD820_ALARM);
 }
@@ -318,7 +242,7 @@ static void compose_raw(struct td820_view *view, struct queue *output,
                         struct td820_pen *pen)
 {
     if (view->in_forms_mode)
-        clear(view, pen);
+        td820_view_clear(view, pen);
     view->showing = SHOWING_UNKNOWN;
     td820_raw_write(&view->raw, output, pen);
 }

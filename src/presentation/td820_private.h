@@ -4,42 +4,7 @@
 
 #include "presentation/td820.h"
 #include "presentation/td820_form.h"
-#include "presentation/td820_frame.h"
-#include "presentation/td820_raw.h"
-#include "presentation/vt_scanner.h"
-
-/* The database holds these numbers. */
-enum td820_showing {
-    SHOWING_UNKNOWN = 0, /* nothing that is unread: output clears the screen */
-    SHOWING_READ = 1,
-    SHOWING_UNREAD = 2,
-    SHOWING_CROWDED = 3, /* unread, and below the cursor too: nothing can be added */
-    SHOWING_FULL = 4,    /* the operator has been asked to turn the page */
-    SHOWING_FORM = 5,
-};
-
-/* How far a host's output has been understood. */
-struct td820_program {
-    int64_t began; /* which host: see struct td820_host */
-    struct vt_scanner scanner;
-    bool has_screen;
-    char echo[256]; /* the latest typing */
-    size_t echoed;
-};
-
-struct td820_view {
-    struct td820_page page;
-    enum td820_showing showing;
-    bool in_forms_mode;
-    struct td820_raw raw;
-
-    struct td820_program program;
-    bool has_frame; /* in place of the page, which is then empty */
-    struct td820_frame frame;
-    bool hides_typing; /* the cursor is in blank video */
-    int blank_place;   /* where on the page that begins */
-    bool holds_secret; /* one has been typed there */
-};
+#include "presentation/td820_view.h"
 
 struct td820 {
     struct td820_terminal terminal;
