@@ -191,3 +191,10 @@ size_t td820_charset_spell(const struct td820_charset *set, uint32_t character,
     }
     return count;
 }
+
+uint8_t td820_charset_nearest(const struct td820_charset *set, uint32_t character)
+{
+    uint8_t codes[APPROXIMATION_SIZE];
+
+    return td820_charset_spell(set, character, codes) > 0 ? codes[0] : ' ';
+}

@@ -35,5 +35,7 @@ uint32_t td820_charset_decode(const struct td820_charset *set, uint8_t code);
 /* Writes the codes of the character's nearest form, and returns how many. */
 size_t td820_charset_spell(const struct td820_charset *set, uint32_t character,
                            uint8_t codes[APPROXIMATION_SIZE]);
+/* The first of those, for a place that has room for one; a space if there is none. */
+uint8_t td820_charset_nearest(const struct td820_charset *set, uint32_t character);
 
 #endif

@@ -34,21 +34,16 @@ bool td820_form_fits(const struct form *form, const struct td820_terminal *termi
     return true;
 }
 
-/* A cell has room for only the first character of a nearest form. */
 static uint8_t code_of(const struct form_cell *cell, const struct td820_charset *set)
 {
-    uint8_t codes[APPROXIMATION_SIZE];
-
     if (cell->role != FORM_TEXT && cell->role != FORM_FIELD)
         return marks[cell->role];
-    return td820_charset_spell(set, cell->character, codes) > 0 ? codes[0] : ' ';
+    return td820_charset_nearest(set, cell->character);
 }
 
 static void draw_cell(struct td820_pen *pen, int place, uint8_t code)
 {
-    const int cost_of_a_move = 4;
-
-    if (place - pen->place > cost_of_a_move)
+    if (place - pen->place > TD820_MOVE_COST)
         td820_pen_move(pen, place);
     while (pen->place < place)
         td820_pen_put(pen, ' ');

@@ -5,8 +5,7 @@
 #include "presentation/td820_page.h"
 
 enum {
-    MOVE_COST = 4,
-    ERASE_COST = 2,
+    ERASE_COST = 2
 };
 
 enum video {
@@ -27,15 +26,6 @@ static uint32_t without_boxes(uint32_t character)
     if (character == U'─' || character == U'━' || character == U'═')
         return '-';
     return character == U'│' || character == U'┃' || character == U'║' ? '|' : '+';
-}
-
-/* Columns must line up, so of a longer spelling only the start is shown. */
-static uint8_t code_for(const struct td820_terminal *terminal, uint32_t character)
-{
-    uint8_t codes[APPROXIMATION_SIZE] = {' '};
-
-    td820_charset_spell(&terminal->charset, without_boxes(character), codes);
-    return codes[0];
 }
 
 static uint8_t video_of_word(const uint8_t *cells, const uint8_t *video, int place,
@@ -87,7 +77,8 @@ bool td820_frame_render(struct td820_frame *frame,
         const struct vt_cell cell =
             vt_screen_cell(source, (place - start) / columns, place % columns);
 
-        frame->cells[place] = code_for(terminal, cell.character);
+        frame->cells[place] =
+            td820_charset_nearest(&terminal->charset, without_boxes(cell.character));
         video[place] =
             (cell.reverse ? VIDEO_REVERSE : 0) | (cell.blink ? VIDEO_BLINK : 0);
     }
@@ -106,7 +97,7 @@ void td820_frame_invite(struct td820_frame *frame,
         uint8_t *cell = frame->cells + columns - strlen(words);
 
         while (*words != '\0')
-            *cell++ = code_for(terminal, (uint8_t)*words++);
+            *cell++ = td820_charset_nearest(&terminal->charset, (uint8_t)*words++);
     } else if (secret) {
         frame->cells[0] = TD820_BLANK;
         frame->cells[columns - 1] = TD820_PLAIN;
@@ -116,7 +107,7 @@ void td820_frame_invite(struct td820_frame *frame,
 /* Goes by writing what is there again, if that is shorter. */
 static void reach(const struct td820_frame *frame, struct td820_pen *pen, int place)
 {
-    if (pen->place < 0 || place - pen->place > MOVE_COST)
+    if (pen->place < 0 || place - pen->place > TD820_MOVE_COST)
         td820_pen_move(pen, place);
     while (pen->place < place)
         td820_pen_put(pen, frame->cells[pen->place]);
@@ -136,7 +127,7 @@ static void paint_row(const struct td820_frame *frame, const struct td820_frame 
         if (!is_spoiled && frame->cells[place] == old->cells[place])
             continue;
         reach(frame, pen, place);
-        if (place >= blanks && end - place > ERASE_COST + MOVE_COST) {
+        if (place >= blanks && end - place > ERASE_COST + TD820_MOVE_COST) {
             td820_pen_escape(pen, TD820_ERASE_LINE);
             return;
         }

@@ -95,6 +95,14 @@ static bool is_from_frame(const struct td820 *screen, const uint8_t *text,
     return reading.page == NULL;
 }
 
+/* Without the blank video that hid it, or any fill. */
+static void add_typing(struct buffer *typed, const uint8_t *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (text[i] != TD820_BLANK && text[i] != TD820_FILL)
+            buffer_add_byte(typed, text[i]);
+}
+
 static void read_frame(const struct td820 *screen, const uint8_t *text, size_t length,
                        struct buffer *lines)
 {
@@ -104,10 +112,8 @@ static void read_frame(const struct td820 *screen, const uint8_t *text, size_t l
     struct td820_image image;
     struct td820_page blank;
 
-    length = td820_frame_typed(&screen->shown.frame, &terminal, text, length);
-    for (size_t i = 0; i < length; i++)
-        if (text[i] != TD820_BLANK && text[i] != TD820_FILL)
-            buffer_add_byte(&typed, text[i]);
+    add_typing(&typed, text,
+               td820_frame_typed(&screen->shown.frame, &terminal, text, length));
 
     const char *words = strstr(buffer_text(&typed), TD820_TURN_WORDS);
     if (words != NULL && screen->shown.frame.cells[terminal.columns - 1] > ' ')
@@ -286,9 +292,7 @@ static void accept_on_frame(struct td820 *screen, const uint8_t *text, size_t le
     if (length > 0 || screen->shown.showing == SHOWING_FULL)
         frame->spoiled = UINT32_MAX;
     buffer_clear(&screen->left_over);
-    for (size_t i = 0; i < length; i++)
-        if (text[i] != TD820_BLANK && text[i] != TD820_FILL)
-            buffer_add_byte(&screen->left_over, text[i]);
+    add_typing(&screen->left_over, text, length);
 }
 
 static void accept_message(struct td820 *screen, const uint8_t *text, size_t length)

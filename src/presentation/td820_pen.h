@@ -6,6 +6,10 @@
 #include "util/buffer.h"
 #include "util/framing.h"
 
+enum {
+    TD820_MOVE_COST = 4 /* the codes that td820_pen_move writes */
+};
+
 enum td820_control {
     TD820_FILL = 0x00,
     TD820_TAB = 0x09,
