@@ -110,6 +110,17 @@ void control_set_clients(struct control *control, struct clients *clients)
     control->connections.clients = clients;
 }
 
+static void decline(struct request *request)
+{
+    request_refuse(request, "fepd is stopping");
+}
+
+void control_stop(struct control *control)
+{
+    if (control != NULL)
+        control->connections.serve = decline;
+}
+
 void control_close(struct control *control)
 {
     if (control == NULL)

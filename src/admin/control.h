@@ -9,10 +9,12 @@ struct control;
 
 struct control *control_open(const char *path, struct plant *plant,
                              struct switchboard *board, struct error *error);
-/* The telnet clients; NULL before they are freed. */
 void control_set_clients(struct control *control, struct clients *clients);
-/* Called after plant_stop, so that every request that waits for a commit is answered.
- */
+
+/* These two take NULL. The first refuses every later request: the loop still runs for
+ * the last commit, when the switchboard and the telnet clients are gone. */
+void control_stop(struct control *control);
+/* After plant_stop, so that every request that waits for a commit is answered. */
 void control_close(struct control *control);
 
 /* Who takes the reload command, and ends its request. */

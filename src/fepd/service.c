@@ -105,10 +105,10 @@ static bool serve(struct reloader *reloader)
         reloader->plant = NULL;
         notify_stopping();
         drain_run(&plant);
-        control_set_clients(control, NULL);
     } else {
         log_error("%s", error.text);
     }
+    control_stop(control);
     metrics_free(metrics);
     if (telnet != NULL)
         telnet_server_close(telnet);
@@ -116,8 +116,7 @@ static bool serve(struct reloader *reloader)
     switchboard_close(board);
     links_finish();
     const bool stored = plant_stop(&plant);
-    if (control != NULL)
-        control_close(control);
+    control_close(control);
     access_finish();
     plant_close(&plant);
     return ready && stored;

@@ -9,6 +9,7 @@ import time
 from contextlib import closing
 from unittest import mock
 
+from faults import FaultyDaemon
 from form_test import ORDER, Terminal
 from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
 
@@ -194,6 +195,25 @@ class AdminTest(TestCase):
         with mock.patch.dict(os.environ, FEPD_PATIENCE="1s"):
             result = self.fepd.fepctl("form", "desk", ORDER, "-t", "1200ms", status=1)
         self.assertIn("not delivered in time", result.stderr)
+
+
+class Stopping(TestCase):
+    def test_a_request_during_the_last_commit_is_refused(self):
+        fepd = FaultyDaemon(self, "[line desk]\nterminal = tty\n"
+                            f"device = listen:127.0.0.1:{free_port()}").start()
+        client = self.connect(fepd.port)
+        client.expect("fepd> ")
+        fepd.begin("stall")
+        sender = self.spawn(BUILD / "fepctl", "-s", fepd.control, "send", "desk", "hi")
+        wait_for(lambda: fepd.station("desk")["queued"], "the message")
+        wait_for(fepd.has_stalled, "its commit")
+        fepd.process.terminate()
+        client.expect_end()
+        refusal = fepd.fepctl("diagnose", "desk", "compare", "-t", "1s", status=1)
+        self.assertIn("fepd is stopping", refusal.stderr)
+        fepd.end("stall")
+        self.assertEqual(sender.wait(PATIENCE), 0)
+        self.assertEqual(fepd.process.wait(PATIENCE), 0)
 
 
 if __name__ == "__main__":
