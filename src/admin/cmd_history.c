@@ -1,10 +1,11 @@
 /* A follower reads on in the store from where it stopped, so it has no gap and no
- * repeat, and does not care what becomes of the session. */
+ * repeat, and holds nothing of the session, which a reload may take away. */
 #include "admin/commands.h"
 
 #include <stdlib.h>
 
 #include "admin/reply.h"
+#include "config/compare.h"
 #include "store/reading.h"
 #include "util/alloc.h"
 
@@ -18,12 +19,14 @@ enum {
 struct listing {
     struct request *request; /* NULL once its feed has been released */
     struct store *store;
+    char *station;
     char *owner;
     struct history_query query;
     struct history history;
     size_t sent;
     bool reading;
     char *failure;
+    const char *ending; /* why the latest reading is the last; or NULL */
 };
 
 static void release(void *state)
@@ -34,6 +37,7 @@ static void release(void *state)
     if (listing->reading)
         return;
     history_free(&listing->history);
+    free(listing->station);
     free(listing->owner);
     free(listing->failure);
     free(listing);
@@ -59,12 +63,37 @@ static void more_read(void *context, struct history *history, const char *failur
         release(listing);
 }
 
-static void read_on(struct listing *listing)
+static void read_more(void *context, const char *failure)
+{
+    struct listing *listing = context;
+
+    (void)failure;
+    store_history(listing->store, &listing->query, more_read, listing);
+}
+
+/* NULL if the station's transcript can still grow. */
+static const char *why_silent(const struct config *config, const char *station)
+{
+    const struct line_config *line = config_line_of(config, station);
+
+    if (line == NULL)
+        return "has been removed";
+    if (!config_station_on(line, station)->transcript)
+        return "has transcript = no, so there is nothing to follow";
+    return NULL;
+}
+
+static void read_on(struct listing *listing, const struct plant *plant)
 {
     for (size_t i = 0; i < COUNT(listing->query.from); i++)
         listing->query.from[i] = listing->history.rest[i];
     listing->reading = true;
-    store_history(listing->store, &listing->query, more_read, listing);
+    listing->ending = why_silent(plant->config, listing->station);
+    /* The last reading waits for the last words to be stored. */
+    if (listing->ending != NULL)
+        journal_sync(plant->journal, read_more, listing);
+    else
+        read_more(listing, NULL);
 }
 
 static usec send_some(struct request *request, void *state)
@@ -80,10 +109,11 @@ static usec send_some(struct request *request, void *state)
     }
     if (end < listing->history.count)
         return 0;
-    if (!listing->query.follow || listing->failure != NULL)
+    if (listing->reading)
+        return FOLLOW_INTERVAL;
+    if (!listing->query.follow || listing->failure != NULL || listing->ending != NULL)
         return NEVER;
-    if (!listing->reading)
-        read_on(listing);
+    read_on(listing, request->plant);
     return FOLLOW_INTERVAL;
 }
 
@@ -93,6 +123,8 @@ static void conclude(struct request *request, void *state)
 
     if (listing->failure != NULL)
         request_refuse(request, "cannot read the transcript: %s", listing->failure);
+    else if (listing->ending != NULL)
+        request_refuse(request, "%s %s", listing->station, listing->ending);
     else
         request_answer(request, json_object());
 }
@@ -137,14 +169,16 @@ void admin_history(struct request *request)
         request_refuse(request, "history %s", error.text);
         return;
     }
-    if (query.follow && !session_config(session)->transcript) {
-        request_refuse(request, "%s has transcript = no, so there is nothing to follow",
-                       session_config(session)->name);
+    const struct session_status status = session_status(session);
+    const char *silence = why_silent(request->plant->config, status.name);
+    if (query.follow && silence != NULL) {
+        request_refuse(request, "%s %s", status.name, silence);
         return;
     }
     struct listing *listing = xcalloc(1, sizeof *listing);
-    *listing = (struct listing){request, journal_store(request->plant->journal),
-                                xstrdup(session_status(session).owner), .query = query};
+    *listing =
+        (struct listing){request, journal_store(request->plant->journal),
+                         xstrdup(status.name), xstrdup(status.owner), .query = query};
     listing->query.owner = listing->owner;
     /* So as to include what was said a moment ago. */
     journal_sync(request->plant->journal, synced, listing);

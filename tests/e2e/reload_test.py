@@ -163,6 +163,19 @@ class Reload(TestCase):
             self.assertIn(cause, process.communicate(timeout=PATIENCE)[1])
             self.assertEqual(process.returncode, 1)
 
+    def test_following_ends_with_the_transcript(self):
+        desk = self.desk.replace("code = binary", "parity = none")
+        self.fepd = self.daemon(desk)
+        line = self.connect(self.desk_port)
+        line.send("first\r")
+        for config, cause in (desk + "transcript = no\n", "= no"), ("", "removed"):
+            self.reload(desk)
+            follower = self.follow("history", "desk", "-f")
+            self.assertIn("first", follower.stdout.readline())
+            self.reload(config)
+            self.assertIn(cause, follower.communicate(timeout=PATIENCE)[1])
+            self.assertEqual(follower.returncode, 1)
+
     def test_a_signal_brings_new_listeners_and_limits(self):
         self.fepd = self.daemon(self.desk)
         line = self.connect(self.desk_port)
