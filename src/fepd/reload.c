@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "access/access.h"
 #include "admin/reply.h"
@@ -98,10 +99,21 @@ static void commit(struct reloader *reloader, struct config *fresh)
     reloader->config = fresh;
 }
 
+/* A pipe would block the loop, or read as an empty file and so remove every line. */
+static struct config *load_again(const char *path, struct buffer *mistakes)
+{
+    struct stat status;
+
+    if (stat(path, &status) != 0 || !S_ISFIFO(status.st_mode))
+        return config_load(path, mistakes);
+    buffer_printf(mistakes, "%s: a pipe cannot be read a second time\n", path);
+    return NULL;
+}
+
 /* Returns the changes; or NULL, having added lines to `mistakes`. */
 static json_t *attempt(struct reloader *reloader, struct buffer *mistakes)
 {
-    struct config *fresh = config_load(reloader->path, mistakes);
+    struct config *fresh = load_again(reloader->path, mistakes);
     struct error error;
 
     if (fresh == NULL)

@@ -87,6 +87,12 @@ class Reload(TestCase):
         client.send("still here")
         line.expect("still here")
 
+    def test_a_pipe_is_not_taken_for_an_empty_file(self):
+        self.fepd = self.daemon(self.desk)
+        self.fepd.config.unlink()
+        os.mkfifo(self.fepd.config)
+        self.assertIn("a pipe cannot", self.fepd.fepctl("reload", status=1).stderr)
+
     def test_a_removed_station_keeps_its_output(self):
         direct = free_port()
         config = f"{self.desk}port = 127.0.0.1:{direct}\n"
