@@ -142,6 +142,17 @@ static json_t *refusal(const char *mistakes)
     return json_pack("{sbso}", "reloaded", false, "mistakes", lines);
 }
 
+void reload_warn_of_exposure(const struct reloader *reloader)
+{
+    struct stat status;
+
+    if (reloader->config->user_count > 0 && stat(reloader->path, &status) == 0 &&
+        (status.st_mode & S_IROTH) != 0)
+        log_warning("%s holds password hashes, and everyone may read it; "
+                    "see fepd-access(7)",
+                    reloader->path);
+}
+
 static void tidy(void *context, const char *failure)
 {
     const struct reloader *reloader = context;
@@ -160,6 +171,7 @@ static json_t *reload(struct reloader *reloader)
     if (result != NULL) {
         json_object_set_new(result, "reloaded", json_true());
         log_info("reloaded %s", reloader->path);
+        reload_warn_of_exposure(reloader);
     } else {
         result = refusal(buffer_text(&mistakes));
     }

@@ -18,5 +18,7 @@ struct reloader {
 
 /* Reloads after the next commit, and answers the request if there is one. */
 void reload_ask(void *reloader, struct request *request);
+/* Logs a warning if the file has users, and is open to everyone. */
+void reload_warn_of_exposure(const struct reloader *reloader);
 
 #endif

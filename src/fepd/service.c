@@ -127,6 +127,7 @@ bool service_run(const char *path, struct config *config)
     struct reloader reloader = {.path = path, .config = config};
 
     prepare_process();
+    reload_warn_of_exposure(&reloader);
     loop_init();
     struct event *terminate = catch_signal(SIGTERM, on_stop_signal, NULL);
     struct event *interrupt = catch_signal(SIGINT, on_stop_signal, NULL);

@@ -219,6 +219,16 @@ class Reload(TestCase):
         self.reload(f"{self.desk}[user ann]\nwatch = *\npassword = {password}")
         self.assertIn(b"a login is now required", client.expect_end())
 
+    def test_hashes_that_everyone_may_read_are_warned_of(self):
+        self.fepd = self.daemon("")
+        user = "[user ann]\npassword = $5$salt$" + "a" * 43
+        for config, mode in ("", 0o644), (user, 0o640), (user, 0o644):
+            self.fepd.config.chmod(mode)
+            self.reload(config)
+        self.fepd.stop()
+        self.assertEqual(self.fepd.log().count("everyone may read"), 1)
+        self.assertIn("everyone may read", self.fepd.start().log())
+
     def test_fifty_in_a_row(self):
         def descriptors():
             return len(os.listdir(f"/proc/{self.fepd.process.pid}/fd"))
