@@ -9,13 +9,13 @@
 #include "fepctl/enable.h"
 #include "fepctl/form.h"
 #include "fepctl/hash.h"
+#include "fepctl/loopback.h"
 #include "fepctl/people.h"
 #include "fepctl/ports.h"
 #include "fepctl/queues.h"
 #include "fepctl/reel.h"
 #include "fepctl/registers.h"
 #include "fepctl/reload.h"
-#include "fepctl/routines.h"
 #include "fepctl/send.h"
 #include "fepctl/status.h"
 #include "fepctl/top.h"
@@ -184,9 +184,9 @@ const struct command commands[] = {
         .most_words = 1,
         .options = {[OPTION_COUNT] = true},
         .subject = "line",
-        .compose = diagnose_compose,
-        .show_result = diagnose_show,
-        .conclude = diagnose_conclude,
+        .compose = loopback_compose,
+        .show_result = loopback_show,
+        .conclude = loopback_conclude,
     },
     {
         .name = "diagnose",
@@ -196,9 +196,9 @@ const struct command commands[] = {
         .most_words = ANY_WORDS,
         .options = {[OPTION_TIMEOUT] = true},
         .subject = "station",
-        .compose = routines_compose,
-        .show_result = routines_show,
-        .conclude = routines_conclude,
+        .compose = diagnose_compose,
+        .show_result = diagnose_show,
+        .conclude = diagnose_conclude,
     },
     {
         .name = "punch",

@@ -1,4 +1,4 @@
-/* fepctl test. */
+/* fepctl diagnose. */
 #ifndef FEPCTL_DIAGNOSE_H
 #define FEPCTL_DIAGNOSE_H
 
