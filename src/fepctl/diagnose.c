@@ -46,7 +46,7 @@ enum outcome diagnose_compose(const struct call *call, json_t *request,
 
 void diagnose_show(const struct call *call, const json_t *result)
 {
-    const char *verdict = json_string_value(json_object_get(result, "verdict"));
+    const char *verdict = print_member(result, "verdict");
 
     if (verdict != NULL)
         print_line(stdout, "%s: %s", call->words[0], verdict);

@@ -10,8 +10,8 @@ static int width;
 void progress_show(const json_t *part)
 {
     const json_t *activity = json_object_get(part, "activity");
-    const long long done = json_integer_value(json_object_get(part, "done"));
-    const long long total = json_integer_value(json_object_get(part, "total"));
+    const long long done = print_count(part, "done");
+    const long long total = print_count(part, "total");
     struct buffer text = {0};
 
     if (activity == NULL || !isatty(STDERR_FILENO))

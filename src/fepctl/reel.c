@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "fepctl/call.h"
+#include "fepctl/input.h"
 #include "fepctl/print.h"
 #include "job/tape.h"
 #include "util/hex.h"
@@ -14,32 +15,22 @@
 static FILE *copy;
 static size_t copied;
 
-static bool cannot(const char *verb, const char *path, struct error *error)
+static bool cannot_write(const char *path, struct error *error)
 {
-    return error_set(error, "cannot %s %s: %s", verb, path, strerror(errno));
+    return error_set(error, "cannot write %s: %s", path, strerror(errno));
 }
 
 static bool read_as_hex(const char *path, struct buffer *hex, struct error *error)
 {
-    const bool is_input = strcmp(path, "-") == 0;
-    FILE *file = is_input ? stdin : fopen(path, "rb");
-    uint8_t bytes[BUFSIZ];
-    size_t total = 0;
+    struct buffer bytes = {0};
+    const bool whole =
+        input_read(path, TAPE_LIMIT, &bytes, error) &&
+        (bytes.length <= TAPE_LIMIT ||
+         error_set(error, "%s is longer than the limit of %d bytes", path, TAPE_LIMIT));
 
-    if (file == NULL)
-        return cannot("read", path, error);
-    while (total <= TAPE_LIMIT && !feof(file) && !ferror(file)) {
-        const size_t length = fread(bytes, 1, sizeof bytes, file);
-
-        hex_encode(bytes, length, hex);
-        total += length;
-    }
-    const bool whole = !ferror(file) || cannot("read", path, error);
-    if (!is_input)
-        fclose(file);
-    return whole && (total <= TAPE_LIMIT ||
-                     error_set(error, "%s is longer than the limit of %d bytes", path,
-                               TAPE_LIMIT));
+    hex_encode(buffer_bytes(&bytes), bytes.length, hex);
+    buffer_free(&bytes);
+    return whole;
 }
 
 enum outcome reel_compose_send(const struct call *call, json_t *request,
@@ -82,12 +73,12 @@ static bool check_writable(const struct call *call, struct error *error)
         return true;
     }
     if (errno != EEXIST)
-        return cannot("write", path, error);
+        return cannot_write(path, error);
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         return error_set(error, "%s is a directory", path);
     if (call->options[OPTION_FORCE] == NULL)
         return error_set(error, "%s exists; --force replaces it", path);
-    return access(path, W_OK) == 0 || cannot("write", path, error);
+    return access(path, W_OK) == 0 || cannot_write(path, error);
 }
 
 enum outcome reel_compose_read(const struct call *call, json_t *request,
@@ -114,7 +105,7 @@ static bool append(const struct call *call, const struct buffer *bytes,
         copy = fopen(path, call->options[OPTION_FORCE] != NULL ? "wb" : "wbx");
     if (copy == NULL || fwrite(buffer_bytes(bytes), bytes->length, 1, copy) != 1 ||
         fflush(copy) != 0)
-        return cannot("write", path, error);
+        return cannot_write(path, error);
     copied += bytes->length;
     return true;
 }
@@ -144,7 +135,7 @@ bool reel_conclude_read(const struct call *call, const json_t *result,
     const char *path = call->words[1];
 
     if (copy != NULL && fclose(copy) != 0)
-        return cannot("write", path, error);
+        return cannot_write(path, error);
     if (result == NULL && copied > 0)
         return error_set(error, "%s; %s has the %zu bytes that were read", error->text,
                          path, copied);

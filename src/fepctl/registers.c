@@ -34,8 +34,7 @@ static const struct column terminal_columns[] = {
 
 static json_t *binary(const json_t *multiplexer, const char *key)
 {
-    const uint64_t word =
-        (uint64_t)json_integer_value(json_object_get(multiplexer, key));
+    const uint64_t word = (uint64_t)print_count(multiplexer, key);
     char digits[WORD_BITS];
 
     for (size_t i = 0; i < WORD_BITS; i++)
@@ -45,7 +44,7 @@ static json_t *binary(const json_t *multiplexer, const char *key)
 
 static void show_multiplexer(const json_t *multiplexer)
 {
-    json_int_t address = json_integer_value(json_object_get(multiplexer, "address"));
+    json_int_t address = print_count(multiplexer, "address");
     json_t *rows = json_array();
 
     for (size_t i = 0; i < COUNT(registers); i++)

@@ -1,9 +1,8 @@
 #include "fepctl/send.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
+#include "fepctl/input.h"
 #include "session/session.h"
 #include "util/utf8.h"
 
@@ -22,15 +21,10 @@ static bool too_long(struct error *error)
 
 static bool read_input(struct buffer *raw, struct error *error)
 {
-    char bytes[BUFSIZ];
-
-    for (size_t length; (length = fread(bytes, 1, sizeof bytes, stdin)) > 0;) {
-        buffer_add(raw, bytes, length);
-        if (raw->length > INPUT_LIMIT)
-            return too_long(error);
-    }
-    if (ferror(stdin))
-        return error_set(error, "cannot read standard input: %s", strerror(errno));
+    if (!input_read("-", INPUT_LIMIT, raw, error))
+        return false;
+    if (raw->length > INPUT_LIMIT)
+        return too_long(error);
     if (raw->length == 0)
         return error_set(error, "standard input is empty: there is nothing to send");
     if (buffer_text(raw)[raw->length - 1] != '\n')

@@ -65,7 +65,7 @@ static void note_faults(struct buffer *notes, const json_t *line)
     const char *kind;
     const json_t *count;
 
-    if (json_integer_value(json_object_get(line, "errors")) == 0)
+    if (print_count(line, "errors") == 0)
         return;
     begin_note(notes, "Line", line);
     json_object_foreach(json_object_get(line, "faults"), kind, count)
@@ -125,7 +125,7 @@ static void print_notes(const json_t *lines, const json_t *stations)
     for (size_t i = 0; i < json_array_size(stations); i++) {
         const json_t *station = json_array_get(stations, i);
 
-        if (json_integer_value(json_object_get(station, "queued")) > 0)
+        if (print_count(station, "queued") > 0)
             note_reason(&notes, "Output for", station, "is waiting", "waiting");
     }
     if (notes.length > 0)

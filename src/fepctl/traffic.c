@@ -9,7 +9,7 @@
 
 static usec time_of(const json_t *part)
 {
-    return json_integer_value(json_object_get(part, "time"));
+    return print_count(part, "time");
 }
 
 static struct tm local_time(const json_t *part)
@@ -95,14 +95,14 @@ enum outcome traffic_compose_trace(const struct call *call, json_t *request,
 
 void traffic_show_trace(const struct call *call, const json_t *part)
 {
-    const json_int_t missed = json_integer_value(json_object_get(part, "missed"));
+    const long long missed = print_count(part, "missed");
     const struct tm local = local_time(part);
     char stamp[64];
 
     snprintf(stamp, sizeof stamp, "%02d:%02d:%02d.%03d", local.tm_hour, local.tm_min,
              local.tm_sec, (int)(time_of(part) % SECOND / MILLISECOND));
     if (missed > 0)
-        printf("(%" JSON_INTEGER_FORMAT " characters went by unseen)\n", missed);
+        printf("(%lld characters went by unseen)\n", missed);
     print_entry(stamp, print_member(part, "direction"), json_object_get(part, "text"));
     if (call->options[OPTION_HEX] != NULL)
         print_entry(stamp, "hex", json_object_get(part, "hex"));
