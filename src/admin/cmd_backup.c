@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "admin/connection.h"
+#include "admin/conversation.h"
 #include "admin/reply.h"
 #include "store/reading.h"
 
@@ -17,8 +17,9 @@ static void copied(void *context, int fd, const char *failure)
 
     if (failure != NULL) {
         request_refuse(request, "cannot copy the database: %s", failure);
-    } else if (fstat(fd, &status) != 0 || (request->connection != NULL &&
-                                           !connection_pass(request->connection, fd))) {
+    } else if (fstat(fd, &status) != 0 ||
+               (request->conversation != NULL &&
+                !conversation_pass(request->conversation, fd))) {
         request_refuse(request, "cannot hand over the copy: %s", strerror(errno));
     } else {
         json_t *result = json_object();

@@ -155,7 +155,7 @@ static void queues_read(void *context, const struct queue queues[2],
     struct error error;
 
     /* The daemon may be stopping, and its plant gone. */
-    if (visit->request->connection == NULL) {
+    if (visit->request->conversation == NULL) {
         request_free(finish(visit));
         return;
     }

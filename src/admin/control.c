@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "admin/commands.h"
-#include "admin/connection.h"
+#include "admin/conversation.h"
 #include "io/listener.h"
 #include "util/alloc.h"
 
 struct control {
     struct listener *listener;
-    struct connections connections;
+    struct conversations conversations;
 };
 
 static void answer_ping(struct request *request)
@@ -85,7 +85,7 @@ static void serve(struct request *request)
 
 static void accepted(void *context, const struct caller *caller)
 {
-    connections_add(context, caller->fd);
+    conversations_add(context, caller->fd);
 }
 
 struct control *control_open(const char *path, struct plant *plant,
@@ -93,11 +93,11 @@ struct control *control_open(const char *path, struct plant *plant,
 {
     struct control *control = xcalloc(1, sizeof *control);
 
-    control->connections.plant = plant;
-    control->connections.board = board;
-    control->connections.serve = serve;
+    control->conversations.plant = plant;
+    control->conversations.board = board;
+    control->conversations.serve = serve;
     control->listener =
-        listener_open_unix(path, accepted, &control->connections, error);
+        listener_open_unix(path, accepted, &control->conversations, error);
     if (control->listener == NULL) {
         free(control);
         return NULL;
@@ -107,7 +107,7 @@ struct control *control_open(const char *path, struct plant *plant,
 
 void control_set_clients(struct control *control, struct clients *clients)
 {
-    control->connections.clients = clients;
+    control->conversations.clients = clients;
 }
 
 static void decline(struct request *request)
@@ -118,7 +118,7 @@ static void decline(struct request *request)
 void control_stop(struct control *control)
 {
     if (control != NULL)
-        control->connections.serve = decline;
+        control->conversations.serve = decline;
 }
 
 void control_close(struct control *control)
@@ -126,6 +126,6 @@ void control_close(struct control *control)
     if (control == NULL)
         return;
     listener_close(control->listener);
-    connections_close(&control->connections);
+    conversations_close(&control->conversations);
     free(control);
 }

@@ -176,7 +176,6 @@ bool metrics_move(struct metrics *metrics, const struct endpoint *endpoint,
         return false;
     }
     endpoint_free(&metrics->endpoint);
-    metrics->endpoint = (struct endpoint){0};
     if (endpoint->host != NULL)
         endpoint_copy(&metrics->endpoint, endpoint);
     return true;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "admin/connection.h"
+#include "admin/conversation.h"
 #include "admin/reply.h"
 #include "session/audit.h"
 #include "util/alloc.h"
@@ -52,9 +52,9 @@ void request_audit(struct request *request, const char *action)
 
 static void end(struct request *request, const char *kind, json_t *content)
 {
-    if (request->connection != NULL) {
-        control_connection_send(request->connection, kind, content);
-        connection_end_request(request->connection);
+    if (request->conversation != NULL) {
+        conversation_send(request->conversation, kind, content);
+        conversation_end_request(request->conversation);
     } else {
         json_decref(content);
     }
@@ -73,8 +73,8 @@ void request_refuse(struct request *request, const char *format, ...)
     va_start(arguments, format);
     char *cause = xvasprintf(format, arguments);
     va_end(arguments);
-    /* Without a connection, the daemon may be stopping and its journal closed. */
-    if (request->action != NULL && request->connection != NULL)
+    /* Without a conversation, the daemon may be stopping and its journal closed. */
+    if (request->action != NULL && request->conversation != NULL)
         record(request, "failed", request->action);
     end(request, "error", reply_string(cause));
     free(cause);
@@ -82,8 +82,8 @@ void request_refuse(struct request *request, const char *format, ...)
 
 void request_feed(struct request *request, const struct feed *feed, void *state)
 {
-    if (request->connection != NULL) {
-        connection_feed(request->connection, feed, state);
+    if (request->conversation != NULL) {
+        conversation_feed(request->conversation, feed, state);
     } else {
         feed->release(state);
         request_free(request);
@@ -92,7 +92,7 @@ void request_feed(struct request *request, const struct feed *feed, void *state)
 
 void request_send_part(struct request *request, json_t *part)
 {
-    control_connection_send(request->connection, "part", part);
+    conversation_send(request->conversation, "part", part);
 }
 
 const char *request_name(struct request *request, const char *key)

@@ -14,7 +14,7 @@
 #include "line/plant.h"
 
 struct clients;
-struct connection;
+struct conversation;
 struct switchboard;
 
 struct request {
@@ -24,7 +24,7 @@ struct request {
     uid_t user;
     const char *action; /* in the audit record; NULL if it is not there */
     json_t *arguments;
-    struct connection *connection; /* NULL once the client has gone */
+    struct conversation *conversation; /* NULL once the client has gone */
     /* For a command that may wait for ever: called if the client closes its side, to
      * end the request. May be NULL. */
     void (*abandon)(void *context);
@@ -65,7 +65,7 @@ bool request_time(const struct request *request, const char *key, usec *time,
 /* Records the request, and later its refusal, if it comes to that. */
 void request_audit(struct request *request, const char *action);
 
-/* For the connection. */
+/* For the conversation. */
 void request_free(struct request *request);
 
 #endif

@@ -184,10 +184,9 @@ static bool apply(const struct change *change, struct database *database,
 bool batch_apply(const struct batch *batch, struct database *database,
                  struct transcript *transcript, struct error *error)
 {
-    const struct change *change;
-
-    STAILQ_FOREACH(change, &batch->changes, link)
-    if (!apply(change, database, transcript, error))
-        return false;
+    for (const struct change *change = STAILQ_FIRST(&batch->changes); change != NULL;
+         change = STAILQ_NEXT(change, link))
+        if (!apply(change, database, transcript, error))
+            return false;
     return true;
 }

@@ -27,7 +27,7 @@ struct store_reader {
 
 /* Each kind of inquiry uses only some of the members. */
 struct inquiry {
-    struct job job;
+    struct task task;
     struct store_reader *reader;
     bool (*read)(struct inquiry *inquiry);
     void (*report)(struct inquiry *inquiry, const char *failure);
@@ -58,8 +58,8 @@ static int is_closing(void *context)
     return atomic_load(&reader->closing);
 }
 
-struct store_reader *reader_open(const char *path, struct retention retention,
-                                 struct error *error)
+struct store_reader *store_reader_open(const char *path, struct retention retention,
+                                       struct error *error)
 {
     struct store_reader *reader = xcalloc(1, sizeof *reader);
     struct database *database = &reader->database;
@@ -76,11 +76,11 @@ struct store_reader *reader_open(const char *path, struct retention retention,
     }
     if (reader->worker != NULL)
         return reader;
-    reader_close(reader);
+    store_reader_close(reader);
     return NULL;
 }
 
-void reader_close(struct store_reader *reader)
+void store_reader_close(struct store_reader *reader)
 {
     if (reader == NULL)
         return;
@@ -117,10 +117,10 @@ static void inquire(struct store *store, const struct inquiry *model)
     struct inquiry *inquiry = xcalloc(1, sizeof *inquiry);
 
     *inquiry = *model;
-    inquiry->job =
-        (struct job){.run = run_inquiry, .done = report_inquiry, .context = inquiry};
+    inquiry->task =
+        (struct task){.run = run_inquiry, .done = report_inquiry, .context = inquiry};
     inquiry->reader = store_reader(store);
-    worker_add(inquiry->reader->worker, &inquiry->job);
+    worker_add(inquiry->reader->worker, &inquiry->task);
 }
 
 /* For an inquiry of several statements, which must all see the same moment. */
@@ -249,7 +249,7 @@ void store_copy(struct store *store, store_copied *copied, void *context)
                    });
 }
 
-void reader_retain(struct store_reader *reader, struct retention retention)
+void store_reader_retain(struct store_reader *reader, struct retention retention)
 {
     transcript_retain(&reader->transcript, reader->worker, retention);
 }

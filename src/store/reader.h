@@ -4,11 +4,11 @@
 
 #include "store/transcript.h"
 
-struct store_reader *reader_open(const char *path, struct retention retention,
-                                 struct error *error);
-void reader_retain(struct store_reader *reader, struct retention retention);
+struct store_reader *store_reader_open(const char *path, struct retention retention,
+                                       struct error *error);
+void store_reader_retain(struct store_reader *reader, struct retention retention);
 /* Cuts short the work in hand, and calls its callbacks. */
-void reader_close(struct store_reader *reader);
+void store_reader_close(struct store_reader *reader);
 struct store_reader *store_reader(const struct store *store);
 
 #endif

@@ -23,7 +23,7 @@ struct store {
 };
 
 struct commit {
-    struct job job;
+    struct task task;
     struct store *store;
     struct batch *batch;
     store_committed *committed;
@@ -58,9 +58,9 @@ struct store *store_open(const char *path, struct retention retention,
     prune_at_opening(store);
     store->worker = worker_start(error);
     if (store->worker != NULL)
-        store->reader =
-            reader_open(sqlite3_db_filename(store->file.database.connection, "main"),
-                        retention, error);
+        store->reader = store_reader_open(
+            sqlite3_db_filename(store->file.database.connection, "main"), retention,
+            error);
     if (store->reader == NULL) {
         store_close(store);
         return NULL;
@@ -75,7 +75,7 @@ void store_close(struct store *store)
     if (store->worker != NULL)
         worker_stop(store->worker);
     /* Before the file: only a last connection that can write tidies the log away. */
-    reader_close(store->reader);
+    store_reader_close(store->reader);
     transcript_free(&store->transcript);
     dbfile_close(&store->file);
     free(store);
@@ -84,7 +84,7 @@ void store_close(struct store *store)
 void store_retain(struct store *store, struct retention retention)
 {
     transcript_retain(&store->transcript, store->worker, retention);
-    reader_retain(store->reader, retention);
+    store_reader_retain(store->reader, retention);
 }
 
 struct store_reader *store_reader(const struct store *store)
@@ -152,11 +152,11 @@ void store_commit(struct store *store, struct batch *batch, store_committed *com
     struct commit *commit = xcalloc(1, sizeof *commit);
 
     *commit = (struct commit){
-        .job = {.run = run_commit, .done = report_commit, .context = commit},
+        .task = {.run = run_commit, .done = report_commit, .context = commit},
         .store = store,
         .batch = batch,
         .committed = committed,
         .context = context,
     };
-    worker_add(store->worker, &commit->job);
+    worker_add(store->worker, &commit->task);
 }

@@ -10,7 +10,7 @@ enum {
 };
 
 struct ruling {
-    struct job job;
+    struct task task;
     struct transcript *transcript;
     struct retention retention;
 };
@@ -28,11 +28,11 @@ void transcript_retain(struct transcript *transcript, struct worker *worker,
     struct ruling *ruling = xcalloc(1, sizeof *ruling);
 
     *ruling = (struct ruling){
-        .job = {.run = run_ruling, .done = free, .context = ruling},
+        .task = {.run = run_ruling, .done = free, .context = ruling},
         .transcript = transcript,
         .retention = retention,
     };
-    worker_add(worker, &ruling->job);
+    worker_add(worker, &ruling->task);
 }
 
 usec transcript_horizon(const struct transcript *transcript)

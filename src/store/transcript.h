@@ -29,7 +29,7 @@ bool transcript_add(struct transcript *transcript, const char *owner,
 /* Deletes a bounded number of the rows that are past the limits, whoever owns them. */
 bool transcript_prune(struct transcript *transcript, struct error *error);
 
-/* Changes the limits, in turn with the other jobs of the worker that uses it. */
+/* Changes the limits, in turn with the other tasks of the worker that uses it. */
 struct worker;
 void transcript_retain(struct transcript *transcript, struct worker *worker,
                        struct retention retention);

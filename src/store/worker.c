@@ -12,7 +12,7 @@
 #include "io/thread.h"
 #include "util/alloc.h"
 
-STAILQ_HEAD(jobs, job);
+STAILQ_HEAD(tasks, task);
 
 struct worker {
     pthread_t thread;
@@ -21,8 +21,8 @@ struct worker {
 
     pthread_mutex_t mutex; /* guards all that follows */
     pthread_cond_t changed;
-    struct jobs waiting; /* a job stays here while it runs */
-    struct jobs finished;
+    struct tasks waiting; /* a task stays here while it runs */
+    struct tasks finished;
     bool stopping;
 };
 
@@ -32,18 +32,18 @@ static void *work(void *context)
 
     pthread_mutex_lock(&worker->mutex);
     while (!worker->stopping) {
-        struct job *job = STAILQ_FIRST(&worker->waiting);
+        struct task *task = STAILQ_FIRST(&worker->waiting);
 
-        if (job == NULL) {
+        if (task == NULL) {
             pthread_cond_wait(&worker->changed, &worker->mutex);
             continue;
         }
         pthread_mutex_unlock(&worker->mutex);
-        job->run(job->context);
+        task->run(task->context);
         pthread_mutex_lock(&worker->mutex);
 
         STAILQ_REMOVE_HEAD(&worker->waiting, link);
-        STAILQ_INSERT_TAIL(&worker->finished, job, link);
+        STAILQ_INSERT_TAIL(&worker->finished, task, link);
         pthread_cond_broadcast(&worker->changed);
         eventfd_write(worker->bell, 1);
     }
@@ -55,13 +55,13 @@ static void *work(void *context)
 static bool report(struct worker *worker)
 {
     pthread_mutex_lock(&worker->mutex);
-    struct job *first = STAILQ_FIRST(&worker->finished);
+    struct task *first = STAILQ_FIRST(&worker->finished);
     STAILQ_INIT(&worker->finished);
     pthread_mutex_unlock(&worker->mutex);
 
-    for (struct job *job = first, *next; job != NULL; job = next) {
-        next = STAILQ_NEXT(job, link);
-        job->done(job->context);
+    for (struct task *task = first, *next; task != NULL; task = next) {
+        next = STAILQ_NEXT(task, link);
+        task->done(task->context);
     }
     return first != NULL;
 }
@@ -122,10 +122,10 @@ void worker_stop(struct worker *worker)
     free_worker(worker);
 }
 
-void worker_add(struct worker *worker, struct job *job)
+void worker_add(struct worker *worker, struct task *task)
 {
     pthread_mutex_lock(&worker->mutex);
-    STAILQ_INSERT_TAIL(&worker->waiting, job, link);
+    STAILQ_INSERT_TAIL(&worker->waiting, task, link);
     pthread_cond_broadcast(&worker->changed);
     pthread_mutex_unlock(&worker->mutex);
 }

@@ -1,4 +1,4 @@
-/* A thread that does blocking jobs in order, and reports each back to the loop. */
+/* A thread that does blocking tasks in order, and reports each back to the loop. */
 #ifndef STORE_WORKER_H
 #define STORE_WORKER_H
 
@@ -9,19 +9,19 @@
 struct worker;
 
 /* Its owner fills in the first three members, and keeps it until `done` is called. */
-struct job {
+struct task {
     void (*run)(void *context);  /* on the thread */
     void (*done)(void *context); /* from the loop */
     void *context;
 
-    STAILQ_ENTRY(job) link;
+    STAILQ_ENTRY(task) link;
 };
 
 struct worker *worker_start(struct error *error);
-/* Finishes every job, even those that a `done` adds meanwhile. */
+/* Finishes every task, even those that a `done` adds meanwhile. */
 void worker_stop(struct worker *worker);
-void worker_add(struct worker *worker, struct job *job);
-/* Blocks until every job has run. The caller may then use what the jobs use. */
+void worker_add(struct worker *worker, struct task *task);
+/* Blocks until every task has run. The caller may then use what the tasks use. */
 void worker_wait(struct worker *worker);
 
 #endif

@@ -2,11 +2,11 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "admin/connection.h"
+#include "admin/conversation.h"
 #include "io/loop.h"
 #include "support/test.h"
 
-static struct connections all;
+static struct conversations all;
 static struct request *pending;
 static int client;
 static usec delay;
@@ -43,7 +43,7 @@ static void ask(void)
     loop_init();
     ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, fds), 0);
     all.serve = hold;
-    connections_add(&all, fds[0]);
+    conversations_add(&all, fds[0]);
     client = fds[1];
     ck_assert_int_eq(write(client, "{}\n", 3), 3);
     while (pending == NULL)
@@ -56,7 +56,7 @@ static void await_hang_up(void)
         loop_run_once();
 }
 
-TEST(an_answer_to_a_client_that_has_gone_ends_the_connection)
+TEST(an_answer_to_a_client_that_has_gone_ends_the_conversation)
 {
     ask();
     close(client);
@@ -66,10 +66,10 @@ TEST(an_answer_to_a_client_that_has_gone_ends_the_connection)
     ck_assert(LIST_EMPTY(&all.list));
 }
 
-TEST(a_request_outlives_its_connection)
+TEST(a_request_outlives_its_conversation)
 {
     ask();
-    connections_close(&all);
+    conversations_close(&all);
     request_feed(pending, &endless, NULL);
     ck_assert(released && turns == 0);
 }
@@ -116,6 +116,6 @@ TEST(a_listing_waits_for_a_slow_reader)
         loop_run_once();
     }
     timer_free(timer);
-    connections_close(&all);
+    conversations_close(&all);
     ck_assert(released);
 }
