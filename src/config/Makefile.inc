@@ -1,3 +1,4 @@
+libedge_a_SOURCES += src/config/assignment.c src/config/assignment.h
 libedge_a_SOURCES += src/config/claims.c src/config/claims.h
 libedge_a_SOURCES += src/config/compare.c src/config/compare.h
 libedge_a_SOURCES += src/config/config.c src/config/config.h

@@ -75,3 +75,17 @@ void config_free(struct config *config)
     index_free(&config->host_names);
     free(config);
 }
+
+struct profile config_profile(const struct line_settings *line,
+                              const struct station_settings *station)
+{
+    const struct discipline *discipline = line->discipline;
+    struct profile profile = {
+        .term = "dumb", .rows = 24, .columns = 80, .shows_own_typing = true};
+
+    if (discipline->traffic != NULL)
+        profile.traffic = discipline->traffic(line);
+    if (discipline->profile != NULL)
+        discipline->profile(line, station, &profile);
+    return profile;
+}

@@ -9,8 +9,10 @@
 #include "config/tls.h"
 #include "util/alloc.h"
 
-#define DEFAULT_LISTEN "localhost:2741"
 #define FIELD(name) offsetof(struct config, name)
+
+static const struct entry default_listen = {(char[]){"listen"},
+                                            (char[]){"localhost:2741"}, .line = 0};
 
 static const struct setting table[] = {
     {"database", SETTING_TEXT, FIELD(database), .initial = DEFAULT_DATABASE},
@@ -49,30 +51,14 @@ static struct claimant claimant(const struct entry *entry)
     return (struct claimant){daemon_section.word, "", entry != NULL ? entry->line : 0};
 }
 
-/* `entry` is NULL for the default. */
+/* Adds a port for the prompt to `list`, which has room for it. */
 static bool add_listen(struct reader *reader, const struct entry *entry,
-                       struct error *error)
+                       struct endpoint *list, size_t *count, struct error *error)
 {
-    struct config *config = reader->config;
-    struct endpoint *endpoint = &config->listens[config->listen_count];
-
-    if (!endpoint_parse(endpoint, entry != NULL ? entry->value : DEFAULT_LISTEN, error))
-        return error_set(error, "listen: %s", error->text);
-    config->listen_count++;
-    claims_add_prompt(&reader->claims, claimant(entry), endpoint);
-    return true;
-}
-
-static bool add_tls_listen(struct reader *reader, const struct entry *entry,
-                           struct error *error)
-{
-    struct config *config = reader->config;
-    struct endpoint *endpoint = &config->tls_listens[config->tls_listen_count];
-
-    if (!endpoint_parse(endpoint, entry->value, error))
-        return error_set(error, "tls-listen: %s", error->text);
-    config->tls_listen_count++;
-    claims_add_prompt(&reader->claims, claimant(entry), endpoint);
+    if (!endpoint_parse(&list[*count], entry->value, error))
+        return error_set(error, "%s: %s", entry->key, error->text);
+    claims_add_prompt(&reader->claims, claimant(entry), &list[*count]);
+    ++*count;
     return true;
 }
 
@@ -93,15 +79,18 @@ static bool add_allowed(struct config *config, const char *list, struct error *e
 
 static bool set(struct reader *reader, const struct entry *entry, struct error *error)
 {
+    struct config *config = reader->config;
+
     if (entry->value[0] == '\0')
         return error_set(error, "%s has no value", entry->key);
     if (strcasecmp(entry->key, "listen") == 0)
-        return add_listen(reader, entry, error);
+        return add_listen(reader, entry, config->listens, &config->listen_count, error);
     if (strcasecmp(entry->key, "tls-listen") == 0)
-        return add_tls_listen(reader, entry, error);
+        return add_listen(reader, entry, config->tls_listens, &config->tls_listen_count,
+                          error);
     if (strcasecmp(entry->key, "allow") == 0)
-        return add_allowed(reader->config, entry->value, error);
-    return settings_set(table, reader->config, entry->key, entry->value, error);
+        return add_allowed(config, entry->value, error);
+    return settings_set(table, config, entry->key, entry->value, error);
 }
 
 static void check_paths(struct reader *reader, const struct section *section)
@@ -141,7 +130,7 @@ static void read_all(struct reader *reader)
             reader_reject(reader, entry, "%s", error.text);
     }
     if (document_find(section, "listen") == NULL)
-        add_listen(reader, NULL, &error);
+        set(reader, &default_listen, &error);
     if (config->metrics.host != NULL)
         claims_add_listener(&reader->claims,
                             claimant(document_find(section, "metrics")),

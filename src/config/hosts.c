@@ -5,13 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "discipline/discipline.h"
 #include "util/alloc.h"
 #include "util/hex.h"
 
-#define MENU "menu"
-/* Every code has these, five-bit and APL included, and no program wants them. */
-#define DEFAULT_ESCAPE "..fep"
 #define FIELD(name) offsetof(struct host_config, name)
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -197,9 +193,9 @@ static void read_host(struct reader *reader, const struct section *section,
 
     host->name = xstrdup(section->name);
     settings_init(table, host);
-    if (strcasecmp(host->name, MENU) == 0)
+    if (strcasecmp(host->name, HOSTS_MENU) == 0)
         mistakes_add(&reader->mistakes, section->line,
-                     "a host cannot be called \"" MENU "\": that is fepd's own");
+                     "a host cannot be called \"" HOSTS_MENU "\": that is fepd's own");
     if (!find_kind(reader, section, &host->kind))
         return;
     host->enter = kinds[host->kind].enter;
@@ -237,7 +233,7 @@ bool hosts_equal(const struct host_config *a, const struct host_config *b)
 {
     return strcmp(a->name, b->name) == 0 && a->kind == b->kind &&
            settings_equal(table, a, b) && a->attention == b->attention &&
-           a->attention_byte == b->attention_byte && a->enter == b->enter &&
+           a->attention_byte == b->attention_byte &&
            words_equal(&a->command, &b->command) &&
            words_equal(&a->environment, &b->environment) &&
            setting_texts_equal(a->path, b->path) &&
@@ -274,96 +270,3 @@ const struct section_kind hosts_section = {
     .read = read_all,
     .free = free_all,
 };
-
-static struct host_config *find_host(struct reader *reader, struct entry *entry)
-{
-    const struct sections *hosts = &reader->sections[SECTION_HOST];
-    struct section **place = index_find(&hosts->by_name, entry->value);
-    struct nearest nearest = {.word = entry->value};
-
-    if (place != NULL)
-        return reader->config->hosts[place - hosts->all];
-    nearest_offer(&nearest, MENU);
-    if (mistakes_would_show(&reader->mistakes, entry->line))
-        for (size_t i = 0; i < hosts->count; i++)
-            nearest_offer(&nearest, hosts->all[i]->name);
-    reader_reject(reader, entry, "there is no [host %s]; did you mean \"%s\"?",
-                  entry->value, nearest.best);
-    return NULL;
-}
-
-static void assign_host(struct reader *reader, struct entry *entry,
-                        const struct profile *profile, struct station_config *station)
-{
-    struct host_config *host = find_host(reader, entry);
-
-    if (host == NULL)
-        return;
-    if (kinds[host->kind].has_records && !profile->has_records) {
-        reader_reject(reader, entry,
-                      "[host %s] has \"tn3270\", and so needs terminal = 3270",
-                      host->name);
-        return;
-    }
-    if (host->kind == HOST_PTY && host->owner != NULL) {
-        reader_reject(reader, entry,
-                      "[host %s] is a pty, which serves one station, and \"%s\" has it",
-                      host->name, host->owner);
-        return;
-    }
-    if (host->kind == HOST_PTY)
-        host->owner = xstrdup(station->name);
-    station->host = host;
-}
-
-static struct entry *inherit(const struct section *own, const struct section *line,
-                             const char *key)
-{
-    struct entry *entry = document_find(own, key);
-
-    if (entry == NULL)
-        entry = document_find(line, key);
-    return entry != NULL && entry->value != NULL ? entry : NULL;
-}
-
-struct profile config_profile(const struct line_settings *line,
-                              const struct station_settings *station)
-{
-    const struct discipline *discipline = line->discipline;
-    struct profile profile = {
-        .term = "dumb", .rows = 24, .columns = 80, .shows_own_typing = true};
-
-    if (discipline->traffic != NULL)
-        profile.traffic = discipline->traffic(line);
-    if (discipline->profile != NULL)
-        discipline->profile(line, station, &profile);
-    return profile;
-}
-
-void hosts_assign(struct reader *reader, const struct section *own,
-                  const struct section *line, const struct line_settings *settings,
-                  struct station_config *station)
-{
-    struct entry *host = inherit(own, line, "host");
-    struct entry *escape = inherit(own, line, "escape");
-    const struct profile profile = config_profile(settings, &station->settings);
-    const bool is_binary = profile.traffic == TRAFFIC_BYTES;
-
-    station->menu = host != NULL && strcasecmp(host->value, MENU) == 0;
-    if (station->menu && is_binary)
-        reader_reject(reader, host, "a binary line cannot have the menu");
-    else if (host != NULL && !station->menu)
-        assign_host(reader, host, &profile, station);
-
-    if (escape != NULL && strcasecmp(escape->value, "none") == 0)
-        return;
-    if (escape != NULL && is_binary)
-        reader_reject(reader, escape, "a binary line has no escape");
-    else if (escape != NULL && escape->value[0] == '\0')
-        reader_reject(reader, escape, "escape is a line to type, or \"none\"");
-    else if (host != NULL && !is_binary)
-        station->escape = xstrdup(escape != NULL ? escape->value : DEFAULT_ESCAPE);
-    else if (escape != NULL && escape == document_find(own, "escape") &&
-             document_find(own, "host") == NULL && document_find(line, "host") == NULL)
-        reader_reject(reader, escape, "escape does nothing without a host");
-}

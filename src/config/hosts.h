@@ -1,15 +1,13 @@
-/* The [host] sections, and the station keys that refer to them. */
+/* The [host] sections. */
 #ifndef CONFIG_HOSTS_H
 #define CONFIG_HOSTS_H
 
 #include "config/reader.h"
 
-extern const struct section_kind hosts_section;
+/* No host has this name: it stands for fepd's own menu. */
+#define HOSTS_MENU "menu"
 
-/* Settles a station's `host` and `escape`, which are its own or else its line's. */
-void hosts_assign(struct reader *reader, const struct section *own,
-                  const struct section *line, const struct line_settings *settings,
-                  struct station_config *station);
+extern const struct section_kind hosts_section;
 
 bool hosts_equal(const struct host_config *a, const struct host_config *b);
 /* Frees it, unless another configuration has it too. */

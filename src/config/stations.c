@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "config/hosts.h"
+#include "config/assignment.h"
 #include "util/alloc.h"
 
 #define FIELD(name) offsetof(struct station_config, name)
@@ -16,7 +16,7 @@ static const struct setting table[] = {
     {0},
 };
 
-/* See hosts_assign. */
+/* See assignment_read. */
 static const char *const host_keys[] = {"host", "escape", NULL};
 
 bool stations_know(const struct discipline *discipline, struct nearest *nearest)
@@ -228,7 +228,8 @@ static void read_station(struct reading *reading, struct section *section,
         check_only_station(reader, roster, section);
     claim_port(reader, section, station);
     if (role == ROLE_STATION)
-        hosts_assign(reader, section, roster->line, &reading->line->settings, station);
+        assignment_read(reader, section, roster->line, &reading->line->settings,
+                        station);
 }
 
 static bool is_named(const struct reader *reader, int kind, const char *name)
