@@ -130,7 +130,7 @@ static bool set(struct host_config *host, const struct entry *entry,
                 struct error *error)
 {
     const struct kind *kind = &kinds[host->kind];
-    struct nearest key = {.word = entry->key};
+    struct nearest key = reader_exactly(entry->key);
 
     if (strcasecmp(entry->key, kind->key) == 0)
         return kind->parse(host, entry->value, error) ||

@@ -94,7 +94,7 @@ static void read_modem(struct reader *reader, const struct section *section,
 static void read_setting(struct reader *reader, struct entry *entry,
                          struct line_settings *settings)
 {
-    struct nearest key = {.word = entry->key};
+    struct nearest key = reader_exactly(entry->key);
     struct error error;
 
     if (entry->value == NULL || reader_know(own_keys, &key) ||

@@ -56,11 +56,14 @@ static void replace(char **text, const char *with)
 }
 
 static void reject_key(struct reader *reader, const struct section_kind *const *kinds,
-                       struct section *section, struct entry *entry,
-                       const struct nearest *nearest)
+                       const struct section_kind *kind, struct section *section,
+                       struct entry *entry)
 {
+    struct nearest key = reader_exactly(entry->key);
+    struct nearest nearest = {.word = entry->key};
+
     for (size_t i = 0; i < SECTION_KINDS; i++) {
-        if (kinds[i]->know(&(struct nearest){.word = entry->key})) {
+        if (kinds[i]->know(&key)) {
             reader_reject(reader, entry, "\"%s\" belongs in [%s%s], not in [%s%s%s]",
                           entry->key, kinds[i]->word, kinds[i]->named ? " NAME" : "",
                           section->kind, *section->name != '\0' ? " " : "",
@@ -68,11 +71,12 @@ static void reject_key(struct reader *reader, const struct section_kind *const *
             return;
         }
     }
+    kind->know(&nearest);
     reader_reject(reader, entry, "unknown key \"%s\"; did you mean \"%s\"?", entry->key,
-                  nearest->best);
+                  nearest.best);
     /* The key that was meant is then not reported as missing too. */
-    if (nearest->distance <= SLIP && document_find(section, nearest->best) == NULL)
-        replace(&entry->key, nearest->best);
+    if (nearest.distance <= SLIP && document_find(section, nearest.best) == NULL)
+        replace(&entry->key, nearest.best);
 }
 
 static void check_keys(struct reader *reader, const struct section_kind *const *kinds,
@@ -82,7 +86,7 @@ static void check_keys(struct reader *reader, const struct section_kind *const *
 
     for (size_t i = 0; i < section->entry_count; i++) {
         struct entry *entry = &section->entries[i];
-        struct nearest nearest = {.word = entry->key};
+        struct nearest key = reader_exactly(entry->key);
         const struct entry *first;
 
         /* The report is full, and looking for nearest keys is slow. */
@@ -92,9 +96,9 @@ static void check_keys(struct reader *reader, const struct section_kind *const *
         }
         if (entry->value == NULL)
             continue;
-        if (!kind->know(&nearest))
-            reject_key(reader, kinds, section, entry, &nearest);
-        else if (reader_know(kind->repeating_keys, &nearest))
+        if (!kind->know(&key))
+            reject_key(reader, kinds, kind, section, entry);
+        else if (reader_know(kind->repeating_keys, &key))
             continue;
         else if ((first = index_add(&seen, entry->key, entry)) != NULL)
             reader_reject(reader, entry, "%s is already set, on line %d", entry->key,

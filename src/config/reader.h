@@ -64,4 +64,11 @@ struct entry *reader_require(struct reader *reader, const struct section *sectio
 /* Like settings_know, for a list of keys that ends with NULL. */
 bool reader_know(const char *const *keys, struct nearest *nearest);
 
+/* For asking only whether a word is known: no offer can come nearer than this, so none
+ * is measured. */
+static inline struct nearest reader_exactly(const char *word)
+{
+    return (struct nearest){.word = word, .best = word, .distance = 0};
+}
+
 #endif

@@ -66,7 +66,9 @@ void stations_reject_foreign(struct reader *reader, struct entry *entry,
 static bool set(struct station_config *station, const struct discipline *discipline,
                 const struct entry *entry, struct error *error)
 {
-    if (reader_know(host_keys, &(struct nearest){.word = entry->key}))
+    struct nearest key = reader_exactly(entry->key);
+
+    if (reader_know(host_keys, &key))
         return true;
     if (settings_have(table, entry->key))
         return settings_set(table, station, entry->key, entry->value, error);
@@ -76,8 +78,9 @@ static bool set(struct station_config *station, const struct discipline *discipl
 
 static bool takes(const struct discipline *discipline, const struct entry *entry)
 {
-    return entry->value != NULL &&
-           stations_know(discipline, &(struct nearest){.word = entry->key});
+    struct nearest key = reader_exactly(entry->key);
+
+    return entry->value != NULL && stations_know(discipline, &key);
 }
 
 static void apply(struct reader *reader, struct station_config *station,

@@ -99,16 +99,23 @@ static bool is_callable(const struct config *config, struct nearest *nearest)
     return false;
 }
 
+static bool can_be_granted(const struct reader *reader, enum right right,
+                           struct nearest *name)
+{
+    return right == RIGHT_CALL ? is_callable(reader->config, name)
+                               : is_station(reader, name);
+}
+
 static void check_name(struct reader *reader, int line, enum right right,
                        const char *name)
 {
     const char *what = right == RIGHT_CALL ? "host with \"callable = yes\"" : "station";
+    struct nearest exact = reader_exactly(name);
     struct nearest nearest = {.word = name};
 
-    if (strcmp(name, "*") == 0 ||
-        (right == RIGHT_CALL ? is_callable(reader->config, &nearest)
-                             : is_station(reader, &nearest)))
+    if (strcmp(name, "*") == 0 || can_be_granted(reader, right, &exact))
         return;
+    can_be_granted(reader, right, &nearest); /* to offer it every name */
     if (nearest.best != NULL)
         mistakes_add(&reader->mistakes, line,
                      "%s: no %s is named \"%s\"; did you mean \"%s\"?", keys[right],

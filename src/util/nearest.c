@@ -51,6 +51,9 @@ static size_t edit_distance(const char *one, const char *other, size_t enough)
 void nearest_offer(struct nearest *nearest, const char *candidate)
 {
     const size_t best = nearest->best != NULL ? nearest->distance : SIZE_MAX;
+
+    if (best == 0)
+        return;
     const size_t distance = edit_distance(nearest->word, candidate, best);
 
     if (distance < best) {
