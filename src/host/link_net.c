@@ -7,9 +7,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "host/link_kind.h"
 #include "io/dialer.h"
@@ -135,28 +133,12 @@ static void on_drained(void *context)
     link_drained(remote->request->link);
 }
 
-/* Takes what the kernel holds now, paused or not, and returns its size. */
-static size_t read_rest(struct remote *remote)
-{
-    const int fd = stream_fd(remote->stream);
-    uint8_t bytes[4096];
-    size_t total = 0;
-    int held = 0;
-
-    ioctl(fd, FIONREAD, &held);
-    for (ssize_t length;
-         total < (size_t)held && (length = read(fd, bytes, sizeof bytes)) > 0;
-         total += (size_t)length)
-        on_received(remote, bytes, (size_t)length);
-    return total;
-}
-
 static void on_ended(void *context, int error)
 {
     struct remote *remote = context;
 
     /* If it was a write that failed, the host's last words may be unread. */
-    read_rest(remote);
+    stream_read_rest(remote->stream, on_received, remote);
     stream_pause(remote->stream, true);
     if (error == 0)
         link_ended(remote->request->link, "has hung up");
@@ -263,7 +245,7 @@ static bool attention(void *self)
 {
     struct remote *remote = self;
     const struct host_config *host = remote->request->host;
-    const size_t unread = read_rest(remote);
+    const size_t unread = stream_read_rest(remote->stream, on_received, remote);
 
     switch (host->attention) {
     case ATTENTION_NONE:

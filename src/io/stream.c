@@ -5,6 +5,7 @@
 #include <event2/event_struct.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/queue.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -186,6 +187,32 @@ void stream_pause(struct stream *stream, bool paused)
 int stream_fd(const struct stream *stream)
 {
     return stream->fd;
+}
+
+size_t stream_unread(const struct stream *stream)
+{
+    int count = 0;
+
+    return ioctl(stream->fd, FIONREAD, &count) == 0 ? (size_t)count : 0;
+}
+
+/* Counted first, so that a peer that goes on sending cannot keep us here. */
+size_t stream_read_rest(struct stream *stream, stream_received *take, void *context)
+{
+    const size_t unread = stream_unread(stream);
+    uint8_t bytes[4096];
+    size_t total = 0;
+
+    while (total < unread) {
+        const ssize_t length =
+            read(stream->fd, bytes, LESSER(unread - total, sizeof bytes));
+
+        if (length <= 0)
+            break;
+        take(context, bytes, (size_t)length);
+        total += (size_t)length;
+    }
+    return total;
 }
 
 /*

@@ -13,8 +13,10 @@
 
 struct stream;
 
+typedef void stream_received(void *context, const uint8_t *bytes, size_t length);
+
 struct stream_handler {
-    void (*received)(void *context, const uint8_t *bytes, size_t length);
+    stream_received *received;
     /* A backlog has been written out. May be NULL. */
     void (*drained)(void *context);
     /* Nothing more will arrive. `error` is an errno, or 0 for end of file, after
@@ -38,6 +40,12 @@ bool stream_has_failed(const struct stream *stream);
 /* Holds back a fast sender by not reading. */
 void stream_pause(struct stream *stream, bool paused);
 int stream_fd(const struct stream *stream);
+
+/* How many bytes have arrived, and wait in the kernel. */
+size_t stream_unread(const struct stream *stream);
+/* Gives them to `take` now, paused or not, and returns how many. `take` must not close
+ * the stream. A write can fail while the peer's last words are still unread. */
+size_t stream_read_rest(struct stream *stream, stream_received *take, void *context);
 
 /* Closes the streams that are still finishing, before the loop is freed. */
 void streams_abandon(void);

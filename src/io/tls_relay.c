@@ -9,7 +9,6 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "io/loop.h"
 #include "io/stream.h"
@@ -122,13 +121,18 @@ static void on_secure_ended(struct bufferevent *secure, short what, void *contex
     on_secure_ready(secure, relay);
 }
 
-static void on_plain_received(void *context, const uint8_t *bytes, size_t length)
+static void send_to_caller(void *context, const uint8_t *bytes, size_t length)
 {
     struct tls_relay *relay = context;
 
     if (!relay->caller_lost)
         bufferevent_write(relay->secure, bytes, length);
-    settle(relay);
+}
+
+static void on_plain_received(void *context, const uint8_t *bytes, size_t length)
+{
+    send_to_caller(context, bytes, length);
+    settle(context);
 }
 
 static void on_plain_drained(void *context)
@@ -136,22 +140,12 @@ static void on_plain_drained(void *context)
     settle(context);
 }
 
-/* A failed write may be reported while the service's last words are still unread. */
-static void take_last_words(struct tls_relay *relay)
-{
-    uint8_t bytes[4096];
-    ssize_t length;
-
-    while ((length = read(stream_fd(relay->plain), bytes, sizeof bytes)) > 0)
-        bufferevent_write(relay->secure, bytes, (size_t)length);
-}
-
 static void on_plain_ended(void *context, int error)
 {
     struct tls_relay *relay = context;
 
     (void)error;
-    take_last_words(relay);
+    stream_read_rest(relay->plain, send_to_caller, relay);
     relay->service_done = true;
     settle(relay);
 }
@@ -192,7 +186,7 @@ void tls_relays_close(struct tls_relays *relays)
     for (struct tls_relay *relay = LIST_FIRST(relays), *next; relay != NULL;
          relay = next) {
         next = LIST_NEXT(relay, link);
-        take_last_words(relay);
+        stream_read_rest(relay->plain, send_to_caller, relay);
         if (!relay->caller_lost)
             send_at_once(relay);
         close_relay(relay);

@@ -7,7 +7,6 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "io/loop.h"
 #include "io/nvt.h"
@@ -143,14 +142,6 @@ static void on_transmit(void *context, const char *bytes, size_t length)
     buffer_add(&connection->unsent, bytes, length);
 }
 
-/* Bytes in the kernel: FIONREAD for those received, TIOCOUTQ for those to send. */
-static size_t socket_holds(const struct connection *connection, unsigned long queue)
-{
-    int count = 0;
-
-    return ioctl(stream_fd(connection->stream), queue, &count) == 0 ? (size_t)count : 0;
-}
-
 /* Nothing passes from the read in which an opening is found to be foreign. */
 static bool may_pass(struct connection *connection, const uint8_t *bytes, size_t length)
 {
@@ -165,19 +156,17 @@ static bool may_pass(struct connection *connection, const uint8_t *bytes, size_t
     return false;
 }
 
+static void take_rest(void *context, const uint8_t *bytes, size_t length)
+{
+    struct connection *connection = context;
+
+    if (may_pass(connection, bytes, length))
+        nvt_receive(connection->nvt, bytes, length);
+}
+
 void connection_read_rest(struct connection *connection)
 {
-    uint8_t bytes[4096];
-
-    for (size_t left = socket_holds(connection, FIONREAD); left > 0;) {
-        const ssize_t length =
-            read(stream_fd(connection->stream), bytes, LESSER(left, sizeof bytes));
-
-        if (length <= 0 || !may_pass(connection, bytes, (size_t)length))
-            return;
-        nvt_receive(connection->nvt, bytes, (size_t)length);
-        left -= (size_t)length;
-    }
+    stream_read_rest(connection->stream, take_rest, connection);
 }
 
 static void end(struct connection *connection)
@@ -252,11 +241,19 @@ static bool has_hung_up(const struct connection *connection)
     return poll(&probe, 1, 0) > 0;
 }
 
+/* Bytes that the kernel has taken from us, and the caller has not. */
+static size_t unacknowledged(const struct connection *connection)
+{
+    int count = 0;
+
+    return ioctl(stream_fd(connection->stream), TIOCOUTQ, &count) == 0 ? (size_t)count
+                                                                       : 0;
+}
+
 static bool is_stuck(struct connection *connection)
 {
     const size_t backlog = stream_backlog(connection->stream);
-    const uint64_t delivered =
-        connection->sent - backlog - socket_holds(connection, TIOCOUTQ);
+    const uint64_t delivered = connection->sent - backlog - unacknowledged(connection);
 
     if (backlog == 0 || delivered != connection->delivered) {
         connection->delivered = delivered;
@@ -269,7 +266,7 @@ static void on_check(void *context)
 {
     struct connection *connection = context;
 
-    if (!connection->heard && socket_holds(connection, FIONREAD) == 0)
+    if (!connection->heard && stream_unread(connection->stream) == 0)
         connection->discarding = false;
     connection->heard = false;
     if (is_stuck(connection))
@@ -373,7 +370,7 @@ struct buffer *connection_keys(struct connection *connection)
 
 bool connection_discard(struct connection *connection)
 {
-    if (connection->keys.length == 0 && socket_holds(connection, FIONREAD) == 0)
+    if (connection->keys.length == 0 && stream_unread(connection->stream) == 0)
         return false;
     buffer_free(&connection->keys);
     connection->joiner = (struct utf8_joiner){0};
