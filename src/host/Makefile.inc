@@ -7,6 +7,7 @@ libedge_a_SOURCES += src/host/link_exec.c
 libedge_a_SOURCES += src/host/link_kind.h
 libedge_a_SOURCES += src/host/link_net.c
 libedge_a_SOURCES += src/host/link_pty.c
+libedge_a_SOURCES += src/host/link_socket.c src/host/link_socket.h
 libedge_a_SOURCES += src/host/link_tn3270.c
 libedge_a_SOURCES += src/host/link_tty.c src/host/link_tty.h
 libedge_a_SOURCES += src/host/patching.c

@@ -286,7 +286,10 @@ static int dial(const char *kind, const char *more, bool listening)
         xasprintf("%s = 127.0.0.1:%d\n%s", kind, ntohs(address.sin_port), more);
     call(keys);
     free(keys);
-    UNTIL(connected || *reason != '\0');
+    if (strcmp(kind, "tn3270") == 0) /* it connects only once the host has spoken */
+        UNTIL(is_readable(server));
+    else
+        UNTIL(connected || *reason != '\0');
     return accept(server, NULL, NULL);
 }
 
@@ -352,6 +355,45 @@ TEST(attention_skims_a_remote_flood_down_to_its_prompt)
     link_pause(subject, false);
     expect("$ ");
     ck_assert_str_eq(buffer_text(&heard), "$ ");
+    finish();
+}
+
+/* Returns the host's end, with BINARY and END-OF-RECORD agreed both ways. */
+static int dial_tn3270(void)
+{
+    const int fd = dial("tn3270", "", true);
+
+    send_bytes(fd, "FF FD 00 FF FB 00 FF FD 19 FF FB 19");
+    UNTIL(connected);
+    return fd;
+}
+
+TEST(a_last_screen_outlasts_a_write_that_fails)
+{
+    const int fd = dial_tn3270();
+
+    link_pause(subject, true);
+    send_bytes(fd, "F5 C3 FF EF");
+    close(fd); /* with our answers unread, which resets the connection */
+    while (!link_is_busy(subject)) {
+        type("\x7D");
+        turn();
+    }
+    link_pause(subject, false);
+    UNTIL(*reason != '\0');
+    assert_contains(reason, "has gone");
+    ck_assert_str_eq(buffer_text(&heard), "\xF5\xC3");
+    finish();
+}
+
+TEST(a_synch_takes_nothing_from_a_record)
+{
+    const int fd = dial_tn3270();
+
+    ck_assert_int_eq(send(fd, "\xF5\xFF\xF2", 3, MSG_OOB), 3);
+    send_bytes(fd, "C3 FF EF");
+    UNTIL(heard.length > 0);
+    ck_assert_str_eq(buffer_text(&heard), "\xF5\xC3");
     finish();
 }
 

@@ -1,0 +1,125 @@
+#include "host/link_socket.h"
+
+#include <string.h>
+#include <sys/socket.h>
+
+#include "io/dialer.h"
+
+void link_socket_end(struct link_socket *socket, const char *reason)
+{
+    socket->ended = true;
+    stream_pause(socket->stream, true);
+    link_ended(socket->request->link, "%s", reason);
+}
+
+static void on_received(void *context, const uint8_t *bytes, size_t length)
+{
+    struct link_socket *socket = context;
+
+    socket->handler->received(socket, bytes, length);
+}
+
+static void on_drained(void *context)
+{
+    const struct link_socket *socket = context;
+
+    link_drained(socket->request->link);
+}
+
+static void on_ended(void *context, int error)
+{
+    struct link_socket *socket = context;
+    struct error reason;
+
+    stream_read_rest(socket->stream, on_received, socket);
+    if (error == 0) {
+        socket->handler->hung_up(socket);
+        return;
+    }
+    error_set(&reason, "has gone: %s", strerror(error));
+    link_socket_end(socket, reason.text);
+}
+
+static void on_dialled(void *context, int fd, const char *failure)
+{
+    static const struct stream_handler handler = {on_received, on_drained, on_ended};
+    struct link_socket *socket = context;
+
+    socket->dialer = NULL;
+    if (fd < 0) {
+        link_ended(socket->request->link, "is down: %s", failure);
+        return;
+    }
+    /* A Synch sends one byte as urgent data, which must keep its place. */
+    setsockopt(fd, SOL_SOCKET, SO_OOBINLINE, &(int){1}, sizeof(int));
+    socket->stream = stream_open(fd, &handler, socket);
+    socket->handler->answered(socket);
+}
+
+void link_socket_start(struct link_socket *socket, const struct link_request *request,
+                       const struct link_socket_handler *handler)
+{
+    *socket = (struct link_socket){.request = request, .handler = handler};
+    socket->dialer =
+        dialer_start(&request->host->endpoint, DIALER_PATIENCE, on_dialled, socket);
+}
+
+void link_socket_stop(struct link_socket *socket)
+{
+    dialer_cancel(socket->dialer);
+    if (socket->stream != NULL)
+        stream_finish(socket->stream);
+    if (socket->nvt != NULL)
+        nvt_free(socket->nvt);
+    buffer_free(&socket->type);
+}
+
+void link_socket_speak_telnet(struct link_socket *socket,
+                              const telnet_telopt_t *options,
+                              const struct nvt_handler *handler)
+{
+    socket->nvt = nvt_new(options, handler, socket);
+    nvt_set_raw(socket->nvt, true);
+}
+
+void link_socket_flush(struct link_socket *socket)
+{
+    stream_write(socket->stream, buffer_bytes(&socket->unsent), socket->unsent.length);
+    buffer_free(&socket->unsent);
+}
+
+void link_socket_transmit(void *self, const char *bytes, size_t length)
+{
+    struct link_socket *socket = self;
+
+    buffer_add(&socket->unsent, bytes, length);
+}
+
+/* RFC 1091. */
+void link_socket_tell_type(void *self, uint8_t option, const uint8_t *bytes,
+                           size_t length)
+{
+    const struct link_socket *socket = self;
+    struct buffer answer = {0};
+
+    if (option != TELNET_TELOPT_TTYPE || length != 1 || bytes[0] != TELNET_TTYPE_SEND)
+        return;
+    buffer_add_byte(&answer, TELNET_TTYPE_IS);
+    buffer_add_text(&answer, buffer_text(&socket->type));
+    nvt_send_subnegotiation(socket->nvt, option, buffer_bytes(&answer), answer.length);
+    buffer_free(&answer);
+}
+
+bool link_socket_is_busy(const void *self)
+{
+    const struct link_socket *socket = self;
+
+    return stream_backlog(socket->stream) > 0;
+}
+
+void link_socket_pause(void *self, bool paused)
+{
+    const struct link_socket *socket = self;
+
+    stream_pause(socket->stream, paused);
+}
