@@ -94,7 +94,7 @@ struct jack {
     usec hang_up_by;  /* while a dial-up line prints its last; NEVER once it has */
 };
 
-/* switchboard.c */
+/* jack.c */
 void jack_stir(struct jack *jack);
 void jack_print(struct jack *jack, const char *text, size_t length);
 void jack_forget_call(struct jack *jack);
