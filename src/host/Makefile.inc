@@ -10,6 +10,7 @@ libedge_a_SOURCES += src/host/link_pty.c
 libedge_a_SOURCES += src/host/link_socket.c src/host/link_socket.h
 libedge_a_SOURCES += src/host/link_tn3270.c
 libedge_a_SOURCES += src/host/link_tty.c src/host/link_tty.h
+libedge_a_SOURCES += src/host/link_typing.c src/host/link_typing.h
 libedge_a_SOURCES += src/host/records.c
 libedge_a_SOURCES += src/host/relay.c
 libedge_a_SOURCES += src/host/route.c

@@ -6,6 +6,7 @@
 #include "host/link_account.h"
 #include "host/link_child.h"
 #include "host/link_kind.h"
+#include "host/link_typing.h"
 #include "io/loop.h"
 #include "util/alloc.h"
 #include "util/queue.h"
@@ -33,7 +34,7 @@ struct link {
     char *term;
 
     struct buffer input; /* typed before it connected */
-    bool after_backslash;
+    struct link_typing typing;
     bool connected;
     bool paused;
 
@@ -244,42 +245,9 @@ void link_close(struct link *link)
     free(link);
 }
 
-static void add_key(struct link *link, uint8_t key)
-{
-    static const char *const enters[] = {
-        [ENTER_CR] = "\r", [ENTER_LF] = "\n", [ENTER_CRLF] = "\r\n"};
-
-    if (key == '\n')
-        buffer_add_text(&link->input, enters[link->request.host->enter]);
-    else
-        buffer_add_byte(&link->input, key);
-}
-
-/* As Unix did for the Teletype: A is a, \A is A, and \\ is a backslash. */
-static void add_folded(struct link *link, uint8_t key)
-{
-    const bool is_capital = key >= 'A' && key <= 'Z';
-    const bool is_quoted = link->after_backslash;
-
-    link->after_backslash = key == '\\' && !is_quoted;
-    if (is_quoted && !is_capital && key != '\\')
-        add_key(link, '\\');
-    if (!link->after_backslash)
-        add_key(link, is_capital && !is_quoted ? (uint8_t)(key - 'A' + 'a') : key);
-}
-
 void link_write(struct link *link, const char *text, size_t length)
 {
-    const struct link_request *request = &link->request;
-
-    if (request->profile.traffic == TRAFFIC_BYTES || request->host->kind == HOST_TN3270)
-        buffer_add(&link->input, text, length);
-    else if (request->profile.capitals_only && request->host->fold_case)
-        for (size_t i = 0; i < length; i++)
-            add_folded(link, (uint8_t)text[i]);
-    else
-        for (size_t i = 0; i < length; i++)
-            add_key(link, (uint8_t)text[i]);
+    link_typing_add(&link->typing, &link->request, text, length, &link->input);
     /* The answer to this must not go with the flood. */
     if (is_skimming(link))
         stop_skimming(link);
@@ -297,7 +265,7 @@ void link_attention(struct link *link)
 
     buffer_free(&link->input);
     buffer_free(&link->output);
-    link->after_backslash = false;
+    link->typing = (struct link_typing){0};
     if (floods) {
         link->skim_end = loop_now() + SKIM_LIMIT;
         skim(link);

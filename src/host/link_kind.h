@@ -1,6 +1,6 @@
 /*
- * Inside a link. Each kind of host moves bytes; link.c does the rest: the return key,
- * letter case, holding back, and the order in which the owner hears of things.
+ * Inside a link. Each kind of host moves bytes; link.c does the rest: holding back,
+ * and the order in which the owner hears of things.
  */
 #ifndef HOST_LINK_KIND_H
 #define HOST_LINK_KIND_H
