@@ -58,8 +58,7 @@ static void dial(void *context)
 {
     static const struct link_handler handler = {wake, on_output, wake, wake, on_ended};
     struct call *call = context;
-    const struct connection_terminal *terminal =
-        connection_terminal(call->seat->connection);
+    const struct terminal *terminal = connection_terminal(call->seat->connection);
     const struct profile profile = {
         .term = terminal->type[0] != '\0' ? terminal->type : "dumb",
         .rows = call->rows = terminal->rows,
@@ -139,7 +138,7 @@ bool call_take(struct call *call, struct buffer *keys)
 void call_update(struct call *call)
 {
     const struct connection *connection = call->seat->connection;
-    const struct connection_terminal *terminal = connection_terminal(connection);
+    const struct terminal *terminal = connection_terminal(connection);
 
     if (call->link == NULL) {
         if (!terminal->owes_type && !terminal->owes_size)

@@ -1,6 +1,5 @@
 #include "telnet/connection.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -29,7 +28,7 @@ struct connection {
     const char *fault;
     struct opening opening;
     bool is_foreign;
-    struct connection_terminal terminal;
+    struct terminal terminal;
 
     struct buffer keys;
     struct utf8_joiner joiner;
@@ -93,46 +92,15 @@ static void on_peer_option(void *context, uint8_t option, bool on)
 {
     struct connection *connection = context;
 
-    if (option == TELNET_TELOPT_TTYPE && on)
-        nvt_send_subnegotiation(connection->nvt, option,
-                                (const uint8_t[]){TELNET_TTYPE_SEND}, 1);
-    else if (option == TELNET_TELOPT_TTYPE)
-        connection->terminal.owes_type = false;
-    else if (option == TELNET_TELOPT_NAWS && !on)
-        connection->terminal.owes_size = false;
-}
-
-/* It becomes a program's TERM, so anything but a plain name is ignored. */
-static void take_type(struct connection_terminal *terminal, const uint8_t *name,
-                      size_t length)
-{
-    char type[sizeof terminal->type] = "";
-
-    terminal->owes_type = false;
-    if (length >= sizeof type)
-        return;
-    for (size_t i = 0; i < length; i++) {
-        if (!isalnum(name[i]) && (i == 0 || strchr("-+._", name[i]) == NULL))
-            return;
-        type[i] = (char)tolower(name[i]);
-    }
-    memcpy(terminal->type, type, sizeof type);
+    terminal_take_option(&connection->terminal, connection->nvt, option, on);
 }
 
 static void on_subnegotiation(void *context, uint8_t option, const uint8_t *bytes,
                               size_t length)
 {
-    struct connection_terminal *terminal = &((struct connection *)context)->terminal;
+    struct connection *connection = context;
 
-    if (option == TELNET_TELOPT_TTYPE && length > 0 && bytes[0] == TELNET_TTYPE_IS)
-        take_type(terminal, bytes + 1, length - 1);
-    if (option == TELNET_TELOPT_NAWS && length == 4) {
-        const int columns = bytes[0] << 8 | bytes[1], rows = bytes[2] << 8 | bytes[3];
-
-        terminal->owes_size = false;
-        terminal->columns = columns > 0 ? columns : terminal->columns;
-        terminal->rows = rows > 0 ? rows : terminal->rows;
-    }
+    terminal_take_subnegotiation(&connection->terminal, option, bytes, length);
 }
 
 static void on_transmit(void *context, const char *bytes, size_t length)
@@ -280,18 +248,10 @@ static void on_check(void *context)
 
 static void tune_socket(int fd)
 {
-    static const struct {
-        int level, name, value;
-    } options[] = {
-        /* A Synch sends one byte as urgent data, which must keep its place. */
-        {SOL_SOCKET, SO_OOBINLINE, 1},
-        /* Unread input is safer in the session than in the kernel. */
-        {SOL_SOCKET, SO_SNDBUF, 64 * 1024},
-    };
-
-    for (size_t i = 0; i < COUNT(options); i++)
-        setsockopt(fd, options[i].level, options[i].name, &options[i].value,
-                   sizeof options[i].value);
+    /* A Synch sends one byte as urgent data, which must keep its place. */
+    setsockopt(fd, SOL_SOCKET, SO_OOBINLINE, &(int){1}, sizeof(int));
+    /* Unread input is safer in the session than in the kernel. */
+    setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &(int){64 * 1024}, sizeof(int));
 }
 
 struct connection *connection_open(int fd, usec patience,
@@ -316,7 +276,7 @@ struct connection *connection_open(int fd, usec patience,
     tune_socket(fd);
     connection->handler = handler;
     connection->context = context;
-    connection->terminal = (struct connection_terminal){.rows = 24, .columns = 80};
+    terminal_init(&connection->terminal);
     connection->patience = patience;
     connection->progress = loop_now();
     connection->backlog_limit = SIZE_MAX;
@@ -396,17 +356,11 @@ void connection_offer_echo(struct connection *connection)
 
 void connection_ask_terminal(struct connection *connection)
 {
-    struct connection_terminal *terminal = &connection->terminal;
-
-    if (terminal->asked || !connection->echoes)
-        return;
-    terminal->asked = terminal->owes_type = terminal->owes_size = true;
-    nvt_request(connection->nvt, TELNET_TELOPT_TTYPE);
-    nvt_request(connection->nvt, TELNET_TELOPT_NAWS);
+    if (connection->echoes)
+        terminal_ask(&connection->terminal, connection->nvt);
 }
 
-const struct connection_terminal *
-connection_terminal(const struct connection *connection)
+const struct terminal *connection_terminal(const struct connection *connection)
 {
     return &connection->terminal;
 }

@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 
+#include "telnet/terminal.h"
 #include "util/buffer.h"
 #include "util/usec.h"
 
@@ -17,16 +18,6 @@ enum {
 };
 
 struct connection;
-
-/* What the caller has said of its terminal; until then, no type, and 24 by 80. */
-struct connection_terminal {
-    char type[41];
-    int rows;
-    int columns;
-    bool asked;
-    bool owes_type;
-    bool owes_size;
-};
 
 /* Called only from the loop. `ready` may close the connection, and `ended` must see
  * that it is closed. */
@@ -71,8 +62,7 @@ void connection_offer_echo(struct connection *connection);
 
 /* A caller that has not agreed to our echo may not speak telnet, and is not asked. */
 void connection_ask_terminal(struct connection *connection);
-const struct connection_terminal *
-connection_terminal(const struct connection *connection);
+const struct terminal *connection_terminal(const struct connection *connection);
 
 /* Sends the text and the protocol's replies in one write, and reads on if keys have
  * been taken. So `ready` ends by calling it, even with no text. */
