@@ -1,6 +1,6 @@
 /*
  * Inside a transport. A medium finds a far end and hands over a descriptor;
- * transport.c does the rest: bytes, the order of breaks, up, down and trying again.
+ * transport.c sees to up, down and trying again, and flow.c to what passes meanwhile.
  */
 #ifndef TRANSPORT_MEDIUM_H
 #define TRANSPORT_MEDIUM_H
