@@ -47,6 +47,15 @@ static struct outlet *find_outlet(const struct host_config *host)
     return outlet;
 }
 
+static void remove_outlet(struct outlet **place)
+{
+    struct outlet *outlet = *place;
+
+    *place = SLIST_NEXT(outlet, link);
+    ptmx_close(&outlet->ptmx);
+    free(outlet);
+}
+
 bool link_pty_prepare(const struct host_config *host, struct error *error)
 {
     struct outlet *outlet = find_outlet(host);
@@ -61,13 +70,10 @@ void link_ptys_settle(const struct config *config)
     struct error error;
 
     for (struct outlet **place = &SLIST_FIRST(&outlets); (outlet = *place) != NULL;) {
-        if (config_keeps_host(config, outlet->host)) {
+        if (config_keeps_host(config, outlet->host))
             place = &SLIST_NEXT(outlet, link);
-        } else {
-            *place = SLIST_NEXT(outlet, link);
-            ptmx_close(&outlet->ptmx);
-            free(outlet);
-        }
+        else
+            remove_outlet(place);
     }
     /* One that has gone may have had the same path. */
     for (outlet = SLIST_FIRST(&outlets); outlet; outlet = SLIST_NEXT(outlet, link))
@@ -77,13 +83,8 @@ void link_ptys_settle(const struct config *config)
 
 void link_ptys_finish(void)
 {
-    while (!SLIST_EMPTY(&outlets)) {
-        struct outlet *outlet = SLIST_FIRST(&outlets);
-
-        SLIST_REMOVE_HEAD(&outlets, link);
-        ptmx_close(&outlet->ptmx);
-        free(outlet);
-    }
+    while (!SLIST_EMPTY(&outlets))
+        remove_outlet(&SLIST_FIRST(&outlets));
 }
 
 static void look(void *self)

@@ -85,12 +85,7 @@ static void review(struct seat *seat, const struct config *config)
     } else if (!has_right(seat, config)) {
         reason = "the right to be here has been withdrawn";
         access_record(seat->peer.name, "revoked", reason);
-        seat_leave_raw(seat);
-        seat_notify(seat, "%s", reason);
-        /* Text meant for the station must not be taken for commands. */
-        seat->discarding = connection_discard(seat->connection);
-        seat_enter(seat, SEAT_AT_PROMPT);
-        connection_wake(seat->connection);
+        seat_turn_out(seat, reason);
     }
 }
 

@@ -43,15 +43,11 @@ static void on_output(void *context, const uint8_t *bytes, size_t length)
 static void on_ended(void *context, const char *reason)
 {
     const struct call *call = context;
-    struct seat *seat = call->seat;
+    char *words = xasprintf("%s %s", call->host->name, reason);
 
-    log_info("client %s: %s %s", seat->name, call->host->name, reason);
-    seat_leave_raw(seat);
-    seat_notify(seat, "%s %s", call->host->name, reason);
-    /* Text meant for the host must not be taken for commands. */
-    seat->discarding = connection_discard(seat->connection);
-    seat_enter(seat, SEAT_AT_PROMPT);
-    connection_wake(seat->connection);
+    log_info("client %s: %s", call->seat->name, words);
+    seat_turn_out(call->seat, words);
+    free(words);
 }
 
 static void dial(void *context)

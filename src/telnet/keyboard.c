@@ -13,19 +13,20 @@
 static void run_command(struct seat *seat, const char *line)
 {
     struct buffer reply = {0};
-    const struct order order = prompt_run(seat->plant, seat->user, line, &reply);
+    const struct prompt_result result =
+        prompt_run(seat->plant, seat->user, line, &reply);
 
-    if (order.kind == ORDER_REFUSED)
-        access_refuse(seat->peer.name, order.refusal);
+    if (result.kind == PROMPT_REFUSED)
+        access_refuse(seat->peer.name, result.refusal);
     seat_show_reply(seat, &reply);
-    if (order.kind == ORDER_ATTACH)
-        seat_attach(seat, order.session);
-    else if (order.kind == ORDER_WATCH)
-        seat_watch(seat, order.session);
-    else if (order.kind == ORDER_CALL)
-        call_start(seat, order.host);
+    if (result.kind == PROMPT_ATTACH)
+        seat_attach(seat, result.session);
+    else if (result.kind == PROMPT_WATCH)
+        seat_watch(seat, result.session);
+    else if (result.kind == PROMPT_CALL)
+        call_start(seat, result.host);
     else
-        seat_enter(seat, order.kind == ORDER_QUIT ? SEAT_LEAVING : SEAT_AT_PROMPT);
+        seat_enter(seat, result.kind == PROMPT_QUIT ? SEAT_LEAVING : SEAT_AT_PROMPT);
     /* One read may hold thousands of commands: let the backlog's bound see each. */
     seat_flush(seat);
 }

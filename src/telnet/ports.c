@@ -35,8 +35,7 @@ static bool open_port(struct port *port, struct error *error)
 
 static void close_port(struct port *port)
 {
-    if (port->listener != NULL)
-        listener_close(port->listener);
+    listener_close(port->listener);
     port->listener = NULL;
 }
 

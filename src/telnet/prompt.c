@@ -21,7 +21,7 @@ struct request {
     char **arguments;
     size_t count;
     struct buffer *reply;
-    struct order order;
+    struct prompt_result result;
 };
 
 struct command {
@@ -39,9 +39,9 @@ static bool may(const struct request *request, enum right right, const char *nam
 
 static void refuse(struct request *request, const char *verb, const char *name)
 {
-    request->order.kind = ORDER_REFUSED;
-    snprintf(request->order.refusal, sizeof request->order.refusal, "no right to %s %s",
-             verb, name);
+    request->result.kind = PROMPT_REFUSED;
+    snprintf(request->result.refusal, sizeof request->result.refusal,
+             "no right to %s %s", verb, name);
 }
 
 /* The user's stations, in the order of the configuration. Start with a zeroed place. */
@@ -173,7 +173,7 @@ static void run_attach(struct request *request)
                       "\"attach %s force\" displaces them; \"watch %s\" looks on\n",
                       name, holder->name, name, name);
     else
-        request->order = (struct order){ORDER_ATTACH, .session = session};
+        request->result = (struct prompt_result){PROMPT_ATTACH, .session = session};
 }
 
 static void run_watch(struct request *request)
@@ -181,7 +181,7 @@ static void run_watch(struct request *request)
     struct session *session = named_session(request);
 
     if (session != NULL)
-        request->order = (struct order){ORDER_WATCH, .session = session};
+        request->result = (struct prompt_result){PROMPT_WATCH, .session = session};
 }
 
 /* One that is not callable is not admitted to exist. */
@@ -195,7 +195,7 @@ static void run_call(struct request *request)
         if (!takes_calls(host) || strcasecmp(host->name, request->arguments[0]) != 0)
             continue;
         if (may(request, RIGHT_CALL, host->name)) {
-            request->order = (struct order){ORDER_CALL, .host = host};
+            request->result = (struct prompt_result){PROMPT_CALL, .host = host};
             return;
         }
         refuse(request, "call", host->name);
@@ -213,7 +213,7 @@ static void run_list(struct request *request)
 
 static void run_quit(struct request *request)
 {
-    request->order.kind = ORDER_QUIT;
+    request->result.kind = PROMPT_QUIT;
 }
 
 static void run_help(struct request *request);
@@ -288,8 +288,8 @@ static void dispatch(struct request *request)
         command->run(request);
 }
 
-struct order prompt_run(const struct plant *plant, const char *user, const char *line,
-                        struct buffer *reply)
+struct prompt_result prompt_run(const struct plant *plant, const char *user,
+                                const char *line, struct buffer *reply)
 {
     char *words[MOST_WORDS];
     struct request request = {
@@ -304,7 +304,7 @@ struct order prompt_run(const struct plant *plant, const char *user, const char 
     if (request.count > 0)
         dispatch(&request);
     free(copy);
-    return request.order;
+    return request.result;
 }
 
 void prompt_greet(const struct plant *plant, const char *user, struct buffer *reply)

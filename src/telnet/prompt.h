@@ -7,14 +7,14 @@
 #define PROMPT "fepd> "
 
 /* What a command asks of the client that gave it. */
-struct order {
+struct prompt_result {
     enum {
-        ORDER_NOTHING,
-        ORDER_ATTACH,
-        ORDER_WATCH,
-        ORDER_CALL,
-        ORDER_QUIT,
-        ORDER_REFUSED,
+        PROMPT_NOTHING,
+        PROMPT_ATTACH,
+        PROMPT_WATCH,
+        PROMPT_CALL,
+        PROMPT_QUIT,
+        PROMPT_REFUSED,
     } kind;
     struct session *session;
     const struct host_config *host;
@@ -23,7 +23,7 @@ struct order {
 
 /* Both add whole lines to `reply`. `user` is NULL if there has been no login. */
 void prompt_greet(const struct plant *plant, const char *user, struct buffer *reply);
-struct order prompt_run(const struct plant *plant, const char *user, const char *line,
-                        struct buffer *reply);
+struct prompt_result prompt_run(const struct plant *plant, const char *user,
+                                const char *line, struct buffer *reply);
 
 #endif

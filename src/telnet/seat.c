@@ -98,6 +98,16 @@ void seat_enter(struct seat *seat, enum seat_state state)
         seat_show_prompt(seat);
 }
 
+void seat_turn_out(struct seat *seat, const char *words)
+{
+    seat_leave_raw(seat);
+    seat_notify(seat, "%s", words);
+    /* Text meant for a station or a host must not be taken for commands. */
+    seat->discarding = connection_discard(seat->connection);
+    seat_enter(seat, SEAT_AT_PROMPT);
+    connection_wake(seat->connection);
+}
+
 void seat_identify(struct seat *seat, const struct user_config *user)
 {
     seat->user = xstrdup(user->name);

@@ -59,6 +59,8 @@ void seat_flush(struct seat *seat);
 void seat_leave_raw(struct seat *seat);
 /* Every change of state: it leaves the session, and abandons the line being typed. */
 void seat_enter(struct seat *seat, enum seat_state state);
+/* Back to the prompt, unasked: it is told why, and what it is sending is dropped. */
+void seat_turn_out(struct seat *seat, const char *words);
 void seat_identify(struct seat *seat, const struct user_config *user);
 /* Shows what there is, and the prompt. */
 void seat_greet(struct seat *seat);

@@ -55,8 +55,7 @@ bool telnet_server_prepare(struct telnet_server *server, const struct config *co
 
 void telnet_server_abandon(struct telnet_server *server)
 {
-    if (server->identity != NULL)
-        tls_identity_free(server->identity);
+    tls_identity_free(server->identity);
     server->identity = NULL;
     telnet_ports_abandon(&server->ports);
 }

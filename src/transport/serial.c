@@ -257,9 +257,7 @@ static bool set_modes(const struct serial *serial, struct error *error)
 
 static void raise_signals(struct serial *serial, const char *path)
 {
-    const int signals = TIOCM_DTR | TIOCM_RTS;
-
-    if (ioctl(serial->fd, TIOCMBIS, &signals) != 0 &&
+    if (!drive(serial, MODEM_DTR | MODEM_RTS, true) &&
         first_time(&serial->warned_of_signals))
         transport_warn(serial->transport, "%s cannot raise DTR and RTS", path);
 }
