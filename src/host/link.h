@@ -48,8 +48,7 @@ void link_write(struct link *link, const char *text, size_t length);
 bool link_is_busy(const struct link *link);
 /* Interrupts the host as its `attention` key says, and drops its unread output. */
 void link_attention(struct link *link);
-/* Holds the host back by not reading. Its end is not reported until all has been read.
- */
+/* Holds the host back by not reading. Its end is reported once all has been read. */
 void link_pause(struct link *link, bool paused);
 enum link_echo link_echo(const struct link *link);
 void link_resize(struct link *link, int rows, int columns);

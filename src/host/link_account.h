@@ -1,4 +1,4 @@
-/* Unix users. A look-up may block, so each is made once, at start-up. */
+/* Unix users. A look-up may block, so each is made once, by links_prepare. */
 #ifndef HOST_LINK_ACCOUNT_H
 #define HOST_LINK_ACCOUNT_H
 

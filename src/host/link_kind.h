@@ -25,7 +25,8 @@ struct link_kind {
     void *(*open)(const struct link_request *request);
     void (*close)(void *self);
 
-    /* These are called only between link_connected and link_ended. */
+    /* These are called only after link_connected; and, but for `echo`, only before
+     * link_ended. */
     void (*write)(void *self, const uint8_t *bytes, size_t length);
     bool (*is_busy)(const void *self);
     /* Drops the output that it can reach. True if more may be on its way. */
@@ -49,7 +50,7 @@ void link_go_ahead(struct link *link);
 void link_drained(struct link *link);
 void link_ended(struct link *link, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* For links_prepare and links_finish. */
+/* For links_prepare, links_settle and links_finish. */
 bool link_pty_prepare(const struct host_config *host, struct error *error);
 void link_ptys_settle(const struct config *config);
 void link_ptys_finish(void);

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "host/jack.h"
-#include "util/utf8.h"
 
 #define ECHO_PATIENCE (2 * SECOND)
 /* A program may turn its echo off or on just after it has written or read. */

@@ -18,7 +18,7 @@ struct caller {
 typedef void listener_accepted(void *context, const struct caller *caller);
 
 /* The host is a numeric address, or localhost, which means both loopbacks.
- * An address that the machine does not have yet is tried until it appears; any other
+ * An address that the machine does not have yet is waited for; any other
  * failure, such as a port in use, gives NULL. */
 struct listener *listener_open(const struct endpoint *endpoint,
                                listener_accepted *accepted, void *context,
@@ -31,7 +31,8 @@ bool listener_check(const struct endpoint *endpoint, struct error *error);
 struct listener *listener_open_unix(const char *path, listener_accepted *accepted,
                                     void *context, struct error *error);
 
-/* Other network callers are turned away while descriptors are short. */
+/* Its callers are accepted while descriptors are short, when other TCP listeners turn
+ * theirs away. See descriptors.h. */
 void listener_use_reserve(struct listener *listener);
 
 void listener_close(struct listener *listener);

@@ -4,8 +4,7 @@
 
 #include "telnet/seat.h"
 
-/* Puts the seat in SEAT_CALLING, until the host ends or the seat enters another state.
- */
+/* The seat is in SEAT_CALLING until the host ends, or it enters another state. */
 void call_start(struct seat *seat, const struct host_config *host);
 void call_free(struct call *call);
 const char *call_host_name(const struct call *call);

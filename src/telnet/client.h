@@ -1,4 +1,4 @@
-/* One telnet user: at the prompt, attached to a station, or watching one. */
+/* One telnet user: its coming and going, and what its session and socket say. */
 #ifndef TELNET_CLIENT_H
 #define TELNET_CLIENT_H
 

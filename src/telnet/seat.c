@@ -88,8 +88,7 @@ void seat_enter(struct seat *seat, enum seat_state state)
     seat->overlong = false;
     seat->state = state;
     seat_leave_raw(seat);
-    /* A client that has just left its station may still be reading what it got there.
-     */
+    /* One that has just left its station may still be reading what it got there. */
     if (state == SEAT_ATTACHED || state == SEAT_CALLING)
         connection_limit_backlog(seat->connection, ATTACHED_BACKLOG_LIMIT);
     else if (!connection_is_busy(seat->connection))

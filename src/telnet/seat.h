@@ -28,16 +28,16 @@ struct seat {
     int64_t id;
     usec since; /* wall time */
     struct network address;
-    struct login *login; /* while it is logging in */
-    char *user;          /* NULL unless it has logged in, */
-    char *hash;          /* against this, */
-    char *title;         /* and is USER@ADDRESS to others */
-    bool has_hung_up;    /* with keys that wait for its login */
-    bool overlong;       /* the command being typed */
-    bool kept_session_waiting;
-    bool interrupting;
-    bool discarding;
-    bool after_cr;    /* in what the operator types */
+    struct login *login;       /* while it is logging in */
+    char *user;                /* NULL unless it has logged in, */
+    char *hash;                /* against this, */
+    char *title;               /* and is USER@ADDRESS to others */
+    bool has_hung_up;          /* with keys that wait for its login */
+    bool overlong;             /* the command being typed */
+    bool kept_session_waiting; /* it was busy when last asked */
+    bool interrupting;         /* so the session's news of a discard is its own doing */
+    bool discarding;           /* and is to be told when that is over */
+    bool after_cr;             /* in what the operator types */
     bool skips_enter; /* the one that carries a control key from a line-mode client */
     char name[];
 };
@@ -47,7 +47,7 @@ bool seat_is_direct(const struct seat *seat);
 bool seat_is_raw(const struct seat *seat);
 bool seat_echoes(const struct seat *seat);
 
-/* A line in brackets; on a direct port, nothing. */
+/* A line in brackets; on a direct port, or while it is raw, nothing. */
 void seat_notify(struct seat *seat, const char *format, ...) PRINTF_LIKE(2, 3);
 void seat_show_prompt(struct seat *seat);
 /* Frees the reply. */

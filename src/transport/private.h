@@ -44,8 +44,7 @@ struct transport {
 /* Reads or stops reading, as the state and the owner's wish now require. */
 void flow_apply_pause(const struct transport *transport);
 
-/* Handlers, whose context is the transport: two for its stream, and one for its uart.
- */
+/* Handlers for its stream and its uart. The context is the transport. */
 void flow_received(void *context, const uint8_t *bytes, size_t length);
 void flow_written(void *context);
 void flow_drained(void *context);
