@@ -1,11 +1,12 @@
 /*
  * The configuration, telnet and the control socket, each input in a new scratch folder.
- * A fuzzed configuration is only read. The one that is served has no hosts and no
- * network ports, and its devices do not exist.
+ * A fuzzed configuration is only read. The one that is served has no network ports: two
+ * lines are down, one is up on a pty of ours, and its host is a pty that nobody opens.
  */
 #include <dirent.h>
 #include <errno.h>
 #include <event2/event.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +24,7 @@
 
 enum {
     PATH_SIZE = sizeof((struct sockaddr_un *)NULL)->sun_path,
-    NEXT_CALLER = 0x1E,    /* in a telnet input: what follows is another client's */
+    NEXT_CALLER = 0x1E,    /* in a telnet input: what follows is another's */
     LONGEST_INPUT = 16384, /* which a socket holds */
 };
 
@@ -33,6 +34,7 @@ struct daemon {
     struct plant plant;
     struct switchboard *board;
     struct control *control;
+    int terminal; /* the far end of line c */
 };
 
 static void make_folder(char folder[PATH_SIZE])
@@ -82,6 +84,21 @@ void fuzz_config(struct script *script)
     remove_folder(folder);
 }
 
+static int open_terminal(void)
+{
+    const int fd = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
+
+    require(fd >= 0 && grantpt(fd) == 0 && unlockpt(fd) == 0);
+    return fd;
+}
+
+static void bring_up(struct line *line)
+{
+    line_start(line);
+    while (strcmp(line_status(line).state, "up") != 0)
+        loop_run_once();
+}
+
 static void start(struct daemon *daemon)
 {
     const char *folder = daemon->folder;
@@ -89,12 +106,14 @@ static void start(struct daemon *daemon)
     struct error error;
 
     make_folder(daemon->folder);
+    daemon->terminal = open_terminal();
     buffer_printf(&text,
                   "[fepd]\ndatabase = %s/db\ncontrol = %s/control\n"
                   "[line a]\nterminal = 2741\ndevice = %s/a\n"
                   "[line b]\nterminal = td820\naddress = 1A\ndevice = %s/b\n"
-                  "[line c]\nterminal = tty\ndevice = %s/c\n",
-                  folder, folder, folder, folder, folder);
+                  "[line c]\nterminal = tty\ndevice = %s\npace = no\n"
+                  "[host h]\npty = %s/h\ncallable = yes\n",
+                  folder, folder, folder, folder, ptsname(daemon->terminal), folder);
     daemon->config = load(folder, buffer_bytes(&text), text.length);
     buffer_free(&text);
     require(daemon->config != NULL);
@@ -105,6 +124,7 @@ static void start(struct daemon *daemon)
     daemon->control =
         control_open(daemon->config->control, &daemon->plant, daemon->board, &error);
     require(daemon->control != NULL);
+    bring_up(plant_line(&daemon->plant, "c", &error));
 }
 
 static void stop(struct daemon *daemon)
@@ -117,6 +137,7 @@ static void stop(struct daemon *daemon)
     streams_abandon();
     loop_free();
     config_free(daemon->config);
+    close(daemon->terminal);
     remove_folder(daemon->folder);
 }
 
@@ -127,7 +148,7 @@ static bool is_connected(int fd)
     ssize_t count;
 
     do
-        count = recv(fd, block, sizeof block, MSG_DONTWAIT);
+        count = read(fd, block, sizeof block);
     while (count > 0);
     return count < 0 && errno == EAGAIN;
 }
@@ -135,7 +156,8 @@ static bool is_connected(int fd)
 /* The daemon may have hung up already, which is no fault. */
 static void say(int fd, const uint8_t *bytes, size_t length)
 {
-    send(fd, bytes, length, MSG_DONTWAIT | MSG_NOSIGNAL);
+    if (send(fd, bytes, length, MSG_NOSIGNAL) < 0 && errno == ENOTSOCK)
+        require(write(fd, bytes, length) >= 0 || errno == EAGAIN || errno == EIO);
     event_base_loop(loop_base(), EVLOOP_NONBLOCK);
     is_connected(fd);
 }
@@ -144,7 +166,7 @@ static void say(int fd, const uint8_t *bytes, size_t length)
 void fuzz_control(struct script *script)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
-    const int fd = socket(AF_UNIX, SOCK_STREAM, 0);
+    const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0);
     struct daemon daemon;
 
     require(fd >= 0);
@@ -175,16 +197,17 @@ static int call(struct daemon *daemon, struct clients *clients, bool direct)
     return fds[1];
 }
 
-/* Two clients at the prompt and one on a station's own port take turns. */
+/* Two clients at the prompt, one on a station's own port, and its terminal take turns.
+ */
 void fuzz_telnet(struct script *script)
 {
     struct clients clients = {0};
     struct daemon daemon;
-    int fds[3];
 
     start(&daemon);
-    for (size_t i = 0; i < COUNT(fds); i++)
-        fds[i] = call(&daemon, &clients, i == 2);
+    const int fds[] = {call(&daemon, &clients, false), call(&daemon, &clients, false),
+                       call(&daemon, &clients, true), dup(daemon.terminal)};
+
     for (size_t turn = 0; script->length > 0; turn++) {
         const uint8_t *bytes = script->bytes;
         size_t length = 0;

@@ -315,10 +315,13 @@ static void queue_form(struct rig *rig)
     if (rig->discipline->check_form == NULL)
         return;
     script_text(rig->script, text);
+    if (text->length == 0) {
+        queue_add(&station->output, ORIGIN_FORM, "\n", 1); /* takes a form back */
+        return;
+    }
     if (!form_parse(&form, buffer_text(text), text->length, &error))
         return;
-    if (text->length > 0 &&
-        rig->discipline->check_form(station->settings, &form, &error))
+    if (rig->discipline->check_form(station->settings, &form, &error))
         queue_add(&station->output, ORIGIN_FORM, buffer_text(text), text->length);
     form_free(&form);
 }
@@ -348,8 +351,9 @@ static void purge(struct rig *rig)
 static void change_station(struct rig *rig)
 {
     struct station *station = any_station(rig);
-    bool *const flags[] = {&station->disabled, &station->draining, &station->input_full,
-                           &station->hosted,   &station->secret,   &station->go_ahead};
+    bool *const flags[] = {
+        &station->disabled, &station->draining, &station->input_full, &station->hosted,
+        &station->secret,   &station->go_ahead, &station->unrecorded};
     bool *flag = flags[script_choice(rig->script, COUNT(flags))];
 
     *flag = !*flag;

@@ -124,12 +124,36 @@ static void add_bsc(struct script *script, const struct bsc_code *code,
     buffer_free(&said);
 }
 
+static void add_transparent(struct script *script, const struct bsc_code *code,
+                            const char *address, struct buffer *frame)
+{
+    struct buffer said = {0};
+    uint8_t check[BSC_LONGEST_CHECK];
+    uint16_t sum = 0;
+
+    add_bsc_block(script, code, address, &said);
+    buffer_add(frame, (uint8_t[]){code->syn, code->syn}, 2);
+    for (size_t i = 0; i < said.length; i++) {
+        const uint8_t byte = buffer_bytes(&said)[i];
+
+        if (i == 0 || i + 1 == said.length || byte == BSC_DLE)
+            buffer_add_byte(frame, BSC_DLE);
+        buffer_add_byte(frame, byte);
+        sum = i == 0 ? 0 : bsc_check_add(code, sum, byte);
+    }
+    buffer_add(frame, check, bsc_check_bytes(code, sum, check));
+    buffer_free(&said);
+}
+
 void frames_add(struct script *script, const struct line_settings *line,
                 const char *address, struct buffer *frame)
 {
     const char *procedure = line->discipline->procedure;
+    const bool is_bsc = procedure != NULL && strcmp(procedure, "bsc") == 0;
 
-    if (procedure != NULL && strcmp(procedure, "bsc") == 0)
+    if (is_bsc && !bsc_code_find(line->code)->is_ascii && script_choice(script, 8) == 7)
+        add_transparent(script, bsc_code_find(line->code), address, frame);
+    else if (is_bsc)
         add_bsc(script, bsc_code_find(line->code), address, frame);
     else if (pttc_find(line->discipline->codes[0]) != NULL)
         add_pttc(script, frame);
