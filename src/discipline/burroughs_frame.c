@@ -6,9 +6,6 @@
 
 #include <string.h>
 
-/* Quiet is some characters' time, and as long as a USB adapter may sit on a byte. */
-#define ADAPTER_DELAY (30 * MILLISECOND)
-
 enum {
     QUIET_CHARACTERS = 4,
     LONGEST_HEADING = BURROUGHS_ADDRESS_LENGTH + 1,
@@ -199,7 +196,7 @@ static bool is_in_message(const struct burroughs_frame *frame)
 usec burroughs_frame_deadline(const struct burroughs_frame *frame)
 {
     const usec character_time = frame->link->circuit->wire.character_time;
-    const usec quiet = ADAPTER_DELAY + QUIET_CHARACTERS * character_time;
+    const usec quiet = WIRE_ADAPTER_DELAY + QUIET_CHARACTERS * character_time;
     const usec longest = frame->timeout + BURROUGHS_FRAME_LIMIT * character_time;
     const bool may_be_sound = is_in_message(frame) || frame->phase == PHASE_AFTER_DLE;
 

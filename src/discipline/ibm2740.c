@@ -104,7 +104,7 @@ static void finish(struct ibm2740 *self, enum outcome outcome, usec now)
     self->state = IDLE;
     if (self->scheduler != NULL) {
         scheduler_done(self->scheduler, outcome, now);
-        lull_after_job(&self->lull, outcome, now);
+        lull_after_job(&self->lull, self->scheduler, outcome, now);
         return;
     }
     const bool failed = outcome == OUTCOME_SILENT || outcome == OUTCOME_DECLINED;

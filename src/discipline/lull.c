@@ -1,7 +1,7 @@
 #include "discipline/lull.h"
 
 enum {
-    SPACING = 30 /* routine lulls take one part in so many of the line's time */
+    SPACING = 30 /* routine lulls are so many times the full length apart */
 };
 
 void lull_init(struct lull *lull, const struct poll_options *options, usec quickest,
@@ -12,17 +12,30 @@ void lull_init(struct lull *lull, const struct poll_options *options, usec quick
     *lull = (struct lull){.length = length, .until = now + length};
 }
 
-void lull_begin(struct lull *lull, usec now)
+static void rest(struct lull *lull, usec length, usec now)
 {
     if (now >= lull->until)
-        lull->until = now + lull->length;
+        lull->until = now + usec_earlier(length, lull->length);
 }
 
-void lull_after_job(struct lull *lull, enum outcome outcome, usec now)
+void lull_begin(struct lull *lull, usec now)
 {
-    const bool answered = outcome != OUTCOME_SILENT;
+    rest(lull, lull->length, now);
+}
 
-    if (answered && (lull->in_doubt || now - lull->until >= SPACING * lull->length))
+void lull_after_job(struct lull *lull, const struct scheduler *scheduler,
+                    enum outcome outcome, usec now)
+{
+    if (outcome == OUTCOME_SILENT) {
+        const bool slight =
+            lull->doubt != DOUBT_GRAVE && scheduler_was_hasty(scheduler);
+
+        lull->doubt = slight ? DOUBT_SLIGHT : DOUBT_GRAVE;
+        return;
+    }
+    if (lull->doubt == DOUBT_GRAVE)
         lull_begin(lull, now);
-    lull->in_doubt = !answered;
+    else if (lull->doubt == DOUBT_SLIGHT || now - lull->until >= SPACING * lull->length)
+        rest(lull, scheduler_longest_poll(scheduler), now);
+    lull->doubt = DOUBT_NONE;
 }

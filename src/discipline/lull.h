@@ -8,10 +8,17 @@
 
 #include "discipline/scheduler.h"
 
+/* How likely it is that an earlier call's answer is yet to come. */
+enum doubt {
+    DOUBT_NONE,
+    DOUBT_SLIGHT, /* a station that was silent already has missed a short probe */
+    DOUBT_GRAVE,
+};
+
 struct lull {
     usec length;
-    usec until;    /* no call is to begin before this */
-    bool in_doubt; /* the last call's answer may yet come */
+    usec until; /* no call is to begin before this */
+    enum doubt doubt;
 };
 
 /* A line begins with a lull. `quickest` is as for scheduler_new. */
@@ -19,8 +26,10 @@ void lull_init(struct lull *lull, const struct poll_options *options, usec quick
                usec now);
 /* Something made no sense. A lull is never prolonged, so babble cannot stop a line. */
 void lull_begin(struct lull *lull, usec now);
-/* Ends every job. A lull follows the first answer after a silence, and now and then
- * any other. */
-void lull_after_job(struct lull *lull, enum outcome outcome, usec now);
+/* Ends every job. A lull follows the first answer after a silence, and now and then any
+ * other. Unless the doubt is grave, it lasts only until a live station would have
+ * answered. */
+void lull_after_job(struct lull *lull, const struct scheduler *scheduler,
+                    enum outcome outcome, usec now);
 
 #endif

@@ -13,13 +13,14 @@
 /* Each message moves this much of the line's attention to its station. */
 #define SHARE_STEP (1.0 / 16)
 /* Extra polls in a round: for each station on the line, and for any one station. */
-#define EXTRA_POLLS 0.8
+#define EXTRA_POLLS 0.5
 #define MOST_EXTRA_POLLS 4.0
 
 enum {
-    ROUND = 1 << 16,    /* one round, on the scheduler's own clock */
-    PROBE_SPACING = 8,  /* probes aim at one part in so many of the line's time */
-    PATIENT_PROBE = 16, /* one probe in so many waits the whole time-out */
+    ROUND = 1 << 16,     /* one round, on the scheduler's own clock */
+    POLL_CHARACTERS = 8, /* in a call and its answer */
+    PROBE_SPACING = 12,  /* probes aim at one part in so many of the line's time */
+    PATIENT_PROBE = 16,  /* one probe in so many waits the whole time-out */
 };
 
 const struct setting retry_settings[] = {
@@ -177,14 +178,14 @@ static struct job begin_select(struct scheduler *scheduler, struct slot *slot, u
 static struct job begin_probe(struct scheduler *scheduler, const struct survey *survey,
                               usec now)
 {
-    struct job job = begin(scheduler, JOB_POLL, survey->next_probe, now);
+    const struct job job = begin(scheduler, JOB_POLL, survey->next_probe, now);
     const usec enough = usec_later(scheduler->quickest, 2 * scheduler->slowest_answer);
 
     /* Stations that fell silent together take their patient probes apart. */
     if (survey->awake > 0 &&
         (++survey->next_probe->probes + job.station) % PATIENT_PROBE != 0)
-        job.timeout = usec_earlier(job.timeout, enough);
-    return job;
+        scheduler->job.timeout = usec_earlier(job.timeout, enough);
+    return scheduler->job;
 }
 
 static usec probe_time(const struct scheduler *scheduler, const struct survey *survey)
@@ -328,6 +329,18 @@ void scheduler_answered(struct scheduler *scheduler, usec now)
         scheduler->slowest_answer =
             usec_later(took, scheduler->slowest_answer * 63 / 64);
     wake(scheduler, scheduler->job.station);
+}
+
+bool scheduler_was_hasty(const struct scheduler *scheduler)
+{
+    return scheduler->job.timeout < scheduler->options->retry.timeout;
+}
+
+/* To a host that is behind, answers seem to come twice as soon or more. */
+usec scheduler_longest_poll(const struct scheduler *scheduler)
+{
+    return POLL_CHARACTERS * scheduler->circuit->wire.character_time +
+           WIRE_ADAPTER_DELAY + 4 * scheduler->slowest_answer;
 }
 
 static void note_activity(struct scheduler *scheduler, struct slot *slot, usec now)

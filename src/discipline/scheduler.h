@@ -2,7 +2,7 @@
  * Whom a multipoint line serves next.
  *
  * Every answering station is polled once a round, and recently active ones up to five
- * times, which never makes a round as much as twice as long. Silent stations are
+ * times, which makes a round at most half as long again. Silent stations are
  * probed less and less often, but within a minute. Output takes turns with polls.
  */
 #ifndef DISCIPLINE_SCHEDULER_H
@@ -60,6 +60,11 @@ void scheduler_answered(struct scheduler *scheduler, usec now);
 void scheduler_done(struct scheduler *scheduler, enum outcome outcome, usec now);
 /* After OUTCOME_DECLINED: the station is left in peace until then, instead. */
 void scheduler_defer(struct scheduler *scheduler, usec until);
+/* Whether the job was a probe that was given less than the whole time-out. */
+bool scheduler_was_hasty(const struct scheduler *scheduler);
+/* By the latest answers: how long a poll of a live station may take, at the very most.
+ */
+usec scheduler_longest_poll(const struct scheduler *scheduler);
 
 /* For group polls: this job polls that station too; that station has sent a message. */
 void scheduler_covered(struct scheduler *scheduler, size_t station);

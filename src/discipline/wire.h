@@ -9,6 +9,9 @@
 #include "util/buffer.h"
 #include "util/framing.h"
 
+/* As long as a USB adapter may sit on a byte. */
+#define WIRE_ADAPTER_DELAY (30 * MILLISECOND)
+
 struct wire {
     struct buffer queue;
     usec character_time;

@@ -121,5 +121,5 @@ TEST(an_idle_line_is_polled_nearly_as_fast_as_the_wire_allows)
         bench_wait(6 * bench.circuit.wire.character_time);
         terminal_says("84");
     }
-    ck_assert_int_le(bench.now - began, 63000 * bench.circuit.wire.character_time);
+    ck_assert_int_le(bench.now - began, 61000 * bench.circuit.wire.character_time);
 }

@@ -67,6 +67,36 @@ TEST_EACH(a_line_that_is_behind_unawares_soon_falls_quiet, COUNT(lines))
     ck_abort_msg("the line never fell quiet");
 }
 
+/* 1B is dead, and 1A answers at once. Returns once 1B has had a short probe. */
+static void await_short_probe(void)
+{
+    bench_line("td820", NULL, "");
+    bench_add(ROLE_STATION, "address=1A");
+    bench_add(ROLE_STATION, "address=1B");
+    bench_start();
+    for (usec probed_at = 0; bench.now < 2 * HOUR;) {
+        const bool is_probe = strcmp(bench_hear(5), lines[0].poll) != 0;
+
+        if (!is_probe && bench.now - probed_at < SECOND)
+            return;
+        probed_at = is_probe ? bench.now : 0;
+        bench_wait(6 * bench.circuit.wire.character_time);
+        if (!is_probe)
+            terminal_says(lines[0].nothing);
+    }
+    ck_abort_msg("every probe took a second or more");
+}
+
+TEST(after_a_short_probe_the_line_waits_only_for_a_live_station)
+{
+    await_short_probe();
+    bench_wait(6 * bench.circuit.wire.character_time);
+    terminal_says(lines[0].nothing);
+    host_is_quiet(40 * MILLISECOND);
+    bench_wait(10 * MILLISECOND);
+    ck_assert_uint_gt(bench.said.length, 0);
+}
+
 TEST_EACH(a_stale_answer_does_not_end_a_select, TD820_LINES)
 {
     struct bench_station *station = start(_i);

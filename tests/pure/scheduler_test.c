@@ -68,7 +68,7 @@ TEST(active_stations_are_favoured_and_none_starves)
     run(HOUR);
     ck_assert_int_ge(polls[3], 4 * polls[0]);
     for (int i = 0; i < STATIONS; i++)
-        ck_assert_int_le(longest_gap[i], 2 * STATIONS * POLL_TIME);
+        ck_assert_int_le(longest_gap[i], (STATIONS * 3 / 2 + 1) * POLL_TIME);
 }
 
 TEST(dead_stations_cost_little_and_are_still_tried_each_minute)

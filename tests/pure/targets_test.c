@@ -364,7 +364,7 @@ TEST(live_stations_keep_the_line_and_one_that_returns_is_found)
     report("live-share", 100 * total);
     report("least-live-share", 100 * least);
     report("return", seconds(slowest));
-    ck_assert_double_ge(total, 0.8);
-    ck_assert_double_ge(least, 0.7);
+    ck_assert_double_ge(total, 0.88);
+    ck_assert_double_ge(least, 0.8);
     ck_assert_int_le(slowest, MINUTE);
 }
