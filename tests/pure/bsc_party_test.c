@@ -49,7 +49,8 @@ static void set_up(const struct setup *setup)
 
 TEST_EACH(messages_cross_a_noisy_line_once_and_in_order, COUNT(setups) - BARE_SETUPS)
 {
-    const struct noisy_plan plan = {setups[_i].name, _i, 400, 100, 2 * SECOND, 1000, 0};
+    const struct noisy_plan plan = {setups[_i].name, _i,   400, 100,
+                                    2 * SECOND,      1000, 0,   false};
 
     set_up(&setups[_i]);
     const struct noisy_result result = noisy_run(&plan);
@@ -71,7 +72,7 @@ TEST_EACH(a_write_spoiled_by_the_line_is_sent_again, COUNT(spoiling_seeds))
 {
     const struct setup *ascii_3270 = &setups[4];
     const struct noisy_plan plan = {
-        ascii_3270->name, spoiling_seeds[_i], 400, 100, 2 * SECOND, 1000, 0};
+        ascii_3270->name, spoiling_seeds[_i], 400, 100, 2 * SECOND, 1000, 0, false};
 
     set_up(ascii_3270);
     ck_assert_int_eq(noisy_run(&plan).in.arrived, plan.inbound);
@@ -80,7 +81,7 @@ TEST_EACH(a_write_spoiled_by_the_line_is_sent_again, COUNT(spoiling_seeds))
 TEST_EACH(a_clean_line_has_no_faults, COUNT(setups))
 {
     const struct noisy_plan plan = {setups[_i].name,   _i,         50, 50,
-                                    300 * MILLISECOND, UINT32_MAX, 0};
+                                    300 * MILLISECOND, UINT32_MAX, 0,  false};
 
     set_up(&setups[_i]);
     const struct noisy_result result = noisy_run(&plan);

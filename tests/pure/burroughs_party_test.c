@@ -54,16 +54,16 @@ static const struct setup twenty = {"20 stations", 20, "multipoint", "", "", {0}
 TEST(ten_thousand_messages_cross_a_noisy_line_once_and_in_order)
 {
     set_up(&twenty);
-    assert_all_arrived(
-        &(struct noisy_plan){twenty.name, 1, 10000, 2000, 70 * MILLISECOND, 1000, ACK});
+    assert_all_arrived(&(struct noisy_plan){twenty.name, 1, 10000, 2000,
+                                            70 * MILLISECOND, 1000, ACK, true});
     ck_assert_uint_gt(bench.circuit.faults[FAULT_CHECK], 0);
 }
 
 TEST(on_a_dreadful_line_only_what_the_checks_cannot_see_goes_wrong)
 {
     set_up(&twenty);
-    const struct noisy_result result = noisy_run(
-        &(struct noisy_plan){"dreadful", 2, 2000, 400, 200 * MILLISECOND, 60, ACK});
+    const struct noisy_result result = noisy_run(&(struct noisy_plan){
+        "dreadful", 2, 2000, 400, 200 * MILLISECOND, 60, ACK, false});
 
     ck_assert_int_le(result.in.altered + result.out.altered, result.close_hits / 50);
     ck_assert_int_le(result.in.lost, result.in.altered + result.forged_acks);
@@ -85,7 +85,7 @@ TEST_EACH(every_variant_survives_noise, COUNT(variants))
 {
     set_up(&variants[_i]);
     assert_all_arrived(&(struct noisy_plan){variants[_i].name, _i, 300, 100,
-                                            300 * MILLISECOND, 500, ACK});
+                                            300 * MILLISECOND, 500, ACK, true});
 }
 
 static const struct setup look_alikes[] = {
@@ -103,7 +103,7 @@ TEST_EACH(a_noisy_2260_line_loses_nothing, COUNT(look_alikes))
 {
     set_up(&look_alikes[_i]);
     const struct noisy_result result = noisy_run(&(struct noisy_plan){
-        look_alikes[_i].name, _i, 1000, 200, 400 * MILLISECOND, 1000, ACK});
+        look_alikes[_i].name, _i, 1000, 200, 400 * MILLISECOND, 1000, ACK, true});
 
     ck_assert_int_eq(result.in.arrived, 1000);
     ck_assert_int_eq(result.out.arrived, 200);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "code/ascii.h"
 #include "util/alloc.h"
 
 enum {
@@ -13,18 +14,15 @@ static const struct noisy_plan *plan;
 static struct noisy_result result;
 static uint64_t seed;
 
-static void note_hit(bool inbound, uint64_t place)
+static bool could_deceive(uint8_t stray)
 {
-    static uint64_t last[2];
-
-    result.hits++;
-    result.close_hits += place - last[inbound] < LONGEST_MESSAGE;
-    last[inbound] = place;
+    return stray == plan->ack || ascii_is_one_of(stray & ASCII_BITS, "\1\2\3");
 }
 
 static void noise(uint8_t byte, bool inbound, struct buffer *arrives)
 {
     static uint64_t carried[2];
+    static uint64_t last_hit[2];
     const uint64_t place = carried[inbound]++;
 
     if (random_below(&seed, plan->odds) != 0) {
@@ -33,8 +31,15 @@ static void noise(uint8_t byte, bool inbound, struct buffer *arrives)
     }
     const uint8_t stray = byte ^ (1 + random_below(&seed, 255));
     const uint32_t kind = random_below(&seed, 3);
+    const bool is_close = place - last_hit[inbound] < LONGEST_MESSAGE;
 
-    note_hit(inbound, place);
+    if (plan->detectable && (is_close || could_deceive(stray))) {
+        buffer_add_byte(arrives, byte);
+        return;
+    }
+    result.hits++;
+    result.close_hits += is_close;
+    last_hit[inbound] = place;
     if (kind == 0)
         return;
     buffer_add_byte(arrives, stray);

@@ -12,6 +12,9 @@ struct noisy_plan {
     usec interval; /* between inbound messages */
     uint32_t odds; /* one byte in so many is corrupted, dropped or has one put before */
     uint8_t ack;   /* the byte that says yes all by itself, if there is one */
+    /* Leaves out the hits that could deceive parity and a BCC: a second in one message,
+     * a forged ACK, and a forged start or end of text. */
+    bool detectable;
 };
 
 struct noisy_count {
