@@ -133,3 +133,4 @@ E2E_TESTS += tests/e2e/crash_test.py tests/e2e/faults_test.py tests/e2e/fixture_
 EXTRA_DIST += tests/e2e/survivors.py tests/e2e/faults.py tests/e2e/faults.c
 EXTRA_DIST += tests/fixtures/schema-1.db
 tests_edge_tests_SOURCES += tests/edge/calendar_test.c
+tests_pure_tests_SOURCES += tests/pure/record_test.c

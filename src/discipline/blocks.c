@@ -50,6 +50,7 @@ void blocks_init(struct blocks *blocks, struct station *station,
         .screen = td820_new(options, framing, station->memory[MEMORY_SCREEN],
                             station->settings->role != ROLE_STATION),
     };
+    station->awaits_record = true;
     /* The line went down over a message that then could not be stored. */
     if (station_receipt(station) == RECEIPT_REFUSED)
         station_remember(station, MEMORY_SEQUENCE, 0);
@@ -100,7 +101,7 @@ void blocks_review(struct blocks *blocks)
         forget_refusals(blocks);
         blocks->at_rest = true;
     }
-    station->output_held = obstacle != NULL;
+    station->output_held = obstacle != NULL || station->unrecorded;
     station_set_obstacle(station, obstacle != NULL ? obstacle : blocks->refusal);
 }
 

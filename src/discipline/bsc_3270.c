@@ -9,9 +9,10 @@
 
 static void init(struct bsc_device *device, const struct framing *framing)
 {
-    const struct station *station = device->station;
+    struct station *station = device->station;
 
     (void)framing;
+    station->awaits_record = true;
     device->display.screen =
         ibm3270_new(station->settings->options, station->memory[MEMORY_SCREEN]);
     device->display.incoming = (struct buffer){0};
@@ -42,7 +43,8 @@ static void review(struct bsc_device *device)
         obstacle = ibm3270_obstacle(device->display.screen, &station->output);
     else if (!station->repaint_due)
         device->display.refusal = NULL;
-    station->output_held = obstacle != NULL && !station->repaint_due;
+    station->output_held =
+        station->unrecorded || (obstacle != NULL && !station->repaint_due);
     station_set_obstacle(station,
                          obstacle != NULL ? obstacle : device->display.refusal);
 }

@@ -80,6 +80,7 @@ static void *start(struct circuit *circuit, usec now)
         selectric_init(&self->machines[i], circuit->stations[i]->settings->options,
                        pttc_find(circuit->settings->code));
         self->machines[i].lost = circuit->stations[i]->cut_short;
+        circuit->stations[i]->awaits_record = self->options->checking;
     }
     if (!is_procedure(self, &ibm2740_contention))
         self->scheduler =

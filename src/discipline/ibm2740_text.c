@@ -216,7 +216,6 @@ static usec advance_sending(struct ibm2740_text *text, usec now)
 {
     struct wire *wire = &text->circuit->wire;
 
-    text->station->awaits_record = text->options->checking;
     if (text->station->unrecorded)
         return NEVER;
     while (text->state == TEXT_SENDING && wire_room(wire, now) > 0) {

@@ -58,8 +58,8 @@ static void write_events(void *context, struct batch *batch)
     const struct pending *event;
 
     STAILQ_FOREACH(event, &audit->events, link)
-    batch_add_audit(batch, &(struct audit_event){event->time, event->who, event->action,
-                                                 event->detail});
+        batch_add_audit(batch, &(struct audit_event){event->time, event->who,
+                                                     event->action, event->detail});
     if (audit->lost > 0) {
         char *detail = xasprintf("%zu events were not recorded", audit->lost);
 

@@ -65,6 +65,7 @@ void session_unbind(struct session *session, const struct line_config *next)
         free(session->fields);
         session->fields = NULL;
     }
+    session->wake = session->send_break = NULL; /* the line may be freed first */
     session->line = NULL;
     session->config = NULL;
     session->station.settings = NULL;

@@ -9,6 +9,7 @@
 #include "util/alloc.h"
 
 #define RETRY_DELAY SECOND
+#define STALL_TIME (2 * SECOND)
 
 static const usec delays[] = {
     [URGENCY_IDLE] = 10 * SECOND,
@@ -29,6 +30,7 @@ struct journal {
     struct store *store;
     struct audit *audit;
     struct timer *timer;
+    struct timer *stall_timer;
     struct entries changed;
     struct entries idle;
     struct entries writing;
@@ -37,6 +39,7 @@ struct journal {
     usec commit_at;
     usec idle_at;
     bool committing;
+    bool stalled;
     bool closing;
     char *failure;
     struct journal_counts counts;
@@ -120,6 +123,8 @@ static void on_committed(void *context, const char *failure)
     struct journal_entry *entry;
     struct waiter *waiter;
 
+    timer_after(journal->stall_timer, NEVER);
+    journal->stalled = false;
     note_result(journal, failure);
     while ((entry = LIST_FIRST(&journal->writing)) != NULL) {
         LIST_REMOVE(entry, writing_link);
@@ -140,6 +145,24 @@ static void on_committed(void *context, const char *failure)
         commit_by(journal, &journal->commit_at, delays[URGENCY_TRAFFIC]);
     journal->committing = false;
     set_timer(journal);
+}
+
+static void tell_overdue(const struct journal_entry *entry)
+{
+    if (entry->overdue != NULL)
+        entry->overdue(entry->context);
+}
+
+static void on_stall(void *context)
+{
+    struct journal *journal = context;
+    const struct journal_entry *entry;
+
+    journal->stalled = true;
+    LIST_FOREACH(entry, &journal->writing, writing_link)
+        tell_overdue(entry);
+    LIST_FOREACH(entry, &journal->changed, changed_link)
+        tell_overdue(entry);
 }
 
 static void write_entries(struct journal *journal, struct entries *entries,
@@ -169,6 +192,7 @@ static void commit(void *context)
         write_entries(journal, &journal->idle, batch);
     }
     STAILQ_CONCAT(&journal->waiters, &journal->next_waiters);
+    timer_after(journal->stall_timer, STALL_TIME);
     store_commit(journal->store, batch, on_committed, journal);
 }
 
@@ -189,6 +213,7 @@ struct journal *journal_new(struct store *store)
     journal->store = store;
     journal->audit = audit_new();
     journal->timer = timer_new(commit, journal);
+    journal->stall_timer = timer_new(on_stall, journal);
     journal->commit_at = journal->idle_at = NEVER;
     STAILQ_INIT(&journal->next_waiters);
     STAILQ_INIT(&journal->waiters);
@@ -220,6 +245,7 @@ void journal_free(struct journal *journal)
     store_close(journal->store);
     audit_free(journal->audit);
     timer_free(journal->timer);
+    timer_free(journal->stall_timer);
     free(journal->failure);
     free(journal);
 }
@@ -242,4 +268,9 @@ struct journal_counts journal_counts(const struct journal *journal)
 const char *journal_failure(const struct journal *journal)
 {
     return journal->failure;
+}
+
+bool journal_is_behind(const struct journal *journal)
+{
+    return journal->failure != NULL || journal->stalled;
 }

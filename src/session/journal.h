@@ -20,11 +20,13 @@ enum urgency {
     URGENCY_AWAITED, /* someone is waiting: at once */
 };
 
-/* One thing that is kept. Its owner fills in the first three members. */
+/* One thing that is kept. Its owner fills in the first four members. */
 struct journal_entry {
     void (*write)(void *context, struct batch *batch);
     /* After a failure, `write` will be called again. May be NULL. */
     void (*written)(void *context, const char *failure);
+    /* A commit that it waits for has stalled. It changes no entry. May be NULL. */
+    void (*overdue)(void *context);
     void *context;
 
     LIST_ENTRY(journal_entry) changed_link;
@@ -57,6 +59,8 @@ void journal_sync(struct journal *journal, store_committed *done, void *context)
 
 /* Why the last commit failed; NULL if it did not. */
 const char *journal_failure(const struct journal *journal);
+/* Whether the last commit failed, or the present one has stalled. */
+bool journal_is_behind(const struct journal *journal);
 
 struct journal_counts {
     uint64_t commits; /* that reached the disk */

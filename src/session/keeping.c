@@ -38,14 +38,28 @@ static void write_values(const struct session *session, struct batch *batch)
         batch_set_value(batch, session->owner, memory_keys[i], session->memory[i]);
 }
 
-void keeping_note_delivery(struct session *session)
+void keeping_note_delivery(struct session *session, const struct message *message)
 {
+    struct station *station = &session->station;
+
     keeping_note_traffic(session, &session->output_spool);
-    /* A failing store must not stop the printer. */
-    if (session->station.awaits_record && journal_failure(session->journal) == NULL) {
-        session->station.unrecorded = true;
-        keeping_mark(session, URGENCY_AWAITED);
-    }
+    /* A secret is never stored, and a store in trouble must not stop the output. */
+    if (!station->awaits_record || message->secret ||
+        journal_is_behind(session->journal))
+        return;
+    station->unrecorded = true;
+    keeping_mark(session,
+                 queue_can_take(&station->output) ? URGENCY_AWAITED : URGENCY_TRAFFIC);
+}
+
+static void release_output(void *context)
+{
+    struct session *session = context;
+
+    if (!session->station.unrecorded)
+        return;
+    session->station.unrecorded = session->recording = false;
+    session_wake(session);
 }
 
 static void write_session(void *context, struct batch *batch)
@@ -95,10 +109,8 @@ static void session_written(void *context, const char *failure)
     const size_t blocks = spool_written(&session->unread_spool, stored);
     recorder_written(&session->recorder, stored);
     session->values_changed |= !stored;
-    if (session->recording) {
-        session->station.unrecorded = false;
-        session_wake(session);
-    }
+    if (session->recording || !stored)
+        release_output(session);
     if (messages + blocks == 0)
         return;
 
@@ -134,8 +146,10 @@ bool keeping_load(struct session *session, struct error *error)
 {
     struct store *store = journal_store(session->journal);
 
-    session->entry = (struct journal_entry){
-        .write = write_session, .written = session_written, .context = session};
+    session->entry = (struct journal_entry){.write = write_session,
+                                            .written = session_written,
+                                            .overdue = release_output,
+                                            .context = session};
     return spool_load(&session->output_spool, store, session->owner, DIRECTION_OUT,
                       &session->station.output, error) &&
            spool_load(&session->unread_spool, store, session->owner, DIRECTION_IN,

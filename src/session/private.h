@@ -109,7 +109,7 @@ bool keeping_load(struct session *session, struct error *error);
 void keeping_mark(struct session *session, enum urgency urgency);
 /* A spool's queue is about to change, or has grown. */
 void keeping_note_traffic(struct session *session, const struct spool *spool);
-void keeping_note_delivery(struct session *session);
+void keeping_note_delivery(struct session *session, const struct message *message);
 void keeping_note_memory(struct session *session);
 
 /* forms.c */

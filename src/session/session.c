@@ -18,7 +18,8 @@ static const char state_disabled[] = "disabled";
 
 void session_wake(struct session *session)
 {
-    session->wake(session->wake_context);
+    if (session->wake != NULL)
+        session->wake(session->wake_context);
 }
 
 const char *session_state(const struct session *session)
@@ -130,7 +131,7 @@ static void on_delivered(void *context, const char *text, size_t length)
     records_note_delivery(session, message);
     if (message->origin != ORIGIN_RECORD)
         witness_output(session, message->origin, text, length);
-    keeping_note_delivery(session);
+    keeping_note_delivery(session, message);
 }
 
 static size_t count_characters(const struct session *session, const struct queue *queue)
@@ -289,7 +290,7 @@ static void forget_discipline(struct session *session)
     session->station.absent = session->was_absent = false;
     records_forget_screen(session);
     session->station.obstacle = NULL;
-    session->station.output_held = false;
+    session->station.output_held = session->station.awaits_record = false;
     forms_note_line_down(session);
 }
 
@@ -328,7 +329,7 @@ struct session_status session_status(const struct session *session)
     const struct peer *peer;
 
     LIST_FOREACH(peer, &session->watchers, link)
-    status.clients++;
+        status.clients++;
     return status;
 }
 

@@ -99,6 +99,19 @@ class Faults(TestCase):
         self.assertEqual(self.victim.read(1), Y)
         self.assertEqual(sender.wait(PATIENCE), 0)
 
+    def test_a_stalled_fsync_holds_output_only_for_a_while(self):
+        self.fepd.begin("stall")
+        self.fepd.attach("victim").send("one\r\ntwo\r\n")
+        self.victim.send(N)
+        self.victim.expect(ibm.encode("a") + SP)
+        for word in "one", "two":
+            self.victim.send(Y)
+            self.victim.expect(ibm.encode(word))
+            self.victim.expect(ibm.EOB)
+            self.victim.read(1)
+        self.assertTrue(self.fepd.has_stalled())
+        self.fepd.end("stall")
+
     def test_a_clock_that_jumps(self):
         self.victim.send(D)
         for years, word in (10, "ahead"), (0, "right"), (-10, "behind"), (0, "again"):

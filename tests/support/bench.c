@@ -19,7 +19,10 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
 
 static void on_delivered(void *context, const char *text, size_t length)
 {
-    buffer_add(&((struct bench_station *)context)->delivered, text, length);
+    struct bench_station *station = context;
+
+    buffer_add(&station->delivered, text, length);
+    station->station.unrecorded = bench.slow_record && station->station.awaits_record;
 }
 
 static bool any_message(const struct message *message, const void *context)

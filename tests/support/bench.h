@@ -30,6 +30,7 @@ struct bench {
     void *running;
     struct buffer said; /* by the host, and not yet checked; a break is 00 */
     bool slow_store;    /* blocks wait for bench_commit */
+    bool slow_record;   /* a delivery stays `unrecorded`, if its discipline asks */
 
     /* Simulated terminals that take part in the dialogue, or NULL. */
     struct party *party;
