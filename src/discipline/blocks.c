@@ -168,7 +168,8 @@ void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t nu
     struct station *station = blocks->station;
     const int64_t last = station->memory[MEMORY_SEQUENCE];
     /* The hash of a secret would give it away. */
-    const int64_t sequence = station->secret ? number : sequence_of(text, number);
+    const int64_t sequence =
+        station_conceals(station) ? number : sequence_of(text, number);
     struct buffer lines = {0};
 
     buffer_clear(&blocks->incoming);

@@ -7,6 +7,9 @@
 #include "util/buffer.h"
 #include "util/error.h"
 
+/* Stands for a secret wherever it is not to be seen. */
+#define FORM_SECRET "(secret)"
+
 enum {
     FORM_SIZE_LIMIT = 64 * 1024,
     FORM_ROW_LIMIT = 1000,

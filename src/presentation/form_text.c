@@ -105,7 +105,7 @@ void form_censor(const char *lines, size_t length, struct buffer *text)
     for (struct form_answer answer; form_next_answer(&lines, end, &answer);) {
         buffer_add(text, answer.name, answer.name_length);
         if (answer.secret)
-            buffer_printf(text, "=(secret)\n");
+            buffer_add_text(text, "=" FORM_SECRET "\n");
         else
             buffer_printf(text, "=%.*s\n", (int)answer.value_length, answer.value);
     }

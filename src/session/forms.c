@@ -25,14 +25,19 @@ void forms_describe(enum origin origin, const char *text, size_t length,
     }
 }
 
+bool forms_may_hide(const struct session *session)
+{
+    return session->shown == SHOWN_SECRET_FORM;
+}
+
 /* A form can be transmitted twice, or after its discipline has forgotten it. */
 void forms_describe_input(const struct session *session, enum origin origin,
                           const char *text, size_t length, struct buffer *words)
 {
     if (origin == ORIGIN_RECORD)
         records_describe_input(session, text, length, words);
-    else if (origin == ORIGIN_TERMINAL && session->shown == SHOWN_SECRET_FORM)
-        buffer_printf(words, "(secret)\n");
+    else if (origin == ORIGIN_TERMINAL && forms_may_hide(session))
+        buffer_add_text(words, FORM_SECRET "\n");
     else
         forms_describe(origin, text, length, words);
 }

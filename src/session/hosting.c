@@ -32,7 +32,7 @@ void session_expect_input(struct session *session)
 {
     if (session->hosting.name != NULL && session->hosting.handler != NULL)
         session->hosting.handler->arriving(session->hosting.context);
-    session->station.concealed |= records_may_hide(session);
+    session->station.concealed |= forms_may_hide(session) || records_may_hide(session);
 }
 
 bool hosting_hear(struct session *session, enum origin origin, const char *text,

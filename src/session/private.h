@@ -120,6 +120,8 @@ void forms_describe(enum origin origin, const char *text, size_t length,
 /* The same for input, which may hold a secret without naming it. */
 void forms_describe_input(const struct session *session, enum origin origin,
                           const char *text, size_t length, struct buffer *words);
+/* Whether the screen has a secret field. */
+bool forms_may_hide(const struct session *session);
 size_t forms_count_characters(const struct message *form);
 void forms_note_delivery(struct session *session, const struct message *message);
 /* After a commit: gives the asker its reply, or tells it that its form is lost. */

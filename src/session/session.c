@@ -92,6 +92,7 @@ static void take_input(struct session *session, enum origin origin, const char *
 
         message->held = awaited;
         message->secret = secret || origin == ORIGIN_RECORD;
+        message->censored = forms_may_hide(session) || origin == ORIGIN_FORM_REPLY;
     }
     if (origin == ORIGIN_RECORD)
         ibm3270_fields_input(session->fields, (const uint8_t *)text, length);

@@ -1,5 +1,7 @@
 #include "session/spool.h"
 
+#include "presentation/form.h"
+
 static struct spool_mark mark_of(const struct queue *queue)
 {
     const struct message *head = queue->head;
@@ -21,6 +23,24 @@ bool spool_load(struct spool *spool, struct store *store, const char *owner,
     return loaded;
 }
 
+/* Without the fields' names, there is no telling which part is the secret. */
+static void add_censored(const struct spool *spool, const struct message *message,
+                         struct batch *batch)
+{
+    struct buffer text = {0};
+    struct queue copy = {.last_id = message->id - 1};
+
+    if (message->origin == ORIGIN_FORM_REPLY)
+        form_censor(message->text, message->length, &text);
+    else
+        buffer_add_text(&text, FORM_SECRET "\n");
+    batch_add_message(
+        batch, spool->owner, spool->direction,
+        queue_add(&copy, message->origin, buffer_text(&text), text.length));
+    queue_free(&copy);
+    buffer_free(&text);
+}
+
 static void add_after(struct spool *spool, int64_t known, bool only_messages,
                       struct batch *batch)
 {
@@ -28,7 +48,10 @@ static void add_after(struct spool *spool, int64_t known, bool only_messages,
          message = message->next) {
         if (message->id > known && !message->secret &&
             (!only_messages || message->origin == ORIGIN_MESSAGE)) {
-            batch_add_message(batch, spool->owner, spool->direction, message);
+            if (message->censored)
+                add_censored(spool, message, batch);
+            else
+                batch_add_message(batch, spool->owner, spool->direction, message);
             spool->last_added = message->id;
         }
     }

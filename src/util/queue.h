@@ -26,8 +26,10 @@ struct message {
     struct message *next;
     int64_t id; /* rises along the queue */
     enum origin origin;
-    bool held;   /* neither it nor what follows it can be taken yet */
-    bool secret; /* for a host alone: it is neither stored nor shown */
+    bool held;     /* neither it nor what follows it can be taken yet */
+    bool secret;   /* for a host alone: it is neither stored nor shown */
+    bool censored; /* its reader sees all of it, but the store only what a watcher does
+                    */
     size_t length;
     size_t taken;
     size_t confirmed;

@@ -107,7 +107,7 @@ class Faults(TestCase):
         for word in "one", "two":
             self.victim.send(Y)
             self.victim.expect(ibm.encode(word))
-            self.victim.expect(ibm.EOB)
+            self.victim.expect(ibm.B)
             self.victim.read(1)
         self.assertTrue(self.fepd.has_stalled())
         self.fepd.end("stall")

@@ -4,6 +4,7 @@ import functools
 import json
 import operator
 import subprocess
+from pathlib import Path
 
 from harness import BUILD, PATIENCE, SOURCE, TestCase, free_port, main, wait_for
 
@@ -163,6 +164,22 @@ class FormTest(TestCase):
         self.fepd.attach("desk").expect("4711")
         self.assertIn("(secret)", self.history())
         self.assertNotIn("4711", self.history())
+
+    def test_a_secret_is_neither_traced_nor_stored(self):
+        asking = self.ask()
+        asking.kill()
+        asking.wait()
+        terminal = self.switch_on()
+        terminal.receive()
+        for _ in "with names", "without":
+            terminal.transmit(TYPED)
+        self.assertNotIn("4711", self.fepd.fepctl("trace", "floor").stdout)
+        self.fepd.kill()
+        files = list(self.fepd.folder.glob("fepd.db*"))
+        self.assertIn(b"quantity=250", b"".join(map(Path.read_bytes, files)))
+        self.assertNotIn(b"4711", b"".join(map(Path.read_bytes, files)))
+        self.fepd.start()
+        self.assertIn(b"quantity=250", self.fepd.attach("desk").expect("pin=(secret)"))
 
     def test_a_form_that_nobody_waits_for_is_replaced(self):
         first = self.ask()
