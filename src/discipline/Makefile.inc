@@ -36,6 +36,7 @@ libpure_a_SOURCES += src/discipline/profile.h
 libpure_a_SOURCES += src/discipline/rc4000.c src/discipline/rc4000.h
 libpure_a_SOURCES += src/discipline/rc4000_monitor.c src/discipline/rc4000_monitor.h
 libpure_a_SOURCES += src/discipline/rc4000_options.c src/discipline/rc4000_options.h
+libpure_a_SOURCES += src/discipline/retry.c src/discipline/retry.h
 libpure_a_SOURCES += src/discipline/scheduler.c src/discipline/scheduler.h
 libpure_a_SOURCES += src/discipline/settings.c src/discipline/settings.h
 libpure_a_SOURCES += src/discipline/station.c src/discipline/station.h

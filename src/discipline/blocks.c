@@ -10,6 +10,10 @@ enum {
     MOST_PEACE_STEPS = 6
 };
 
+const char blocks_not_ready[] = "the terminal is in Local; press RCV or XMT";
+const char blocks_rejected[] = "the terminal rejects every message";
+const char blocks_unanswered[] = "the terminal does not answer";
+
 void blocks_profile(const struct td820_options *options, struct profile *profile)
 {
     struct td820_terminal terminal;

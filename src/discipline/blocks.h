@@ -28,6 +28,11 @@ struct blocks {
     bool has_accepted;
 };
 
+/* Reasons for blocks_refused. */
+extern const char blocks_not_ready[];
+extern const char blocks_rejected[];
+extern const char blocks_unanswered[];
+
 void blocks_profile(const struct td820_options *options, struct profile *profile);
 
 void blocks_init(struct blocks *blocks, struct station *station,

@@ -151,7 +151,7 @@ static usec begin_job(struct bsc_line *line, usec now)
 {
     for (size_t i = 0; i < line->circuit->station_count; i++)
         line->devices[i].kind->review(&line->devices[i]);
-    const struct job job = scheduler_next(line->scheduler, now);
+    const struct scheduled_job job = scheduler_next(line->scheduler, now);
 
     if (job.kind != JOB_WAIT) {
         bsc_exchange_begin(line, job);

@@ -7,9 +7,6 @@
 #include "discipline/bsc_send.h"
 #include "discipline/bsc_status.h"
 
-static const char rejected[] = "the terminal rejects every message";
-static const char unanswered[] = "the terminal does not answer";
-
 static void count(const struct bsc_line *line, enum fault fault)
 {
     line->circuit->faults[fault]++;
@@ -17,7 +14,7 @@ static void count(const struct bsc_line *line, enum fault fault)
 
 bool bsc_exchange_may_retry(struct bsc_line *line)
 {
-    return line->exchange.tries++ < line->options->poll.retry.retries;
+    return retry_take(&line->options->poll.retry, &line->exchange.tries);
 }
 
 void bsc_exchange_settle(struct bsc_line *line, bool acknowledged)
@@ -72,7 +69,7 @@ static bool can_poll_unit(const struct bsc_line *line, int unit)
     return line->options->general_poll;
 }
 
-void bsc_exchange_begin(struct bsc_line *line, struct job job)
+void bsc_exchange_begin(struct bsc_line *line, struct scheduled_job job)
 {
     struct bsc_device *device = &line->devices[job.station];
 
@@ -116,7 +113,8 @@ static void follow(struct bsc_line *line, enum bsc_progress progress, usec now)
         finish(line, OUTCOME_ACTIVE, now);
     else
         give_up(line,
-                exchange->command_failed ? rejected : exchange->device->kind->not_ready,
+                exchange->command_failed ? blocks_rejected
+                                         : exchange->device->kind->not_ready,
                 now);
 }
 
@@ -197,14 +195,14 @@ static void send_again(struct bsc_line *line, usec now)
     if (bsc_exchange_may_retry(line))
         send_block(line);
     else
-        give_up(line, rejected, now);
+        give_up(line, blocks_rejected, now);
 }
 
 static void ask(struct bsc_line *line, enum fault fault, usec now)
 {
     count(line, fault);
     if (!bsc_exchange_may_retry(line)) {
-        give_up(line, unanswered, now);
+        give_up(line, blocks_unanswered, now);
         return;
     }
     bsc_send_signal(&line->frame, BSC_ENQ);
@@ -279,8 +277,8 @@ usec bsc_exchange_timeout(const struct bsc_line *line)
     switch (line->exchange.state) {
     case BSC_POLLED:
         return line->exchange.job.timeout;
-    case BSC_RECEIVING: /* if our reply is lost, the device's time-out must come first
-                         */
+    case BSC_RECEIVING:
+        /* If our reply is lost, the device's time-out must come first. */
         return timeout + timeout / 2;
     case BSC_SELECTED:
     case BSC_SENT:

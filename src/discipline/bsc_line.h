@@ -29,7 +29,7 @@ enum bsc_state {
 /* One job of the scheduler's. */
 struct bsc_exchange {
     enum bsc_state state;
-    struct job job;
+    struct scheduled_job job;
     struct bsc_device *device; /* the job's */
     bool general;
     int tries;
@@ -61,7 +61,7 @@ struct bsc_line {
 
 /* bsc_exchange.c: from the call to the end of the job. */
 
-void bsc_exchange_begin(struct bsc_line *line, struct job job);
+void bsc_exchange_begin(struct bsc_line *line, struct scheduled_job job);
 void bsc_exchange_hear(struct bsc_line *line, enum bsc_signal signal, usec now);
 /* Does what was waiting for the wire or for the store. */
 void bsc_exchange_advance(struct bsc_line *line, usec now);

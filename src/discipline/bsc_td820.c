@@ -74,7 +74,7 @@ const struct bsc_kind bsc_td820 = {
     .refused = refused,
     .receive = receive,
     .receipt = receipt,
-    .not_ready = "the terminal is in Local; press RCV or XMT",
+    .not_ready = blocks_not_ready,
 };
 
 bool bsc_td820_check_form(const struct station_settings *station,

@@ -18,9 +18,6 @@ const struct setting burroughs_settings[] = {
 
 const char *const burroughs_codes[] = {"ascii", NULL};
 
-const char burroughs_not_ready[] = "the terminal is in Local; press RCV or XMT";
-const char burroughs_rejected[] = "the terminal rejects every message";
-const char burroughs_unanswered[] = "the terminal does not answer";
 const char burroughs_no_spokesman[] = "no terminal is there to answer for the group";
 
 void burroughs_init(struct burroughs *line, struct circuit *circuit)
@@ -110,14 +107,6 @@ enum frame_kind burroughs_listen(struct burroughs *line, usec timeout, usec now,
         return burroughs_frame_give_up(&line->frame);
     datalink_timed_out(&line->link);
     return FRAME_SILENCE;
-}
-
-bool burroughs_may_retry(const struct burroughs *line, int *tries)
-{
-    if (*tries >= line->options->poll.retry.retries)
-        return false;
-    ++*tries;
-    return true;
 }
 
 static bool is_graphic(char character)

@@ -33,11 +33,7 @@ struct burroughs_station_options {
 extern const struct setting burroughs_settings[];
 extern const char *const burroughs_codes[];
 
-/* Obstacles. */
-extern const char burroughs_not_ready[];
-extern const char burroughs_rejected[];
-extern const char burroughs_unanswered[];
-extern const char burroughs_no_spokesman[];
+extern const char burroughs_no_spokesman[]; /* an obstacle */
 
 struct burroughs {
     struct circuit *circuit;
@@ -63,8 +59,6 @@ enum frame_kind burroughs_hear(struct burroughs *line, uint8_t byte, usec now);
  * may be NEVER. With FRAME_NONE, `deadline` is when to ask again. */
 enum frame_kind burroughs_listen(struct burroughs *line, usec timeout, usec now,
                                  usec *deadline);
-/* Counts one more retry, unless they have all been used. */
-bool burroughs_may_retry(const struct burroughs *line, int *tries);
 
 /* For the rows. */
 bool burroughs_parse_address(const char *text, char address[ADDRESS_SIZE],

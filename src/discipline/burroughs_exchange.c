@@ -31,6 +31,11 @@ static void count(const struct burroughs_exchange *exchange, enum fault fault)
     exchange->line->circuit->faults[fault]++;
 }
 
+static bool may_retry(struct burroughs_exchange *exchange)
+{
+    return retry_take(&exchange->line->options->poll.retry, &exchange->tries);
+}
+
 /* The faults of a bad frame have been counted already. */
 static bool is_sound(enum frame_kind kind)
 {
@@ -109,7 +114,7 @@ static void reject_message(struct burroughs_exchange *exchange, usec now)
 {
     if (exchange->state == EXCHANGE_POLLED)
         note_answer(exchange);
-    if (burroughs_may_retry(exchange->line, &exchange->tries)) {
+    if (may_retry(exchange)) {
         burroughs_say(exchange->line, ASCII_NAK);
         exchange->state = EXCHANGE_REJECTED;
     } else {
@@ -251,19 +256,19 @@ static void on_select_answer(struct burroughs_exchange *exchange, enum frame_kin
     if (kind == FRAME_ACK)
         send_message(exchange, now);
     else
-        give_up(exchange, burroughs_not_ready, now);
+        give_up(exchange, blocks_not_ready, now);
 }
 
 static void on_rejection(struct burroughs_exchange *exchange, usec now)
 {
     count(exchange, FAULT_REJECTED);
     note_answer(exchange);
-    if (burroughs_may_retry(exchange->line, &exchange->tries))
+    if (may_retry(exchange))
         send_message(exchange, now);
     else if (exchange->function == BURROUGHS_FSL)
-        give_up(exchange, burroughs_not_ready, now);
+        give_up(exchange, blocks_not_ready, now);
     else
-        give_up(exchange, burroughs_rejected, now);
+        give_up(exchange, blocks_rejected, now);
 }
 
 static void on_no_answer(struct burroughs_exchange *exchange, enum frame_kind kind,
@@ -278,10 +283,10 @@ static void on_no_answer(struct burroughs_exchange *exchange, enum frame_kind ki
     if (kind == FRAME_SILENCE)
         count(exchange, FAULT_TIMEOUT);
     exchange->turn += is_to_group(exchange);
-    if (burroughs_may_retry(exchange->line, &exchange->tries))
+    if (may_retry(exchange))
         send_message(exchange, now);
     else
-        give_up(exchange, burroughs_unanswered, now);
+        give_up(exchange, blocks_unanswered, now);
 }
 
 static void on_message_answer(struct burroughs_exchange *exchange, enum frame_kind kind,
@@ -298,8 +303,8 @@ static void on_message_answer(struct burroughs_exchange *exchange, enum frame_ki
     }
 }
 
-void burroughs_exchange_begin(struct burroughs_exchange *exchange, struct job job,
-                              usec now)
+void burroughs_exchange_begin(struct burroughs_exchange *exchange,
+                              struct scheduled_job job, usec now)
 {
     const bool owed_eot = exchange->owes_eot;
     const char last_ad1 = exchange->address[0];

@@ -30,7 +30,7 @@ struct burroughs_exchange {
     enum ending ending;
     bool owes_eot; /* it is done, and the terminal did not have the last word */
 
-    struct job job;
+    struct scheduled_job job;
     char address[ADDRESS_SIZE]; /* that was called */
     bool may_mistake_sender;    /* a late message would pass for this station's */
     uint8_t function;
@@ -40,8 +40,8 @@ struct burroughs_exchange {
     size_t turn;   /* moves on when the station that speaks for a group does not */
 };
 
-void burroughs_exchange_begin(struct burroughs_exchange *exchange, struct job job,
-                              usec now);
+void burroughs_exchange_begin(struct burroughs_exchange *exchange,
+                              struct scheduled_job job, usec now);
 /* Any frame but FRAME_NONE, while the exchange is not done. */
 void burroughs_exchange_hear(struct burroughs_exchange *exchange, enum frame_kind kind,
                              usec now);

@@ -126,9 +126,9 @@ static usec begin_job(struct multipoint *self, usec now)
     if (now < self->exchange.lull.until)
         return self->exchange.lull.until;
     while (self->exchange.state == EXCHANGE_DONE) {
-        const struct job job = self->line.options->contention
-                                   ? scheduler_next_wanted(self->scheduler, now)
-                                   : scheduler_next(self->scheduler, now);
+        const struct scheduled_job job =
+            self->line.options->contention ? scheduler_next_wanted(self->scheduler, now)
+                                           : scheduler_next(self->scheduler, now);
 
         if (job.kind == JOB_WAIT) {
             rest(self);

@@ -77,6 +77,11 @@ static void count(const struct point *self, enum fault fault)
     self->line.circuit->faults[fault]++;
 }
 
+static bool may_retry(struct point *self)
+{
+    return retry_take(&self->line.options->poll.retry, &self->tries);
+}
+
 static void say(struct point *self, uint8_t control, enum state state)
 {
     burroughs_say(&self->line, control);
@@ -99,11 +104,11 @@ static void disconnect(struct point *self, const char *reason)
 
 static void give_up(struct point *self, const char *why, usec now)
 {
-    if (is_switched(self) && why != burroughs_not_ready)
+    if (is_switched(self) && why != blocks_not_ready)
         disconnect(self, why);
     else
         burroughs_say(&self->line, ASCII_EOT);
-    station_set_silent(self->blocks->station, why == burroughs_unanswered);
+    station_set_silent(self->blocks->station, why == blocks_unanswered);
     rest(self, now + blocks_refused(self->blocks, why));
 }
 
@@ -127,16 +132,16 @@ static void ask_again(struct point *self, enum frame_kind kind, usec now)
 {
     if (kind != FRAME_GARBLE && kind != FRAME_DAMAGED)
         count(self, kind == FRAME_SILENCE ? FAULT_TIMEOUT : FAULT_PROTOCOL);
-    if (burroughs_may_retry(&self->line, &self->tries))
+    if (may_retry(self))
         say(self, ASCII_ENQ, self->state == BIDDING ? BIDDING : ASKING);
     else
-        give_up(self, burroughs_unanswered, now);
+        give_up(self, blocks_unanswered, now);
 }
 
 static void on_reply(struct point *self, bool yes, usec now)
 {
     if (self->state == BIDDING && !yes) {
-        give_up(self, burroughs_not_ready, now);
+        give_up(self, blocks_not_ready, now);
     } else if (self->state != SENT) {
         self->tries = self->state == BIDDING ? 0 : self->tries;
         send_message(self, now);
@@ -146,10 +151,10 @@ static void on_reply(struct point *self, bool yes, usec now)
         rest(self, now + self->line.options->poll.pause);
     } else {
         count(self, FAULT_REJECTED);
-        if (burroughs_may_retry(&self->line, &self->tries))
+        if (may_retry(self))
             send_message(self, now);
         else
-            give_up(self, burroughs_rejected, now);
+            give_up(self, blocks_rejected, now);
     }
 }
 
@@ -172,7 +177,7 @@ static void reject(struct point *self)
 {
     self->owes_nak = true;
     self->state = INVITED;
-    if (burroughs_may_retry(&self->line, &self->tries))
+    if (may_retry(self))
         burroughs_say(&self->line, ASCII_NAK);
 }
 

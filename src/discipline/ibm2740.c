@@ -50,7 +50,7 @@ struct ibm2740 {
     struct scheduler *scheduler; /* NULL in contention */
     struct lull lull;            /* with station control */
     enum state state;
-    struct job job;
+    struct scheduled_job job;
     bool has_status; /* in this answer to addressing */
     struct ibm2740_text text;
     usec write_at; /* in contention: when the host may next bid */
@@ -166,7 +166,7 @@ static usec begin_job(struct ibm2740 *self, usec now)
 {
     if (is_procedure(self, &ibm2740_station_control) && now < self->lull.until)
         return self->lull.until;
-    const struct job job = scheduler_next(self->scheduler, now);
+    const struct scheduled_job job = scheduler_next(self->scheduler, now);
 
     if (job.kind == JOB_WAIT)
         return job.until;

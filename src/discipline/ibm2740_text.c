@@ -188,7 +188,7 @@ static void on_answer(struct ibm2740_text *text, uint8_t byte)
     queue_rewind(&text->station->output);
     text->blotted = false;
     text->state = TEXT_SENDING;
-    if (text->rejections++ == text->options->poll.retry.retries) {
+    if (!retry_take(&text->options->poll.retry, &text->rejections)) {
         station_set_obstacle(text->station, "the terminal rejects every block");
         end_output(text, OUTCOME_DECLINED);
     }

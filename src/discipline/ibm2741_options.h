@@ -3,7 +3,7 @@
 #define DISCIPLINE_IBM2741_OPTIONS_H
 
 #include "discipline/ibm.h"
-#include "discipline/scheduler.h"
+#include "discipline/retry.h"
 
 enum keyboard {
     KEYBOARD_UNLOCKED,

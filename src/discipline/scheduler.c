@@ -23,14 +23,6 @@ enum {
     PATIENT_PROBE = 16,  /* one probe in so many waits the whole time-out */
 };
 
-const struct setting retry_settings[] = {
-    {"timeout", SETTING_DURATION, offsetof(struct retry_options, timeout), "3s",
-     .least = MILLISECOND, .most = HOUR},
-    {"retries", SETTING_NUMBER, offsetof(struct retry_options, retries), "3",
-     .least = 0, .most = 100},
-    {0},
-};
-
 const struct setting poll_settings[] = {
     {"retry", SETTING_TABLE, offsetof(struct poll_options, retry),
      .table = retry_settings},
@@ -67,7 +59,7 @@ struct scheduler {
     size_t next_select;
     size_t next_wanted;
 
-    struct job job;
+    struct scheduled_job job;
     usec job_began;
     bool probing;
     struct slot slots[];
@@ -137,11 +129,11 @@ static struct survey take_survey(struct scheduler *scheduler)
     return survey;
 }
 
-static struct job begin(struct scheduler *scheduler, enum job_kind kind,
-                        const struct slot *slot, usec now)
+static struct scheduled_job begin(struct scheduler *scheduler, enum job_kind kind,
+                                  const struct slot *slot, usec now)
 {
-    scheduler->job = (struct job){kind, (size_t)(slot - scheduler->slots),
-                                  scheduler->options->retry.timeout, NEVER};
+    scheduler->job = (struct scheduled_job){kind, (size_t)(slot - scheduler->slots),
+                                            scheduler->options->retry.timeout, NEVER};
     if (kind == JOB_POLL)
         scheduler->circuit->polls++;
     scheduler->job_began = now;
@@ -169,16 +161,18 @@ static struct slot *find_output(struct scheduler *scheduler, usec now, usec *rea
     return NULL;
 }
 
-static struct job begin_select(struct scheduler *scheduler, struct slot *slot, usec now)
+static struct scheduled_job begin_select(struct scheduler *scheduler, struct slot *slot,
+                                         usec now)
 {
     scheduler->next_select = (size_t)(slot - scheduler->slots) + 1;
     return begin(scheduler, JOB_SELECT, slot, now);
 }
 
-static struct job begin_probe(struct scheduler *scheduler, const struct survey *survey,
-                              usec now)
+static struct scheduled_job begin_probe(struct scheduler *scheduler,
+                                        const struct survey *survey, usec now)
 {
-    const struct job job = begin(scheduler, JOB_POLL, survey->next_probe, now);
+    const struct scheduled_job job =
+        begin(scheduler, JOB_POLL, survey->next_probe, now);
     const usec enough = usec_later(scheduler->quickest, 2 * scheduler->slowest_answer);
 
     /* Stations that fell silent together take their patient probes apart. */
@@ -200,8 +194,8 @@ static usec probe_time(const struct scheduler *scheduler, const struct survey *s
                         slot->probed_at + PROBE_OVERDUE);
 }
 
-static struct job begin_poll(struct scheduler *scheduler, const struct survey *survey,
-                             usec now)
+static struct scheduled_job begin_poll(struct scheduler *scheduler,
+                                       const struct survey *survey, usec now)
 {
     struct slot *slot = survey->next_poll;
     const double share = now - slot->active_at < ACTIVITY_LASTS ? slot->share : 0;
@@ -227,7 +221,7 @@ static void pause_between_rounds(struct scheduler *scheduler, const struct slot 
     }
 }
 
-struct job scheduler_next(struct scheduler *scheduler, usec now)
+struct scheduled_job scheduler_next(struct scheduler *scheduler, usec now)
 {
     usec until = NEVER;
     struct slot *output = find_output(scheduler, now, &until);
@@ -252,10 +246,11 @@ struct job scheduler_next(struct scheduler *scheduler, usec now)
         return begin_poll(scheduler, &survey, now);
     if (output != NULL)
         return begin_select(scheduler, output, now);
-    return (struct job){.kind = JOB_WAIT, .until = usec_earlier(until, probe_at)};
+    return (struct scheduled_job){.kind = JOB_WAIT,
+                                  .until = usec_earlier(until, probe_at)};
 }
 
-struct job scheduler_next_wanted(struct scheduler *scheduler, usec now)
+struct scheduled_job scheduler_next_wanted(struct scheduler *scheduler, usec now)
 {
     const size_t count = scheduler->circuit->station_count;
     usec until = NEVER;
@@ -280,7 +275,7 @@ struct job scheduler_next_wanted(struct scheduler *scheduler, usec now)
     }
     if (output != NULL)
         return begin_select(scheduler, output, now);
-    return (struct job){.kind = JOB_WAIT, .until = until};
+    return (struct scheduled_job){.kind = JOB_WAIT, .until = until};
 }
 
 void scheduler_want(struct scheduler *scheduler, size_t station)

@@ -9,18 +9,13 @@
 #define DISCIPLINE_SCHEDULER_H
 
 #include "discipline/circuit.h"
-
-struct retry_options {
-    usec timeout;
-    int retries;
-};
+#include "discipline/retry.h"
 
 struct poll_options {
     struct retry_options retry;
     usec pause; /* between rounds */
 };
 
-extern const struct setting retry_settings[];
 extern const struct setting poll_settings[];
 
 enum job_kind {
@@ -29,7 +24,7 @@ enum job_kind {
     JOB_SELECT,
 };
 
-struct job {
+struct scheduled_job {
     enum job_kind kind;
     size_t station;
     usec timeout; /* for the station's answer */
@@ -53,7 +48,7 @@ struct scheduler *scheduler_new(struct circuit *circuit,
                                 usec reselect);
 void scheduler_free(struct scheduler *scheduler);
 
-struct job scheduler_next(struct scheduler *scheduler, usec now);
+struct scheduled_job scheduler_next(struct scheduler *scheduler, usec now);
 /* The job's station has begun to answer. */
 void scheduler_answered(struct scheduler *scheduler, usec now);
 /* Ends every job but JOB_WAIT. It counts time-outs, and marks stations silent. */
@@ -76,7 +71,7 @@ void scheduler_alike(struct scheduler *scheduler, size_t station);
 /* In place of scheduler_next, where terminals ask to be polled. It polls a station
  * at the start, when it is wanted, and after a poll that went wrong; one that is
  * silent, once a minute. */
-struct job scheduler_next_wanted(struct scheduler *scheduler, usec now);
+struct scheduled_job scheduler_next_wanted(struct scheduler *scheduler, usec now);
 void scheduler_want(struct scheduler *scheduler, size_t station);
 
 #endif

@@ -8,12 +8,12 @@
 #include <assert.h>
 
 #include "code/ascii.h"
+#include "code/five_bit.h"
 
 #define SHORTEST_PAUSE (167 * MILLISECOND)
 
 enum {
-    TRANSITIONS_TO_INTERRUPT = 12,
-    FIVE_BITS = 0x1F,
+    TRANSITIONS_TO_INTERRUPT = 12
 };
 
 static size_t place(int address)
@@ -71,7 +71,7 @@ enum tmx424_answer tmx424_write(struct tmx424 *tmx, int address, uint8_t charact
         wire_send_byte(terminal->wire,
                        terminal->category == TMX424_ISO
                            ? ascii_with_parity(character & ASCII_BITS, PARITY_EVEN)
-                           : character & FIVE_BITS);
+                           : character & FIVE_BIT_BITS);
     return answer;
 }
 
@@ -150,7 +150,7 @@ void tmx424_receive(struct tmx424 *tmx, int address, uint8_t byte, usec now)
     if (terminal->wire == NULL)
         return;
     if (terminal->category == TMX424_CCITT2)
-        byte &= FIVE_BITS;
+        byte &= FIVE_BIT_BITS;
     if (terminal->blocked || terminal->operation != TMX424_READING) {
         block(terminal, byte, now);
         return;

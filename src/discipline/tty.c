@@ -20,8 +20,8 @@
 #define LOOP_DELAY (500 * MILLISECOND)
 
 enum {
-    XON = 0x11,
-    XOFF = 0x13,
+    XON = ASCII_DC1,
+    XOFF = ASCII_DC3,
     /* Bytes of echo that may wait for the printer. */
     ECHO_LIMIT = 64 * 1024,
     /* Bytes that may be on their way round a half-duplex loop, and lost in a row. */

@@ -29,7 +29,7 @@ static void start(usec pause)
     scheduler = scheduler_new(&bench.circuit, &options, 800 * MILLISECOND, 10 * SECOND);
 }
 
-static void serve(const struct job *job)
+static void serve(const struct scheduled_job *job)
 {
     const size_t i = job->station;
 
@@ -52,7 +52,7 @@ static void serve(const struct job *job)
 static void run(usec duration)
 {
     for (const usec end = bench.now + duration; bench.now < end;) {
-        const struct job job = scheduler_next(scheduler, bench.now);
+        const struct scheduled_job job = scheduler_next(scheduler, bench.now);
 
         if (job.kind == JOB_WAIT)
             bench.now = job.until;
@@ -134,7 +134,7 @@ TEST(a_line_with_nobody_to_poll_sleeps)
     start(0);
     for (int i = 0; i < STATIONS; i++)
         bench.stations[i]->station.disabled = true;
-    const struct job job = scheduler_next(scheduler, bench.now);
+    const struct scheduled_job job = scheduler_next(scheduler, bench.now);
     ck_assert_int_eq(job.kind, JOB_WAIT);
     ck_assert_int_eq(job.until, NEVER);
 }
