@@ -75,8 +75,7 @@ static void forget_refusals(struct blocks *blocks)
     blocks->refusals = 0;
 }
 
-/* Every station is reviewed before every poll, and its screen is seldom in the cache.
- */
+/* Every station is reviewed before every poll, and its screen is seldom cached. */
 static bool is_still_at_rest(const struct blocks *blocks, const struct td820_host *host)
 {
     const struct td820_host *before = &blocks->reviewed_host;

@@ -4,6 +4,7 @@
 
 #include "discipline/blocks.h"
 #include "discipline/burroughs_frame.h"
+#include "discipline/burroughs_spell.h"
 #include "discipline/discipline.h"
 #include "discipline/scheduler.h"
 #include "presentation/td820_options.h"
@@ -68,12 +69,6 @@ bool burroughs_check_form(const struct station_settings *station,
 void burroughs_profile(const struct line_settings *line,
                        const struct station_settings *station, struct profile *profile);
 struct framing burroughs_framing(const struct line_settings *line);
-void burroughs_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
-                     uint8_t byte, struct buffer *text);
-/* `functions` names the characters that may follow an address. */
-void burroughs_spell_with(const char *const functions[ASCII_BITS + 1],
-                          const struct line_settings *line, uint32_t *memory,
-                          bool inbound, uint8_t byte, struct buffer *text);
 
 #define BURROUGHS_TERMINAL                                                             \
     .terminal = "td820", .codes = burroughs_codes, .framing = burroughs_framing,       \

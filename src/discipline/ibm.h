@@ -36,8 +36,4 @@ void ibm_hide_typing(struct wire *wire, struct selectric *machine, bool can_inhi
 /* Passes on what has been typed, finished or not. */
 void ibm_pass_typed(struct selectric *machine, struct station *station);
 
-/* For a discipline's `spell`. Outside text, only an addressed line has a language. */
-void ibm_spell(const struct pttc_code *code, bool addressed, uint32_t *memory,
-               uint8_t byte, struct buffer *text);
-
 #endif

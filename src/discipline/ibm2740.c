@@ -12,6 +12,7 @@
 #include <stdlib.h>
 
 #include "discipline/ibm2740_text.h"
+#include "discipline/ibm_spell.h"
 #include "discipline/lull.h"
 #include "util/alloc.h"
 

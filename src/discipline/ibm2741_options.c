@@ -1,5 +1,7 @@
 #include "discipline/ibm2741_options.h"
 
+#include "discipline/ibm_spell.h"
+
 static const char *const keyboards[] = {"unlocked", "locked", NULL};
 
 const struct setting ibm2741_settings[] = {

@@ -29,8 +29,8 @@ struct line_settings {
     double speed;
     bool pace;
     void *options; /* the discipline's own, filled in from its line_options */
-    struct buffer
-        given; /* with presets: the user's keys and values, each ending in NUL */
+    /* With presets: the user's keys and values, each ending in NUL. */
+    struct buffer given;
 };
 
 /* A group is addressed like a station, but only receives. */

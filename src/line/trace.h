@@ -15,10 +15,9 @@ struct trace;
 struct trace_run {
     usec time; /* wall time of the first */
     enum direction direction;
-    const char
-        *text;       /* with controls by name: <(D)>hello<NL><(C)>, <BREAK>, <secret> */
-    const char *hex; /* 34 47 7c */
-    uint64_t missed; /* characters before it that were gone before they were read */
+    const char *text; /* with controls by name: <(D)>hello<NL><(C)>, <BREAK> */
+    const char *hex;  /* 34 47 7c */
+    uint64_t missed;  /* characters before it that were gone before they were read */
 };
 
 /* A reader's place. Zeroed, it is at the oldest character that is kept. */
