@@ -52,8 +52,7 @@ static bool conceals_input(struct line *line)
     return conceals;
 }
 
-/* Runs the discipline until it has nothing more to say for now. */
-static void run(struct line *line)
+void line_run(struct line *line)
 {
     const struct wire *wire = &line->circuit.wire;
     const usec now = loop_now();
@@ -96,7 +95,7 @@ void line_on_timer(void *context)
     line->timer_at = NEVER;
     conceals_input(line); /* a secret may be given up before its first key */
     if (line->running != NULL)
-        run(line);
+        line_run(line);
 }
 
 void line_wake(struct line *line)
@@ -124,9 +123,9 @@ void line_on_send_break(void *context)
 
     if (line->running == NULL || line->discipline->send_break == NULL)
         return;
-    run(line);
+    line_run(line);
     line->discipline->send_break(line->running, loop_now());
-    run(line);
+    line_run(line);
 }
 
 static void tell_sessions(struct line *line, bool up)
@@ -152,7 +151,7 @@ static void start_discipline(struct line *line)
     rest_tape(line);
     line->running = line->discipline->start(&line->circuit, loop_now());
     tell_sessions(line, true);
-    run(line);
+    line_run(line);
 }
 
 static void on_up(void *context)
@@ -183,7 +182,7 @@ static void stop_discipline(struct line *line)
     tell_sessions(line, false);
 }
 
-static void set_sessions_aside(struct line *line, const char *why)
+void line_set_sessions_aside(struct line *line, const char *why)
 {
     for (size_t i = 0; i < line->circuit.station_count; i++)
         session_set_aside(line->sessions[i], why);
@@ -194,7 +193,7 @@ void line_suspend(struct line *line)
     if (line->running == NULL)
         return;
     end_discipline(line);
-    set_sessions_aside(line, "the line is restarting");
+    line_set_sessions_aside(line, "the line is restarting");
     line->resuming = true;
 }
 
@@ -222,7 +221,7 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
         trace_bytes(line->trace, DIRECTION_IN, bytes, length, loop_wall_time());
     line->discipline->receive(line->running, bytes, length, loop_now());
     trace_set_code(line->trace, line->circuit.code);
-    run(line);
+    line_run(line);
 }
 
 static void on_broke(void *context)
@@ -232,7 +231,7 @@ static void on_broke(void *context)
     trace_break(line->trace, DIRECTION_IN, loop_wall_time());
     if (line->discipline->receive_break != NULL)
         line->discipline->receive_break(line->running, loop_now());
-    run(line);
+    line_run(line);
 }
 
 static void on_garbled(void *context)
@@ -290,7 +289,7 @@ void line_start(struct line *line)
         open_transport(line);
     if (line->resuming) {
         line->resuming = false;
-        set_sessions_aside(line, NULL);
+        line_set_sessions_aside(line, NULL);
         start_discipline(line);
     }
 }
@@ -305,43 +304,4 @@ void line_enable(struct line *line, bool enabled)
         line_start(line);
     else
         line_stop(line);
-}
-
-bool line_lend(struct line *line, const struct discipline *stand_in, void *instance,
-               const char *purpose, struct lending *lending, struct error *error)
-{
-    const char *name = line->config->name;
-
-    if (line->disabled)
-        return error_set(error, "line %s is disabled", name);
-    if (line->running == NULL)
-        return error_set(error, "line %s is down: %s", name, line_status(line).reason);
-    if (line->lent != NULL)
-        return error_set(error, "line %s is busy: %s", name, line->lent);
-    log_info("line %s is lent: %s", name, purpose);
-    line->discipline->stop(line->running);
-    buffer_clear(&line->circuit.wire.queue);
-    line->discipline = stand_in;
-    line->running = instance;
-    line->lent = purpose;
-    set_sessions_aside(line, line->lent);
-    *lending = (struct lending){&line->circuit, line->transport};
-    return true;
-}
-
-void line_take_back(struct line *line)
-{
-    log_info("line %s is back in service", line->config->name);
-    line->discipline->stop(line->running);
-    line->discipline = line->config->settings.discipline;
-    line->lent = NULL;
-    line->circuit.wire.paced = line->config->settings.pace;
-    set_sessions_aside(line, line->lent);
-    line->running = line->discipline->start(&line->circuit, loop_now());
-    run(line);
-}
-
-void line_run(struct line *line)
-{
-    run(line);
 }

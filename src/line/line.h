@@ -63,19 +63,4 @@ void line_hang_up(struct line *line, const char *reason);
 /* Gives the discipline a turn soon, since a station has changed. */
 void line_wake(struct line *line);
 
-/* For loan.c. */
-
-struct lending {
-    struct circuit *circuit;
-    struct transport *transport;
-};
-
-/* Stops the discipline and runs `instance` of a stand-in, until that is stopped in its
- * turn: by line_take_back, or because the line is no longer up. */
-bool line_lend(struct line *line, const struct discipline *stand_in, void *instance,
-               const char *purpose, struct lending *lending, struct error *error);
-void line_take_back(struct line *line);
-/* Gives the stand-in a turn now. */
-void line_run(struct line *line);
-
 #endif

@@ -31,7 +31,13 @@ struct line {
     uint64_t bytes_out;
 };
 
-/* line.c. The context is the line. */
+/* line.c */
+
+/* Runs the discipline until it has nothing more to say for now. */
+void line_run(struct line *line);
+/* See session_set_aside. */
+void line_set_sessions_aside(struct line *line, const char *why);
+/* The context is the line. */
 void line_on_timer(void *context);
 void line_on_wake(void *context);
 void line_on_send_break(void *context);
