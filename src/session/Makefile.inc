@@ -5,6 +5,7 @@ libedge_a_SOURCES += src/session/forms.c
 libedge_a_SOURCES += src/session/hosting.c src/session/hosting.h
 libedge_a_SOURCES += src/session/journal.c src/session/journal.h
 libedge_a_SOURCES += src/session/keeping.c
+libedge_a_SOURCES += src/session/observer.c
 libedge_a_SOURCES += src/session/peers.c
 libedge_a_SOURCES += src/session/private.h
 libedge_a_SOURCES += src/session/recorder.c src/session/recorder.h

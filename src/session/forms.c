@@ -128,18 +128,13 @@ static const struct message *find_reply(const struct session *session)
     return NULL;
 }
 
-static bool is_same(const struct message *message, const void *other)
-{
-    return message == other;
-}
-
 static void hand_over(struct session *session, const struct message *reply)
 {
     struct asker *asker = session->asker;
 
     session_stop_asking(asker);
     asker->answered(asker->context, reply->text, reply->length);
-    spool_remove(&session->unread_spool, is_same, reply);
+    spool_remove_one(&session->unread_spool, reply);
     keeping_mark(session, URGENCY_TRAFFIC);
 }
 

@@ -93,11 +93,6 @@ const struct message *session_next_input(const struct session *session)
     return message != NULL && !message->held ? message : NULL;
 }
 
-static bool is_same(const struct message *message, const void *other)
-{
-    return message == other;
-}
-
 void session_finish_input(struct session *session, const struct message *message)
 {
     struct queue *unread = &session->unread;
@@ -107,7 +102,7 @@ void session_finish_input(struct session *session, const struct message *message
         queue_take(unread, message->length - message->taken);
         queue_confirm(unread, NULL, NULL);
     } else {
-        spool_remove(&session->unread_spool, is_same, message);
+        spool_remove_one(&session->unread_spool, message);
         keeping_mark(session, URGENCY_TRAFFIC);
     }
     peers_note_unread(session);
@@ -132,20 +127,6 @@ void session_drop_host_output(struct session *session)
         return;
     peers_offer_room(session);
     session_wake(session);
-}
-
-static bool is_record(const struct message *message, const void *context)
-{
-    (void)context;
-    return message->origin == ORIGIN_RECORD;
-}
-
-void session_drop_records(struct session *session)
-{
-    if (session_discard(session, is_record) == 0)
-        return;
-    records_forget_screen(session);
-    peers_offer_room(session);
 }
 
 int64_t session_called(const struct session *session)

@@ -140,8 +140,10 @@ void records_note_delivery(struct session *session, const struct message *messag
 void records_describe_input(const struct session *session, const char *text,
                             size_t length, struct buffer *words);
 
-/* session.c */
+/* observer.c */
 extern const struct station_observer session_observer;
+
+/* session.c */
 const char *session_state(const struct session *session);
 /* Queues output that is held until it is stored. */
 bool session_hold(struct session *session, enum origin origin, const char *text,

@@ -24,6 +24,20 @@ void records_forget_screen(struct session *session)
     session->knows_fields = false;
 }
 
+static bool is_record(const struct message *message, const void *context)
+{
+    (void)context;
+    return message->origin == ORIGIN_RECORD;
+}
+
+void session_drop_records(struct session *session)
+{
+    if (session_discard(session, is_record) == 0)
+        return;
+    records_forget_screen(session);
+    peers_offer_room(session);
+}
+
 /* A record at the head of the output may be partly on the screen already. */
 static bool is_unsure(const struct session *session)
 {

@@ -100,8 +100,8 @@ bool session_send(struct session *session, const char *text, size_t length,
 /* Whoever waits for the reply to a form. Its owner fills in the first three members.
  * One of the two is called, once, unless it stops waiting first. */
 struct asker {
-    void (*answered)(void *context, const char *lines,
-                     size_t length); /* form_reply's */
+    /* The lines are form_reply's. */
+    void (*answered)(void *context, const char *lines, size_t length);
     void (*failed)(void *context, const char *cause);
     void *context;
 

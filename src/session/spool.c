@@ -121,3 +121,13 @@ size_t spool_remove(struct spool *spool,
     spool->has_gaps |= removed > 0;
     return removed;
 }
+
+static bool is_same(const struct message *message, const void *other)
+{
+    return message == other;
+}
+
+void spool_remove_one(struct spool *spool, const struct message *message)
+{
+    spool_remove(spool, is_same, message);
+}

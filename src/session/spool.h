@@ -36,5 +36,6 @@ size_t spool_written(struct spool *spool, bool stored);
 size_t spool_remove(struct spool *spool,
                     bool (*doomed)(const struct message *, const void *context),
                     const void *context);
+void spool_remove_one(struct spool *spool, const struct message *message);
 
 #endif
