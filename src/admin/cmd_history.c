@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "admin/reply.h"
-#include "config/compare.h"
+#include "config/lookup.h"
 #include "store/reading.h"
 #include "util/alloc.h"
 

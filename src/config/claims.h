@@ -2,9 +2,9 @@
 #ifndef CONFIG_CLAIMS_H
 #define CONFIG_CLAIMS_H
 
-#include "config/index.h"
 #include "config/mistakes.h"
 #include "transport/device.h"
+#include "util/index.h"
 
 struct claim;
 

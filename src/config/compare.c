@@ -1,51 +1,12 @@
 #include "config/compare.h"
 
-#include <assert.h>
 #include <string.h>
 #include <strings.h>
 
 #include "config/hosts.h"
 #include "config/lines.h"
+#include "config/lookup.h"
 #include "config/stations.h"
-
-struct line_config *config_line(const struct config *config, const char *name)
-{
-    struct line_config **place = index_find(&config->line_names, name);
-
-    return place != NULL ? *place : NULL;
-}
-
-size_t config_line_place(const struct config *config, const char *name)
-{
-    struct line_config **place = index_find(&config->line_names, name);
-
-    assert(place != NULL);
-    return (size_t)(place - config->lines);
-}
-
-struct host_config *config_host(const struct config *config, const char *name)
-{
-    struct host_config **place = index_find(&config->host_names, name);
-
-    return place != NULL ? *place : NULL;
-}
-
-const struct station_config *config_station_on(const struct line_config *line,
-                                               const char *name)
-{
-    for (size_t i = 0; i < line->station_count + line->group_count; i++)
-        if (strcasecmp(line->stations[i].name, name) == 0)
-            return &line->stations[i];
-    return NULL;
-}
-
-const struct line_config *config_line_of(const struct config *config,
-                                         const char *station)
-{
-    struct line_config **place = index_find(&config->station_names, station);
-
-    return place != NULL ? *place : NULL;
-}
 
 bool config_keeps_host(const struct config *config, const struct host_config *host)
 {

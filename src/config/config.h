@@ -2,13 +2,13 @@
 #ifndef CONFIG_CONFIG_H
 #define CONFIG_CONFIG_H
 
-#include "config/index.h"
 #include "discipline/discipline.h"
 #include "discipline/profile.h"
 #include "io/network.h"
 #include "transport/device.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
+#include "util/index.h"
 #include "util/words.h"
 
 enum host_kind {

@@ -2,6 +2,7 @@
 
 #include "admin/reply.h"
 #include "config/compare.h"
+#include "config/lookup.h"
 #include "io/log.h"
 #include "util/alloc.h"
 

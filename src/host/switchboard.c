@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "config/compare.h"
+#include "config/lookup.h"
 #include "host/jack.h"
 #include "util/alloc.h"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/compare.h"
+#include "config/lookup.h"
 #include "io/loop.h"
 #include "line/private.h"
 #include "util/alloc.h"

@@ -1,6 +1,6 @@
 #include "line/plant.h"
 
-#include "config/compare.h"
+#include "config/lookup.h"
 #include "util/nearest.h"
 
 void plant_start(struct plant *plant)

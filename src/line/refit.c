@@ -8,7 +8,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "config/compare.h"
+#include "config/lookup.h"
 #include "line/plant.h"
 #include "util/alloc.h"
 

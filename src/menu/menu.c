@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/compare.h"
+#include "config/lookup.h"
 #include "menu/checkup.h"
 #include "menu/order.h"
 #include "util/alloc.h"

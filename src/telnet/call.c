@@ -5,6 +5,7 @@
 
 #include "access/access.h"
 #include "config/compare.h"
+#include "config/lookup.h"
 #include "host/link.h"
 #include "io/descriptors.h"
 #include "io/log.h"

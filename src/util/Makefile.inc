@@ -6,6 +6,7 @@ libpure_a_SOURCES += src/util/endpoint.c src/util/endpoint.h
 libpure_a_SOURCES += src/util/error.c src/util/error.h
 libpure_a_SOURCES += src/util/framing.h
 libpure_a_SOURCES += src/util/hex.c src/util/hex.h
+libpure_a_SOURCES += src/util/index.c src/util/index.h
 libpure_a_SOURCES += src/util/macros.h
 libpure_a_SOURCES += src/util/nearest.c src/util/nearest.h
 libpure_a_SOURCES += src/util/opening.c src/util/opening.h

@@ -1,6 +1,6 @@
 /* Values by key, in logarithmic time. A zeroed index is empty. */
-#ifndef CONFIG_INDEX_H
-#define CONFIG_INDEX_H
+#ifndef UTIL_INDEX_H
+#define UTIL_INDEX_H
 
 #include <stdbool.h>
 

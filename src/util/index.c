@@ -1,4 +1,4 @@
-#include "config/index.h"
+#include "util/index.h"
 
 #include <search.h>
 #include <stdlib.h>
