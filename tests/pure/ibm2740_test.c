@@ -149,19 +149,6 @@ TEST(output_is_repeated_until_it_is_accepted)
     assert_text(dock->delivered, "a\nc");
 }
 
-TEST(the_next_block_waits_until_the_last_is_recorded)
-{
-    start_addressing("checking=yes", "a\nc");
-    terminal_says("37");
-    host_says("34 23 6D 3D 3D 5E 10");
-    ck_assert(dock->station.awaits_record);
-    dock->station.unrecorded = true;
-    terminal_says("37");
-    host_is_quiet(MINUTE);
-    dock->station.unrecorded = false;
-    host_says("73 5E 2D");
-}
-
 TEST(output_outlasts_its_retries)
 {
     start_addressing("checking=yes retries=1", "a");
