@@ -72,12 +72,11 @@ static void turn(void)
     timer_free(tick);
 }
 
-static void call(const char *keys)
+static void load(const char *keys)
 {
     char path[] = "/tmp/fepd-link-XXXXXX";
     const int fd = mkstemp(path);
     struct buffer mistakes = {0};
-    struct error error;
 
     dprintf(fd, "[host h]\n%s", keys);
     close(fd);
@@ -85,6 +84,13 @@ static void call(const char *keys)
     unlink(path);
     ck_assert_msg(config != NULL, "%s", buffer_text(&mistakes));
     loop_init();
+}
+
+static void call(const char *keys)
+{
+    struct error error;
+
+    load(keys);
     ck_assert_msg(links_prepare(config, &error), "%s", error.text);
     subject = link_open(config->hosts[0], &profile, "office", &handler, NULL);
 }
@@ -144,10 +150,16 @@ TEST_EACH(a_program_starts_clean_and_its_end_is_told, COUNT(runs))
     finish();
 }
 
-TEST(root_can_run_a_program_as_another_user)
+TEST(only_root_can_run_a_program_as_another_user)
 {
-    if (geteuid() != 0)
+    struct error error;
+
+    if (geteuid() != 0) {
+        load("exec = /bin/sh\nuser = root\n");
+        ck_assert(!links_prepare(config, &error));
+        assert_contains(error.text, "needs fepd to run as root");
         return;
+    }
     call(SH("id -un; echo $USER; test -O $(tty) && echo mine") "user = nobody\n");
     expect("nobody\r\nnobody\r\nmine\r\n");
     finish();
