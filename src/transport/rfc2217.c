@@ -112,7 +112,7 @@ static uint32_t wanted(const struct com_port *port, enum command setting)
 {
     switch (setting) {
     case SET_BAUDRATE:
-        return (uint32_t)(port->framing->speed + 0.49);
+        return (uint32_t)framing_whole_speed(port->framing);
     case SET_DATASIZE:
         return (uint32_t)port->framing->data_bits;
     case SET_PARITY:

@@ -227,7 +227,7 @@ static bool set_framing(const struct serial *serial, struct error *error)
     const struct framing *framing = serial->framing;
     struct sp_port *port = serial->port;
 
-    return succeeded(sp_set_baudrate(port, (int)(framing->speed + 0.49)),
+    return succeeded(sp_set_baudrate(port, framing_whole_speed(framing)),
                      "setting the speed", error) &&
            succeeded(sp_set_bits(port, framing->data_bits),
                      "setting the character size", error) &&

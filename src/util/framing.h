@@ -29,6 +29,12 @@ static inline double framing_bits(const struct framing *framing)
     return (framing->stop_bits > 0) + framing->data_bits + framing->stop_bits;
 }
 
+/* For a port that takes whole numbers: 134.5 is its 134. */
+static inline int framing_whole_speed(const struct framing *framing)
+{
+    return (int)(framing->speed + 0.49);
+}
+
 static inline usec framing_character_time(const struct framing *framing)
 {
     return (usec)(framing_bits(framing) * (double)SECOND / framing->speed) + 1;
