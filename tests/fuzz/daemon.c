@@ -17,6 +17,7 @@
 #include "access/access.h"
 #include "admin/control.h"
 #include "fuzz/targets.h"
+#include "host/link.h"
 #include "io/loop.h"
 #include "io/stream.h"
 #include "menu/menu.h"
@@ -119,6 +120,7 @@ static void start(struct daemon *daemon)
     require(daemon->config != NULL);
     loop_init();
     require(plant_open(&daemon->plant, daemon->config, &error));
+    require(links_prepare(daemon->config, &error));
     access_start(daemon->config, daemon->plant.journal);
     daemon->board = switchboard_open(&daemon->plant, menu_start);
     daemon->control =
@@ -133,6 +135,7 @@ static void stop(struct daemon *daemon)
     require(plant_stop(&daemon->plant));
     control_close(daemon->control);
     access_finish();
+    links_finish();
     plant_close(&daemon->plant);
     streams_abandon();
     loop_free();
