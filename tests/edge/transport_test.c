@@ -36,6 +36,8 @@ static char folder[] = "/tmp/fepd-test-XXXXXX";
 static char path[64];
 static char port[8];
 static struct sockaddr_in loopback;
+static int
+    port_holder; /* keeps the port from other tests, but lets a listener share it */
 static int descriptors;
 
 static void up(void *end)
@@ -124,14 +126,14 @@ static int count_descriptors(void)
 
 static void begin(void)
 {
-    const int fd = socket(AF_INET, SOCK_STREAM, 0);
     socklen_t length = sizeof loopback;
 
+    port_holder = socket(AF_INET, SOCK_STREAM, 0);
+    setsockopt(port_holder, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
     loopback = (struct sockaddr_in){.sin_family = AF_INET,
                                     .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    ck_assert_int_eq(bind(fd, (struct sockaddr *)&loopback, length), 0);
-    getsockname(fd, (struct sockaddr *)&loopback, &length);
-    close(fd);
+    ck_assert_int_eq(bind(port_holder, (struct sockaddr *)&loopback, length), 0);
+    getsockname(port_holder, (struct sockaddr *)&loopback, &length);
     snprintf(port, sizeof port, "%d", ntohs(loopback.sin_port));
     ck_assert_ptr_nonnull(mkdtemp(folder));
     snprintf(path, sizeof path, "%s/line", folder);
@@ -457,11 +459,9 @@ TEST(an_unanswered_call_times_out_and_a_cancelled_one_is_silent)
 {
     begin();
     const struct endpoint endpoint = {"127.0.0.1", ntohs(loopback.sin_port), "there"};
-    const int deaf = socket(AF_INET, SOCK_STREAM, 0);
     struct error error = {""};
 
-    ck_assert_int_eq(bind(deaf, (struct sockaddr *)&loopback, sizeof loopback), 0);
-    listen(deaf, 0);
+    ck_assert_int_eq(listen(port_holder, 0), 0);
     const int filler = call("");
     struct dialer *cancelled = dialer_start(&endpoint, MILLISECOND, dialled, NULL);
     dialer_start(&endpoint, 20 * MILLISECOND, dialled, &error);
@@ -469,7 +469,6 @@ TEST(an_unanswered_call_times_out_and_a_cancelled_one_is_silent)
     RUN_UNTIL(error.text[0] != '\0');
     assert_contains(error.text, "timed out");
     close(filler);
-    close(deaf);
     finish();
 }
 
