@@ -15,6 +15,7 @@ tests_pure_tests_LDADD = libpure.a $(VTERM_LIBS) $(CHECK_LIBS)
 tests_pure_tests_SOURCES = \
 	tests/support/bench.c tests/support/bench.h \
 	tests/support/noisy.c tests/support/noisy.h \
+	tests/support/party_line.c tests/support/party_line.h \
 	tests/support/test.c tests/support/test.h \
 	tests/pure/agenda_test.c \
 	tests/pure/apl_test.c \

@@ -45,13 +45,7 @@ static struct nvt *start(void)
     return nvt;
 }
 
-static void assert_sent(const char *hex)
-{
-    const struct buffer *wanted = from_hex(hex);
-
-    ck_assert_uint_eq(sent.length, wanted->length);
-    ck_assert_mem_eq(buffer_bytes(&sent), buffer_bytes(wanted), sent.length);
-}
+#define assert_sent(hex) ck_assert_str_eq(hex_of(&sent), hex)
 
 /* What arrives, what is heard, and what is answered. */
 static const char *const cases[][3] = {
@@ -119,9 +113,7 @@ TEST_EACH(raw_data_loses_only_telnets_own_padding, COUNT(raw_cases))
     nvt_request(nvt, TELNET_TELOPT_BINARY);
     for (size_t i = 0; i < bytes->length; i++)
         nvt_receive(nvt, buffer_bytes(bytes) + i, 1);
-    bytes = from_hex(raw_cases[_i][1]);
-    ck_assert_uint_eq(heard.length, bytes->length);
-    ck_assert_mem_eq(buffer_bytes(&heard), buffer_bytes(bytes), heard.length);
+    ck_assert_str_eq(hex_of(&heard), raw_cases[_i][1]);
     nvt_free(nvt);
 }
 

@@ -1,6 +1,4 @@
 /* The APL elements, and `code = auto`. BS is 5D, UC 1C, LC 1F, NL 6D and LF 6E. */
-#include <string.h>
-
 #include "support/bench.h"
 
 static struct bench_station *desk;
@@ -16,13 +14,9 @@ static void connect_terminal(const char *keys)
 static struct sim *connect_simulator(const char *keys, const char *code,
                                      const char *station_keys)
 {
-    const struct setting_value options[] = {{"code", code}, {0}};
-    struct error error;
-
     bench_line("2741", NULL, keys);
     desk = bench_add(ROLE_STATION, station_keys);
-    bench.party = party_new(sim_type_find("2741", &error), false);
-    struct sim *sim = party_add(bench.party, "", options, &error);
+    struct sim *sim = bench_add_terminal("", OPTIONS({"code", code}));
     bench_start();
     return sim;
 }

@@ -30,20 +30,17 @@ static void set_up(const struct setup *setup)
     const bool is_td820 = strcmp(setup->terminal, "td820") == 0;
     const struct setting_value straps[] = {
         {"procedure", "bsc"}, {"code", setup->code}, {"framing", setup->framing}, {0}};
-    struct error error;
     char address[ADDRESS_SIZE];
     char keys[128];
 
     snprintf(keys, sizeof keys, "code=%s framing=%s %s", setup->code, setup->framing,
              setup->line_keys);
     bench_line(setup->terminal, "bsc", keys);
-    bench.party = party_new(sim_type_find(setup->terminal, &error), false);
     for (int i = 0; i < 6; i++) {
         snprintf(address, sizeof address, "%d:%d", i / 3, i % 3);
         snprintf(keys, sizeof keys, "address=%s %s", address, setup->station_keys);
         bench_add(ROLE_STATION, keys);
-        ck_assert_msg(party_add(bench.party, address, straps + !is_td820, &error), "%s",
-                      error.text);
+        bench_add_terminal(address, straps + !is_td820);
     }
 }
 
@@ -58,9 +55,7 @@ TEST_EACH(messages_cross_a_noisy_line_once_and_in_order, COUNT(setups) - BARE_SE
     ck_assert_int_eq(result.in.arrived, plan.inbound);
     ck_assert_int_eq(result.in.repeated + result.in.altered, 0);
     ck_assert_int_eq(result.out.arrived, plan.outbound);
-    /* A 3270's screen also shows what was typed, which the tally takes for damage. */
-    if (strcmp(setups[_i].terminal, "td820") == 0)
-        ck_assert_int_eq(result.out.altered, 0);
+    ck_assert_int_eq(result.out.altered, 0);
     ck_assert_uint_gt(
         bench.circuit.faults[FAULT_CHECK] + bench.circuit.faults[FAULT_PARITY], 0);
 }

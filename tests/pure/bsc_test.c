@@ -82,7 +82,7 @@ static void start_write(void)
 
 static void assert_input(const char *hex)
 {
-    ck_assert_str_eq(to_hex(buffer_bytes(&station->input), station->input.length), hex);
+    ck_assert_str_eq(hex_of(&station->input), hex);
 }
 
 TEST(a_poll_in_ebcdic_has_two_syns_and_a_pad)
@@ -544,27 +544,14 @@ TEST(a_stranger_is_acknowledged_counted_and_reported_once)
     assert_text(station->input, "");
 }
 
-static void spell(uint32_t *memory, bool inbound, const char *hex, struct buffer *text)
-{
-    const struct buffer *bytes = from_hex(hex);
-
-    for (size_t i = 0; i < bytes->length; i++)
-        bench.settings.discipline->spell(&bench.settings, memory, inbound,
-                                         buffer_bytes(bytes)[i], text);
-}
-
 TEST(a_trace_names_everything)
 {
-    struct buffer text = {0};
-    uint32_t memory = 0;
-
     bench_line("3270", NULL, "");
-    spell(&memory, true, UNAVAILABLE " 02 C1 03 00 32 10 C1 02 C1", &text);
-    spell(&memory, false, "10 70 10 61 10 6B 10 7C 3D", &text);
-    assert_text(text, "<SYN><SYN><SOH>%R<STX>   &<ETX><BCC 26><BCC 88><PAD>"
-                      "<STX>A<ETX><BAD BCC 00><BAD BCC 32><DLE>A<STX>A"
-                      "<LAST FRAME UNFINISHED><ACK0><ACK1><WACK><RVI><NAK>");
-    buffer_free(&text);
+    ck_assert_str_eq(bench_spell(UNAVAILABLE " 02 C1 03 00 32 10 C1 02 C1", true),
+                     "<SYN><SYN><SOH>%R<STX>   &<ETX><BCC 26><BCC 88><PAD>"
+                     "<STX>A<ETX><BAD BCC 00><BAD BCC 32><DLE>A<STX>A");
+    ck_assert_str_eq(bench_spell("10 70 10 61 10 6B 10 7C 3D", false),
+                     "<LAST FRAME UNFINISHED><ACK0><ACK1><WACK><RVI><NAK>");
 }
 
 TEST_EACH(random_bytes_do_no_lasting_harm, 4)

@@ -469,16 +469,8 @@ TEST(a_synchronous_line_has_syn_and_odd_parity)
 
 TEST(a_trace_names_the_controls)
 {
-    const struct buffer *bytes =
-        from_hex(POLL_A " 84 B1 41 F3 81 B1 41 82 F0 03 81 C8");
-    struct buffer text = {0};
-    uint32_t memory = 0;
-
     bench_line("td820", NULL, "");
-    for (size_t i = 0; i < bytes->length; i++)
-        bench.settings.discipline->spell(&bench.settings, &memory, false,
-                                         buffer_bytes(bytes)[i], &text);
-    assert_text(text, "<EOT>1A<POL><ENQ><EOT>1A<FSL><SOH>1A<STX>p<ETX><BCC 81>"
-                      "<PARITY C8>");
-    buffer_free(&text);
+    ck_assert_str_eq(bench_spell(POLL_A " 84 B1 41 F3 81 B1 41 82 F0 03 81 C8", false),
+                     "<EOT>1A<POL><ENQ><EOT>1A<FSL><SOH>1A<STX>p<ETX><BCC 81>"
+                     "<PARITY C8>");
 }

@@ -23,20 +23,17 @@ static void set_up(const struct setup *setup)
                                            {"transmission-numbers", numbers},
                                            setup->strap,
                                            {0}};
-    struct error error;
     char keys[128];
 
     snprintf(keys, sizeof keys, "timeout=200ms %s", setup->line_keys);
     bench_line("td820", setup->procedure, keys);
-    bench.party = party_new(sim_type_find("td820", &error), false);
     for (int i = 0; i < setup->stations; i++) {
         const char address[] = {'1', 'A' + i, '\0'};
 
         snprintf(keys, sizeof keys, "address=%s paging=no %s", address,
                  setup->station_keys);
         bench_add(ROLE_STATION, keys);
-        ck_assert_msg(party_add(bench.party, address, straps, &error), "%s",
-                      error.text);
+        bench_add_terminal(address, straps);
     }
 }
 
@@ -47,6 +44,7 @@ static void assert_all_arrived(const struct noisy_plan *plan)
     ck_assert_int_eq(result.in.arrived, plan->inbound);
     ck_assert_int_eq(result.in.repeated + result.in.altered, 0);
     ck_assert_int_eq(result.out.arrived, plan->outbound);
+    ck_assert_int_eq(result.out.altered, 0);
 }
 
 static const struct setup twenty = {"20 stations", 20, "multipoint", "", "", {0}};

@@ -232,15 +232,8 @@ TEST(a_synchronous_line_has_syn_and_odd_parity)
 
 TEST(a_trace_names_the_controls)
 {
-    const struct buffer *bytes = from_hex(STX " " POLL_GROUP " " SELECT_A " " HI);
-    struct buffer text = {0};
-    uint32_t memory = 0;
-
     bench_line("td820", "2260", "");
-    for (size_t i = 0; i < bytes->length; i++)
-        bench.settings.discipline->spell(&bench.settings, &memory, false,
-                                         buffer_bytes(bytes)[i], &text);
-    assert_text(text, "<STX><EOT><EOT><EOT>1<DEL><POL><EOT><EOT><EOT>1A<SEL>"
-                      "<STX>HI<ETX><BCC 82>");
-    buffer_free(&text);
+    ck_assert_str_eq(bench_spell(STX " " POLL_GROUP " " SELECT_A " " HI, false),
+                     "<STX><EOT><EOT><EOT>1<DEL><POL><EOT><EOT><EOT>1A<SEL>"
+                     "<STX>HI<ETX><BCC 82>");
 }

@@ -267,16 +267,9 @@ TEST(the_keyboard_stays_locked_while_there_is_no_room_for_input)
 
 TEST(a_trace_names_the_controls)
 {
-    const struct buffer *bytes = from_hex("34 1C 23 1F 34 63 6D 7C");
-    struct buffer text = {0};
-    uint32_t memory = 0;
-
     bench_line("2741", NULL, "code=ebcd");
-    for (size_t i = 0; i < bytes->length; i++)
-        bench.settings.discipline->spell(&bench.settings, &memory, true,
-                                         buffer_bytes(bytes)[i], &text);
-    assert_text(text, "<(D)><UC>A<LC>#<PARITY 63><NL><(C)>");
-    buffer_free(&text);
+    ck_assert_str_eq(bench_spell("34 1C 23 1F 34 63 6D 7C", true),
+                     "<(D)><UC>A<LC>#<PARITY 63><NL><(C)>");
 }
 
 TEST(a_damaged_d_is_not_typed)

@@ -36,7 +36,7 @@ static const char *attempt(size_t most, bool acknowledged)
     else
         queue_rewind(&output);
     ck_assert_uint_le(text.length, most);
-    return to_hex(buffer_bytes(&text), text.length);
+    return hex_of(&text);
 }
 
 static const char *written(void)

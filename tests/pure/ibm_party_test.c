@@ -3,18 +3,6 @@
 
 #include "support/bench.h"
 
-static struct sim *add_terminal(const char *type, const char *address,
-                                const struct setting_value *options)
-{
-    struct error error;
-
-    if (bench.party == NULL)
-        bench.party = party_new(sim_type_find(type, &error), false);
-    struct sim *sim = party_add(bench.party, address, options, &error);
-    ck_assert_msg(sim != NULL, "%s", error.text);
-    return sim;
-}
-
 /* A line that every print element has the signs for. */
 static const char *random_line(uint64_t *seed)
 {
@@ -41,7 +29,7 @@ TEST_EACH(a_2741_loses_nothing_in_a_long_conversation, 6)
     snprintf(keys, sizeof keys, "code=%s reverse-break=%d", codes[_i % 3], _i / 3);
     bench_line("2741", NULL, keys);
     struct bench_station *desk = bench_add(ROLE_STATION, "");
-    struct sim *sim = add_terminal("2741", "", options);
+    struct sim *sim = bench_add_terminal("", options);
     bench_start();
     for (int turn = 0; turn < 40; turn++) {
         const size_t from = sent.length;
@@ -87,7 +75,7 @@ TEST_EACH(a_line_of_2740s_loses_nothing, 3 * COUNT(procedures))
 
         key[8] += i;
         bench_add(ROLE_STATION, count > 1 ? key : "");
-        add_terminal("2740", count > 1 ? key + 8 : "", options);
+        bench_add_terminal(count > 1 ? key + 8 : "", options);
     }
     bench_start();
     for (int turn = 0; turn < 30; turn++) {

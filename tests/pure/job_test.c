@@ -100,11 +100,6 @@ static void hear(struct rig *rig, const char *hex)
     job_receive(rig->job, buffer_bytes(bytes), bytes->length, rig->now);
 }
 
-static const char *hex_of(const struct buffer *bytes)
-{
-    return to_hex(buffer_bytes(bytes), bytes->length);
-}
-
 static const struct wrap_report *run_wrap(struct rig *rig,
                                           const struct framing *framing, size_t count)
 {

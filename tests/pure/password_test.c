@@ -6,14 +6,19 @@
 
 static struct bench_station *desk;
 
-static void connect_line(const char *terminal, const char *procedure, const char *keys)
+static void start(void)
 {
     static struct rc4000_monitor monitor;
 
-    bench_line(terminal, procedure, keys);
     bench.circuit.controller = &monitor;
     desk = bench_add(ROLE_STATION, "");
     bench_start();
+}
+
+static void connect_line(const char *terminal, const char *procedure, const char *keys)
+{
+    bench_line(terminal, procedure, keys);
+    start();
 }
 
 static void ask_2741(const char *keys)
@@ -74,11 +79,10 @@ TEST_EACH(one_blot_follows_the_prompt_and_the_carriage_returns_to_it, COUNT(blot
 {
     struct cell cells[3][40] = {0};
     struct view view = {.rows = 3, .columns = 40, .cells = cells[0]};
-    struct error error;
 
-    bench.party = party_new(sim_type_find(blotted[_i].terminal, &error), false);
-    struct sim *sim = party_add(bench.party, "", blotted[_i].options, &error);
-    connect_line(blotted[_i].terminal, blotted[_i].procedure, blotted[_i].keys);
+    bench_line(blotted[_i].terminal, blotted[_i].procedure, blotted[_i].keys);
+    struct sim *sim = bench_add_terminal("", blotted[_i].options);
+    start();
     desk->station.secret = true;
     bench_queue(desk, "KEY: ");
     bench_wait(MINUTE);

@@ -1,5 +1,4 @@
-/* A crash may repeat one block, so no procedure sends two that the store has not seen.
- */
+/* A crash may repeat one block, so no procedure has two that are not yet recorded. */
 #include "support/bench.h"
 
 static const struct {
@@ -24,10 +23,8 @@ static void add_terminal(const char *terminal, const char *procedure,
         {strcmp(terminal, "2740") == 0 ? "checking" : NULL, "yes"},
         {0},
     };
-    struct error error;
 
-    bench.party = party_new(sim_type_find(terminal, &error), false);
-    ck_assert_msg(party_add(bench.party, address, straps, &error), "%s", error.text);
+    bench_add_terminal(address, straps);
 }
 
 TEST_EACH(the_next_block_waits_until_the_last_is_recorded, COUNT(lines))

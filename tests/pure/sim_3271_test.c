@@ -1,6 +1,5 @@
 /* The simulated 3271. Dialogues are in hexadecimal, and but for the first are bare. */
-#include "sim/party.h"
-#include "support/test.h"
+#include "support/party_line.h"
 
 #define GENERAL_POLL "37 40 40 7F 7F 2D"
 #define SELECT(device) "37 60 60 " device " " device " 2D"
@@ -18,36 +17,17 @@ static struct buffer told;
 
 static void cluster(const char *key, const char *value)
 {
-    const struct setting_value options[] = {{key, value}, {0}};
-    struct error error;
-
-    if (party != NULL)
-        party_free(party);
-    party = party_new(sim_type_find("3270", &error), true);
-    first = party_add(party, "0:0", options, &error);
-    second = party_add(party, "0:1", options, &error);
-    ck_assert_msg(party_add(party, "31:31", options, &error), "%s", error.text);
+    party = party_line_new("3270", true);
+    first = party_line_add(party, "0:0", OPTIONS({key, value}));
+    second = party_line_add(party, "0:1", OPTIONS({key, value}));
+    party_line_add(party, "31:31", OPTIONS({key, value}));
     party_connect(party, true, 0);
-}
-
-static const char *sent(void)
-{
-    static struct buffer bytes;
-    struct cable_symbol symbol;
-
-    buffer_clear(&bytes);
-    party_advance(party, 0);
-    while (party_take(party, &symbol))
-        buffer_add_byte(&bytes, symbol.byte);
-    return to_hex(buffer_bytes(&bytes), bytes.length);
 }
 
 static const char *answer_to(const char *hex)
 {
-    const struct buffer *bytes = from_hex(hex);
-
-    party_receive(party, buffer_bytes(bytes), bytes->length, 0);
-    return sent();
+    party_line_say(party, hex, 0);
+    return party_line_hear(party, 0);
 }
 
 #define says(hex, answer) ck_assert_str_eq(answer_to(hex), answer)
@@ -62,7 +42,7 @@ static void formatted(void)
 static void tell(void *context, const struct buffer *record)
 {
     (void)context;
-    buffer_printf(&told, "%s;", to_hex(buffer_bytes(record), record->length));
+    buffer_printf(&told, "%s;", hex_of(record));
 }
 
 TEST(whole_frames_have_their_check_bytes)
@@ -199,7 +179,7 @@ TEST(a_guest_gets_writes_and_answers_reads)
     says("02 27 F6 03", "");
     ck_assert_str_eq(buffer_text(&told), "F5 C2;F5 C3 C1;F1 C2 11 40 C1 C2;F6;");
     party_relay(party, second, from_hex("60 40 40 C1"), 0);
-    ck_assert_str_eq(sent(), "02 40 C1 60 40 40 C1 03");
+    ck_assert_str_eq(party_line_hear(party, 0), "02 40 C1 60 40 40 C1 03");
     says(ACK1, EOT);
     party_relay(party, second, from_hex("7D 40 40 03"), 0);
     party_seat(party, second, NULL, 0);

@@ -114,7 +114,7 @@ TEST(transparent_text_is_received_and_wack_is_lifted)
     exchange(CALL("60 60 C2 C2"), ANSWER("10 70"));
     exchange(EBCDIC("10 02 37 10 10 10 32 32 10 03 5A D0"), ANSWER("10 6B"));
     exchange(EBCDIC("2D"), ANSWER("10 61"));
-    ck_assert_str_eq(to_hex(buffer_bytes(&written), written.length), "37 10 32");
+    ck_assert_str_eq(hex_of(&written), "37 10 32");
 }
 
 TEST(transparent_text_for_another_unit_hides_a_poll_until_it_times_out)

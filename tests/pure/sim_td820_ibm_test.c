@@ -1,11 +1,9 @@
 /* The simulated TD820's look-alike procedures (tables 16 to 21), in literal bytes. */
-#include "sim/party.h"
-#include "support/test.h"
+#include "support/party_line.h"
 
 #define EBCDIC(content) "32 32 " content " FF "
 #define CALL(addresses) EBCDIC("37") EBCDIC(addresses " 2D")
 #define ANSWER(content) "32 32 32 32 " content " FF"
-#define OPTIONS(...) ((const struct setting_value[]){__VA_ARGS__, {0}})
 
 #define EOTS "84 84 84 "
 #define HI_FROM_A "82 41 48 C9 03 C3"
@@ -21,13 +19,9 @@ static usec now;
 
 static void line_of(const char *const *addresses, const struct setting_value *options)
 {
-    struct error error;
-
-    if (party != NULL)
-        party_free(party);
-    party = party_new(sim_type_find("td820", &error), true);
+    party = party_line_new("td820", true);
     for (; *addresses != NULL; addresses++)
-        ck_assert_msg(party_add(party, *addresses, options, &error), "%s", error.text);
+        party_line_add(party, *addresses, options);
     party_connect(party, true, now);
 }
 
@@ -45,16 +39,8 @@ static void line_of_bsc(const char *key, const char *value)
 
 static void exchange(const char *hex, const char *answer)
 {
-    const struct buffer *from_host = from_hex(hex);
-    struct cable_symbol symbol;
-    uint8_t bytes[256];
-    size_t length = 0;
-
-    party_receive(party, buffer_bytes(from_host), from_host->length, now);
-    party_advance(party, now);
-    while (length < sizeof bytes && party_take(party, &symbol))
-        bytes[length++] = symbol.byte;
-    ck_assert_str_eq(to_hex(bytes, length), answer);
+    party_line_say(party, hex, now);
+    ck_assert_str_eq(party_line_hear(party, now), answer);
 }
 
 static void enter(const char *address, const char *text)

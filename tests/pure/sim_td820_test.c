@@ -4,11 +4,9 @@
  */
 #include <stdio.h>
 
-#include "sim/party.h"
-#include "support/test.h"
+#include "support/party_line.h"
 #include "util/utf8.h"
 
-#define OPTIONS(...) ((const struct setting_value[]){__VA_ARGS__, {0}})
 #define SOH "\x01"
 #define STX "\x02"
 #define ETX "\x03"
@@ -32,36 +30,19 @@ static usec now;
 /* `addresses` are two characters each; `sim` is left as the first. */
 static void line_of(const char *addresses, const struct setting_value *options)
 {
-    struct error error;
-
     if (party != NULL)
         party_free(party);
-    party = party_new(sim_type_find("td820", &error), true);
+    party = party_line_new("td820", true);
     for (const char *at = addresses; *at != '\0'; at += 2)
-        ck_assert_msg(party_add(party, (char[]){at[0], at[1], 0}, options, &error),
-                      "%s", error.text);
+        party_line_add(party, (char[]){at[0], at[1], 0}, options);
     sim = party_station(party, 0);
     party_connect(party, true, now);
 }
 
-static const char *sent(void)
-{
-    uint8_t bytes[256];
-    size_t length = 0;
-    struct cable_symbol symbol;
-
-    ck_assert(party_advance(party, now) > now);
-    while (length < sizeof bytes && party_take(party, &symbol))
-        bytes[length++] = symbol.byte;
-    return to_hex(bytes, length);
-}
-
 static void literally(const char *hex, const char *answer)
 {
-    const struct buffer *bytes = from_hex(hex);
-
-    party_receive(party, buffer_bytes(bytes), bytes->length, now);
-    ck_assert_str_eq(sent(), answer);
+    party_line_say(party, hex, now);
+    ck_assert_str_eq(party_line_hear(party, now), answer);
 }
 
 static size_t encode(const char *text, uint8_t *bytes)
@@ -87,7 +68,7 @@ static void exchange(const char *from_host, const char *answer)
 
     snprintf(expected, sizeof expected, "%s", to_hex(bytes, encode(answer, bytes)));
     party_receive(party, bytes, encode(from_host, bytes), now);
-    ck_assert_str_eq(sent(), expected);
+    ck_assert_str_eq(party_line_hear(party, now), expected);
 }
 
 static void press(const char *key)
@@ -273,30 +254,30 @@ TEST(synchronous_and_two_wire)
     exchange(POLL("1A"), POLL("1A") EOT);
 }
 
-TEST_EACH(screen_functions, 12)
-{
-    static const char *const cases[][2] = {
-        {"ab\rc\nd\x13"
-         "e\b\bf",
-         "ab∇|cfe| d"},
-        {"abc\x14" ESC "!" ESC "C" ESC "%", " bc"},
-        {"abc" ESC "\"!\"x", "abc|| x"},
-        {"a\rb\x14" ESC "L", "|a∇|b"},
-        {"a\rb\x14" ESC "M", "b"},
-        {"a\rb" ESC "S" ESC "T" ESC "T", "|a∇|b"},
-        {"abc\rd\x14" ESC "C" ESC "K", "a|d"},
-        {"abc\rd\x14" ESC "C" ESC "J", "a"},
-        {"abc" ESC "."
-         "\r\tx" ESC "#\ty",
-         "abc∇|   x|y"},
-        {"abc\fx" ESC "Y", "X"},
-        {"a?b?" ESC "-?" ESC "E\x14" ESC "C12", "a1b2"},
-        {FORM "ab\f````````````c", "N▷c   ◁Q∆   ◁"},
-    };
+static const char *const functions[][2] = {
+    {"ab\rc\nd\x13"
+     "e\b\bf",
+     "ab∇|cfe| d"},
+    {"abc\x14" ESC "!" ESC "C" ESC "%", " bc"},
+    {"abc" ESC "\"!\"x", "abc|| x"},
+    {"a\rb\x14" ESC "L", "|a∇|b"},
+    {"a\rb\x14" ESC "M", "b"},
+    {"a\rb" ESC "S" ESC "T" ESC "T", "|a∇|b"},
+    {"abc\rd\x14" ESC "C" ESC "K", "a|d"},
+    {"abc\rd\x14" ESC "C" ESC "J", "a"},
+    {"abc" ESC "."
+     "\r\tx" ESC "#\ty",
+     "abc∇|   x|y"},
+    {"abc\fx" ESC "Y", "X"},
+    {"a?b?" ESC "-?" ESC "E\x14" ESC "C12", "a1b2"},
+    {FORM "ab\f````````````c", "N▷c   ◁Q∆   ◁"},
+};
 
+TEST_EACH(screen_functions, COUNT(functions))
+{
     line_of("1A", NULL);
-    show(cases[_i][0]);
-    ck_assert_str_eq(screen(), cases[_i][1]);
+    show(functions[_i][0]);
+    ck_assert_str_eq(screen(), functions[_i][1]);
     ck_assert_str_eq(buffer_text(&sim->complaints), "");
 }
 
@@ -312,17 +293,17 @@ TEST(highlights)
     ck_assert_uint_eq(cells[0][7].highlights, HIGHLIGHT_REVERSE);
 }
 
-TEST_EACH(complaints, 6)
-{
-    static const char *const cases[][2] = {
-        {US " " RS ESC "W", "1 more NUL"},   {FORM "\f`", "11 more NUL"},
-        {ESC "\"o7ab", "overwrote the top"}, {ESC "\"p ", "off the screen"},
-        {ESC "q", "not a function"},         {ESC ";", "no printer"},
-    };
+static const char *const abuses[][2] = {
+    {US " " RS ESC "W", "1 more NUL"},   {FORM "\f`", "11 more NUL"},
+    {ESC "\"o7ab", "overwrote the top"}, {ESC "\"p ", "off the screen"},
+    {ESC "q", "not a function"},         {ESC ";", "no printer"},
+};
 
+TEST_EACH(complaints, COUNT(abuses))
+{
     line_of("1A", NULL);
-    show(cases[_i][0]);
-    assert_contains(buffer_text(&sim->complaints), cases[_i][1]);
+    show(abuses[_i][0]);
+    assert_contains(buffer_text(&sim->complaints), abuses[_i][1]);
 }
 
 TEST(overflow_lights_error)
@@ -409,7 +390,7 @@ TEST_EACH(survives_noise, 30)
             press(sim->type->keys[random_below(&seed, key_count)].name);
         press("local");
         press("rcv");
-        sent();
+        party_line_hear(party, now);
     }
     ck_assert_uint_gt(sim->complaint_count, 0);
 }

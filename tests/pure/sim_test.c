@@ -1,8 +1,6 @@
 /* The simulated terminals, against literal bytes. In BCD a is 23, b 13 and c 73. */
-#include "sim/party.h"
-#include "support/test.h"
+#include "support/party_line.h"
 
-#define OPTIONS(...) ((const struct setting_value[]){__VA_ARGS__, {0}})
 #define CHARACTER ((usec)66915)
 
 static struct party *party;
@@ -11,20 +9,15 @@ static usec now;
 
 static void make(const char *type, bool fast)
 {
-    struct error error;
-
     if (party != NULL)
         party_free(party);
-    party = party_new(sim_type_find(type, &error), fast);
+    party = party_line_new(type, fast);
     now = 0;
 }
 
 static struct sim *add(const char *address, const struct setting_value *options)
 {
-    struct error error;
-
-    sim = party_add(party, address, options, &error);
-    ck_assert_msg(sim != NULL, "%s", error.text);
+    sim = party_line_add(party, address, options);
     return sim;
 }
 
@@ -36,25 +29,16 @@ static void one(const char *type, const char *address,
     party_connect(party, true, now);
 }
 
-/* What the terminals send in the next while; a break is 00. */
+/* What the terminals send in the next while. */
 static const char *sent_in(usec duration)
 {
-    uint8_t bytes[256];
-    size_t length = 0;
-    struct cable_symbol symbol;
-
     now += duration;
-    ck_assert(party_advance(party, now) > now);
-    while (party_take(party, &symbol) && length < sizeof bytes)
-        bytes[length++] = symbol.byte;
-    return to_hex(bytes, length);
+    return party_line_hear(party, now);
 }
 
 static void host(const char *hex)
 {
-    const struct buffer *bytes = from_hex(hex);
-
-    party_receive(party, buffer_bytes(bytes), bytes->length, now);
+    party_line_say(party, hex, now);
 }
 
 static void sends(const char *hex)
@@ -73,9 +57,8 @@ static void press(const char *key)
     ck_assert(party_press(party, sim, key, now));
 }
 
-#define assert_paper(station, text)                                                    \
-    ck_assert_str_eq(buffer_text(&(station)->shown), text)
-#define assert_content() ck_assert_str_eq(buffer_text(&sim->complaints), "")
+#define assert_paper(station, text) assert_text((station)->shown, text)
+#define assert_no_complaints() ck_assert_str_eq(buffer_text(&sim->complaints), "")
 
 TEST(a_2741_takes_turns_and_keeps_type_ahead)
 {
@@ -87,7 +70,7 @@ TEST(a_2741_takes_turns_and_keeps_type_ahead)
     sends("7C");
     assert_paper(sim, "Ab\na#c");
     ck_assert_str_eq(buffer_text(&sim->heard), "a#");
-    assert_content();
+    assert_no_complaints();
 }
 
 TEST(a_2741_is_correspondence_and_sends_at_line_speed)
@@ -103,7 +86,7 @@ TEST(attention_goes_ahead_of_type_ahead)
     one("2741", "", OPTIONS({"start", "locked"}));
     party_type(party, sim, "a", now);
     press("attn");
-    sends("00");
+    sends("BREAK");
     exchange("7C", "34 79");
 
     one("2741", "", OPTIONS({"start", "locked"}, {"interrupt", "no"}));
@@ -116,7 +99,7 @@ TEST(reverse_break_needs_transmit_interrupt)
     one("5100", "", OPTIONS({"start", "unlocked"}));
     exchange("00 34 23 6D 13 7C", "34");
     assert_paper(sim, "a\nb");
-    assert_content();
+    assert_no_complaints();
 
     one("2741", "", OPTIONS({"start", "unlocked"}, {"transmit-interrupt", "no"}));
     exchange("00 34 23 7C", "");
@@ -158,7 +141,7 @@ TEST_EACH(faults_are_found_in_a_burst_even_when_fast, 2 * COUNT(faults))
     host(faults[_i / 2].bytes);
     sent_in(MINUTE);
     if (faults[_i / 2].complaint == NULL)
-        assert_content();
+        assert_no_complaints();
     else
         assert_contains(buffer_text(&sim->complaints), faults[_i / 2].complaint);
 }
@@ -187,7 +170,7 @@ TEST(a_2740_answers_after_the_manuals_delays)
     party_enter(party, sim, "b", now);
     exchange("7C 23 40", "34 13 6D 7C");
     assert_paper(sim, "cb\n");
-    assert_content();
+    assert_no_complaints();
 }
 
 TEST(a_2740_locks_after_no_and_drops_out)
@@ -204,7 +187,7 @@ TEST(a_2740_locks_after_no_and_drops_out)
     ck_assert_str_eq(sent_in(11 * SECOND), "");
     exchange("7C 23 40", "01");
     assert_paper(sim, "Hi\n-Hi\n");
-    assert_content();
+    assert_no_complaints();
 }
 
 TEST(a_2740_checks_blocks_and_turns_round_on_d)
@@ -214,7 +197,7 @@ TEST(a_2740_checks_blocks_and_turns_round_on_d)
     exchange("7C 23 40", "34 6D 5E 33");
     exchange("34 23 5E 7D", "37");
     exchange("23 5E 3D", "37");
-    assert_content();
+    assert_no_complaints();
     exchange("23 5E 7C", "01");
     exchange("63 5E 3D", "01");
     assert_paper(sim, "\naaa-a-");
@@ -269,7 +252,7 @@ TEST(point_to_point_text_waits_for_the_motor)
     exchange("34 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 23 7C", "");
     party_enter(party, sim, "b", now);
     sends("34 13 6D 7C");
-    assert_content();
+    assert_no_complaints();
     exchange("34 3D 23 7C", "");
     assert_contains(buffer_text(&sim->complaints), "motor");
 }
@@ -280,7 +263,7 @@ TEST(transmit_control_waits_to_be_asked)
     party_enter(party, sim, "b", now);
     sends("");
     exchange("7C 62 40", "34 13 6D 7C");
-    assert_content();
+    assert_no_complaints();
 }
 
 TEST(paper_is_folded_to_fit_the_view)

@@ -4,45 +4,27 @@
 #include "discipline/controller.h"
 #include "support/bench.h"
 
-#define OPTIONS(...) ((const struct setting_value[]){__VA_ARGS__, {0}})
-
 static struct party *party;
 static struct sim *sim;
 static usec now;
 
-static void build(const struct setting_value *options)
-{
-    struct error error;
-
-    party = party_new(sim_type_find("tty", &error), false);
-    sim = party_add(party, "", options, &error);
-    ck_assert_msg(sim != NULL, "%s", error.text);
-}
-
 static void switch_on(const struct setting_value *options)
 {
-    build(options);
+    party = party_line_new("tty", false);
+    sim = party_line_add(party, "", options);
     party_connect(party, true, now);
 }
 
 /* What it sends in the next ten seconds. */
 static const char *sent(void)
 {
-    static struct buffer bytes;
-    struct cable_symbol symbol;
-
-    buffer_clear(&bytes);
-    party_advance(party, now += 10 * SECOND);
-    while (party_take(party, &symbol))
-        buffer_add_byte(&bytes, symbol.is_break ? 0xBB : symbol.byte);
-    return to_hex(buffer_bytes(&bytes), bytes.length);
+    now += 10 * SECOND;
+    return party_line_hear(party, now);
 }
 
 static const char *answer_to(const char *hex)
 {
-    const struct buffer *bytes = from_hex(hex);
-
-    party_receive(party, buffer_bytes(bytes), bytes->length, now);
+    party_line_say(party, hex, now);
     return sent();
 }
 
@@ -63,7 +45,7 @@ TEST(an_asr33_sends_capitals_with_even_parity)
     switch_on(NULL);
     ck_assert_str_eq(typed("ac\n"), "41 C3 8D");
     ck_assert_str_eq(pressed("rubout"), "FF");
-    ck_assert_str_eq(pressed("break"), "BB");
+    ck_assert_str_eq(pressed("break"), "BREAK");
     assert_text(sim->shown, "");
     answer_to("48 E9 87 FF 00");
     assert_text(sim->heard, "HI");
@@ -137,8 +119,7 @@ TEST(the_host_works_the_reader_and_the_punch)
     ck_assert_str_eq(answer_to("11 00 93"), "00 FF 41");
     ck_assert_str_eq(pressed("reader"), "42 43");
     answer_to("41 12 00 C3 14 41");
-    ck_assert_str_eq(to_hex(buffer_bytes(&sim->printed), sim->printed.length),
-                     "00 C3 14");
+    ck_assert_str_eq(hex_of(&sim->printed), "00 C3 14");
 }
 
 static const char *const models[][2] = {
@@ -151,8 +132,7 @@ TEST_EACH(the_host_spoils_nothing, COUNT(models))
 
     bench_line("tty", NULL, models[_i][1]);
     struct bench_station *desk = bench_add(ROLE_STATION, "");
-    build(OPTIONS({"model", models[_i][0]}));
-    bench.party = party;
+    sim = bench_add_terminal("", OPTIONS({"model", models[_i][0]}));
     bench_start();
     bench_wait(MINUTE);
     for (int turn = 0; turn < 20; turn++) {
@@ -167,14 +147,14 @@ TEST_EACH(the_host_spoils_nothing, COUNT(models))
         bench_queue(desk, "\nOK\n");
         bench_wait(MINUTE);
         ck_assert_ptr_nonnull(strstr(buffer_text(&sim->heard), line));
-        party_enter(party, sim, line, bench.now);
+        party_enter(bench.party, sim, line, bench.now);
         bench_wait(MINUTE);
         ck_assert_ptr_nonnull(strcasestr(buffer_text(&desk->input), line));
     }
     for (int i = 0; i < 30; i++)
         bench_queue(desk, "a long line\t{wraps} ");
     bench_wait(5 * SECOND);
-    party_press(party, sim, "break", bench.now);
+    party_press(bench.party, sim, "break", bench.now);
     bench_wait(5 * MINUTE);
     ck_assert_int_eq(desk->attentions, 1);
     assert_text(sim->complaints, "");
@@ -187,16 +167,15 @@ TEST_EACH(here_is_interrupts_through_a_tmx_424, COUNT(models))
     bench_line("tty", "tmx424", models[_i][1]);
     bench.circuit.controller = controller_join(&controllers, &bench.settings);
     struct bench_station *desk = bench_add(ROLE_STATION, "");
-    build(OPTIONS({"model", models[_i][0]}));
-    bench.party = party;
+    sim = bench_add_terminal("", OPTIONS({"model", models[_i][0]}));
     bench_start();
-    party_enter(party, sim, "RC 4000", bench.now);
+    party_enter(bench.party, sim, "RC 4000", bench.now);
     bench_wait(MINUTE);
     assert_text(sim->shown, "RC 4000\n");
     for (int i = 0; i < 30; i++)
         bench_queue(desk, "RYRYRY 123 ");
     bench_wait(2 * SECOND);
-    party_press(party, sim, "here-is", bench.now);
+    party_press(bench.party, sim, "here-is", bench.now);
     bench_wait(5 * MINUTE);
     ck_assert_int_eq(desk->attentions, 1);
     ck_assert_ptr_null(strcasestr(buffer_text(&desk->input), "FEPTERM"));

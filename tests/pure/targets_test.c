@@ -20,24 +20,6 @@ static double seconds(usec duration)
     return (double)duration / SECOND;
 }
 
-static struct sim *add_terminal(const char *address,
-                                const struct setting_value *options)
-{
-    struct error error;
-    struct sim *sim = party_add(bench.party, address, options, &error);
-
-    ck_assert_msg(sim != NULL, "%s", error.text);
-    return sim;
-}
-
-static void new_line(const char *terminal, const char *keys)
-{
-    struct error error;
-
-    bench_line(terminal, NULL, keys);
-    bench.party = party_new(sim_type_find(terminal, &error), false);
-}
-
 /* From BID to poll. */
 
 enum {
@@ -116,18 +98,18 @@ static void set_up_2740s(uint64_t seed)
 {
     bool taken[STATIONS] = {false};
 
-    new_line("2740", "");
+    bench_line("2740", NULL, "");
     for (int i = 0; i < STATIONS; i++) {
         char key[] = "address=A";
 
         key[8] += i;
         bench_add(ROLE_STATION, key);
     }
-    while (party_size(bench.party) < LIVE) {
+    while (bench.party == NULL || party_size(bench.party) < LIVE) {
         const int i = random_below(&seed, STATIONS);
 
         if (!taken[i])
-            add_terminal((char[]){'A' + i, '\0'}, NULL);
+            bench_add_terminal((char[]){'A' + i, '\0'}, NULL);
         taken[i] = true;
     }
     bench.noise = time_bids;
@@ -256,9 +238,9 @@ TEST_EACH(a_page_takes_the_fewest_characters, 2)
     char keys[32];
 
     snprintf(keys, sizeof keys, "code=%s", code);
-    new_line("2741", keys);
+    bench_line("2741", NULL, keys);
     struct bench_station *desk = bench_add(ROLE_STATION, "");
-    struct sim *sim = add_terminal("", (struct setting_value[]){{"code", code}, {0}});
+    struct sim *sim = bench_add_terminal("", OPTIONS({"code", code}));
     bench_start();
     party_enter(bench.party, sim, "", bench.now);
     bench_wait(MINUTE);
@@ -336,13 +318,13 @@ TEST(live_stations_keep_the_line_and_one_that_returns_is_found)
     double total = 0;
     usec slowest = 0;
 
-    new_line("td820", "");
+    bench_line("td820", NULL, "");
     for (int i = 0; i < TD820S; i++) {
         char key[] = "address=1A";
 
         key[9] += i;
         bench_add(ROLE_STATION, key);
-        add_terminal(key + 8, NULL);
+        bench_add_terminal(key + 8, NULL);
         floor_line.dead[i] = i % 2;
     }
     bench.noise = mute_the_dead;

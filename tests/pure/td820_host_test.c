@@ -36,7 +36,6 @@ static struct cell cells[24][80];
 
 static void sit_down(int index, const char *more_keys)
 {
-    struct error error;
     char keys[128];
 
     which = (size_t)index;
@@ -44,9 +43,7 @@ static void sit_down(int index, const char *more_keys)
     bench_line("td820", NULL, "");
     desk = bench_add(ROLE_STATION, keys);
     desk->station.hosted = true;
-    bench.party = party_new(sim_type_find("td820", &error), false);
-    sim = party_add(bench.party, "1A", desks[which].straps, &error);
-    ck_assert_msg(sim != NULL, "%s", error.text);
+    sim = bench_add_terminal("1A", desks[which].straps);
     bench_start();
     bench_wait(SECOND);
 }

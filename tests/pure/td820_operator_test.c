@@ -25,15 +25,12 @@ static struct sim *sim;
 
 static void sit_down(size_t which)
 {
-    struct error error;
     char keys[64];
 
     snprintf(keys, sizeof keys, "address=1A %s", desks[which].keys);
     bench_line("td820", NULL, "");
     desk = bench_add(ROLE_STATION, keys);
-    bench.party = party_new(sim_type_find("td820", &error), false);
-    sim = party_add(bench.party, "1A", desks[which].straps, &error);
-    ck_assert_msg(sim != NULL, "%s", error.text);
+    sim = bench_add_terminal("1A", desks[which].straps);
     bench_start();
     bench_wait(SECOND);
 }

@@ -28,8 +28,7 @@ static uint32_t sense(int address, enum tmx424_modification modification)
 
 #define assert_word(address, word)                                                     \
     ck_assert_uint_eq(sense(address, TMX424_SENSE_DATA), word)
-#define assert_sent(hex)                                                               \
-    ck_assert_str_eq(to_hex(buffer_bytes(&wire.queue), wire.queue.length), hex)
+#define assert_sent(hex) ck_assert_str_eq(hex_of(&wire.queue), hex)
 
 TEST(a_register_gathers_terminals_until_it_is_sensed)
 {

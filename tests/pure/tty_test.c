@@ -275,8 +275,7 @@ TEST(binary_is_untouched_and_held_back)
 {
     connect_terminal("code=binary");
     terminal_says("00 00 00 FF 0D 0A 13");
-    ck_assert_str_eq(to_hex(buffer_bytes(&desk->input), desk->input.length),
-                     "00 00 00 FF 0D 0A 13");
+    ck_assert_str_eq(hex_of(&desk->input), "00 00 00 FF 0D 0A 13");
     ck_assert_int_eq(desk->attentions, 0);
     hear_break();
     ck_assert_int_eq(desk->attentions, 1);
@@ -308,15 +307,9 @@ TEST(no_text_trips_the_answer_back)
 
 TEST(a_trace_follows_the_shift)
 {
-    const struct buffer *bytes = from_hex("03 1B 17 09 0D 08 1F");
-    struct buffer text = {0};
-    uint32_t memory = 0;
-
     bench_line("tty", NULL, "code=ita2");
-    for (size_t i = 0; i < bytes->length; i++)
-        tty_spell(&bench.settings, &memory, true, buffer_bytes(bytes)[i], &text);
-    assert_text(text, "A<FIGS>1<WRU><0D><CR><LTRS>");
-    buffer_free(&text);
+    ck_assert_str_eq(bench_spell("03 1B 17 09 0D 08 1F", true),
+                     "A<FIGS>1<WRU><0D><CR><LTRS>");
 }
 
 TEST(single_keys_fill_a_queue_sooner)

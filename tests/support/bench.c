@@ -103,6 +103,13 @@ struct bench_station *bench_add(enum role role, const char *keys)
     return added;
 }
 
+struct sim *bench_add_terminal(const char *address, const struct setting_value *options)
+{
+    if (bench.party == NULL)
+        bench.party = party_line_new(bench.settings.discipline->terminal, false);
+    return party_line_add(bench.party, address, options);
+}
+
 void bench_start(void)
 {
     const struct discipline *discipline = bench.settings.discipline;
@@ -241,4 +248,16 @@ void terminal_says(const char *hex)
     const struct buffer *bytes = from_hex(hex);
 
     bench_receive(buffer_bytes(bytes), bytes->length);
+}
+
+const char *bench_spell(const char *hex, bool inbound)
+{
+    static struct buffer text;
+    const struct buffer *bytes = from_hex(hex);
+
+    buffer_clear(&text);
+    for (size_t i = 0; i < bytes->length; i++)
+        bench.settings.discipline->spell(&bench.settings, &bench.spelling, inbound,
+                                         buffer_bytes(bytes)[i], &text);
+    return buffer_text(&text);
 }

@@ -7,8 +7,7 @@
 
 #include "discipline/circuit.h"
 #include "discipline/discipline.h"
-#include "sim/party.h"
-#include "support/test.h"
+#include "support/party_line.h"
 
 /* A station, and all that its session would have been told. */
 struct bench_station {
@@ -31,6 +30,7 @@ struct bench {
     struct buffer said; /* by the host, and not yet checked; a break is 00 */
     bool slow_store;    /* blocks wait for bench_commit */
     bool slow_record;   /* a delivery stays `unrecorded`, if its discipline asks */
+    uint32_t spelling;  /* what bench_spell remembers from byte to byte */
 
     /* Simulated terminals that take part in the dialogue, or NULL. */
     struct party *party;
@@ -43,6 +43,9 @@ extern struct bench bench;
 /* `keys` is "key=value key=value". Add stations, and then start. */
 void bench_line(const char *terminal, const char *procedure, const char *keys);
 struct bench_station *bench_add(enum role role, const char *keys);
+/* Puts a simulated terminal of the line's own kind on it. `options` may be NULL. */
+struct sim *bench_add_terminal(const char *address,
+                               const struct setting_value *options);
 /* Brings the line up. If it is up, takes it down first. */
 void bench_start(void);
 
@@ -56,12 +59,14 @@ void bench_wait(usec duration);
 #define host_is_quiet(duration)                                                        \
     do {                                                                               \
         bench_wait(duration);                                                          \
-        ck_assert_str_eq(to_hex(buffer_bytes(&bench.said), bench.said.length), "");    \
+        ck_assert_str_eq(hex_of(&bench.said), "");                                     \
     } while (0)
-#define assert_text(buffer, text) ck_assert_str_eq(buffer_text(&(buffer)), text)
 
 const char *bench_hear(size_t length);
 void terminal_says(const char *hex);
 void bench_receive(const uint8_t *bytes, size_t length);
+
+/* How the line's trace would show these bytes. It lasts until the next call. */
+const char *bench_spell(const char *hex, bool inbound);
 
 #endif

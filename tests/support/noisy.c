@@ -59,6 +59,14 @@ static const char *line_for(char direction, size_t station, int number)
     return line;
 }
 
+/* Beside its own lines, a 3270's host writes a status row, and what was typed. */
+static bool is_3270_extra(const char *line, size_t station, int number)
+{
+    return strcmp(bench.settings.discipline->terminal, "3270") == 0 &&
+           (strcmp(line, "   FEPD") == 0 ||
+            strcmp(line, line_for('I', station, number)) == 0);
+}
+
 static void tally(struct noisy_count *count, char direction, size_t station,
                   const struct buffer *record, int sent)
 {
@@ -68,6 +76,8 @@ static void tally(struct noisy_count *count, char direction, size_t station,
     for (char *rest = copy, *line; (line = strtok_r(rest, "\n", &rest)) != NULL;) {
         const int number = (int)strtol(line + 1, NULL, 10);
 
+        if (direction == 'O' && is_3270_extra(line, station, number))
+            continue;
         if (strcmp(line, line_for(direction, station, number)) != 0) {
             count->altered++;
         } else if (number < next) {

@@ -58,6 +58,11 @@ const char *to_hex(const uint8_t *bytes, size_t length)
     return buffer_text(&hex);
 }
 
+const char *hex_of(const struct buffer *bytes)
+{
+    return to_hex(buffer_bytes(bytes), bytes->length);
+}
+
 uint32_t random_below(uint64_t *seed, uint32_t bound)
 {
     *seed = *seed * 6364136223846793005U + 1442695040888963407U;
