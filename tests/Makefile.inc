@@ -151,7 +151,9 @@ EXTRA_DIST += \
 	tests/e2e/harness.py \
 	tests/e2e/ibm.py \
 	tests/e2e/loopback.c \
+	tests/e2e/s3270.py \
 	tests/e2e/survivors.py \
+	tests/e2e/td820.py \
 	tests/fixtures/schema-1.db \
 	tests/fuzz/inputs \
 	tests/qemu/drivers_test.py \

@@ -37,7 +37,7 @@ class Access(TestCase):
 
     def terminal(self):
         terminal = self.connect(self.line_port)
-        wait_for(lambda: self.fepd.line("desk")["state"] == "up", "the line")
+        self.fepd.await_line("desk")
         return terminal
 
     def log_in(self, name):
@@ -51,11 +51,8 @@ class Access(TestCase):
         return client.expect("fepd> ")
 
     def check(self, config):
-        path = Daemon(self, config).config
-        result = subprocess.run([BUILD / "fepd", "-n", "-c", path],
-                                capture_output=True, text=True)
-        self.assertEqual(result.returncode, 1 if result.stderr else 0)
-        return result.stderr.replace(str(path), "f")
+        fepd = Daemon(self, config)
+        return fepd.mistakes().replace(str(fepd.config), "f")
 
     def test_listening_beyond_loopback_needs_a_guard(self):
         user = f"[user ann]\npassword = {HASH}\n"
@@ -118,7 +115,7 @@ class Access(TestCase):
     def test_a_failure_delays_its_address_and_no_other(self):
         self.fepd = self.daemon(f"login-delay = 1m\n[user ann]\npassword = {HASH}")
         self.connect(self.fepd.port).send("ann\rwrong\r")
-        wait_for(lambda: "failed to log in" in self.fepd.log(), "the failure")
+        self.fepd.await_log("failed to log in")
         same = self.connect(self.fepd.port)
         same.send("ann\rsésame 1\r")
         other = self.channel(socket.create_connection(

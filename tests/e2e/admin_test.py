@@ -3,15 +3,12 @@
 import json
 import os
 import signal
-import sqlite3
-import subprocess
 import time
-from contextlib import closing
 from unittest import mock
 
 from faults import FaultyDaemon
-from form_test import ORDER, Terminal
-from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
+from harness import PATIENCE, TestCase, free_port, main, wait_for
+from td820 import ACK, ORDER, Terminal
 
 
 class AdminTest(TestCase):
@@ -32,9 +29,6 @@ class AdminTest(TestCase):
             line = td
             address = 1A""")
 
-    def background(self, *words, **options):
-        return self.spawn(BUILD / "fepctl", "-s", self.fepd.control, *words, **options)
-
     def queue(self, station, which):
         entries = self.fepd.json("queue", station)[which]["entries"]
         return [entry["text"] for entry in entries]
@@ -45,7 +39,7 @@ class AdminTest(TestCase):
 
     def write_transcript(self, pieces):
         self.fepd.stop()
-        with closing(sqlite3.connect(self.fepd.database)) as database, database:
+        with self.fepd.open_database() as database:
             database.executemany(
                 "INSERT INTO transcript VALUES ('station/tty', ?, ?, 0, ?)",
                 [(number, int(moment * 1e6), text)
@@ -81,22 +75,19 @@ class AdminTest(TestCase):
     def test_a_purge_with_a_block_in_flight_loses_nothing_later(self):
         self.fepd.fepctl("send", "desk", "FIRST")
         terminal = Terminal(self.connect(self.ports["td"]))
-        while not (data := terminal.read_through(b"\x05\x03")).endswith(b"\x03"):
-            terminal.send(b"\x06" if data.endswith(b"q\x05") else b"\x04")
-        terminal.line.read(1)
+        self.assertIn(b"FIRST", terminal.await_message())
         self.fepd.fepctl("purge", "desk")
         self.fepd.fepctl("send", "desk", "SECOND")
-        terminal.send(b"\x06")
+        terminal.send(ACK)
         text = terminal.receive()
         self.assertIn(b"SECOND", text)
         self.assertNotIn(b"FIRST", text)
 
     def test_a_purged_form_tells_whoever_waits(self):
-        asker = self.background("form", "desk", ORDER, stderr=subprocess.PIPE)
+        asker = self.fepd.background("form", "desk", ORDER)
         wait_for(lambda: self.queue("desk", "output"), "the form")
         wait_for(lambda: self.fepd.json("purge", "desk")["purged"], "the purge")
-        self.assertEqual(asker.wait(PATIENCE), 1)
-        self.assertIn(b"purged", asker.stderr.read())
+        self.assertIn("purged", self.finish(asker, 1)[1])
 
     def test_the_queue_of_a_station_that_is_gone(self):
         self.fepd.fepctl("send", "desk", "left behind")
@@ -125,8 +116,7 @@ class AdminTest(TestCase):
         terminal = self.connect(self.ports["tty"])
         terminal.send("past\rhal")
         wait_for(lambda: self.history() == ["past", "hal"], "the past")
-        follower = self.background("history", "tty", "-f", "--json",
-                                   stdout=subprocess.PIPE)
+        follower = self.fepd.background("history", "tty", "-f", "--json")
         output = self.channel(os.dup(follower.stdout.fileno()))
 
         def lines(count):
@@ -204,7 +194,7 @@ class Stopping(TestCase):
         client = self.connect(fepd.port)
         client.expect("fepd> ")
         fepd.begin("stall")
-        sender = self.spawn(BUILD / "fepctl", "-s", fepd.control, "send", "desk", "hi")
+        sender = fepd.background("send", "desk", "hi")
         wait_for(lambda: fepd.station("desk")["queued"], "the message")
         wait_for(fepd.has_stalled, "its commit")
         fepd.process.terminate()
@@ -212,7 +202,7 @@ class Stopping(TestCase):
         refusal = fepd.fepctl("diagnose", "desk", "compare", "-t", "1s", status=1)
         self.assertIn("fepd is stopping", refusal.stderr)
         fepd.end("stall")
-        self.assertEqual(sender.wait(PATIENCE), 0)
+        self.finish(sender)
         self.assertEqual(fepd.process.wait(PATIENCE), 0)
 
 

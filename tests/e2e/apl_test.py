@@ -20,7 +20,7 @@ class Auto(TestCase):
         terminal.send(D + UC + encode("m") + BS + encode("o") + LC + NL + C)
         client.expect("⌽\r\n")
         self.assertIn("detected code apl-ebcd", fepd.fepctl("status").stdout)
-        self.assertIn("|<BS>○", fepd.fepctl("trace", "a").stdout)
+        self.assertIn("|<BS>○", fepd.trace("a"))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,7 @@
 """Binary lines, and lines whose input comes key by key, as a client sees them."""
 
 import random
-import sqlite3
 import threading
-from contextlib import closing
 
 from harness import TestCase, free_port, main, wait_for
 
@@ -25,7 +23,7 @@ class Line(TestCase):
 
     def plug_in(self):
         far = self.connect(self.device)
-        wait_for(lambda: self.fepd.line("t")["state"] == "up", "the line")
+        self.fepd.await_line("t")
         return far
 
     def watch(self):
@@ -33,9 +31,6 @@ class Line(TestCase):
         watcher.send("watch t\r\n")
         watcher.expect("[watching")
         return watcher
-
-    def history(self):
-        return self.fepd.fepctl("history", "t").stdout
 
 
 class Binary(Line):
@@ -66,7 +61,7 @@ class Binary(Line):
         far = self.plug_in()
         self.direct().send(b"a\xff\xf3z")
         self.assertEqual(far.read(2), b"az")
-        trace = self.fepd.fepctl("trace", "t").stdout
+        trace = self.fepd.trace("t")
         self.assertRegex(trace, r"(?is)(a|61).*break.*(z|7a)")
 
     def test_watchers_and_history_are_escaped(self):
@@ -74,7 +69,7 @@ class Binary(Line):
         far, watcher = self.plug_in(), self.watch()
         far.send(b"a\x1b[2J\x9b\n")
         watcher.expect("< a\\x1b[2J\\x9b\r\n")
-        self.assertIn("a\\x1b[2J\\x9b", self.history())
+        self.assertIn("a\\x1b[2J\\x9b", self.fepd.history("t"))
         self.assertEqual(self.fepd.station("t")["unread"], 7)
 
     def test_a_bridge_stores_only_messages(self):
@@ -83,7 +78,7 @@ class Binary(Line):
         wait_for(lambda: self.fepd.station("t")["queued"] == 9, "the bytes")
         self.fepd.fepctl("send", "t", "kept")
         self.fepd.kill()
-        with closing(sqlite3.connect(self.fepd.database)) as database:
+        with self.fepd.open_database() as database:
             self.assertNotIn(b"passing".hex().upper(), "".join(database.iterdump()))
         self.fepd.start()
         self.assertEqual(self.plug_in().read(5), b"kept\n")
@@ -141,7 +136,7 @@ class Characters(Line):
             client.close()
             far.expect(printed)
         watcher.expect("< HI\r\n> HI\r\n")
-        self.assertRegex(self.history(), r"^.* in +HI\n.* out +HI\n$")
+        self.assertRegex(self.fepd.history("t"), r"^.* in +HI\n.* out +HI\n$")
 
 
 if __name__ == "__main__":

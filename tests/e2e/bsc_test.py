@@ -1,8 +1,6 @@
 """Bisync on the real daemon, in literal bytes and both framings."""
 
-import tempfile
-
-from harness import TestCase, free_port, main, wait_for
+from harness import TestCase, free_port, main
 
 EOT, ACK0, ACK1 = "37", "10 70", "10 61"
 GENERAL_POLL, SELECT = "40 40 7F 7F 2D", "60 60 40 40 2D"
@@ -40,8 +38,8 @@ class Bisync(TestCase):
         self.say(ACK0)
         self.line.expect(b"\xd6\xd2")
         self.say(ACK1)
-        wait_for(lambda: "OK" in self.fepd.fepctl("history", "desk").stdout, "OK")
-        self.assertIn("<STX>  HI<ETX>", self.fepd.fepctl("trace", "desk").stdout)
+        self.fepd.await_history("desk", "OK")
+        self.assertIn("<STX>  HI<ETX>", self.fepd.trace("desk"))
 
     def test_syn_framing(self):
         self.poll_and_select("syn")
@@ -56,15 +54,13 @@ class Bisync(TestCase):
         self.hear("3D")
         self.say(UNAVAILABLE)
         self.hear(ACK1)
-        self.assertIn("<BAD BCC 00>", self.fepd.fepctl("trace", "desk").stdout)
+        self.assertIn("<BAD BCC 00>", self.fepd.trace("desk"))
         self.assertIn("silent", self.fepd.fepctl("status").stdout)
 
     def test_a_form_needs_delimiters_that_are_not_itb(self):
         self.start("td820", "syn")
-        with tempfile.NamedTemporaryFile("w") as form:
-            form.write("Name [name      ]\n")
-            form.flush()
-            refusal = self.fepd.fepctl("form", "desk", form.name, status=1)
+        form = self.file("Name [name      ]\n")
+        refusal = self.fepd.fepctl("form", "desk", form, status=1)
         self.assertIn("form-delimiters", refusal.stderr)
 
 

@@ -1,9 +1,6 @@
 """Telnet clients as terminals on hosts."""
 
-import fcntl
 import os
-import struct
-import termios
 import threading
 
 from harness import TestCase, main, wait_for
@@ -39,21 +36,17 @@ class Call(TestCase):
     def test_real_telnet_gives_its_type_and_size(self):
         client = self.on_pty("telnet", "127.0.0.1", self.fepd.port)
 
-        def resize(rows, columns):
-            size = struct.pack("4H", rows, columns, 0, 0)
-            fcntl.ioctl(client.fd, termios.TIOCSWINSZ, size)
-
         def has_new_size():
             client.send("stty size\r")
             return b"40 132" in client.expect("ready:")
 
-        resize(31, 99)
+        client.resize(31, 99)
         client.expect("fepd> ")
         client.send("call shell\r")
         client.expect("ready:")
         client.send("echo $TERM $(stty size)\r")
         self.assertIn(b"xterm 31 99\r", client.expect("ready:"))
-        resize(40, 132)
+        client.resize(40, 132)
         wait_for(has_new_size, "the new size")
         client.send("yes\r")
         client.expect("y\r\ny\r\n")

@@ -1,38 +1,12 @@
 """s3270 as a display of the simulated 3271, over bisync, to fepd and Hercules."""
 
-import os
 import shutil
 import subprocess
 import unittest
 
-from harness import BUILD, TestCase, free_port, main, wait_for
-from real_hosts_test import listens_on_loopback
-
-PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-
-
-class Display:
-    def __init__(self, test, port):
-        self.process = test.spawn("s3270", "-model", "3278-2", bufsize=0, **PIPES)
-        self.answers = test.channel(os.dup(self.process.stdout.fileno()))
-        self.do("Set(aidWait,false)")
-        self.do(f"Connect(127.0.0.1:{port})")
-
-    def do(self, action):
-        self.process.stdin.write(f"{action}\n".encode())
-        text = ""
-        while (line := self.answers.expect("\n").decode()) != "ok\n":
-            assert line != "error\n", f"{action}: {text}"
-            text += line
-        return text
-
-    def see(self, wanted):
-        return wait_for(lambda: wanted in (screen := self.do("Ascii()")) and screen,
-                        f"{wanted!r} on the screen")
-
-    def enter(self, text):
-        for action in "Wait(InputField)", f'String("{text}")', "Enter()":
-            self.do(action)
+from harness import (BUILD, PATIENCE, TestCase, free_port, listens_on_loopback, main,
+                     wait_for)
+from s3270 import Display
 
 
 @unittest.skipUnless(shutil.which("s3270"), "needs s3270")
@@ -53,7 +27,7 @@ class Cluster(TestCase):
 
     def tearDown(self):
         self.fepterm.terminate()
-        self.assertEqual(self.fepterm.wait(), 0)
+        self.assertEqual(self.fepterm.wait(PATIENCE), 0)
 
     def hercules(self):
         folder, port = self.scratch(), free_port()
@@ -74,7 +48,7 @@ class Cluster(TestCase):
         self.assertRegex(screen, "Device number *: 00C0")
         Display(self, self.port).see("00C1")
         first.do("Disconnect()")
-        wait_for(lambda: "d0 has hung up" in self.fepd.log(), "the hang-up")
+        self.fepd.await_log("d0 has hung up")
         # With no system running, Hercules keeps the old device: this is a new call.
         self.assertIn("Hercules Version", Display(self, self.port).see("00C2"))
 

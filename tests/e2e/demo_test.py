@@ -36,8 +36,7 @@ class DemoTest(TestCase):
         self.assertIn(f"telnet localhost {port}", advice)
         self.assertLess(len(advice.splitlines()), 24)
         command = next(line for line in advice.splitlines() if line.endswith("/spare"))
-        script = self.scratch() / "newcomer"
-        script.write_text('expect "fepd: "\nline factor\nline 91\nexpect "7 13"\n')
+        script = self.file('expect "fepd: "\nline factor\nline 91\nexpect "7 13"\n')
         newcomer = self.spawn(
             *shlex.split(command), "--script", script, stdout=subprocess.DEVNULL)
         command = next(line for line in advice.splitlines() if line.endswith(" status"))

@@ -29,7 +29,7 @@ class Descriptors(TestCase):
         self.fepd.fepctl("enable", "spare")
         wait_for(self.pty.exists, "the link")
         self.channel(os.open(self.pty, os.O_RDWR | os.O_NOCTTY))
-        wait_for(lambda: self.fepd.line("spare")["state"] == "up", "the pty")
+        self.fepd.await_line("spare")
         self.assertEqual(self.fepd.log().count("descriptors are running out"), 1)
 
     def test_those_inside_cannot_spend_the_reserve(self):

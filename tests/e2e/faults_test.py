@@ -3,16 +3,14 @@
 import itertools
 import random
 import resource
-import sqlite3
 import threading
 import time
 
 import ibm
 from faults import FaultyDaemon
-from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
-from ibm import C, D, N, SP, Y
+from harness import TestCase, free_port, main, wait_for
+from ibm import D, N, POLL, SP, Y
 
-POLL = C + ibm.encode("a") + SP
 YEAR = 365 * 24 * 3600
 
 
@@ -23,12 +21,7 @@ class Faults(TestCase):
         victim, bystander = free_port(), free_port()
         self.fepd = FaultyDaemon(self, f"""
             [line victim]
-            terminal = 2740
-            code = ebcd
-            address = A
-            checking = yes
-            pace = no
-            timeout = 1m
+            {ibm.CHECKED_2740}
             device = listen:127.0.0.1:{victim}
             [line bystander]
             terminal = tty
@@ -50,9 +43,6 @@ class Faults(TestCase):
         self.teletype.expect(f"PONG {number}")
         self.assertEqual(self.fepd.line("bystander")["state"], "up")
 
-    def history(self, station):
-        return self.fepd.fepctl("history", station).stdout
-
     def store_failure(self):
         return self.fepd.json("status")["store_failure"]
 
@@ -71,24 +61,22 @@ class Faults(TestCase):
         self.fepd.start()
         station = self.fepd.station("victim")
         self.assertEqual((station["unread"], station["queued"]), (5, 0))
-        self.assertEqual(self.history("victim").count("once"), 1)
-        self.assertIn("PING 1", self.history("bystander"))
+        self.assertEqual(self.fepd.history("victim").count("once"), 1)
+        self.assertIn("PING 1", self.fepd.history("bystander"))
 
     def test_a_full_disk(self):
         self.fepd.begin("full")
         self.assert_store_fails("full", lambda: self.fepd.end("full"))
 
     def test_a_locked_database(self):
-        rival = sqlite3.connect(self.fepd.database, isolation_level=None)
-        self.addCleanup(rival.close)
+        rival = self.enterContext(self.fepd.open_database())
         rival.execute("BEGIN IMMEDIATE")
         self.assert_store_fails("locked", rival.rollback)
 
     def test_a_stalled_fsync(self):
         self.fepd.begin("stall")
         self.victim.send(D + ibm.block("patience\n"))
-        sender = self.spawn(
-            BUILD / "fepctl", "-s", self.fepd.control, "send", "victim", "later")
+        sender = self.fepd.background("send", "victim", "later")
         wait_for(self.fepd.has_stalled, "a sync")
         wait_for(lambda: self.fepd.station("victim")["queued"], "the message")
         self.assert_bystander_works()
@@ -97,7 +85,7 @@ class Faults(TestCase):
 
         self.fepd.end("stall")
         self.assertEqual(self.victim.read(1), Y)
-        self.assertEqual(sender.wait(PATIENCE), 0)
+        self.finish(sender)
 
     def test_a_stalled_fsync_holds_output_only_for_a_while(self):
         self.fepd.begin("stall")
@@ -122,7 +110,7 @@ class Faults(TestCase):
             row = self.fepd.json("history", "victim")["history"][-1]
             self.assertEqual(row["text"], word)
             self.assertEqual(round((row["time"] / 1e6 - time.time()) / YEAR), years)
-            self.assertIn("PING 0", self.history("bystander"))
+            self.assertIn("PING 0", self.fepd.history("bystander"))
             self.assertIn("attach", self.fepd.fepctl("audit").stdout)
         self.assertEqual(self.fepd.line("victim")["errors"], 0)
 
@@ -130,7 +118,7 @@ class Faults(TestCase):
         deaf = self.connect(self.fepd.port)
         deaf.send("help\n" * 10000)
         self.assert_bystander_works()
-        wait_for(lambda: "too far behind" in self.fepd.log(), "the drop")
+        self.fepd.await_log("too far behind")
         self.assert_bystander_works()
 
     def test_a_terminal_that_babbles_without_end(self):

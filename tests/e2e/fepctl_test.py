@@ -3,10 +3,8 @@
 import json
 import os
 import socket
-import sqlite3
 import subprocess
 import time
-from contextlib import closing
 
 from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
 
@@ -78,17 +76,14 @@ class WithDaemon(TestCase):
             address = A
             """)
 
-    def database(self):
-        return closing(sqlite3.connect(self.fepd.database, isolation_level=None))
-
     def stored(self):
-        with self.database() as database:
+        with self.fepd.open_database() as database:
             return [row[0] for row in
                     database.execute("SELECT text FROM message ORDER BY id")]
 
     def transcribe(self, *pieces):
         self.fepd.stop()
-        with self.database() as database:
+        with self.fepd.open_database() as database:
             database.execute("BEGIN")
             database.executemany(
                 "INSERT INTO transcript VALUES ('station/dock', ?, ?, ?, ?)",
@@ -132,7 +127,7 @@ class WithDaemon(TestCase):
         self.assertEqual(self.fepd.station("dock")["queued"], LIMIT)
 
     def test_a_failing_store_refuses_explains_and_recovers(self):
-        with self.database() as database:
+        with self.fepd.open_database() as database:
             database.execute("BEGIN IMMEDIATE")
             self.assertIn("locked",
                           self.fepd.fepctl("send", "dock", "lost", status=1).stderr)
@@ -160,7 +155,7 @@ class WithDaemon(TestCase):
 
     def test_history_cannot_act_on_the_screen(self):
         self.transcribe((1, b"ready\n"), (0, b"\x1b[2J\xc2\x9b\x7f\0\xff\t"), (0, b"x"))
-        rows = self.fepd.fepctl("history", "dock").stdout.splitlines()
+        rows = self.fepd.history("dock").splitlines()
         self.assertEqual([row[21:] for row in rows],
                          ["out  ready", "in   \\x1b[2J\\x9b\\x7f\\x00\ufffd\tx"])
         text = self.fepd.fepctl("--json", "history", "dock", "-n", "1").stdout

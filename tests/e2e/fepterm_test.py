@@ -1,12 +1,10 @@
 """fepterm, with the test as its host. In EBCD a is 23, b 13 and c 73."""
 
-import functools
-import operator
-import socket
 import subprocess
 import termios
 
-from harness import BUILD, PATIENCE, TestCase, main
+from harness import BUILD, PATIENCE, Server, TestCase, built_with, main
+from td820 import even_parity, message
 
 FEPTERM = BUILD / "fepterm"
 wire = bytes.fromhex
@@ -14,33 +12,18 @@ wire = bytes.fromhex
 
 class FeptermTest(TestCase):
     def setUp(self):
-        self.listener = socket.create_server(("127.0.0.1", 0))
-        self.listener.settimeout(PATIENCE)
-        self.addCleanup(self.listener.close)
-        self.device = f"127.0.0.1:{self.listener.getsockname()[1]}"
-
-    def accept(self):
-        return self.channel(self.listener.accept()[0].detach())
+        self.server = Server(self)
+        self.device = self.server.address
 
     def start(self, *arguments, stdin=subprocess.DEVNULL):
         return self.spawn(
             FEPTERM, "--fast", "-o", "code=ebcd", *arguments, self.device, stdin=stdin,
             stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
-    def file(self, text):
-        path = self.scratch() / "script"
-        path.write_text(text)
-        return path
-
-    def finish(self, process, status):
-        paper, errors = process.communicate(timeout=PATIENCE)
-        self.assertEqual(process.returncode, status, errors)
-        return paper, errors
-
     def test_lines_of_a_file_are_typed_in_turn(self):
         with open(self.file("a\r\nb")) as lines:
             process = self.start("--linger", "0s", stdin=lines)
-        host = self.accept()
+        host = self.server.accept()
         self.assertEqual(host.read(4), wire("34 23 6D 7C"))
         host.send(wire("34 73 7C"))
         self.assertEqual(host.read(4), wire("34 13 6D 7C"))
@@ -48,7 +31,7 @@ class FeptermTest(TestCase):
 
     def test_lines_of_a_pipe_are_typed_as_they_come(self):
         process = self.start("--linger", "0s", stdin=subprocess.PIPE)
-        host = self.accept()
+        host = self.server.accept()
         host.expect(wire("34"))
         process.stdin.write("a\n")
         process.stdin.flush()
@@ -56,25 +39,18 @@ class FeptermTest(TestCase):
         self.finish(process, 0)
 
     def test_a_td820_script_sees_fills_prints_and_dumps(self):
-        def even(text):
-            return bytes(c | (bin(c).count("1") & 1) << 7 for c in text)
-
-        def message(text):
-            body = b"1B\2" + text + b"\3"
-            return even(b"\1" + body + bytes([functools.reduce(operator.xor, body)]))
-
         printer = self.scratch() / "printer"
         script = self.file('station 1B\nsee "Qty"\nfill "ab\\t7"\ndump\n')
         process = self.spawn(
             FEPTERM, "-f", "-t", "td820", "-a", "1A-1C", "-o", f"printer={printer}",
             "--strict", "-s", script, self.device, stdout=subprocess.PIPE,
             stderr=subprocess.PIPE, text=True)
-        host = self.accept()
+        host = self.server.accept()
         form = b"\x1f  \x1eQty\x1d   \x1e\x1b;\x1bW\0"
-        host.send(even(b"\x041Bs") + message(form))
+        host.send(even_parity(b"\x041Bs" + message(b"1B", form)))
         self.assertEqual(host.read(1), wire("06"))
-        host.send(even(b"\x041Bp\5"))
-        host.expect(message(b"ab  7"))
+        host.send(even_parity(b"\x041Bp\5"))
+        host.expect(even_parity(message(b"1B", b"ab  7")))
         host.send(wire("06"))
         self.assertIn("▷ab◁Qty∆  7◁\n", self.finish(process, 0)[0])
         self.assertEqual(printer.read_text(), "    Qty\n")
@@ -82,7 +58,7 @@ class FeptermTest(TestCase):
     def test_a_rule_answers_for_ever(self):
         script = self.file('station B\non "\\n" reply "c\\&"  # echo\n')
         process = self.start("-t", "2740", "-a", "A,B", "--strict", "-s", script)
-        host = self.accept()
+        host = self.server.accept()
         for _ in range(3):
             host.send(wire("7C 76 13 40"))
             self.assertEqual(host.read(1), wire("37"))
@@ -97,7 +73,7 @@ class FeptermTest(TestCase):
         script = self.file("key attn\nexpect b\n")
         for options, status in ([], 0), (["--strict"], 1):
             process = self.start(*options, "-s", script)
-            host = self.accept()
+            host = self.server.accept()
             self.assertEqual(host.read(2), wire("34 7C"))
             host.send(wire("34 23 6D 13 7C"))
             self.assertIn("carrier", self.finish(process, status)[1])
@@ -127,11 +103,11 @@ class FeptermTest(TestCase):
             self.assertIn(cause, self.finish(self.start(*arguments.split()), 2)[1])
 
     def test_the_window_keeps_type_ahead_and_restores_the_terminal(self):
-        if "#define HAVE_NCURSES" not in (BUILD / "config.h").read_text():
+        if not built_with("NCURSES"):
             self.skipTest("built without ncurses")
         window = self.on_pty(
             FEPTERM, "-f", "-o", "code=ebcd", "-o", "start=locked", self.device)
-        host = self.accept()
+        host = self.server.accept()
         window.expect("LOCKED")
         self.assertFalse(termios.tcgetattr(window.fd)[3] & termios.ECHO)
         window.send("a")

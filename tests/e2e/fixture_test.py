@@ -4,22 +4,19 @@
 for a new version of the schema; never replace an old fixture.
 """
 
-import contextlib
 import shutil
-import sqlite3
 import sys
 import time
 
-import form_test
 import ibm
+import td820
 from faults import FaultyDaemon
-from harness import BUILD, SOURCE, TestCase, free_port, main, wait_for
-from ibm import C, D, N, S, SP, Y
+from harness import SOURCE, TestCase, free_port, main, wait_for
+from ibm import C, D, N, POLL, Y
 
 FIXTURES = SOURCE / "tests" / "fixtures"
 # The daemon's clock is set back to this day, so that no row ever expires.
 WRITTEN = 1797724800
-POLL = C + ibm.encode("a") + SP
 
 
 class Fixture(TestCase):
@@ -27,12 +24,7 @@ class Fixture(TestCase):
         self.dock, self.desk = free_port(), free_port()
         self.fepd = FaultyDaemon(self, f"""
             [line dock]
-            terminal = 2740
-            code = ebcd
-            address = A
-            checking = yes
-            pace = no
-            timeout = 1m
+            {ibm.CHECKED_2740}
             device = listen:127.0.0.1:{self.dock}
             [line desk]
             terminal = td820
@@ -48,12 +40,6 @@ class Fixture(TestCase):
         self.fepd.shift_clock(WRITTEN - time.time())
         self.fepd.start()
 
-    def select_dock(self, line):
-        while (call := line.expect(SP)).endswith(POLL):
-            line.send(N)
-        self.assertEqual(call, C + S + ibm.encode("a") + SP)
-        line.send(Y)
-
     def write(self, path):
         self.start()
         line = self.connect(self.dock)
@@ -65,14 +51,13 @@ class Fixture(TestCase):
         self.fepd.fepctl("send", "dock", "printed\nnot yet printed")
         self.fepd.fepctl("send", "dock", "café")
         line.send(C)
-        self.select_dock(line)
+        ibm.accept_output(line)
         line.expect(ibm.B)
         line.send(Y)
         line.expect(ibm.encode("not yet"))
         line.close()
 
-        asker = self.spawn(BUILD / "fepctl", "-s", self.fepd.control, "form", "desk",
-                           form_test.ORDER)
+        asker = self.fepd.background("form", "desk", td820.ORDER)
         wait_for(lambda: self.fepd.station("desk")["queued"], "the form")
         asker.kill()
         self.fepd.fepctl("disable", "line", "spare")
@@ -97,7 +82,7 @@ class Fixture(TestCase):
         self.assertIn("café", self.fepd.fepctl("queue", "dock").stdout)
         self.fepd.attach("dock").expect("nobody read this\r\n")
         line = self.connect(self.dock)
-        self.select_dock(line)
+        ibm.accept_output(line)
         printed = ""
         while not printed.endswith("cafe\n"):
             printed += ibm.decode(line.expect(ibm.B))
@@ -107,14 +92,14 @@ class Fixture(TestCase):
 
     def test_the_form(self):
         self.start(FIXTURES / "schema-1.db")
-        terminal = form_test.Terminal(self.connect(self.desk))
+        terminal = td820.Terminal(self.connect(self.desk))
         self.assertIn(b"ORDER ENTRY", terminal.receive())
-        terminal.transmit(form_test.TYPED)
+        terminal.transmit(td820.FILLED_IN)
         self.fepd.attach("desk").expect("customer=ACME")
 
     def test_the_present_schema_has_a_fixture(self):
         self.start()
-        with contextlib.closing(sqlite3.connect(self.fepd.database)) as database:
+        with self.fepd.open_database() as database:
             (version,) = database.execute("PRAGMA user_version").fetchone()
         self.assertTrue((FIXTURES / f"schema-{version}.db").exists())
 

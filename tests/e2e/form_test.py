@@ -1,50 +1,12 @@
 """fepctl form, with the test as a polled TD820."""
 
-import functools
 import json
-import operator
-import subprocess
-from pathlib import Path
 
-from harness import BUILD, PATIENCE, SOURCE, TestCase, free_port, main, wait_for
+from harness import TestCase, free_port, main, wait_for
+from td820 import FILLED_IN, ORDER, PIN, Terminal
 
-SOH, STX, ETX, EOT, ENQ, ACK = (bytes([code]) for code in range(1, 7))
-ORDER = SOURCE / "etc" / "order.form"
-TYPED = f"{'ACME':30}{'B-17':12}{'250':>10}Y4711"
 FIELDS = {"customer": "ACME", "part": "B-17", "quantity": "250", "urgent": "Y",
-          "pin": "4711"}
-
-
-class Terminal:
-    """Station 1A on a multipoint line."""
-
-    def __init__(self, line):
-        self.line = line
-
-    def send(self, data):
-        self.line.send(bytes(byte | bin(byte).count("1") % 2 << 7 for byte in data))
-
-    def read_through(self, ends):
-        data = b""
-        while not data or data[-1] not in ends:
-            data += bytes([self.line.read(1)[0] & 0x7F])
-        return data
-
-    def receive(self):
-        """Returns the text of the host's next message."""
-        while not (data := self.read_through(ENQ + ETX)).endswith(ETX):
-            self.send(ACK if data.endswith(b"q" + ENQ) else EOT)
-        self.line.read(1)
-        self.send(ACK)
-        return data[data.index(STX) + 1:-1]
-
-    def transmit(self, text):
-        while not self.read_through(ENQ).endswith(b"p" + ENQ):
-            self.send(b"\x15")
-        block = b"1A" + STX + text.encode() + ETX
-        self.send(SOH + block + bytes([functools.reduce(operator.xor, block)]))
-        self.read_through(ACK)
-        self.send(EOT)
+          "pin": PIN}
 
 
 class FormTest(TestCase):
@@ -67,24 +29,9 @@ class FormTest(TestCase):
         return Terminal(self.connect(self.port))
 
     def ask(self, *options, file=ORDER):
-        process = self.spawn(
-            BUILD / "fepctl", "-s", self.fepd.control, "form", "desk", file, *options,
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        process = self.fepd.background("form", "desk", file, *options)
         wait_for(lambda: self.fepd.station("desk")["queued"], "the form to be queued")
         return process
-
-    def finish(self, process, status=0):
-        output, errors = process.communicate(timeout=PATIENCE)
-        self.assertEqual(process.returncode, status, errors)
-        return errors if status else output
-
-    def file(self, data):
-        path = self.scratch() / "x.form"
-        path.write_bytes(data)
-        return path
-
-    def history(self):
-        return self.fepd.fepctl("history", "desk").stdout
 
     def test_the_reply_goes_to_the_asker_and_its_secret_no_further(self):
         client = self.fepd.attach("desk")
@@ -96,25 +43,25 @@ class FormTest(TestCase):
         screen = terminal.receive()
         self.assertIn(b"\x0e ORDER ENTRY \x0f", screen)
         self.assertIn(b"\x1fN\x1e", screen)
-        terminal.transmit(TYPED)
-        self.assertEqual(self.finish(asking),
+        terminal.transmit(FILLED_IN)
+        self.assertEqual(self.finish(asking)[0],
                          "".join(f"{name}={FIELDS[name]}\n" for name in FIELDS))
         self.assertIn(b"Urgent    [N] Y or N", watcher.expect("pin=(secret)"))
         self.assertEqual(self.fepd.station("desk")["unread"], 0)
 
-        terminal.transmit(TYPED)
+        terminal.transmit(FILLED_IN)
         self.assertNotIn(b"customer=", client.expect("ACME"))
-        self.assertNotIn(b"4711", watcher.expect("(secret)"))
-        self.assertIn("quantity=250", self.history())
-        self.assertNotIn("4711", self.history())
+        self.assertNotIn(PIN.encode(), watcher.expect("(secret)"))
+        self.assertIn("quantity=250", self.fepd.history("desk"))
+        self.assertNotIn(PIN, self.fepd.history("desk"))
 
     def test_a_file_from_notepad_gives_json(self):
         text = ORDER.read_text().replace("\n", "\r\n")
         asking = self.ask("--json", file=self.file(text.encode("utf-16")))
         terminal = self.switch_on()
         terminal.receive()
-        terminal.transmit(TYPED)
-        self.assertEqual(json.loads(self.finish(asking)),
+        terminal.transmit(FILLED_IN)
+        self.assertEqual(json.loads(self.finish(asking)[0]),
                          {"station": "desk", "fields": FIELDS})
 
     def test_refusals_name_their_cause(self):
@@ -138,10 +85,10 @@ class FormTest(TestCase):
 
     def test_a_form_that_is_not_answered_in_time_is_withdrawn(self):
         terminal = self.switch_on()
-        asking = self.ask("--timeout", "1s")
+        asking = self.fepd.background("form", "desk", ORDER, "--timeout", "1s")
         self.assertIn(b"ORDER", terminal.receive())
         self.fepd.fepctl("send", "desk", "LUNCH")
-        self.assertIn("withdrawn", self.finish(asking, 1))
+        self.assertIn("withdrawn", self.finish(asking, 1)[1])
         self.assertIn(b"LUNCH", terminal.receive())
 
     def test_a_queued_form_outlives_the_daemon_and_its_reply_is_kept(self):
@@ -151,19 +98,19 @@ class FormTest(TestCase):
         self.fepd.start()
         terminal = self.switch_on()
         terminal.receive()
-        terminal.transmit(TYPED)
-        self.fepd.attach("desk").expect("urgent=Y\r\n~pin=4711")
+        terminal.transmit(FILLED_IN)
+        self.fepd.attach("desk").expect(f"urgent=Y\r\n~pin={PIN}")
 
     def test_a_secret_stays_one_across_a_restart(self):
         self.ask()
         self.switch_on().receive()
-        wait_for(lambda: "ORDER" in self.history(), "the delivery")
+        self.fepd.await_history("desk", "ORDER")
         self.fepd.stop()
         self.fepd.start()
-        self.switch_on().transmit(TYPED)
-        self.fepd.attach("desk").expect("4711")
-        self.assertIn("(secret)", self.history())
-        self.assertNotIn("4711", self.history())
+        self.switch_on().transmit(FILLED_IN)
+        self.fepd.attach("desk").expect(PIN)
+        self.assertIn("(secret)", self.fepd.history("desk"))
+        self.assertNotIn(PIN, self.fepd.history("desk"))
 
     def test_a_secret_is_neither_traced_nor_stored(self):
         asking = self.ask()
@@ -172,12 +119,10 @@ class FormTest(TestCase):
         terminal = self.switch_on()
         terminal.receive()
         for _ in "with names", "without":
-            terminal.transmit(TYPED)
-        self.assertNotIn("4711", self.fepd.fepctl("trace", "floor").stdout)
+            terminal.transmit(FILLED_IN)
+        self.assertIn(b"quantity=250", self.fepd.database_bytes())
+        self.fepd.assert_unrecorded(PIN, "desk", "floor")
         self.fepd.kill()
-        files = list(self.fepd.folder.glob("fepd.db*"))
-        self.assertIn(b"quantity=250", b"".join(map(Path.read_bytes, files)))
-        self.assertNotIn(b"4711", b"".join(map(Path.read_bytes, files)))
         self.fepd.start()
         self.assertIn(b"quantity=250", self.fepd.attach("desk").expect("pin=(secret)"))
 
@@ -185,13 +130,13 @@ class FormTest(TestCase):
         first = self.ask()
         terminal = self.switch_on()
         terminal.receive()
-        wait_for(lambda: "ORDER" in self.history(), "the delivery")
+        self.fepd.await_history("desk", "ORDER")
         first.kill()
         first.wait()
         second = self.ask(file=self.file(b"BIN [bin ]"))
         self.assertIn(b"BIN", terminal.receive())
         terminal.transmit("12")
-        self.assertEqual(self.finish(second), "bin=12\n")
+        self.assertEqual(self.finish(second)[0], "bin=12\n")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """Runs the real programs on loopback and ptys, and waits on conditions."""
 
+import contextlib
+import fcntl
 import json
 import os
 import pty
@@ -7,8 +9,11 @@ import select
 import shutil
 import signal
 import socket
+import sqlite3
+import struct
 import subprocess
 import tempfile
+import termios
 import time
 import unittest
 from pathlib import Path
@@ -22,6 +27,10 @@ PATIENCE = 40
 _reserved = []
 
 
+def built_with(feature):
+    return f"#define HAVE_{feature} " in (BUILD / "config.h").read_text()
+
+
 def free_port():
     """A loopback port that fepd can bind, and that no other test will be given."""
     holder = socket.socket()
@@ -29,6 +38,11 @@ def free_port():
     holder.bind(("127.0.0.1", 0))
     _reserved.append(holder)
     return holder.getsockname()[1]
+
+
+def listens_on_loopback(port):
+    """For a program that would take a trial connection for its caller."""
+    return f"0100007F:{port:04X} 00000000:0000 0A" in Path("/proc/net/tcp").read_text()
 
 
 def wait_for(condition, what):
@@ -95,10 +109,27 @@ class Channel:
         self._wait(lambda: self.ended, "the end")
         return self.read(len(self.pending))
 
+    def resize(self, rows, columns):
+        fcntl.ioctl(self.fd, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
+
     def close(self):
         if self.fd is not None:
             os.close(self.fd)
             self.fd = None
+
+
+class Server:
+    """A loopback port on which the test takes calls."""
+
+    def __init__(self, test):
+        self.test = test
+        self.socket = test.enterContext(socket.create_server(("127.0.0.1", 0)))
+        self.socket.settimeout(PATIENCE)
+        self.port = self.socket.getsockname()[1]
+        self.address = f"127.0.0.1:{self.port}"
+
+    def accept(self):
+        return self.test.channel(self.socket.accept()[0].detach())
 
 
 class Daemon:
@@ -122,6 +153,16 @@ class Daemon:
 
     def log(self):
         return (self.folder / "log").read_text()
+
+    def await_log(self, text):
+        wait_for(lambda: text in self.log(), f"{text!r} in the log")
+
+    def mistakes(self):
+        """What fepd -n finds wrong with the configuration."""
+        result = subprocess.run([BUILD / "fepd", "-n", "-c", self.config],
+                                capture_output=True, text=True, timeout=PATIENCE)
+        self.test.assertEqual(result.returncode, 1 if result.stderr else 0, result)
+        return result.stderr
 
     def start(self, **options):
         with open(self.folder / "log", "w") as log:
@@ -156,6 +197,12 @@ class Daemon:
         self.test.assertEqual(result.returncode, status, result.stderr)
         return result
 
+    def background(self, *arguments):
+        """A fepctl that runs beside the test, until TestCase.finish."""
+        return self.test.spawn(
+            BUILD / "fepctl", "-s", self.control, *arguments, stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE, text=True)
+
     def json(self, *arguments):
         return json.loads(self.fepctl(*arguments, "--json").stdout)
 
@@ -165,6 +212,41 @@ class Daemon:
     def station(self, name):
         return next(station for line in self.json("status")["lines"]
                     for station in line["stations"] if station["name"] == name)
+
+    def await_line(self, name, state="up"):
+        wait_for(lambda: self.line(name)["state"] == state, f"{name} to be {state}")
+
+    def history(self, name):
+        return self.fepctl("history", name).stdout
+
+    def await_history(self, name, text):
+        wait_for(lambda: text in self.history(name), f"{text!r} in the history")
+
+    def trace(self, name):
+        return self.fepctl("trace", name).stdout
+
+    def sent_since_break(self, name):
+        """By the daemon's own count, which no delay in the test can add to."""
+        runs = self.json("trace", name)["trace"]
+        last = max(place for place, run in enumerate(runs) if "<BREAK>" in run["text"])
+        return bytes.fromhex(" ".join(
+            run["hex"] for run in runs[last:] if run["direction"] == "out"))
+
+    def open_database(self):
+        """As another program would. Each statement commits, unless told to BEGIN."""
+        return contextlib.closing(sqlite3.connect(self.database, isolation_level=None))
+
+    def database_bytes(self):
+        """With its log, and all that has been deleted but not overwritten."""
+        return b"".join(path.read_bytes() for path in self.folder.glob("fepd.db*"))
+
+    def assert_unrecorded(self, secret, station, line):
+        records = {"database": self.database_bytes(), "log": self.log().encode(),
+                   "history": self.history(station).encode(),
+                   "trace": "".join(self.trace(line).split()).encode()}
+        self.test.assertTrue(records["database"] and records["trace"])
+        self.test.assertEqual(
+            [name for name in records if as_bytes(secret) in records[name]], [])
 
     def attach(self, name):
         """A client that negotiates nothing, as nc does, attached to a station."""
@@ -183,6 +265,11 @@ class TestCase(unittest.TestCase):
         folder = Path(tempfile.mkdtemp(prefix="fepd-test-"))
         self.addCleanup(shutil.rmtree, folder)
         return folder
+
+    def file(self, data):
+        path = self.scratch() / "file"
+        path.write_bytes(as_bytes(data))
+        return path
 
     def daemon(self, config):
         return Daemon(self, config).start()
@@ -207,6 +294,12 @@ class TestCase(unittest.TestCase):
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
         return process
+
+    def finish(self, process, status=0):
+        """Waits for a program to end so; returns its output and its errors."""
+        output, errors = process.communicate(timeout=PATIENCE)
+        self.assertEqual(process.returncode, status, errors)
+        return output, errors
 
     def on_pty(self, *command):
         """Runs a program as a person would; the channel is its keyboard and screen."""

@@ -22,7 +22,9 @@ timeout 60 "$prefix/sbin/fepd" &
 trap 'kill $!; wait $!' EXIT
 until "$prefix/bin/fepctl" send desk HELLO; do kill -0 $!; sleep 0.05; done
 echo quit | nc localhost 2741
-"$prefix/bin/fepterm" -t tty -o speed=9600 --linger 2s "$prefix/var/run/fepd/desk"
+echo 'expect HELLO' >"$stage/script"
+"$prefix/bin/fepterm" -t tty -o speed=9600 -s "$stage/script" --linger 0s \
+    "$prefix/var/run/fepd/desk"
 """
 
 

@@ -16,17 +16,14 @@ class Jobs(TestCase):
         port = free_port()
         self.fepd = self.daemon(f"[line a]\n{keys}\ndevice = listen:127.0.0.1:{port}")
         self.far = self.connect(port)
-        self.file = self.scratch() / "tape"
-        wait_for(lambda: self.fepd.line("a")["state"] == "up", "the line")
-
-    def job(self, *arguments):
-        return self.spawn(BUILD / "fepctl", "-s", self.fepd.control, *arguments,
-                          stdout=PIPE, stderr=PIPE, text=True)
+        self.tape = self.scratch() / "tape"
+        self.fepd.await_line("a")
 
     def end(self, job, status=0):
-        output, errors = job.communicate()
-        self.assertEqual(job.returncode, status, output + errors)
-        return output + errors
+        return "".join(self.finish(job, status))
+
+    def refusal(self, *arguments):
+        return self.fepd.fepctl(*arguments, status=1).stderr
 
     def echo(self, job, change=lambda data: data):
         while job.poll() is None:
@@ -35,7 +32,7 @@ class Jobs(TestCase):
 
     def test_a_plug_passes_on_a_line_where_zero_is_a_break(self):
         self.begin("terminal = 2741")
-        job = self.job("test", "a", "--json", "--count", "300")
+        job = self.fepd.background("test", "a", "--json", "--count", "300")
         self.echo(job)
         report = json.loads(self.end(job))
         self.assertEqual((report["values"], report["errors"]), (128, 0))
@@ -43,7 +40,7 @@ class Jobs(TestCase):
 
     def test_a_changed_character_fails(self):
         self.begin()
-        job = self.job("test", "a", "-c", "256")
+        job = self.fepd.background("test", "a", "-c", "256")
         self.echo(job, lambda data: data.replace(b"A", b"B"))
         report = self.end(job, 1)
         self.assertIn("1 changed, 0 lost, 0 inserted", report)
@@ -58,45 +55,45 @@ class Jobs(TestCase):
         self.spawn(BUILD / "fepterm", "-t", "tty", "--fast", f"127.0.0.1:{port}",
                    "-o", f"reader={folder}/in", "-o", f"punch={folder}/out",
                    stdin=PIPE, stdout=PIPE, stderr=PIPE)
-        wait_for(lambda: fepd.line("a")["state"] == "up", "the line")
+        fepd.await_line("a")
         fepd.fepctl("read-tape", "a", folder / "copy", "--count", str(len(tape)))
         fepd.fepctl("punch", "a", folder / "copy")
         wait_for(lambda: (folder / "out").read_bytes() == tape + DC4, "the same tape")
 
     def test_punching_and_ipl(self):
         self.begin()
-        self.file.write_bytes(EVERY_BYTE)
+        self.tape.write_bytes(EVERY_BYTE)
         screen = self.on_pty(BUILD / "fepctl", "-s", self.fepd.control, "punch", "a",
-                             self.file, "--leader", "3", "--trailer", "1")
+                             self.tape, "--leader", "3", "--trailer", "1")
         self.assertEqual(self.far.read(262), DC2 + bytes(3) + EVERY_BYTE + b"\0" + DC4)
         for words in "260 of 260 (100%)", "Sent 260 bytes", "2 of them are DC4":
             screen.expect(words)
-        self.file.write_bytes(b"\xff\n")
-        self.fepd.fepctl("ipl", "a", self.file)
+        self.tape.write_bytes(b"\xff\n")
+        self.fepd.fepctl("ipl", "a", self.tape)
         self.assertEqual(self.far.read(256), b"\xff\n" + bytes(254))
-        self.file.write_bytes(bytes(257))
-        self.assertIn("the file has 257", self.end(self.job("ipl", "a", self.file), 1))
+        self.tape.write_bytes(bytes(257))
+        self.assertIn("the file has 257", self.refusal("ipl", "a", self.tape))
 
     def test_reading_overwrites_only_when_forced(self):
         self.begin()
-        self.file.write_text("old")
-        read = ("read-tape", "a", self.file)
-        self.assertIn("--force", self.end(self.job(*read), 1))
-        failure = self.end(self.job(*read, "--force", "--wait", "1ms"), 1)
+        self.tape.write_text("old")
+        read = ("read-tape", "a", self.tape)
+        self.assertIn("--force", self.refusal(*read))
+        failure = self.refusal(*read, "--force", "--wait", "1ms")
         self.assertIn("nothing was read", failure)
-        self.assertEqual((self.file.read_text(), self.far.read(2)), ("old", DC1 + DC3))
-        job = self.job(*read, "--force", "--count", "256")
+        self.assertEqual((self.tape.read_text(), self.far.read(2)), ("old", DC1 + DC3))
+        job = self.fepd.background(*read, "--force", "--count", "256")
         self.far.expect(DC1)
         self.far.send(EVERY_BYTE + b"more")
         self.end(job)
-        self.assertEqual(self.file.read_bytes(), EVERY_BYTE)
+        self.assertEqual(self.tape.read_bytes(), EVERY_BYTE)
         self.assertEqual(self.fepd.station("a")["unread"], 0)
 
     def begin_reading(self):
-        job = self.job("read-tape", "a", self.file, "--quiet", "1h")
+        job = self.fepd.background("read-tape", "a", self.tape, "--quiet", "1h")
         self.far.expect(DC1)
         self.far.send("part")
-        wait_for(lambda: self.file.exists() and self.file.read_text() == "part", "tape")
+        wait_for(lambda: self.tape.exists() and self.tape.read_text() == "part", "tape")
         return job
 
     def test_output_waits_until_an_interrupt_gives_the_line_back(self):
@@ -105,11 +102,11 @@ class Jobs(TestCase):
         job = self.begin_reading()
         client.send("AA\r\n")
         client.expect("output is waiting: a tape is being read")
-        self.assertIn("busy: a tape", self.end(self.job("test", "a"), 1))
+        self.assertIn("busy: a tape", self.refusal("test", "a"))
         job.send_signal(signal.SIGTERM)
         self.assertEqual(self.far.read(1), DC3)
         self.far.expect("AA")
-        self.assertEqual(self.file.read_text(), "part")
+        self.assertEqual(self.tape.read_text(), "part")
 
     def test_disabling_the_line_stops_the_reader(self):
         self.begin()
@@ -117,7 +114,7 @@ class Jobs(TestCase):
         self.fepd.fepctl("disable", "a")
         self.assertEqual(self.far.expect_end(), DC3)
         self.assertIn("has the 4 bytes", self.end(job, 1))
-        self.assertIn("is disabled", self.end(self.job("test", "a"), 1))
+        self.assertIn("is disabled", self.refusal("test", "a"))
 
     def test_so_does_stopping_the_daemon(self):
         self.begin()

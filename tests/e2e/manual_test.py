@@ -58,11 +58,6 @@ class Manual(TestCase):
         self.assertTrue(words, "found nothing to look for")
         self.assertEqual(sorted(set(words) - keywords(*pages)), [], "not in the manual")
 
-    def file(self, text):
-        path = self.scratch() / "fepd.conf"
-        path.write_text(text)
-        return path
-
     def vocabulary(self, text):
         return output("tests/vocabulary", self.file(text)).split()
 

@@ -2,9 +2,8 @@
 
 import json
 import shutil
-import subprocess
 
-from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
+from harness import TestCase, free_port, main, wait_for
 
 MORNING = "GOOD MORNING, U*U*U* 1234567890 (-?/)"
 
@@ -85,9 +84,7 @@ class MenuTest(TestCase):
         bob.expect("fepd: ")
 
     def start_compare(self, terminal, *arguments):
-        process = self.spawn(
-            BUILD / "fepctl", "-s", self.fepd.control, "diagnose", *arguments,
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        process = self.fepd.background("diagnose", *arguments)
         terminal.expect(MORNING)
         return process
 
@@ -95,14 +92,12 @@ class MenuTest(TestCase):
         own = self.sit("own")
         process = self.start_compare(own, "own", "compare")
         self.enter(own, MORNING, "compare ok")
-        self.assertEqual(process.communicate(timeout=PATIENCE)[0], "own: compare ok\n")
-        self.assertEqual(process.returncode, 0)
+        self.assertEqual(self.finish(process)[0], "own: compare ok\n")
 
         process = self.start_compare(own, "own", "compare", "--json")
         own.send("GOLD\r")
-        result = json.loads(process.communicate(timeout=PATIENCE)[0])
+        result = json.loads(self.finish(process, 1)[0])
         self.assertEqual((result["passed"], result["column"]), (False, 3))
-        self.assertEqual(process.returncode, 1)
 
         self.start_compare(own, "own", "compare").kill()
         own.expect("test ended")
@@ -110,12 +105,12 @@ class MenuTest(TestCase):
 
         process = self.start_compare(own, "own", "compare")
         own.close()
-        self.assertIn("broken off", process.communicate(timeout=PATIENCE)[1])
+        self.assertIn("broken off", self.finish(process, 1)[1])
 
     def test_stopping_ends_a_comparison(self):
         process = self.start_compare(self.sit("ann"), "ann", "compare")
         self.fepd.stop()
-        self.assertEqual(process.wait(PATIENCE), 1)
+        self.finish(process, 1)
 
     def test_fepctl_prints_and_refuses(self):
         ann = self.sit("ann")

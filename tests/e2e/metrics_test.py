@@ -5,9 +5,7 @@ import shutil
 import subprocess
 
 from harness import SOURCE, TestCase, free_port, main, wait_for
-
-EOT = b"\x84"
-POLL = bytes.fromhex("84 B1 41 F0 05")
+from td820 import NOTHING, POLL
 
 
 class Metrics(TestCase):
@@ -22,7 +20,7 @@ class Metrics(TestCase):
         line = self.connect(line_port)
         for _ in range(4):
             line.expect(POLL)
-            line.send(EOT)
+            line.send(NOTHING)
         line.expect(POLL)
 
     def ask(self, request):

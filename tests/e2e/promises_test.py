@@ -2,22 +2,20 @@
 
 import random
 import re
-import sqlite3
 import subprocess
 
 import ibm
 from harness import BUILD, TestCase, free_port, main, wait_for
-from ibm import BREAK, C, D, N, SP, Y
+from ibm import BREAK, C, D, N, POLL, Y
 
-POLL_A = C + ibm.encode("a") + SP
+IBM_2741 = "terminal = 2741\ncode = ebcd"
 
 
 class Lines(TestCase):
     def start(self, keys):
         self.line_port = free_port()
         self.fepd = self.daemon(
-            f"[line desk]\ndevice = listen:127.0.0.1:{self.line_port}\n"
-            f"code = ebcd\n{keys}")
+            f"[line desk]\ndevice = listen:127.0.0.1:{self.line_port}\n{keys}")
         return self.connect(self.line_port)
 
     def restart(self):
@@ -25,15 +23,12 @@ class Lines(TestCase):
         self.fepd.start()
         return self.connect(self.line_port)
 
-    def history(self):
-        return self.fepd.fepctl("history", "desk").stdout
-
 
 class Ibm2741(Lines):
-    FAST = "terminal = 2741\npace = no\nunlock-delay = 0s"
+    FAST = f"{IBM_2741}\npace = no\nunlock-delay = 0s"
 
     def test_telnet_converses_and_attn_stops_a_listing(self):
-        line = self.start("terminal = 2741")
+        line = self.start(IBM_2741)
         telnet = self.on_pty("telnet", "127.0.0.1", self.fepd.port)
         telnet.expect("fepd> ")
         telnet.send("desk\r")
@@ -46,11 +41,9 @@ class Ibm2741(Lines):
         self.fepd.fepctl("send", "desk", "kept")
         line.send(D + C)
         line.expect(ibm.encode("x" * 10))
-        while line.fill(0):
-            pass
-        line.pending = b""
         line.send(BREAK)
-        self.assertLessEqual(len(line.expect(C)) - 1, 4)
+        line.expect(C)
+        self.assertLessEqual(len(self.fepd.sent_since_break("desk")), 3)
         telnet.expect("discarded")
         self.assertEqual(ibm.take_turn(line), "kept\n")
 
@@ -60,18 +53,23 @@ class Ibm2741(Lines):
         self.fepd.fepctl("send", "desk", "second")
         line = self.restart()
         self.assertEqual(ibm.take_turn(line).split(), ["first", "second"])
-        wait_for(lambda: "second" in self.history(), "the transcript")
+        self.fepd.await_history("desk", "second")
         self.assertEqual(ibm.take_turn(self.restart()), "")
 
     def test_a_crash_repeats_at_most_the_line_in_flight(self):
-        line = self.start("terminal = 2741\nspeed = 300\nunlock-delay = 0s")
-        lines = [f"line {number} of a long job" for number in range(4)]
+        line = self.start(f"{IBM_2741}\nspeed = 300\nunlock-delay = 0s")
+        lines = [f"line {number} of a long job" for number in range(40)]
         self.fepd.fepctl("send", "desk", "-", stdin="\n".join(lines))
         line.send(D + C)
-        line.expect(ibm.encode("line 2"))
-        wait_for(lambda: "line 1" in self.history(), "the commit")
-        rest = ibm.take_turn(self.restart()).strip().split("\n")
-        self.assertIn(rest, (lines[2:], lines[3:]))
+        printed = line.expect(ibm.encode("line 2"))
+        self.fepd.await_history("desk", "line 1")
+        self.fepd.kill()
+        whole = ibm.decode(printed + line.expect_end()).lstrip().count("\n")
+        self.fepd.config.write_text(
+            self.fepd.config.read_text().replace("speed = 300", "pace = no"))
+        self.fepd.start()
+        rest = ibm.take_turn(self.connect(self.line_port)).strip().split("\n")
+        self.assertIn(rest, (lines[max(whole - 1, 2):], lines[whole:]))
 
     def test_unread_input_and_disabling_outlive_kill_9(self):
         line = self.start(self.FAST)
@@ -86,25 +84,22 @@ class Ibm2741(Lines):
 
 
 class Ibm2740(Lines):
-    CHECKED = "terminal = 2740\naddress = A\nchecking = yes\npace = no"
-
     def test_an_acknowledged_block_outlives_kill_9(self):
-        line = self.start(self.CHECKED)
-        line.expect(POLL_A)
+        line = self.start(ibm.CHECKED_2740)
+        line.expect(POLL)
         line.send(D + ibm.block("wrong\n", error=1))
         self.assertEqual(line.read(1), N)
         line.send(ibm.block("right\n"))
         self.assertEqual(line.read(1), Y)
         self.restart()
         self.assertNotIn(b"wrong", self.fepd.attach("desk").expect("right\r\n"))
-        self.assertIn("right", self.history())
+        self.assertIn("right", self.fepd.history("desk"))
 
     def test_nothing_is_acknowledged_while_the_store_fails(self):
-        line = self.start(self.CHECKED)
-        rival = sqlite3.connect(self.fepd.database, isolation_level=None)
-        self.addCleanup(rival.close)
+        line = self.start(ibm.CHECKED_2740)
+        rival = self.enterContext(self.fepd.open_database())
         rival.execute("BEGIN IMMEDIATE")
-        line.expect(POLL_A)
+        line.expect(POLL)
         line.send(D + ibm.block("once\n"))
         self.assertEqual(line.read(1), N)
         self.fepd.fepctl("send", "desk", "refused", status=1)
@@ -116,18 +111,16 @@ class Ibm2740(Lines):
         self.assertEqual(line.read(1), Y)
         station = self.fepd.station("desk")
         self.assertEqual((station["unread"], station["queued"]), (5, 0))
-        self.assertEqual(self.history().count("once"), 1)
+        self.assertEqual(self.fepd.history("desk").count("once"), 1)
 
     def test_a_group_and_the_whole_line_are_addressed_by_name(self):
         line = self.start(
-            "terminal = 2740\npace = no\n[station dock]\nline = desk\naddress = A\n"
+            "terminal = 2740\ncode = ebcd\npace = no\ntimeout = 1m\n"
+            "[station dock]\nline = desk\naddress = A\n"
             "[group bays]\nline = desk\naddress = G")
         for name, letter in (("bays", "g"), ("desk", "/")):
             self.fepd.fepctl("send", name, "fire drill")
-            while (call := line.expect(SP)).endswith(POLL_A):
-                line.send(N)
-            self.assertEqual(call, C + ibm.S + ibm.encode(letter) + SP)
-            line.send(Y)
+            ibm.accept_output(line, letter)
             self.assertEqual(ibm.decode(line.expect(C)), "fire drill\n")
 
 
@@ -138,7 +131,7 @@ class Garbage(Lines):
                      "2740\nprocedure = contention",
                      "2740\nprocedure = transmit-control"):
             with self.subTest(keys):
-                line = self.start(f"pace = no\nterminal = {keys}")
+                line = self.start(f"code = ebcd\npace = no\nterminal = {keys}")
                 client = self.fepd.attach("desk")
                 for _ in range(50):
                     line.send(noise.randbytes(1000))
@@ -147,7 +140,7 @@ class Garbage(Lines):
                     client.fill(0)
                 wait_for(lambda: self.fepd.line("desk")["bytes_in"] > 49000, "noise")
                 self.assertGreater(self.fepd.line("desk")["errors"], 0)
-                shown = self.history() + self.fepd.fepctl("trace", "desk").stdout
+                shown = self.fepd.history("desk") + self.fepd.trace("desk")
                 self.assertIsNone(re.search("[\0-\b\v-\x1f\x7f-\x9f]", shown))
                 self.fepd.stop()
 

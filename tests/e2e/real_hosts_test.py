@@ -5,9 +5,9 @@ import shutil
 import signal
 import subprocess
 import unittest
-from pathlib import Path
 
-from harness import SOURCE, TestCase, free_port, main, wait_for
+from harness import (PATIENCE, SOURCE, TestCase, free_port, listens_on_loopback, main,
+                     wait_for)
 
 AGETTY = shutil.which("agetty", path="/sbin:/usr/sbin")
 
@@ -26,10 +26,6 @@ S370 = {
     0x210: "0002000000000000", 0x300: "2700040060000001", 0x308: "0200040060000050",
     0x310: "0100040060000003", 0x318: "0100040020000006",
 }
-
-
-def listens_on_loopback(port):
-    return f"0100007F:{port:04X} 00000000:0000 0A" in Path("/proc/net/tcp").read_text()
 
 
 class RealHosts(TestCase):
@@ -59,7 +55,7 @@ class RealHosts(TestCase):
         terminal.send("GUEST\r")
         terminal.expect("WELCOME, GUEST, ON A TTY33")
         terminal.close()
-        self.assertEqual(getty.wait(), -signal.SIGHUP)
+        self.assertEqual(getty.wait(PATIENCE), -signal.SIGHUP)
         wait_for(lambda: os.readlink(tty) != first and tty.exists(), "a fresh tty")
 
     @unittest.skipUnless(shutil.which("pdp8"), "needs simh")

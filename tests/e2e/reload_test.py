@@ -8,11 +8,9 @@ import ssl
 import subprocess
 import urllib.request
 
-from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
+from harness import Server, TestCase, free_port, main, wait_for
+from td820 import ACK, HI, NOTHING, POLL
 
-EOT, ACK = b"\x84", b"\x06"
-POLL = bytes.fromhex("84 B1 41 F0 05")
-HI = bytes.fromhex("81 B1 41 82 48 C9 03 F0")
 TELLER = "[station teller]\nline = counter\naddress = 1A\n"
 CLERK = "[station clerk]\nline = counter\naddress = 1B\n"
 
@@ -32,10 +30,6 @@ class Reload(TestCase):
     def refused(self, config):
         self.fepd.configure(config)
         return self.fepd.fepctl("reload", status=1).stderr
-
-    def follow(self, *arguments):
-        return self.spawn(BUILD / "fepctl", "-s", self.fepd.control, *arguments,
-                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
     def test_an_untouched_line_goes_on_in_mid_block(self):
         self.fepd = self.daemon(self.counter + TELLER + CLERK + self.desk)
@@ -61,22 +55,20 @@ class Reload(TestCase):
         line.expect(POLL)
         line.send(HI)
         client.expect("HI")
-        line.send(EOT)
+        line.send(NOTHING)
         line.expect(bytes.fromhex("B1 42 F0 05"))
 
     def test_a_refused_file_changes_nothing(self):
         self.fepd = self.daemon(self.desk)
         client, line = self.fepd.attach("desk"), self.connect(self.desk_port)
-        taken, spare = free_port(), free_port()
-        holder = socket.create_server(("127.0.0.1", taken))
-        self.addCleanup(holder.close)
+        taken, spare = Server(self).port, free_port()
         self.assertIn(f"{self.fepd.config}:6: ", self.refused("[line x]\nterminl = a"))
         for config, cause in (
                 (f"listen = 127.0.0.1:{taken}\n", "in use"),
                 (f"metrics = 127.0.0.1:{taken}\n", "in use"),
                 (self.desk.replace(str(self.desk_port), str(taken)), "in use"),
                 (f"tls-listen = 127.0.0.1:{free_port()}\n"
-                 "tls-certificate = /nowhere\ntls-key = /nowhere\n", "")):
+                 "tls-certificate = /nowhere\ntls-key = /nowhere\n", "/nowhere")):
             self.assertIn(cause, self.refused(f"listen = 127.0.0.1:{spare}\n{config}"))
             self.assertRaises(ConnectionRefusedError, socket.create_connection,
                               ("127.0.0.1", spare))
@@ -157,17 +149,16 @@ class Reload(TestCase):
         self.connect(port)
         wait_for(lambda: self.fepd.station("hall")["state"] == "up", "the line")
         self.connect(self.port).expect(POLL)
-        trace = self.follow("trace", "counter", "-f")
+        trace = self.fepd.background("trace", "counter", "-f")
         trace.stdout.readline()
-        compare = self.follow("diagnose", "hall", "compare")
+        compare = self.fepd.background("diagnose", "hall", "compare")
         wait_for(lambda: self.fepd.station("hall")["host"], "the diagnosis")
-        test = self.follow("test", "desk")
+        test = self.fepd.background("test", "desk")
         line.read(1)
         self.reload("")
         causes = {trace: "removed", compare: "broken off", test: "lost"}
         for process, cause in causes.items():
-            self.assertIn(cause, process.communicate(timeout=PATIENCE)[1])
-            self.assertEqual(process.returncode, 1)
+            self.assertIn(cause, self.finish(process, 1)[1])
 
     def test_following_ends_with_the_transcript(self):
         desk = self.desk.replace("code = binary", "parity = none")
@@ -176,11 +167,10 @@ class Reload(TestCase):
         line.send("first\r")
         for config, cause in (desk + "transcript = no\n", "= no"), ("", "removed"):
             self.reload(desk)
-            follower = self.follow("history", "desk", "-f")
+            follower = self.fepd.background("history", "desk", "-f")
             self.assertIn("first", follower.stdout.readline())
             self.reload(config)
-            self.assertIn(cause, follower.communicate(timeout=PATIENCE)[1])
-            self.assertEqual(follower.returncode, 1)
+            self.assertIn(cause, self.finish(follower, 1)[1])
 
     def test_a_signal_brings_new_listeners_and_limits(self):
         self.fepd = self.daemon(self.desk)
@@ -189,15 +179,15 @@ class Reload(TestCase):
         self.fepd.configure(f"metrics = 127.0.0.1:{metrics}\ntranscript-rows = 1\n"
                             f"{self.desk}{self.counter}{TELLER}")
         self.fepd.process.send_signal(signal.SIGHUP)
-        wait_for(lambda: "reloaded" in self.fepd.log(), "the reload")
+        self.fepd.await_log("reloaded")
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with opener.open(f"http://127.0.0.1:{metrics}/metrics") as page:
             self.assertIn(b"teller", page.read())
         for word in "early", "between", "late":
             self.fepd.fepctl("send", "desk", word)
             line.expect(word)
-            wait_for(lambda: word in self.fepd.fepctl("history", "desk").stdout, word)
-        self.assertNotIn("early", self.fepd.fepctl("history", "desk").stdout)
+            self.fepd.await_history("desk", word)
+        self.assertNotIn("early", self.fepd.history("desk"))
 
     def test_a_renewed_certificate_is_shown(self):
         folder, port = self.scratch(), free_port()

@@ -3,12 +3,10 @@
 import os
 import pty
 import shutil
-import socket
-import subprocess
 import termios
 import unittest
 
-from harness import BUILD, PATIENCE, Daemon, TestCase, free_port, main, wait_for
+from harness import BUILD, Daemon, Server, TestCase, free_port, main, wait_for
 
 SER2NET = shutil.which("ser2net", path=os.defpath + ":/usr/sbin:/usr/local/sbin")
 CTS, DSR, CARRIER = 0x10, 0x20, 0x80
@@ -26,15 +24,13 @@ DTR_ON, DTR_OFF, RTS_ON, RTS_OFF = com(5, 8), com(5, 9), com(5, 11), com(5, 12)
 
 class Scripted(TestCase):
     def dial(self, keys=""):
-        listener = self.enterContext(socket.create_server(("127.0.0.1", 0)))
-        listener.settimeout(PATIENCE)
-        port = listener.getsockname()[1]
-        self.fepd = self.daemon(f"{A_2741}device = rfc2217:127.0.0.1:{port}\n{keys}")
-        self.listener = listener
+        self.listener = Server(self)
+        self.fepd = self.daemon(
+            f"{A_2741}device = rfc2217:{self.listener.address}\n{keys}")
         self.answer()
 
     def answer(self):
-        self.server = self.channel(self.listener.accept()[0].detach())
+        self.server = self.listener.accept()
         self.server.expect(b"\xff\xfb\x00\xff\xfd\x00\xff\xfb\x2c")
 
     def agree(self, speed=134, flow=1, signals=0):
@@ -44,52 +40,45 @@ class Scripted(TestCase):
         self.server.send(com(107, signals) + com(101, 0, 0, 0, speed) + com(102, 7)
                          + com(103, 1) + com(104, 1) + com(105, flow))
 
-    def logged(self, text):
-        wait_for(lambda: text in self.fepd.log(), text)
-
-    def state(self, wanted):
-        wait_for(lambda: self.fepd.line("a")["state"] == wanted, wanted)
-
     def test_other_settings_are_reported_and_errors_counted(self):
         self.dial()
         self.agree(speed=255)
-        self.logged("set the speed to 255, not 134")
-        self.state("up")
+        self.fepd.await_log("set the speed to 255, not 134")
+        self.fepd.await_line("a")
         self.server.send(com(106, 0x08) + com(106, 0x02) + com() + com(*[101] * 99))
         wait_for(lambda: self.fepd.line("a")["errors"] == 2, "two errors")
 
     def test_a_refusal_is_a_warning(self):
         self.dial("modem = set")
         self.server.send(b"\xff\xfe\x2c")
-        self.logged("does not accept RFC 2217")
-        self.logged("no modem signals")
-        self.state("up")
+        self.fepd.await_log("does not accept RFC 2217")
+        self.fepd.await_log("no modem signals")
+        self.fepd.await_line("a")
 
     def test_breaks_go_both_ways(self):
         self.dial("reverse-break = yes")
         self.agree()
-        self.state("up")
+        self.fepd.await_line("a")
         self.server.send(CIRCLE_D)
         wait_for(lambda: self.fepd.line("a")["bytes_in"] == 1, "the keyboard")
         self.fepd.fepctl("send", "a", "x" * 100)
         self.server.expect(BREAK_ON + BREAK_OFF)
-        before = self.fepd.fepctl("trace", "a").stdout.lower().count("break")
+        before = self.fepd.trace("a").count("BREAK")
         self.server.send(com(106, 0x18))
-        wait_for(lambda: self.fepd.fepctl("trace", "a").stdout.lower().count("break")
-                 > before, "the break")
+        wait_for(lambda: self.fepd.trace("a").count("BREAK") > before, "the break")
 
     def test_dial_up_follows_carrier(self):
         self.dial("modem = dial-up\nsignal-loss = 10ms\ndtr-drop = 50ms")
         self.agree(signals=DSR)
-        self.logged("waiting for carrier")
+        self.fepd.await_log("waiting for carrier")
         for _ in range(2):
             self.server.send(com(107, CARRIER))
-            self.state("up")
+            self.fepd.await_line("a")
             self.server.send(com(107, 0))
             self.server.expect(DTR_OFF)
             self.server.expect(DTR_ON)
             self.assertEqual(self.fepd.line("a")["state"], "down")
-        self.logged("carrier was lost")
+        self.fepd.await_log("carrier was lost")
 
     def test_turnaround_sends_between_cts_and_the_drop_of_rts(self):
         self.dial("modem = terminal")
@@ -108,7 +97,7 @@ class Scripted(TestCase):
     def test_output_waits_for_cts_and_outlasts_the_server(self):
         self.dial("rts-cts = yes")
         self.agree(flow=3)
-        self.state("up")
+        self.fepd.await_line("a")
         client = self.fepd.attach("a")
         self.fepd.fepctl("send", "a", "a" * 50)
         self.server.send(CIRCLE_D + CIRCLE_C)
@@ -118,7 +107,7 @@ class Scripted(TestCase):
         self.server.close()
         self.answer()
         self.agree(flow=3, signals=CTS)
-        self.state("up")
+        self.fepd.await_line("a")
         self.server.send(CIRCLE_D + CIRCLE_C)
         self.server.expect(CIRCLE_D)
         self.assertEqual(self.fepd.station("a")["clients"], 1)
@@ -137,11 +126,7 @@ class Keys(TestCase):
             ("/tmp/a\nturnaround = yes\nrts-cts = yes", "choose one"),
             ("/tmp/a\ndtr-drop = 1s", "without a modem mode"),
         ]:
-            config = Daemon(self, f"{A_2741}device = {keys}").config
-            result = subprocess.run([BUILD / "fepd", "-n", "-c", config],
-                                    capture_output=True, text=True)
-            self.assertEqual(result.returncode, 1, keys)
-            self.assertIn(cause, result.stderr)
+            self.assertIn(cause, Daemon(self, f"{A_2741}device = {keys}").mistakes())
 
 
 @unittest.skipUnless(SER2NET, "ser2net is not installed")
@@ -159,7 +144,7 @@ class Ser2net(TestCase):
 
     def test_the_port_is_set_up_and_carries_a_conversation(self):
         fepd = self.daemon(f"{A_2741}device = {self.device}\nspeed = 38400")
-        wait_for(lambda: fepd.line("a")["state"] == "up", "the line")
+        fepd.await_line("a")
         self.assertEqual(termios.tcgetattr(self.slave)[5], termios.B38400)
         self.assertNotIn("the server", fepd.log())
         fepd.fepctl("send", "a", "a")

@@ -8,12 +8,11 @@ import subprocess
 import unittest
 
 import ibm
-from harness import BUILD, PATIENCE, Daemon, TestCase, free_port, main, wait_for
+from harness import (BUILD, PATIENCE, Daemon, TestCase, built_with, free_port, main,
+                     wait_for)
 
-HAVE_SYSTEMD = "#define HAVE_SYSTEMD" in (BUILD / "config.h").read_text()
 
-
-@unittest.skipUnless(HAVE_SYSTEMD, "built without libsystemd")
+@unittest.skipUnless(built_with("SYSTEMD"), "built without libsystemd")
 class Systemd(TestCase):
     def supervise(self, **variables):
         """Returns a daemon, and a function that gives its next notification."""
@@ -56,7 +55,7 @@ class Systemd(TestCase):
                             f"device = listen:127.0.0.1:{line_port}")
         self.activate(fepd, stray, line_port, fepd.port)
         self.connect(fepd.port).expect("fepd> ")
-        wait_for(lambda: "passed a socket" in fepd.log(), "the warning")
+        fepd.await_log("passed a socket")
         self.assertEqual(re.findall(r"passed a socket for (\S+),", fepd.log()),
                          [f"127.0.0.1:{stray}"])
         fepd.fepctl("disable", "line", "desk")
@@ -131,7 +130,7 @@ class Stopping(TestCase):
 
     def signal(self):
         self.fepd.process.terminate()
-        wait_for(lambda: "stopping" in self.fepd.log(), "the signal to be heard")
+        self.fepd.await_log("stopping")
 
     def restart(self):
         self.assertEqual(self.fepd.process.wait(PATIENCE), 0)

@@ -4,25 +4,19 @@ Each sends numbered messages, and keeps one until it hears it acknowledged. Each
 notes the numbers in the blocks that it accepts. They share nothing with fepd.
 """
 
-import functools
-import operator
 import random
 import re
 import select
 from collections import Counter
 
 import ibm
+from td820 import ACK, ENQ, EOT, ETX, SOH, STX, even_parity, lrc
 
-SOH, STX, ETX, EOT, ENQ, ACK = (bytes([code]) for code in range(1, 7))
 THINKING_TIME = 0.02
 
 
 def numbers(prefix, text):
     return [int(digits) for digits in re.findall(prefix + r"(\d{6})", text)]
-
-
-def lrc(data):
-    return bytes([functools.reduce(operator.xor, data)])
 
 
 class Survivor:
@@ -142,7 +136,7 @@ class Td820(Survivor):
         return bytes(byte & 0x7F for byte in super().read(count))
 
     def send(self, data):
-        super().send(bytes(byte | byte.bit_count() % 2 << 7 for byte in data))
+        super().send(even_parity(data))
 
     def exchange(self):
         call = self.read_through(ENQ + SOH)

@@ -1,11 +1,10 @@
 """Terminals at work on real programs, and what happens when either goes away."""
 
 import os
-import socket
 import sys
 
 import ibm
-from harness import PATIENCE, TestCase, free_port, main, wait_for
+from harness import Server, TestCase, free_port, main, wait_for
 
 ASKER = """
 import getpass, sys
@@ -34,9 +33,7 @@ class SwitchboardTest(TestCase):
             f"[host box]\n{host}\n")
 
     def script(self, text):
-        path = self.scratch() / "host.py"
-        path.write_text(text)
-        return f"exec = {sys.executable} -u {path}"
+        return f"exec = {sys.executable} -u {self.file(text)}"
 
     def selectric(self, host, keys="pace = no"):
         self.start(f"terminal = 2741\ncode = ebcd\nhost = box\n{keys}", host)
@@ -66,30 +63,12 @@ class SwitchboardTest(TestCase):
         return Teletype(self.connect(self.port))
 
     def server(self):
-        port = free_port()
-        server = socket.create_server(("127.0.0.1", port))
-        server.settimeout(PATIENCE)
-        self.addCleanup(server.close)
-        self.answer = lambda: self.channel(server.accept()[0].detach())
-        return f"tcp = 127.0.0.1:{port}"
+        server = Server(self)
+        self.answer = server.accept
+        return f"tcp = {server.address}"
 
     def status(self, key):
         return self.fepd.station("desk")[key]
-
-    def assert_unrecorded(self, *forms):
-        records = {name: self.fepd.fepctl(name, "desk").stdout.encode()
-                   for name in ("history", "trace")}
-        records["trace"] = b"".join(records["trace"].split())
-        for path in self.fepd.folder.glob("*"):
-            if path.is_file():
-                records[path.name] = path.read_bytes()
-        self.assertIn("fepd.db", records)
-        for name, record in records.items():
-            for form in forms:
-                self.assertNotIn(form, record, name)
-
-    def wait_for_history(self, text):
-        wait_for(lambda: text in self.fepd.fepctl("history", "desk").stdout, text)
 
     def test_a_2741_edits_a_file_in_ed(self):
         path = self.scratch() / "letter"
@@ -111,10 +90,9 @@ class SwitchboardTest(TestCase):
         line.send(ibm.C)
         line.expect(ibm.encode("y\n"))
         self.assertLess(self.status("queued"), 80 * 1024)
-        while line.fill(0):
-            line.pending = b""
         line.send(ibm.BREAK)
-        self.assertLess(ibm.decode(line.expect(ibm.C)).count("y"), 8)
+        line.expect(ibm.C)
+        self.assertLessEqual(len(self.fepd.sent_since_break("desk")), 8)
         line.send(ibm.D)
         wait_for(lambda: self.status("queued"), "the program's answer")
         self.assertEqual(self.enter(line, "", "stopped\n").strip(), "stopped")
@@ -125,9 +103,9 @@ class SwitchboardTest(TestCase):
         self.enter(line, "", "password ")
         self.assertIn("reversed hsi 9", self.enter(line, "swordfish", "9\n"))
         self.enter(line, "haddock", "heard haddock")
-        self.wait_for_history("heard haddock")
-        self.assertRegex(self.fepd.fepctl("history", "desk").stdout, r"in +haddock")
-        self.assert_unrecorded(b"swordfish")
+        self.fepd.await_history("desk", "heard haddock")
+        self.assertRegex(self.fepd.history("desk"), r"in +haddock")
+        self.fepd.assert_unrecorded("swordfish", "desk", "desk")
 
     def test_a_remote_password_prompt_hides_keys_from_a_client(self):
         terminal = self.teletype(self.server())
@@ -144,8 +122,8 @@ class SwitchboardTest(TestCase):
         terminal.expect("welcome")
         terminal.send("haddock\r")
         self.assertNotIn(b"swordf", client.expect("haddock"))
-        self.wait_for_history("haddock")
-        self.assert_unrecorded(b"swordf")
+        self.fepd.await_history("desk", "haddock")
+        self.fepd.assert_unrecorded("swordf", "desk", "desk")
 
     def test_an_attached_client_talks_to_the_terminal_and_not_the_host(self):
         terminal = self.teletype(self.server())
@@ -200,12 +178,12 @@ class SwitchboardTest(TestCase):
             f"os.system('stty -echo')\nopen('{folder}/off', 'w')\n"
             "print('length', len(input()))\ninput()\n"))
         terminal.expect("ready")
-        self.wait_for_history("ready")
+        self.fepd.await_history("desk", "ready")
         (folder / "cue").write_text("")
         wait_for((folder / "off").exists, "the echo to go off")
         terminal.send("swordfish\r")
-        self.wait_for_history("length 9")
-        self.assert_unrecorded(b"swordf")
+        self.fepd.await_history("desk", "length 9")
+        self.fepd.assert_unrecorded("swordf", "desk", "desk")
 
     def test_a_secret_block_is_acknowledged_but_not_stored(self):
         self.start("terminal = 2740\nprocedure = contention\ncode = ebcd\n"
@@ -221,8 +199,8 @@ class SwitchboardTest(TestCase):
         line.expect(ibm.Y)
         line.send(ibm.C)
         line.expect(ibm.encode("reversed hsi 9"))
-        self.wait_for_history("(hidden)")
-        self.assert_unrecorded(b"swordf")
+        self.fepd.await_history("desk", "(hidden)")
+        self.fepd.assert_unrecorded("swordf", "desk", "desk")
 
     def test_disabling_hangs_up(self):
         self.teletype(self.server())
@@ -236,7 +214,7 @@ class SwitchboardTest(TestCase):
     def test_input_stored_before_a_crash_reaches_the_host(self):
         terminal = self.teletype(self.server(), "")
         terminal.send("order 7\r")
-        self.wait_for_history("order 7")
+        self.fepd.await_history("desk", "order 7")
         self.fepd.kill()
         text = self.fepd.config.read_text()
         self.fepd.config.write_text(text.replace("[host", "host = box\n[host"))

@@ -4,11 +4,10 @@ import shutil
 import subprocess
 import unittest
 
-from harness import BUILD, PATIENCE, TestCase, free_port, main
+from harness import BUILD, PATIENCE, TestCase, built_with, free_port, main
 
 
-@unittest.skipUnless("define HAVE_VTERM" in (BUILD / "config.h").read_text(),
-                     "built without libvterm")
+@unittest.skipUnless(built_with("VTERM"), "built without libvterm")
 class Programs(TestCase):
     def operate(self, command, script, paging="yes"):
         """Returns the screens that the script dumps."""
@@ -17,11 +16,9 @@ class Programs(TestCase):
             f"[line desk]\nterminal = td820\naddress = 1A\npace = no\n"
             f"device = listen:{device}\nhost = program\npaging = {paging}\n"
             f"[host program]\nexec = {command}\n")
-        path = self.scratch() / "script"
-        path.write_text(script)
         result = subprocess.run(
             [BUILD / "fepterm", "-t", "td820", "-a", "1A", "--fast", "--strict",
-             "--linger", "0s", "-s", path, device],
+             "--linger", "0s", "-s", self.file(script), device],
             stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=PATIENCE)
         self.assertEqual(result.returncode, 0, result.stderr + result.stdout)
         return result.stdout
@@ -37,8 +34,7 @@ class Programs(TestCase):
         self.assertRegex(screens, r"(?m)^ +PID USER .* COMMAND *$")
 
     def test_less_is_paged_and_searched(self):
-        path = self.scratch() / "text"
-        path.write_text("".join(f"line {n:03}\n" for n in range(1, 301)))
+        path = self.file("".join(f"line {n:03}\n" for n in range(1, 301)))
         screens = self.operate(
             f"{shutil.which('less')} {path}",
             'see "line 022"\ntype "<SP>"\nkey xmt\nsee "line 044"\ndump\n'

@@ -15,8 +15,7 @@ class LookAlikes(TestCase):
             f"[station near]\nline = floor\naddress = {near}\n"
             f"[station far]\nline = floor\naddress = {far}\n")
         clients = {name: fepd.attach(name) for name in ("near", "far")}
-        script = self.scratch() / "script"
-        script.write_text(
+        script = self.file(
             f'line "from near"\nstation {far}\nline "from far"\nexpect "to far"\n'
             f'station {near}\nexpect "to near"\n')
         fepterm = self.spawn(

@@ -1,12 +1,9 @@
 """The Burroughs procedures on the real daemon, in literal bytes."""
 
-import subprocess
+from harness import Daemon, TestCase, free_port, main
+from td820 import ACK, ENQ, HI, POLL
 
-from harness import BUILD, Daemon, TestCase, free_port, main, wait_for
-
-EOT, ENQ, ACK = b"\x84", b"\x05", b"\x06"
-POLL = bytes.fromhex("84 B1 41 F0 05")
-HI = bytes.fromhex("81 B1 41 82 48 C9 03 F0")
+EOT = b"\x84"  # with its parity
 HI_0 = bytes.fromhex("81 B1 41 30 82 48 C9 03 C0")
 HO_1 = bytes.fromhex("81 B1 41 B1 82 48 CF 03 47")
 
@@ -46,7 +43,7 @@ class Procedures(TestCase):
         self.exchange(line, EOT, POLL)
         self.exchange(line, HO_1, ACK)
         self.assertEqual(self.fepd.attach("teller").expect("HO\r\n").count(b"HI"), 1)
-        self.assertIn("<EOT>1A<POL><ENQ>", self.fepd.fepctl("trace", "counter").stdout)
+        self.assertIn("<EOT>1A<POL><ENQ>", self.fepd.trace("counter"))
 
     def test_a_group_and_the_whole_line_are_reached(self):
         line = self.start(STATIONS)
@@ -57,7 +54,7 @@ class Procedures(TestCase):
             self.assertIn(b"\x48\xc9", line.expect(b"\x03"))
             line.read(1)
             line.send(ACK)
-            wait_for(lambda: "HI" in self.fepd.fepctl("history", name).stdout, name)
+            self.fepd.await_history(name, "HI")
 
     def test_synchronous_framing(self):
         syn = b"\x16" * 4
@@ -77,7 +74,7 @@ class Procedures(TestCase):
         self.exchange(line, ACK, b"\x82")
         self.assertIn(b"\x48\xcf", line.expect(b"\x03"))
         self.fepd.attach("counter").expect("HI\r\n")
-        trace = self.fepd.fepctl("trace", "counter").stdout
+        trace = self.fepd.trace("counter")
         self.assertIn("<EOT><EOT><EOT>1A<SEL>", trace)
 
     def test_dle_eot_ends_a_call(self):
@@ -99,11 +96,7 @@ class Procedures(TestCase):
                 ("procedure = 2260\naddress = 1z", "from space to"),
                 ("procedure = 2260\naddress = 1A\ncontention = yes", "does not apply"),
                 ("procedure = dedicated\nfast-select = yes", "does not apply")):
-            result = subprocess.run(
-                [BUILD / "fepd", "-n", "-c", Daemon(self, self.config(keys)).config],
-                capture_output=True, text=True)
-            self.assertEqual(result.returncode, 1, keys)
-            self.assertIn(cause, result.stderr)
+            self.assertIn(cause, Daemon(self, self.config(keys)).mistakes())
 
 
 if __name__ == "__main__":

@@ -193,7 +193,7 @@ class Telnet(TestCase):
 
     def test_a_client_that_does_not_read_is_dropped(self):
         self.client("help\n" * 10000)
-        wait_for(lambda: "too far behind" in self.fepd.log(), "the drop")
+        self.fepd.await_log("too far behind")
         self.attached()
 
     def test_a_direct_port_says_nothing_of_its_own(self):

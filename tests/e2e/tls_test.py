@@ -58,7 +58,7 @@ class Tls(TestCase):
     def attach(self):
         self.fepd = self.daemon(self.config())
         self.line = self.connect(self.line_port)
-        wait_for(lambda: self.fepd.line("desk")["state"] == "up", "the line")
+        self.fepd.await_line("desk")
         client = self.dial()
         client.sendall(b"attach desk\r\n")
         wait_for(lambda: self.fepd.station("desk")["clients"], "the client")
@@ -78,7 +78,7 @@ class Tls(TestCase):
             self.assertIn(b"desk", result.stdout)
         old = self.s_client("-tls1_1", "-cipher", "DEFAULT@SECLEVEL=0")
         self.assertIn(b"alert protocol version", old.stderr)
-        wait_for(lambda: "handshake: unsupported protocol" in fepd.log(), "the log")
+        fepd.await_log("handshake: unsupported protocol")
 
     def test_the_caller_keeps_its_address_and_hears_the_last_words(self):
         client = self.attach()
@@ -140,11 +140,8 @@ class Tls(TestCase):
             (self.config().replace("tls-listen", "#"), "without tls-listen"),
             (f"listen = 127.0.0.1:{self.port}\n" + self.config(), "already used"),
         ]:
-            result = subprocess.run(
-                [BUILD / "fepd", "-n", "-c", Daemon(self, config).config],
-                capture_output=True, text=True, timeout=PATIENCE)
-            self.assertEqual(result.returncode, 1, cause)
-            self.assertRegex(result.stderr, rf"fepd.conf:\d+: .*{cause}")
+            self.assertRegex(Daemon(self, config).mistakes(),
+                             rf"fepd.conf:\d+: .*{cause}")
 
 
 if __name__ == "__main__":

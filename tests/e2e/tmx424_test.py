@@ -1,8 +1,6 @@
 """Lines that share a TMX 424, on the real daemon."""
 
-import subprocess
-
-from harness import BUILD, Daemon, TestCase, free_port, main, wait_for
+from harness import Daemon, TestCase, free_port, main, wait_for
 
 
 def line(name, keys="", device=None):
@@ -51,12 +49,9 @@ class Multiplexer(TestCase):
             (line("a", "parity = odd"), "[line a]", "a TMX 424 always sends"),
         ]:
             with self.subTest(cause):
-                path = Daemon(self, config).config
-                number = path.read_text().splitlines().index(where) + 1
-                result = subprocess.run([BUILD / "fepd", "-n", "-c", path],
-                                        capture_output=True, text=True)
-                self.assertEqual(result.returncode, 1)
-                self.assertIn(f"{path}:{number}: {cause}", result.stderr)
+                fepd = Daemon(self, config)
+                number = fepd.config.read_text().splitlines().index(where) + 1
+                self.assertIn(f"{fepd.config}:{number}: {cause}", fepd.mistakes())
 
 
 class Facts(TestCase):

@@ -1,13 +1,12 @@
 """A 3270's TN3270 host, played by the test, with s3270 behind a simulated cluster."""
 
 import shutil
-import socket
 import subprocess
 import unittest
 
-from cluster_test import Display
-from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
-from real_hosts_test import listens_on_loopback
+from harness import (BUILD, Server, TestCase, free_port, listens_on_loopback, main,
+                     wait_for)
+from s3270 import Display
 
 EOR = b"\xff\xef"
 
@@ -23,15 +22,13 @@ LOGON = (b"\x05\xc3\x1d\x60" + ebcdic("Who goes there?") + b"\x1d\x40\x13"
 @unittest.skipUnless(shutil.which("s3270"), "needs s3270")
 class Host(TestCase):
     def setUp(self):
-        self.server = socket.create_server(("127.0.0.1", 0))
-        self.server.settimeout(PATIENCE)
-        self.addCleanup(self.server.close)
+        self.server = Server(self)
         line, self.port = free_port(), free_port()
         self.fepd = self.daemon(
             f"[line c]\nterminal = 3270\ndevice = listen:127.0.0.1:{line}\npace = no\n"
             "poll-pause = 100ms\n"  # or polls would soon fill the trace
             "[station d]\nline = c\naddress = 0:0\nhost = h\n[host h]\nlu = 00C1\n"
-            f"callable = yes\ntn3270 = 127.0.0.1:{self.server.getsockname()[1]}\n")
+            f"callable = yes\ntn3270 = {self.server.address}\n")
         self.spawn(
             BUILD / "fepterm", "-t", "3270", "--fast", "--tn3270",
             f"127.0.0.1:{self.port}", f"127.0.0.1:{line}", stdin=subprocess.DEVNULL,
@@ -45,7 +42,7 @@ class Host(TestCase):
     def answer(self):
         """A call made before the device's status was known may be dropped."""
         while True:
-            host = self.channel(self.server.accept()[0].detach())
+            host = self.server.accept()
             try:
                 host.send(b"\xff\xfd\x28\xff\xfd\x18\xff\xfa\x18\x01\xff\xf0")
                 host.expect(b"\xff\xfc\x28")
@@ -65,15 +62,12 @@ class Host(TestCase):
         self.display.do("Enter()")
         self.assertIn(ebcdic("swordfish"), self.host.expect(EOR))
         client.expect("[Enter] ann (hidden)")
-        history = self.fepd.fepctl("history", "d").stdout
+        history = self.fepd.history("d")
         self.assertIn("Who goes there?", history)
         self.assertIn("[Enter] ann (hidden)", history)
-        trace = self.fepd.fepctl("trace", "c").stdout
-        self.assertIn("goes", trace)
-        self.assertNotIn("sword", trace)
-        for file in self.fepd.folder.glob("fepd.db*"):
-            for secret in b"swordfish", ebcdic("swordfish"):
-                self.assertNotIn(secret, file.read_bytes())
+        self.assertIn("goes", self.fepd.trace("c"))
+        for secret in "sword", ebcdic("sword"):
+            self.fepd.assert_unrecorded(secret, "d", "c")
 
     def test_queries_and_reads_are_answered(self):
         self.host.send(b"\x03" + EOR + b"\x11\x00\x05\x01\xff\xff\x02" + EOR)

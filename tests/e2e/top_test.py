@@ -1,14 +1,11 @@
 """fepctl top, in frames and on a terminal."""
 
-import fcntl
 import json
-import struct
 import subprocess
 import termios
 
 from harness import BUILD, PATIENCE, TestCase, free_port, main
-
-POLL = bytes.fromhex("84 B1 41 F0 05")
+from td820 import NOTHING, POLL
 
 
 class Top(TestCase):
@@ -26,7 +23,7 @@ class Top(TestCase):
         line = self.connect(self.port)
         for _ in range(3):
             line.expect(POLL)
-            line.send(b"\x84")
+            line.send(NOTHING)
         line.expect(POLL)
         self.fepd.fepctl("send", "t3", "hello")
         text = self.fepd.fepctl("top", "-n", "2", "-i", "1ms").stdout
@@ -57,7 +54,7 @@ class Top(TestCase):
         screen.expect("2-23 of 47")
         screen.send("G")
         screen.expect("26-47 of 47")
-        fcntl.ioctl(screen.fd, termios.TIOCSWINSZ, struct.pack("4H", 12, 60, 0, 0))
+        screen.resize(12, 60)
         screen.expect("26-35 of 47")
         self.fepd.stop()
         screen.expect("still trying")

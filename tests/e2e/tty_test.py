@@ -13,7 +13,7 @@ class Tty(TestCase):
             f"[line t]\nterminal = tty\ndevice = listen:127.0.0.1:{port}\n"
             f"pace = no\n{keys}")
         terminal = self.connect(port)
-        wait_for(lambda: self.fepd.line("t")["state"] == "up", "the line")
+        self.fepd.await_line("t")
         return terminal
 
     def test_an_asr33_answers_back_and_converses(self):
