@@ -45,6 +45,7 @@ void *burroughs_multipoint_start(struct circuit *circuit,
     self->exchange =
         (struct burroughs_exchange){.line = &self->line, .scheduler = self->scheduler};
     lull_init(&self->exchange.lull, &self->line.options->poll, QUICKEST_TIMEOUT, now);
+    self->exchange.lull.may_be_brief = dialect->name_sender == NULL;
     return self;
 }
 

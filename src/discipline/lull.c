@@ -9,13 +9,15 @@ void lull_init(struct lull *lull, const struct poll_options *options, usec quick
 {
     const usec length = usec_earlier(quickest, options->retry.timeout);
 
-    *lull = (struct lull){.length = length, .until = now + length};
+    *lull = (struct lull){.length = length, .began = now, .until = now + length};
 }
 
 static void rest(struct lull *lull, usec length, usec now)
 {
     if (now >= lull->until)
-        lull->until = now + usec_earlier(length, lull->length);
+        lull->began = now;
+    lull->until =
+        usec_later(lull->until, lull->began + usec_earlier(length, lull->length));
 }
 
 void lull_begin(struct lull *lull, usec now)
@@ -33,9 +35,9 @@ void lull_after_job(struct lull *lull, const struct scheduler *scheduler,
         lull->doubt = slight ? DOUBT_SLIGHT : DOUBT_GRAVE;
         return;
     }
-    if (lull->doubt == DOUBT_GRAVE)
-        lull_begin(lull, now);
-    else if (lull->doubt == DOUBT_SLIGHT || now - lull->until >= SPACING * lull->length)
-        rest(lull, scheduler_longest_poll(scheduler), now);
+    const bool is_brief = lull->may_be_brief && lull->doubt != DOUBT_GRAVE;
+
+    if (lull->doubt != DOUBT_NONE || now - lull->until >= SPACING * lull->length)
+        rest(lull, is_brief ? scheduler_longest_poll(scheduler) : lull->length, now);
     lull->doubt = DOUBT_NONE;
 }

@@ -17,18 +17,23 @@ enum doubt {
 
 struct lull {
     usec length;
+    usec began;
     usec until; /* no call is to begin before this */
+    /* Set where a message bears its sender's whole address, and so cannot be credited
+     * to another station however late it comes. */
+    bool may_be_brief;
     enum doubt doubt;
 };
 
 /* A line begins with a lull. `quickest` is as for scheduler_new. */
 void lull_init(struct lull *lull, const struct poll_options *options, usec quickest,
                usec now);
-/* Something made no sense. A lull is never prolonged, so babble cannot stop a line. */
+/* Something made no sense. A lull has its full length at most, so babble cannot stop a
+ * line. */
 void lull_begin(struct lull *lull, usec now);
 /* Ends every job. A lull follows the first answer after a silence, and now and then any
- * other. Unless the doubt is grave, it lasts only until a live station would have
- * answered. */
+ * other. If it may be brief and the doubt is not grave, it lasts only until a live
+ * station would have answered. */
 void lull_after_job(struct lull *lull, const struct scheduler *scheduler,
                     enum outcome outcome, usec now);
 

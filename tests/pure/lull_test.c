@@ -67,34 +67,50 @@ TEST_EACH(a_line_that_is_behind_unawares_soon_falls_quiet, COUNT(lines))
     ck_abort_msg("the line never fell quiet");
 }
 
-/* 1B is dead, and 1A answers at once. Returns once 1B has had a short probe. */
-static void await_short_probe(void)
+/* 1B is dead, and 1A answers at once. Returns once 1A has answered after a short probe
+ * of 1B. */
+static void await_short_probe(int which)
 {
-    bench_line("td820", NULL, "");
+    const size_t length = from_hex(lines[which].poll)->length;
+
+    bench_line("td820", lines[which].procedure, "");
     bench_add(ROLE_STATION, "address=1A");
     bench_add(ROLE_STATION, "address=1B");
     bench_start();
     for (usec probed_at = 0; bench.now < 2 * HOUR;) {
-        const bool is_probe = strcmp(bench_hear(5), lines[0].poll) != 0;
+        const bool is_probe = strcmp(bench_hear(length), lines[which].poll) != 0;
+        const bool was_short = bench.now - probed_at < SECOND;
 
-        if (!is_probe && bench.now - probed_at < SECOND)
-            return;
         probed_at = is_probe ? bench.now : 0;
-        bench_wait(6 * bench.circuit.wire.character_time);
-        if (!is_probe)
-            terminal_says(lines[0].nothing);
+        if (is_probe)
+            continue;
+        bench_wait((usec)(length + 1) * bench.circuit.wire.character_time);
+        terminal_says(lines[which].nothing);
+        if (was_short)
+            return;
     }
     ck_abort_msg("every probe took a second or more");
 }
 
 TEST(after_a_short_probe_the_line_waits_only_for_a_live_station)
 {
-    await_short_probe();
-    bench_wait(6 * bench.circuit.wire.character_time);
-    terminal_says(lines[0].nothing);
+    await_short_probe(0);
     host_is_quiet(40 * MILLISECOND);
     bench_wait(10 * MILLISECOND);
     ck_assert_uint_gt(bench.said.length, 0);
+}
+
+TEST(what_comes_unasked_makes_a_brief_lull_a_full_one)
+{
+    await_short_probe(0);
+    terminal_says(lines[0].nothing);
+    host_is_quiet(240 * MILLISECOND);
+}
+
+TEST(no_lull_is_brief_where_a_message_has_half_an_address)
+{
+    await_short_probe(1);
+    host_is_quiet(240 * MILLISECOND);
 }
 
 TEST_EACH(a_stale_answer_does_not_end_a_select, TD820_LINES)
