@@ -169,10 +169,12 @@ static int64_t sequence_of(const struct buffer *text, uint8_t number)
 void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number)
 {
     struct station *station = blocks->station;
-    const int64_t last = station->memory[MEMORY_SEQUENCE];
+    const int64_t stored = station->memory[MEMORY_SEQUENCE];
+    const int64_t last =
+        blocks->secret_sequence != 0 ? blocks->secret_sequence : stored;
+    const int64_t sequence = sequence_of(text, number);
     /* The hash of a secret would give it away. */
-    const int64_t sequence =
-        station_conceals(station) ? number : sequence_of(text, number);
+    const bool is_secret = station_conceals(station);
     struct buffer lines = {0};
 
     buffer_clear(&blocks->incoming);
@@ -187,8 +189,9 @@ void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t nu
 
     const enum origin origin =
         td820_read(blocks->screen, buffer_bytes(text), text->length, &lines);
-    blocks->sequence_before = last;
-    station_remember(station, MEMORY_SEQUENCE, sequence);
+    blocks->sequence_before = stored;
+    blocks->secret_sequence = is_secret ? sequence : 0;
+    station_remember(station, MEMORY_SEQUENCE, is_secret ? number : sequence);
     station_block(station, origin, buffer_text(&lines), lines.length);
     buffer_free(&lines);
 }

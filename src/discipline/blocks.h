@@ -24,6 +24,7 @@ struct blocks {
     struct buffer incoming; /* the text that awaits its receipt */
     struct td820_host host; /* as it was when that text arrived */
     int64_t sequence_before;
+    int64_t secret_sequence; /* of the last message, if only its number was stored */
     bool is_repeat;
     bool has_accepted;
 };

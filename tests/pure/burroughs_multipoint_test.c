@@ -216,6 +216,17 @@ TEST(a_terminal_may_start_its_numbers_again)
     assert_text(a->input, "HIHO");
 }
 
+TEST(a_secret_leaves_only_its_number_in_the_store_and_hides_no_later_message)
+{
+    start("");
+    a->station.concealed = true;
+    broken_exchange(HI_A_0);
+    ck_assert_int_eq(a->station.memory[MEMORY_SEQUENCE], '0');
+    broken_exchange(HI_A_0);
+    exchange("81 B1 41 30 82 48 CF 03 C6");
+    assert_text(a->input, "HIHO");
+}
+
 TEST(table_8_select_repeats_after_nak_and_after_silence)
 {
     start_sending("poll-pause=1m");
