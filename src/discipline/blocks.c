@@ -131,6 +131,7 @@ void blocks_sent(struct blocks *blocks, bool acknowledged)
         return;
     }
     blocks->delivered++;
+    blocks->station->cut_short = false;
     forget_refusals(blocks);
     station_set_obstacle(blocks->station, NULL);
     station_confirm(blocks->station);

@@ -306,9 +306,12 @@ static void accept_message(struct td820 *screen, const uint8_t *text, size_t len
             view->showing = SHOWING_UNKNOWN;
         return;
     }
-    if (!is_signal && is_from_frame(screen, text, length)) {
+    /* A form's fields are not followed: their checksum could give a secret away. */
+    const bool is_followed = !is_signal && !view->in_forms_mode;
+
+    if (is_followed && is_from_frame(screen, text, length)) {
         accept_on_frame(screen, text, length);
-    } else if (!is_signal && !screen->terminal.control_codes) {
+    } else if (is_followed && !screen->terminal.control_codes) {
         struct reading reading = interpret(screen, text, length);
 
         view->has_frame = false;

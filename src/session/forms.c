@@ -36,7 +36,7 @@ void forms_describe_input(const struct session *session, enum origin origin,
 {
     if (origin == ORIGIN_RECORD)
         records_describe_input(session, text, length, words);
-    else if (origin == ORIGIN_TERMINAL && forms_may_hide(session))
+    else if (origin != ORIGIN_FORM_REPLY && forms_may_hide(session))
         buffer_add_text(words, FORM_SECRET "\n");
     else
         forms_describe(origin, text, length, words);
@@ -66,6 +66,19 @@ static enum shown shown_by(const struct message *message)
             shown = SHOWN_SECRET_FORM;
     form_free(&form);
     return shown;
+}
+
+/* A form whose acknowledgement was lost is on the screen, and yet still queued. */
+void forms_expect_input(struct session *session)
+{
+    const struct message *head = session->station.output.head;
+
+    if (head == NULL || head->origin != ORIGIN_FORM || forms_may_hide(session) ||
+        !(head->taken > 0 || session->station.cut_short) ||
+        shown_by(head) != SHOWN_SECRET_FORM)
+        return;
+    session->shown = SHOWN_SECRET_FORM;
+    session->values_changed = true;
 }
 
 void forms_note_delivery(struct session *session, const struct message *message)

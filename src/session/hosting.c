@@ -32,6 +32,7 @@ void session_expect_input(struct session *session)
 {
     if (session->hosting.name != NULL && session->hosting.handler != NULL)
         session->hosting.handler->arriving(session->hosting.context);
+    forms_expect_input(session);
     session->station.concealed |= forms_may_hide(session) || records_may_hide(session);
 }
 

@@ -123,6 +123,7 @@ void forms_describe_input(const struct session *session, enum origin origin,
 /* Whether the screen has a secret field. */
 bool forms_may_hide(const struct session *session);
 size_t forms_count_characters(const struct message *form);
+void forms_expect_input(struct session *session);
 void forms_note_delivery(struct session *session, const struct message *message);
 /* After a commit: gives the asker its reply, or tells it that its form is lost. */
 void forms_settle(struct session *session, const char *failure);
