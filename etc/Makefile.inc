@@ -1,9 +1,8 @@
 EXTRA_DIST += etc/fepd.conf
-EXTRA_DIST += etc/order.form
 
 examplesdir = $(docdir)/examples
 dist_examples_DATA = etc/hercules.conf etc/login.conf etc/simh.conf
-dist_examples_DATA += etc/hercules-3270.conf
+dist_examples_DATA += etc/hercules-3270.conf etc/order.form
 
 # fepd.conf belongs to whoever has edited it: install never replaces it, and uninstall
 # removes it only if it is still as shipped.
