@@ -3,7 +3,7 @@
 import json
 
 from harness import TestCase, free_port, main, wait_for
-from td820 import FILLED_IN, ORDER, PIN, Terminal
+from td820 import ENQ, ETX, FILLED_IN, NAK, ORDER, PIN, Terminal
 
 FIELDS = {"customer": "ACME", "part": "B-17", "quantity": "250", "urgent": "Y",
           "pin": PIN}
@@ -12,7 +12,10 @@ FIELDS = {"customer": "ACME", "part": "B-17", "quantity": "250", "urgent": "Y",
 class FormTest(TestCase):
     def setUp(self):
         self.port = free_port()
-        self.fepd = self.daemon(f"""
+        self.fepd = self.daemon(self.config())
+
+    def config(self, desk_keys=""):
+        return f"""
             [line floor]
             terminal = td820
             device = listen:127.0.0.1:{self.port}
@@ -21,9 +24,10 @@ class FormTest(TestCase):
             [station desk]
             line = floor
             address = 1A
+            {desk_keys}
             [line office]
             terminal = 2741
-            device = listen:127.0.0.1:{free_port()}""")
+            device = listen:127.0.0.1:{free_port()}"""
 
     def switch_on(self):
         return Terminal(self.connect(self.port))
@@ -125,6 +129,47 @@ class FormTest(TestCase):
         self.fepd.kill()
         self.fepd.start()
         self.assertIn(b"quantity=250", self.fepd.attach("desk").expect("pin=(secret)"))
+
+    def test_a_form_whose_acknowledgement_is_lost_keeps_its_secret(self):
+        self.ask()
+        terminal = self.switch_on()
+        terminal.await_message()
+        terminal.send(NAK)
+        while not (said := terminal.read_through(ENQ + ETX)).endswith(b"p" + ENQ):
+            if said.endswith(ETX):
+                terminal.line.read(1)
+            terminal.send(NAK)
+        terminal.answer_poll(FILLED_IN)
+        self.assertIn("(secret)", self.fepd.history("desk"))
+        self.fepd.assert_unrecorded(PIN, "desk", "floor")
+
+    def test_a_form_sent_again_as_keys_keeps_its_secret(self):
+        self.fepd.configure(self.config("control-codes = yes\nhost = h") +
+                            "\n[host h]\nexec = /bin/sleep 1000")
+        self.fepd.fepctl("reload")
+        asking = self.ask()
+        terminal = self.switch_on()
+        while b"ORDER" not in terminal.receive():
+            pass
+        terminal.transmit(FILLED_IN)
+        self.finish(asking)
+        terminal.transmit(FILLED_IN)
+        self.fepd.assert_unrecorded(PIN, "desk", "floor")
+
+    def test_what_is_stored_of_the_screen_does_not_depend_on_the_secret(self):
+        self.ask()
+        terminal = self.switch_on()
+        terminal.receive()
+        terminal.transmit(FILLED_IN)
+        screens = []
+        for pin in "1111", "2222":
+            terminal.transmit(FILLED_IN.replace(PIN, pin))
+            self.fepd.fepctl("send", "office", "for a commit")
+            with self.fepd.open_database() as database:
+                screens += database.execute(
+                    "SELECT value FROM state "
+                    "WHERE owner = 'station/desk' AND key = 'screen'").fetchone()
+        self.assertEqual(screens[0], screens[1])
 
     def test_a_form_that_nobody_waits_for_is_replaced(self):
         first = self.ask()

@@ -62,6 +62,9 @@ class Terminal:
     def transmit(self, text):
         while not self.read_through(ENQ).endswith(b"p" + ENQ):
             self.send(NAK)
+        self.answer_poll(text)
+
+    def answer_poll(self, text):
         self.send(message(b"1A", text.encode()))
         self.read_through(ACK)
         self.send(EOT)
