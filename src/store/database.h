@@ -9,6 +9,9 @@
 #include "store/schema.h"
 #include "util/error.h"
 
+/* For every connection. The kernel caches the file too, so 256 kB of pages will do. */
+#define DATABASE_MEMORY_SETTINGS "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -256"
+
 struct database {
     sqlite3 *connection;
     sqlite3_stmt *statements[STATEMENT_KINDS];

@@ -69,7 +69,7 @@ static bool open_locked(struct dbfile *file, const char *path, struct error *err
     static const char settings[] = "PRAGMA journal_mode = WAL;"
                                    "PRAGMA synchronous = FULL;"
                                    "PRAGMA journal_size_limit = 8388608;"
-                                   "PRAGMA temp_store = MEMORY";
+                                   DATABASE_MEMORY_SETTINGS;
     struct database *database = &file->database;
     int version;
 

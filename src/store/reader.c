@@ -68,7 +68,7 @@ struct store_reader *store_reader_open(const char *path, struct retention retent
         (struct transcript){.database = database, .retention = retention};
     reader->copy_path = xasprintf("%s-copy", path);
     if (database_connect(database, path, SQLITE_OPEN_READONLY, error) &&
-        database_execute(database, "PRAGMA temp_store = MEMORY", error) &&
+        database_execute(database, DATABASE_MEMORY_SETTINGS, error) &&
         database_prepare(database, error)) {
         sqlite3_progress_handler(database->connection, STEPS_BETWEEN_CHECKS, is_closing,
                                  reader);
