@@ -82,8 +82,7 @@ tests_edge_tests_SOURCES = \
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = export FEPD_BUILD='$(abs_builddir)';
-E2E_RUN = $(E2E_TESTS)
-TESTS += $(E2E_RUN)
+TESTS += $(E2E_TESTS)
 
 # The slowest are named apart, so that a parallel run starts them first.
 E2E_SLOW = \
