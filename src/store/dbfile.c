@@ -66,10 +66,10 @@ static void close_to_others(const char *path)
 
 static bool open_locked(struct dbfile *file, const char *path, struct error *error)
 {
-    static const char settings[] = "PRAGMA journal_mode = WAL;"
-                                   "PRAGMA synchronous = FULL;"
-                                   "PRAGMA journal_size_limit = 8388608;"
-                                   DATABASE_MEMORY_SETTINGS;
+    static const char settings[] =
+        "PRAGMA journal_mode = WAL;"
+        "PRAGMA synchronous = FULL;"
+        "PRAGMA journal_size_limit = 8388608;" DATABASE_MEMORY_SETTINGS;
     struct database *database = &file->database;
     int version;
 
