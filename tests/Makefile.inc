@@ -83,6 +83,8 @@ TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = export FEPD_BUILD='$(abs_builddir)';
 TESTS += $(E2E_TESTS)
+# Without this, make starts them all before the Check suites, which take the longest.
+$(E2E_TESTS:.py=.log): $(sbin_PROGRAMS) $(bin_PROGRAMS)
 
 # The slowest are named apart, so that a parallel run starts them first.
 E2E_SLOW = \

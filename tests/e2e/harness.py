@@ -48,10 +48,12 @@ def listens_on_loopback(port):
 def wait_for(condition, what):
     """Returns the condition's first true value."""
     deadline = time.monotonic() + PATIENCE
+    pause = 0.01
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise AssertionError(f"gave up waiting for {what}")
-        time.sleep(0.01)
+        time.sleep(pause)
+        pause = min(1.5 * pause, 0.1)  # many conditions run a program
     return value
 
 
