@@ -60,19 +60,6 @@ TEST_EACH(messages_cross_a_noisy_line_once_and_in_order, COUNT(setups) - BARE_SE
         bench.circuit.faults[FAULT_CHECK] + bench.circuit.faults[FAULT_PARITY], 0);
 }
 
-/* With these seeds, damage that the LRC misses spoils a write that frees a keyboard. */
-static const uint64_t spoiling_seeds[] = {22, 40, 52};
-
-TEST_EACH(a_write_spoiled_by_the_line_is_sent_again, COUNT(spoiling_seeds))
-{
-    const struct setup *ascii_3270 = &setups[4];
-    const struct noisy_plan plan = {
-        ascii_3270->name, spoiling_seeds[_i], 400, 100, 2 * SECOND, 1000, 0, false};
-
-    set_up(ascii_3270);
-    ck_assert_int_eq(noisy_run(&plan).in.arrived, plan.inbound);
-}
-
 TEST_EACH(a_clean_line_has_no_faults, COUNT(setups))
 {
     const struct noisy_plan plan = {setups[_i].name,   _i,         50, 50,

@@ -436,6 +436,29 @@ TEST(a_rejected_command_is_dropped_and_reported)
     ck_assert_uint_eq(station->station.output.bytes, 0);
 }
 
+/* An LRC cannot see a NUL come or go, so the line may have spoiled the first. */
+TEST(in_ascii_a_command_is_dropped_only_when_rejected_twice)
+{
+    start("3270", "code=ascii framing=bare");
+    hear_block();
+    add_record("F5 C2 C8 C9");
+    for (int attempt = 0; attempt < 2; attempt++) {
+        ck_assert_uint_eq(station->station.output.bytes, 4);
+        for (int polls = 0; polls < 100; polls++) {
+            terminal_says("04");
+            if (strcmp(hear_block(), "04 AD AD 20 20 85") == 0)
+                break;
+        }
+        terminal_says("10 B0");
+        host_says("02 9B B5 C2 C8 49 83");
+        terminal_says("04");
+        host_says("04 20 20 20 20 85");
+        terminal_says("01 25 52 02 20 20 20 AD 83");
+        host_says("10 31");
+    }
+    ck_assert_uint_eq(station->station.output.bytes, 0);
+}
+
 TEST(a_read_is_answered_with_text)
 {
     start_3270();
