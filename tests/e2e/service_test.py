@@ -8,6 +8,7 @@ import subprocess
 import unittest
 
 import ibm
+import td820
 from harness import (BUILD, PATIENCE, Daemon, TestCase, built_with, free_port, main,
                      wait_for)
 
@@ -145,6 +146,18 @@ class Stopping(TestCase):
         self.signal()
         self.assertEqual(line.expect_end().strip(b"\0\x7f"), b"A" * 39 + b"\r\n")
         self.assertNotIn(b"A", self.restart().expect("BBB"))
+
+    def test_a_td820s_block_may_be_acknowledged_and_no_other_begins(self):
+        terminal = td820.Terminal(
+            self.start("terminal = td820\naddress = 1A\npace = no\ntimeout = 30s"))
+        self.fepd.fepctl("send", "desk", "FIRST")
+        self.assertIn(b"FIRST", terminal.await_message())
+        self.fepd.fepctl("send", "desk", "SECOND")
+        self.signal()
+        terminal.send(td820.ACK)
+        self.assertEqual(terminal.line.expect_end(), td820.NOTHING)
+        text = td820.Terminal(self.restart()).receive()
+        self.assertEqual((b"FIRST" in text, b"SECOND" in text), (False, True))
 
     def test_a_2741_finishes_its_line_and_begins_no_other(self):
         line = self.start("terminal = 2741\ncode = ebcd\nspeed = 300")
