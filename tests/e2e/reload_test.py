@@ -6,9 +6,10 @@ import signal
 import socket
 import ssl
 import subprocess
+import unittest
 import urllib.request
 
-from harness import Server, TestCase, free_port, main, wait_for
+from harness import Server, TestCase, built_with, free_port, main, wait_for
 from td820 import ACK, HI, NOTHING, POLL
 
 TELLER = "[station teller]\nline = counter\naddress = 1A\n"
@@ -68,7 +69,8 @@ class Reload(TestCase):
                 (f"metrics = 127.0.0.1:{taken}\n", "in use"),
                 (self.desk.replace(str(self.desk_port), str(taken)), "in use"),
                 (f"tls-listen = 127.0.0.1:{free_port()}\n"
-                 "tls-certificate = /nowhere\ntls-key = /nowhere\n", "/nowhere")):
+                 "tls-certificate = /nowhere\ntls-key = /nowhere\n",
+                 "/nowhere" if built_with("OPENSSL") else "without OpenSSL")):
             self.assertIn(cause, self.refused(f"listen = 127.0.0.1:{spare}\n{config}"))
             self.assertRaises(ConnectionRefusedError, socket.create_connection,
                               ("127.0.0.1", spare))
@@ -189,6 +191,7 @@ class Reload(TestCase):
             self.fepd.await_history("desk", word)
         self.assertNotIn("early", self.fepd.history("desk"))
 
+    @unittest.skipUnless(built_with("OPENSSL"), "built without OpenSSL")
     def test_a_renewed_certificate_is_shown(self):
         folder, port = self.scratch(), free_port()
         self.fepd = self.daemon("")
