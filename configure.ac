@@ -63,6 +63,8 @@ AS_IF([test "$with_openssl" != no],
     [PKG_CHECK_MODULES([OPENSSL], [openssl >= 3.0 libevent_openssl], [have_openssl=yes],
         [AS_IF([test "$with_openssl" = yes], [AC_MSG_ERROR([OpenSSL 3 is missing])],
             [AC_MSG_WARN([OpenSSL 3 is missing: fepd will have no TLS])])])])
+AS_IF([test "$have_openssl" = yes],
+    [AC_DEFINE([HAVE_OPENSSL], [1], [Define if fepd has TLS.])])
 AM_CONDITIONAL([HAVE_OPENSSL], [test "$have_openssl" = yes])
 
 dnl Only the tests need these two.

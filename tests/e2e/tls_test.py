@@ -6,7 +6,7 @@ import socket
 import ssl
 import subprocess
 
-from harness import BUILD, PATIENCE, Daemon, TestCase, free_port, main, wait_for
+from harness import PATIENCE, Daemon, TestCase, built_with, free_port, main, wait_for
 
 
 def read_until(client, wanted):
@@ -23,7 +23,7 @@ def read_until(client, wanted):
 
 class Tls(TestCase):
     def setUp(self):
-        if b"libssl" not in (BUILD / "fepd").read_bytes():
+        if not built_with("OPENSSL"):
             self.skipTest("built without OpenSSL")
         self.folder = self.scratch()
         self.certificate, self.key = self.make_identity("fepd")
