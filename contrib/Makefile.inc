@@ -36,14 +36,9 @@ uninstall-hook:
 endif
 EXTRA_DIST += contrib/fuzz
 
-# The benchmarks build these when they need them.
-EXTRA_PROGRAMS += contrib/bench.d/responder contrib/bench.d/simulated
-CLEANFILES += $(EXTRA_PROGRAMS)
+# Only the benchmarks run it, but the tests see that it builds.
+check_PROGRAMS += contrib/bench.d/responder
 contrib_bench_d_responder_LDADD = libpure.a
-contrib_bench_d_simulated_CPPFLAGS = $(TEST_CPPFLAGS)
-contrib_bench_d_simulated_CFLAGS = $(TEST_CFLAGS)
-contrib_bench_d_simulated_LDADD = $(tests_pure_tests_LDADD)
-contrib_bench_d_simulated_SOURCES = tests/pure/targets_test.c
-contrib_bench_d_simulated_SOURCES += tests/support/test.c tests/support/bench.c
+
 EXTRA_DIST += contrib/soak
 EXTRA_DIST += contrib/check-crashes

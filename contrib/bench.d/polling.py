@@ -15,8 +15,9 @@ MESSAGE_INTERVAL = 5  # seconds, each way on each line
 
 
 def simulated():
-    run = subprocess.run([build("simulated")], capture_output=True, text=True,
-                         env={**os.environ, "CK_VERBOSITY": "silent"})
+    run = subprocess.run([build("tests/pure-tests")], capture_output=True, text=True,
+                         env={**os.environ, "CK_RUN_SUITE": "targets",
+                              "CK_VERBOSITY": "silent"})
     found = collections.defaultdict(list)
     for _, name, value in map(str.split, run.stdout.splitlines()):
         found[name].append(float(value))

@@ -15,8 +15,7 @@ POLL_CHARACTERS = 6
 Work = collections.namedtuple("Work", "seconds polls characters sent received cpu")
 
 
-def build(name):
-    target = f"contrib/bench.d/{name}"
+def build(target):
     subprocess.run(["make", "-s", "-C", harness.BUILD, target], check=True,
                    stdout=subprocess.DEVNULL)
     return harness.BUILD / target
@@ -37,7 +36,7 @@ class Room:
         self.case = case
         self.lines = lines
         self.folder = case.scratch()
-        self.program = build("responder")
+        self.program = build("contrib/bench.d/responder")
         self.responder = None
         sections = []
         for line in range(lines):
