@@ -1,11 +1,25 @@
-EXTRA_DIST += contrib/setup contrib/build contrib/check
-EXTRA_DIST += contrib/bench contrib/bench.d
-EXTRA_DIST += contrib/demo contrib/demo.d/lines.conf
-EXTRA_DIST += contrib/demo.d/floor.script contrib/demo.d/office.script
-EXTRA_DIST += contrib/demo.d/sales.script
-EXTRA_DIST += contrib/check-drivers
-EXTRA_DIST += contrib/demo.d/asr33.script contrib/demo.d/telex.script
-EXTRA_DIST += contrib/build-deb contrib/check-package contrib/debian
+# A folder is named whole only if nothing is built in it.
+EXTRA_DIST += \
+	contrib/bench \
+	contrib/bench.d/bridge.py \
+	contrib/bench.d/bridges.py \
+	contrib/bench.d/measure.py \
+	contrib/bench.d/polling.py \
+	contrib/bench.d/room.py \
+	contrib/bench.d/scale.py \
+	contrib/build \
+	contrib/build-deb \
+	contrib/check \
+	contrib/check-crashes \
+	contrib/check-drivers \
+	contrib/check-package \
+	contrib/debian \
+	contrib/demo \
+	contrib/demo.d \
+	contrib/fuzz \
+	contrib/setup \
+	contrib/soak
+
 EXTRA_DIST += contrib/systemd/fepd.service.in contrib/systemd/fepd.sysusers
 
 # These stay under the prefix, wherever systemd and bash-completion keep their own.
@@ -34,11 +48,7 @@ install-data-hook:
 uninstall-hook:
 	rm -f "$(INSTALLED_SERVICE)" "$(INSTALLED_USER)"
 endif
-EXTRA_DIST += contrib/fuzz
 
 # Only the benchmarks run it, but the tests see that it builds.
 check_PROGRAMS += contrib/bench.d/responder
 contrib_bench_d_responder_LDADD = libpure.a
-
-EXTRA_DIST += contrib/soak
-EXTRA_DIST += contrib/check-crashes
