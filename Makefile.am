@@ -28,10 +28,11 @@ CLEANFILES =
 
 include src/util/Makefile.inc
 include src/code/Makefile.inc
-include src/presentation/Makefile.inc
+include src/text/Makefile.inc
 include src/discipline/Makefile.inc
 include src/job/Makefile.inc
 include src/sim/Makefile.inc
+include src/terminal/Makefile.inc
 include src/io/Makefile.inc
 include src/transport/Makefile.inc
 include src/config/Makefile.inc

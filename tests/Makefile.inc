@@ -17,44 +17,44 @@ tests_pure_tests_SOURCES = \
 	tests/support/noisy.c tests/support/noisy.h \
 	tests/support/party_line.c tests/support/party_line.h \
 	tests/support/test.c tests/support/test.h \
-	tests/pure/agenda_test.c \
-	tests/pure/apl_test.c \
-	tests/pure/bsc_party_test.c \
-	tests/pure/bsc_test.c \
-	tests/pure/burroughs_multipoint_test.c \
-	tests/pure/burroughs_party_test.c \
-	tests/pure/burroughs_point_test.c \
-	tests/pure/editor_test.c \
-	tests/pure/form_test.c \
-	tests/pure/ibm2260_test.c \
-	tests/pure/ibm2740_test.c \
-	tests/pure/ibm2741_test.c \
-	tests/pure/ibm3270_screen_test.c \
-	tests/pure/ibm_party_test.c \
-	tests/pure/job_test.c \
-	tests/pure/lull_test.c \
-	tests/pure/menu_test.c \
-	tests/pure/modem_test.c \
-	tests/pure/password_test.c \
-	tests/pure/plain_test.c \
-	tests/pure/rc4000_test.c \
-	tests/pure/record_test.c \
-	tests/pure/scheduler_test.c \
-	tests/pure/screen_test.c \
-	tests/pure/setting_test.c \
-	tests/pure/sim_3271_test.c \
-	tests/pure/sim_bisync_test.c \
-	tests/pure/sim_td820_ibm_test.c \
-	tests/pure/sim_td820_test.c \
-	tests/pure/sim_test.c \
-	tests/pure/sim_tty_test.c \
-	tests/pure/targets_test.c \
-	tests/pure/td820_host_test.c \
-	tests/pure/td820_operator_test.c \
-	tests/pure/td820_screen_test.c \
-	tests/pure/tmx424_test.c \
-	tests/pure/tty_test.c \
-	tests/pure/util_test.c
+	tests/pure/discipline/lull_test.c \
+	tests/pure/discipline/modem_test.c \
+	tests/pure/discipline/scheduler_test.c \
+	tests/pure/job/job_test.c \
+	tests/pure/menu/menu_test.c \
+	tests/pure/telnet/editor_test.c \
+	tests/pure/telnet/screen_test.c \
+	tests/pure/terminal/bisync/bisync_test.c \
+	tests/pure/terminal/bisync/party_test.c \
+	tests/pure/terminal/bisync/sim/station_test.c \
+	tests/pure/terminal/ibm3270/display_test.c \
+	tests/pure/terminal/ibm3270/sim/cluster_test.c \
+	tests/pure/terminal/recorded_test.c \
+	tests/pure/terminal/selectric/apl_test.c \
+	tests/pure/terminal/selectric/ibm2740_test.c \
+	tests/pure/terminal/selectric/ibm2741_test.c \
+	tests/pure/terminal/selectric/party_test.c \
+	tests/pure/terminal/selectric/sim/typewriter_test.c \
+	tests/pure/terminal/targets_test.c \
+	tests/pure/terminal/td820/line/ibm2260_test.c \
+	tests/pure/terminal/td820/line/multipoint_test.c \
+	tests/pure/terminal/td820/line/party_test.c \
+	tests/pure/terminal/td820/line/point_test.c \
+	tests/pure/terminal/td820/screen/host_test.c \
+	tests/pure/terminal/td820/screen/operator_test.c \
+	tests/pure/terminal/td820/screen/screen_test.c \
+	tests/pure/terminal/td820/sim/ibm_test.c \
+	tests/pure/terminal/td820/sim/td820_test.c \
+	tests/pure/terminal/teleprinter/direct_test.c \
+	tests/pure/terminal/teleprinter/sim/teleprinter_test.c \
+	tests/pure/terminal/tmx424/driver_test.c \
+	tests/pure/terminal/tmx424/multiplexer_test.c \
+	tests/pure/text/form_test.c \
+	tests/pure/text/password_test.c \
+	tests/pure/text/plain_test.c \
+	tests/pure/util/agenda_test.c \
+	tests/pure/util/setting_test.c \
+	tests/pure/util/util_test.c
 
 tests_edge_tests_CPPFLAGS = $(TEST_CPPFLAGS)
 tests_edge_tests_CFLAGS = $(TEST_CFLAGS)
@@ -134,10 +134,15 @@ tests_vocabulary_SOURCES = tests/e2e/vocabulary.c
 tests_vocabulary_LDADD = $(EDGE_LIBS)
 
 # The fuzzer needs clang, and only contrib/fuzz builds it. edge-tests replays its inputs.
-FUZZ_TARGETS = tests/fuzz/targets.c tests/fuzz/targets.h tests/fuzz/script.c \
-	tests/fuzz/script.h tests/fuzz/frames.c tests/fuzz/frames.h \
-	tests/fuzz/discipline.c tests/fuzz/screens.c tests/fuzz/printers.c \
-	tests/fuzz/text.c tests/fuzz/daemon.c
+FUZZ_TARGETS = \
+	tests/fuzz/daemon.c \
+	tests/fuzz/discipline.c \
+	tests/fuzz/frames.c tests/fuzz/frames.h \
+	tests/fuzz/printers.c \
+	tests/fuzz/screens.c \
+	tests/fuzz/script.c tests/fuzz/script.h \
+	tests/fuzz/targets.c tests/fuzz/targets.h \
+	tests/fuzz/text.c
 EXTRA_PROGRAMS = tests/fuzzer
 tests_fuzzer_SOURCES = tests/fuzz/main.c $(FUZZ_TARGETS)
 tests_fuzzer_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests

@@ -16,7 +16,7 @@ MESSAGE_INTERVAL = 5  # seconds, each way on each line
 
 def simulated():
     run = subprocess.run([build("tests/pure-tests")], capture_output=True, text=True,
-                         env={**os.environ, "CK_RUN_SUITE": "targets",
+                         env={**os.environ, "CK_RUN_SUITE": "terminal/targets",
                               "CK_VERBOSITY": "silent"})
     found = collections.defaultdict(list)
     for _, name, value in map(str.split, run.stdout.splitlines()):

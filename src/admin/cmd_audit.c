@@ -72,7 +72,7 @@ static void synced(void *context, const char *failure)
     struct review *review = context;
 
     (void)failure;
-    store_audit(journal_store(review->request->plant->journal), review->since,
+    store_audit(journal_store(review->request->registry->journal), review->since,
                 review->most, events_read, review);
 }
 
@@ -84,7 +84,7 @@ void admin_audit(struct request *request)
     review->request = request;
     if (request_lines(request, EVENT_LIMIT, &review->most, &error) &&
         request_time(request, "since", &review->since, &error)) {
-        journal_sync(request->plant->journal, synced, review);
+        journal_sync(request->registry->journal, synced, review);
     } else {
         request_refuse(request, "audit %s", error.text);
         release(review);

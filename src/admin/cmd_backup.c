@@ -35,10 +35,10 @@ static void synced(void *context, const char *failure)
     struct request *request = context;
 
     (void)failure;
-    store_copy(journal_store(request->plant->journal), copied, request);
+    store_copy(journal_store(request->registry->journal), copied, request);
 }
 
 void admin_backup(struct request *request)
 {
-    journal_sync(request->plant->journal, synced, request);
+    journal_sync(request->registry->journal, synced, request);
 }

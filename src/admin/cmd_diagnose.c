@@ -75,7 +75,8 @@ static void compare(struct request *request, struct session *session)
 
     comparing->request = request;
     comparing->timer = timer_new(time_out, comparing);
-    comparing->stored_line = routine_stored_line(checkup_code(request->plant, session));
+    comparing->stored_line =
+        routine_stored_line(checkup_code(request->registry, session));
     if (request_timeout(request, &timeout, &error))
         comparing->checkup =
             checkup_compare(request->board, session, compared, comparing, &error);
@@ -110,7 +111,7 @@ static void print(struct request *request, struct session *session,
     buffer_add_byte(&text, '\n');
     if (routine == ROUTINE_SWITCH && data == NULL)
         request_refuse(request, "the request has no \"text\"");
-    else if (!checkup_message(request->board, request->plant, session, routine, data,
+    else if (!checkup_message(request->board, request->registry, session, routine, data,
                               &text, &error) ||
              !session_send(session, buffer_text(&text), text.length, stored, request,
                            &error))

@@ -21,8 +21,8 @@ static void refuse_unknown(struct request *request, const char *name)
 {
     struct nearest nearest = {.word = name};
 
-    for (size_t i = 0; i < request->plant->line_count; i++) {
-        const struct line_config *line = line_config(request->plant->lines[i]);
+    for (size_t i = 0; i < request->registry->line_count; i++) {
+        const struct line_config *line = line_config(request->registry->lines[i]);
 
         nearest_offer(&nearest, line->name);
         for (size_t j = 0; j < line->station_count + line->group_count; j++)
@@ -45,9 +45,9 @@ static struct target find_by_name(struct request *request, bool enabling)
 
     if (name == NULL)
         return target;
-    target.line = plant_line(request->plant, name, &unused);
+    target.line = registry_line(request->registry, name, &unused);
     if (target.line == NULL || enabling)
-        target.session = plant_session(request->plant, name, &unused);
+        target.session = registry_session(request->registry, name, &unused);
     if (target.line == NULL && target.session == NULL)
         refuse_unknown(request, name);
     return target;
@@ -99,7 +99,7 @@ static void set_enabled(struct request *request, bool enabled)
         note(change, "station", session_config(target.session)->name, enabled);
         session_enable(target.session, enabled);
     }
-    journal_sync(request->plant->journal, stored, change);
+    journal_sync(request->registry->journal, stored, change);
 }
 
 void admin_enable(struct request *request)

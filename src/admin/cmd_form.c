@@ -4,7 +4,7 @@
 
 #include "admin/reply.h"
 #include "io/loop.h"
-#include "presentation/form.h"
+#include "text/form.h"
 #include "util/alloc.h"
 
 struct asking {

@@ -83,15 +83,15 @@ static const char *why_silent(const struct config *config, const char *station)
     return NULL;
 }
 
-static void read_on(struct listing *listing, const struct plant *plant)
+static void read_on(struct listing *listing, const struct registry *registry)
 {
     for (size_t i = 0; i < COUNT(listing->query.from); i++)
         listing->query.from[i] = listing->history.rest[i];
     listing->reading = true;
-    listing->ending = why_silent(plant->config, listing->station);
+    listing->ending = why_silent(registry->config, listing->station);
     /* The last reading waits for the last words to be stored. */
     if (listing->ending != NULL)
-        journal_sync(plant->journal, read_more, listing);
+        journal_sync(registry->journal, read_more, listing);
     else
         read_more(listing, NULL);
 }
@@ -113,7 +113,7 @@ static usec send_some(struct request *request, void *state)
         return FOLLOW_INTERVAL;
     if (!listing->query.follow || listing->failure != NULL || listing->ending != NULL)
         return NEVER;
-    read_on(listing, request->plant);
+    read_on(listing, request->registry);
     return FOLLOW_INTERVAL;
 }
 
@@ -170,16 +170,16 @@ void admin_history(struct request *request)
         return;
     }
     const struct session_status status = session_status(session);
-    const char *silence = why_silent(request->plant->config, status.name);
+    const char *silence = why_silent(request->registry->config, status.name);
     if (query.follow && silence != NULL) {
         request_refuse(request, "%s %s", status.name, silence);
         return;
     }
     struct listing *listing = xcalloc(1, sizeof *listing);
     *listing =
-        (struct listing){request, journal_store(request->plant->journal),
+        (struct listing){request, journal_store(request->registry->journal),
                          xstrdup(status.name), xstrdup(status.owner), .query = query};
     listing->query.owner = listing->owner;
     /* So as to include what was said a moment ago. */
-    journal_sync(request->plant->journal, synced, listing);
+    journal_sync(request->registry->journal, synced, listing);
 }

@@ -128,7 +128,7 @@ static void visit_session(struct visit *visit, struct session *session)
 {
     if (visit->purging) {
         visit->purged = backlog_purge(session, visit->direction);
-        journal_sync(visit->request->plant->journal, purge_stored, visit);
+        journal_sync(visit->request->registry->journal, purge_stored, visit);
     } else {
         show(visit, session, backlog_queue(session, DIRECTION_OUT),
              backlog_queue(session, DIRECTION_IN));
@@ -144,7 +144,7 @@ static void purge_rows(struct visit *visit, const struct queue *queue)
         visit->purged += utf8_count(message->text + message->confirmed,
                                     message->length - message->confirmed);
     batch_trim_queue(batch, visit->owner, visit->direction, INT64_MAX, 0);
-    store_commit(journal_store(visit->request->plant->journal), batch, purge_stored,
+    store_commit(journal_store(visit->request->registry->journal), batch, purge_stored,
                  visit);
 }
 
@@ -154,13 +154,14 @@ static void queues_read(void *context, const struct queue queues[2],
     struct visit *visit = context;
     struct error error;
 
-    /* The daemon may be stopping, and its plant gone. */
+    /* The daemon may be stopping, and its registry gone. */
     if (visit->request->conversation == NULL) {
         request_free(finish(visit));
         return;
     }
     /* A reload may have brought the station back meanwhile. */
-    struct session *session = plant_session(visit->request->plant, visit->name, &error);
+    struct session *session =
+        registry_session(visit->request->registry, visit->name, &error);
     if (session != NULL)
         visit_session(visit, session);
     else if (failure != NULL)
@@ -185,12 +186,12 @@ static void begin_visit(struct request *request, bool purging)
     *visit = (struct visit){request, name, journal_owner("station", name), purging,
                             .direction = input ? DIRECTION_IN : DIRECTION_OUT};
 
-    struct session *session = plant_session(request->plant, name, &unused);
+    struct session *session = registry_session(request->registry, name, &unused);
     if (session != NULL)
         visit_session(visit, session);
     else
-        store_queues(journal_store(request->plant->journal), visit->owner, queues_read,
-                     visit);
+        store_queues(journal_store(request->registry->journal), visit->owner,
+                     queues_read, visit);
 }
 
 void admin_queue(struct request *request)

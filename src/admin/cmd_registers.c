@@ -25,7 +25,8 @@ static json_t *describe_terminal(const struct line *line, usec now)
     return terminal;
 }
 
-static json_t *describe_controller(const struct plant *plant, const struct line *member)
+static json_t *describe_controller(const struct registry *registry,
+                                   const struct line *member)
 {
     const struct line_settings *settings = &line_config(member)->settings;
     const struct controller_type *type = settings->discipline->controller;
@@ -36,28 +37,29 @@ static json_t *describe_controller(const struct plant *plant, const struct line 
 
     put_number(controller, "address", type->number(settings));
     type->describe(line_controller(member), now, &report);
-    for (size_t i = 0; i < plant->line_count; i++)
-        if (line_controller(plant->lines[i]) == line_controller(member))
-            json_array_append_new(terminals, describe_terminal(plant->lines[i], now));
+    for (size_t i = 0; i < registry->line_count; i++)
+        if (line_controller(registry->lines[i]) == line_controller(member))
+            json_array_append_new(terminals,
+                                  describe_terminal(registry->lines[i], now));
     json_object_set_new(controller, "terminals", terminals);
     return controller;
 }
 
-static bool is_first_on_controller(const struct plant *plant, size_t which)
+static bool is_first_on_controller(const struct registry *registry, size_t which)
 {
-    const void *controller = line_controller(plant->lines[which]);
+    const void *controller = line_controller(registry->lines[which]);
 
     if (controller == NULL)
         return false;
     for (size_t i = 0; i < which; i++)
-        if (line_controller(plant->lines[i]) == controller)
+        if (line_controller(registry->lines[i]) == controller)
             return false;
     return true;
 }
 
 void admin_registers(struct request *request)
 {
-    const struct plant *plant = request->plant;
+    const struct registry *registry = request->registry;
     const struct line *only = NULL;
 
     if (json_object_get(request->arguments, "line") != NULL &&
@@ -69,9 +71,11 @@ void admin_registers(struct request *request)
         return;
     }
     json_t *all = json_array();
-    for (size_t i = 0; i < plant->line_count; i++)
-        if (only != NULL ? only == plant->lines[i] : is_first_on_controller(plant, i))
-            json_array_append_new(all, describe_controller(plant, plant->lines[i]));
+    for (size_t i = 0; i < registry->line_count; i++)
+        if (only != NULL ? only == registry->lines[i]
+                         : is_first_on_controller(registry, i))
+            json_array_append_new(all,
+                                  describe_controller(registry, registry->lines[i]));
 
     json_t *result = json_object();
     json_object_set_new(result, "multiplexers", all);

@@ -85,7 +85,7 @@ static json_t *describe_line(const struct line *line)
 
 void admin_status(struct request *request)
 {
-    const struct plant *plant = request->plant;
+    const struct registry *registry = request->registry;
     const struct line *only = NULL;
 
     if (json_object_get(request->arguments, "line") != NULL &&
@@ -93,13 +93,13 @@ void admin_status(struct request *request)
         return;
 
     json_t *lines = json_array();
-    for (size_t i = 0; i < plant->line_count; i++)
-        if (only == NULL || only == plant->lines[i])
-            json_array_append_new(lines, describe_line(plant->lines[i]));
+    for (size_t i = 0; i < registry->line_count; i++)
+        if (only == NULL || only == registry->lines[i])
+            json_array_append_new(lines, describe_line(registry->lines[i]));
 
     json_t *result = json_object();
     reply_set_string(result, "version", PACKAGE_VERSION);
-    reply_set_string(result, "store_failure", journal_failure(plant->journal));
+    reply_set_string(result, "store_failure", journal_failure(registry->journal));
     json_object_set_new(result, "lines", lines);
     request_answer(request, result);
 }

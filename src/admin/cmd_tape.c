@@ -31,8 +31,9 @@ static bool find_deck(struct request *request, struct deck *deck)
     if (session == NULL)
         return false;
     const struct session_status status = session_status(session);
-    *deck = (struct deck){.station = status.name,
-                          .line = plant_line(request->plant, status.line, &error)};
+    *deck =
+        (struct deck){.station = status.name,
+                      .line = registry_line(request->registry, status.line, &error)};
 
     const struct line_settings *settings = &line_config(deck->line)->settings;
     const struct discipline *discipline = settings->discipline;

@@ -88,12 +88,12 @@ static void accepted(void *context, const struct caller *caller)
     conversations_add(context, caller->fd);
 }
 
-struct control *control_open(const char *path, struct plant *plant,
+struct control *control_open(const char *path, struct registry *registry,
                              struct switchboard *board, struct error *error)
 {
     struct control *control = xcalloc(1, sizeof *control);
 
-    control->conversations.plant = plant;
+    control->conversations.registry = registry;
     control->conversations.board = board;
     control->conversations.serve = serve;
     control->listener =

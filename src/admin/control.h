@@ -7,14 +7,14 @@
 struct clients;
 struct control;
 
-struct control *control_open(const char *path, struct plant *plant,
+struct control *control_open(const char *path, struct registry *registry,
                              struct switchboard *board, struct error *error);
 void control_set_clients(struct control *control, struct clients *clients);
 
 /* These two take NULL. The first refuses every later request: the loop still runs for
  * the last commit, when the switchboard and the telnet clients are gone. */
 void control_stop(struct control *control);
-/* After plant_stop, so that every request that waits for a commit is answered. */
+/* After registry_stop, so that every request that waits for a commit is answered. */
 void control_close(struct control *control);
 
 /* Who takes the reload command, and ends its request. */

@@ -150,7 +150,7 @@ static void serve(struct conversation *conversation, size_t length)
     struct request *request = xcalloc(1, sizeof *request);
     json_error_t error;
 
-    request->plant = conversation->all->plant;
+    request->registry = conversation->all->registry;
     request->board = conversation->all->board;
     request->clients = conversation->all->clients;
     request->user = conversation->user;

@@ -11,7 +11,7 @@
 
 /* What the conversations of one socket share. Zeroed, it has none. */
 struct conversations {
-    struct plant *plant;
+    struct registry *registry;
     struct switchboard *board;
     struct clients *clients;
     void (*serve)(struct request *request);

@@ -34,7 +34,7 @@ struct scrape {
 };
 
 struct metrics {
-    const struct plant *plant;
+    const struct registry *registry;
     struct endpoint endpoint;
     struct listener *listener;
     TAILQ_HEAD(, scrape) scrapes;
@@ -97,7 +97,7 @@ static void serve(struct scrape *scrape)
     } else if (strcmp(target, "/metrics") != 0) {
         answer(scrape, "404 Not Found", "The only page is /metrics.\n");
     } else {
-        metrics_text(scrape->metrics->plant, &page);
+        metrics_text(scrape->metrics->registry, &page);
         answer(scrape, "200 OK", buffer_text(&page));
         buffer_free(&page);
     }
@@ -142,11 +142,11 @@ static void on_accepted(void *context, const struct caller *caller)
         close_scrape(TAILQ_FIRST(&metrics->scrapes));
 }
 
-struct metrics *metrics_new(const struct plant *plant)
+struct metrics *metrics_new(const struct registry *registry)
 {
     struct metrics *metrics = xcalloc(1, sizeof *metrics);
 
-    metrics->plant = plant;
+    metrics->registry = registry;
     TAILQ_INIT(&metrics->scrapes);
     return metrics;
 }

@@ -2,12 +2,12 @@
 #ifndef ADMIN_METRICS_H
 #define ADMIN_METRICS_H
 
-#include "line/plant.h"
+#include "line/registry.h"
 
 struct metrics;
 
 /* It listens nowhere until it is moved. */
-struct metrics *metrics_new(const struct plant *plant);
+struct metrics *metrics_new(const struct registry *registry);
 void metrics_free(struct metrics *metrics);
 
 /* An endpoint that is not set turns it off. After a failure it is where it was. */

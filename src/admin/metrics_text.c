@@ -130,13 +130,13 @@ static void add_daemon(struct samples *samples, const struct journal *journal)
     add(samples, BUILD_INFO, 1);
 }
 
-void metrics_text(const struct plant *plant, struct buffer *page)
+void metrics_text(const struct registry *registry, struct buffer *page)
 {
     struct samples samples = {0};
 
-    add_daemon(&samples, plant->journal);
-    for (size_t i = 0; i < plant->line_count; i++)
-        add_line(&samples, plant->lines[i]);
+    add_daemon(&samples, registry->journal);
+    for (size_t i = 0; i < registry->line_count; i++)
+        add_line(&samples, registry->lines[i]);
     for (size_t i = 0; i < FAMILIES; i++) {
         const char *name = families[i].name;
 

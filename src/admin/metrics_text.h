@@ -2,8 +2,8 @@
 #ifndef ADMIN_METRICS_TEXT_H
 #define ADMIN_METRICS_TEXT_H
 
-#include "line/plant.h"
+#include "line/registry.h"
 
-void metrics_text(const struct plant *plant, struct buffer *page);
+void metrics_text(const struct registry *registry, struct buffer *page);
 
 #endif

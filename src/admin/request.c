@@ -40,7 +40,7 @@ static void record(const struct request *request, const char *action,
             buffer_printf(&detail, " %" JSON_INTEGER_FORMAT, json_integer_value(value));
     }
     snprintf(who, sizeof who, "uid %lu", (unsigned long)request->user);
-    audit_record(request->plant->journal, who, action, "%s", buffer_text(&detail));
+    audit_record(request->registry->journal, who, action, "%s", buffer_text(&detail));
     buffer_free(&detail);
 }
 
@@ -113,7 +113,7 @@ struct line *request_line(struct request *request)
 
     if (name == NULL)
         return NULL;
-    struct line *line = plant_line(request->plant, name, &error);
+    struct line *line = registry_line(request->registry, name, &error);
     if (line == NULL)
         request_refuse(request, "%s", error.text);
     return line;
@@ -126,7 +126,7 @@ struct session *request_session(struct request *request)
 
     if (name == NULL)
         return NULL;
-    struct session *session = plant_session(request->plant, name, &error);
+    struct session *session = registry_session(request->registry, name, &error);
     if (session == NULL)
         request_refuse(request, "%s", error.text);
     return session;

@@ -11,14 +11,14 @@
 #include <jansson.h>
 #include <sys/types.h>
 
-#include "line/plant.h"
+#include "line/registry.h"
 
 struct clients;
 struct conversation;
 struct switchboard;
 
 struct request {
-    struct plant *plant;
+    struct registry *registry;
     struct switchboard *board;
     struct clients *clients; /* of telnet; may be NULL, and is not to be kept */
     uid_t user;

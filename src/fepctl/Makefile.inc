@@ -1,7 +1,6 @@
 bin_PROGRAMS += fepctl
 fepctl_LDADD = libedge.a libpure.a $(JANSSON_LIBS) $(VTERM_LIBS)
-fepctl_SOURCES =
-fepctl_SOURCES += src/fepctl/backup.c src/fepctl/backup.h
+fepctl_SOURCES = src/fepctl/backup.c src/fepctl/backup.h
 fepctl_SOURCES += src/fepctl/call.c src/fepctl/call.h
 fepctl_SOURCES += src/fepctl/command.c src/fepctl/command.h
 fepctl_SOURCES += src/fepctl/diagnose.c src/fepctl/diagnose.h

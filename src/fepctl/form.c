@@ -4,7 +4,7 @@
 #include "fepctl/call.h"
 #include "fepctl/input.h"
 #include "fepctl/print.h"
-#include "presentation/form.h"
+#include "text/form.h"
 #include "util/decode.h"
 #include "util/usec.h"
 

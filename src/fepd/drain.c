@@ -10,7 +10,7 @@
 #define QUIET_TIME (50 * MILLISECOND)
 
 struct drain {
-    const struct plant *plant;
+    const struct registry *registry;
     struct timer *timer;
     usec give_up_at;
     usec busy_at;
@@ -33,20 +33,20 @@ static bool wind_down(struct line *line)
 }
 
 /* Returns a line that is still busy, or NULL. */
-static const struct line *wind_all_down(const struct plant *plant)
+static const struct line *wind_all_down(const struct registry *registry)
 {
     const struct line *busy = NULL;
 
-    for (size_t i = 0; i < plant->line_count; i++)
-        if (wind_down(plant->lines[i]))
-            busy = plant->lines[i];
+    for (size_t i = 0; i < registry->line_count; i++)
+        if (wind_down(registry->lines[i]))
+            busy = registry->lines[i];
     return busy;
 }
 
 static void look(void *context)
 {
     struct drain *drain = context;
-    const struct line *busy = wind_all_down(drain->plant);
+    const struct line *busy = wind_all_down(drain->registry);
     const usec now = loop_now();
 
     if (busy != NULL)
@@ -61,12 +61,12 @@ static void look(void *context)
     loop_stop();
 }
 
-void drain_run(const struct plant *plant)
+void drain_run(const struct registry *registry)
 {
     const usec now = loop_now();
-    struct drain drain = {plant, .give_up_at = now + LONGEST_DRAIN, .busy_at = now};
+    struct drain drain = {registry, .give_up_at = now + LONGEST_DRAIN, .busy_at = now};
 
-    if (wind_all_down(plant) == NULL)
+    if (wind_all_down(registry) == NULL)
         return;
     drain.timer = timer_new(look, &drain);
     timer_soon(drain.timer);

@@ -2,10 +2,10 @@
 #ifndef FEPD_DRAIN_H
 #define FEPD_DRAIN_H
 
-#include "line/plant.h"
+#include "line/registry.h"
 
 /* Runs the loop until each line has finished its block or printed line, for five
  * seconds at most, or until loop_stop. Afterwards the lines begin nothing new. */
-void drain_run(const struct plant *plant);
+void drain_run(const struct registry *registry);
 
 #endif

@@ -73,7 +73,7 @@ static bool prepare(struct reloader *reloader, const struct config *fresh,
     return check_fixed("database", old->database, fresh->database, error) &&
            check_fixed("control", old->control, fresh->control, error) &&
            try_line_ports(old, fresh, error) &&
-           plant_prepare(reloader->plant, fresh, error) &&
+           registry_prepare(reloader->registry, fresh, error) &&
            telnet_server_prepare(reloader->telnet, fresh, error) &&
            links_prepare(fresh, error) &&
            metrics_move(reloader->metrics, &fresh->metrics, error);
@@ -90,11 +90,11 @@ static void commit(struct reloader *reloader, struct config *fresh)
 {
     access_apply(fresh);
     switchboard_review(reloader->board, fresh);
-    plant_refit(reloader->plant, fresh);
+    registry_reconfigure(reloader->registry, fresh);
     switchboard_patch(reloader->board);
     telnet_server_commit(reloader->telnet);
     links_settle(fresh);
-    plant_start(reloader->plant);
+    registry_start(reloader->registry);
     config_free(reloader->config);
     reloader->config = fresh;
 }
@@ -158,8 +158,8 @@ static void tidy(void *context, const char *failure)
     const struct reloader *reloader = context;
 
     (void)failure;
-    if (reloader->plant != NULL)
-        plant_tidy(reloader->plant);
+    if (reloader->registry != NULL)
+        registry_tidy(reloader->registry);
 }
 
 static json_t *reload(struct reloader *reloader)
@@ -176,7 +176,7 @@ static json_t *reload(struct reloader *reloader)
         result = refusal(buffer_text(&mistakes));
     }
     buffer_free(&mistakes);
-    journal_sync(reloader->plant->journal, tidy, reloader);
+    journal_sync(reloader->registry->journal, tidy, reloader);
     notify_ready();
     return result;
 }
@@ -194,7 +194,7 @@ static void on_committed(void *context, const char *failure)
 
     (void)failure;
     free(context);
-    if (asking.reloader->plant == NULL)
+    if (asking.reloader->registry == NULL)
         decline(asking.request);
     else if (asking.request != NULL)
         request_answer(asking.request, reload(asking.reloader));
@@ -204,13 +204,13 @@ static void on_committed(void *context, const char *failure)
 
 void reload_ask(void *reloader, struct request *request)
 {
-    const struct plant *plant = ((struct reloader *)reloader)->plant;
+    const struct registry *registry = ((struct reloader *)reloader)->registry;
 
-    if (plant == NULL) {
+    if (registry == NULL) {
         decline(request);
         return;
     }
     struct asking *asking = xcalloc(1, sizeof *asking);
     *asking = (struct asking){reloader, request};
-    journal_sync(plant->journal, on_committed, asking);
+    journal_sync(registry->journal, on_committed, asking);
 }

@@ -9,8 +9,8 @@
 /* The parts of the daemon that follow its configuration. */
 struct reloader {
     const char *path;
-    struct config *config; /* a reload frees it, and puts another here */
-    struct plant *plant;   /* NULL unless the daemon is in service */
+    struct config *config;     /* a reload frees it, and puts another here */
+    struct registry *registry; /* NULL unless the daemon is in service */
     struct switchboard *board;
     struct telnet_server *telnet;
     struct metrics *metrics;

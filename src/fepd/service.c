@@ -55,18 +55,18 @@ static void prepare_process(void)
 
 static void announce(void *context)
 {
-    const struct plant *plant = context;
+    const struct registry *registry = context;
 
-    log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION, plant->line_count,
-             plant->line_count == 1 ? "" : "s");
+    log_info("version %s is ready, with %zu line%s", PACKAGE_VERSION,
+             registry->line_count, registry->line_count == 1 ? "" : "s");
     activation_report_unused();
     notify_ready();
 }
 
 /* Lines open from the loop, and the daemon is not ready until each has tried. */
-static void run(struct plant *plant)
+static void run(struct registry *registry)
 {
-    struct timer *announcement = timer_new(announce, plant);
+    struct timer *announcement = timer_new(announce, registry);
 
     timer_soon(announcement);
     loop_run();
@@ -76,35 +76,35 @@ static void run(struct plant *plant)
 static bool serve(struct reloader *reloader)
 {
     const struct config *config = reloader->config; /* until the first reload */
-    struct plant plant;
+    struct registry registry;
     struct error error;
 
-    if (!plant_open(&plant, config, &error)) {
+    if (!registry_open(&registry, config, &error)) {
         log_error("%s", error.text);
         return false;
     }
-    access_start(config, plant.journal);
-    struct switchboard *board = switchboard_open(&plant, menu_start);
-    struct control *control = control_open(config->control, &plant, board, &error);
+    access_start(config, registry.journal);
+    struct switchboard *board = switchboard_open(&registry, menu_start);
+    struct control *control = control_open(config->control, &registry, board, &error);
     struct telnet_server *telnet =
-        control != NULL ? telnet_server_open(config, &plant, &error) : NULL;
-    struct metrics *metrics = metrics_new(&plant);
+        control != NULL ? telnet_server_open(config, &registry, &error) : NULL;
+    struct metrics *metrics = metrics_new(&registry);
     const bool ready = telnet != NULL &&
                        metrics_move(metrics, &config->metrics, &error) &&
                        links_prepare(config, &error);
 
     if (ready) {
         control_set_clients(control, telnet_server_clients(telnet));
-        reloader->plant = &plant;
+        reloader->registry = &registry;
         reloader->board = board;
         reloader->telnet = telnet;
         reloader->metrics = metrics;
         control_on_reload(reload_ask, reloader);
-        plant_start(&plant);
-        run(&plant);
-        reloader->plant = NULL;
+        registry_start(&registry);
+        run(&registry);
+        reloader->registry = NULL;
         notify_stopping();
-        drain_run(&plant);
+        drain_run(&registry);
     } else {
         log_error("%s", error.text);
     }
@@ -115,10 +115,10 @@ static bool serve(struct reloader *reloader)
     /* Before the lines go down, which would hang up and drop what is stored. */
     switchboard_close(board);
     links_finish();
-    const bool stored = plant_stop(&plant);
+    const bool stored = registry_stop(&registry);
     control_close(control);
     access_finish();
-    plant_close(&plant);
+    registry_close(&registry);
     return ready && stored;
 }
 

@@ -1,10 +1,11 @@
 bin_PROGRAMS += fepterm
 fepterm_CPPFLAGS = $(AM_CPPFLAGS) $(NCURSES_CFLAGS)
 fepterm_LDADD = $(EDGE_LIBS) $(NCURSES_LIBS)
-fepterm_SOURCES = src/fepterm/main.c src/fepterm/desk.h
-fepterm_SOURCES += src/fepterm/circuit.c src/fepterm/circuit.h
+fepterm_SOURCES = src/fepterm/circuit.c src/fepterm/circuit.h
+fepterm_SOURCES += src/fepterm/desk.h
 fepterm_SOURCES += src/fepterm/guests.c src/fepterm/guests.h
 fepterm_SOURCES += src/fepterm/lines.c
+fepterm_SOURCES += src/fepterm/main.c
 fepterm_SOURCES += src/fepterm/options.c src/fepterm/options.h
 fepterm_SOURCES += src/fepterm/player.c
 fepterm_SOURCES += src/fepterm/report.c src/fepterm/report.h

@@ -29,12 +29,12 @@ struct switchboard *jack_board(const struct jack *jack)
 
 const struct config *jack_config(const struct jack *jack)
 {
-    return jack->board->plant->config;
+    return jack->board->registry->config;
 }
 
-struct plant *jack_plant(const struct jack *jack)
+struct registry *jack_registry(const struct jack *jack)
 {
-    return jack->board->plant;
+    return jack->board->registry;
 }
 
 struct session *jack_session(const struct jack *jack)
@@ -279,7 +279,7 @@ void jack_plug_in(struct switchboard *board, struct line *line, struct session *
 {
     static const struct hosting_handler handler = {on_arriving, route_hear,
                                                    on_attention, on_dropped, on_stir};
-    const struct config *config = board->plant->config;
+    const struct config *config = board->registry->config;
     struct jack *jack = xcheck(malloc(sizeof *jack));
 
     *jack = (struct jack){

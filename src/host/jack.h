@@ -7,14 +7,14 @@
 #include "host/switchboard.h"
 #include "io/backoff.h"
 #include "io/loop.h"
-#include "presentation/echo.h"
-#include "presentation/password.h"
-#include "presentation/plain.h"
 #include "session/hosting.h"
+#include "text/echo.h"
+#include "text/password.h"
+#include "text/plain.h"
 #include "util/utf8.h"
 
 struct switchboard {
-    struct plant *plant;
+    struct registry *registry;
     switchboard_menu *menu;
     LIST_HEAD(, jack) jacks;
     struct index owners; /* the same, by session_owner */

@@ -3,7 +3,7 @@
 
 #include "code/ebcdic.h"
 #include "host/jack.h"
-#include "presentation/ibm3270_stream.h"
+#include "terminal/ibm3270/stream.h"
 
 bool records_are_spoken(const struct jack *jack)
 {

@@ -27,8 +27,8 @@ static void patch(struct switchboard *board, struct line *line, struct session *
 
 void switchboard_patch(struct switchboard *board)
 {
-    for (size_t i = 0; i < board->plant->line_count; i++) {
-        struct line *line = board->plant->lines[i];
+    for (size_t i = 0; i < board->registry->line_count; i++) {
+        struct line *line = board->registry->lines[i];
 
         for (size_t j = 0; j < line_config(line)->station_count; j++)
             patch(board, line, line_session(line, j));
@@ -82,11 +82,11 @@ void switchboard_review(struct switchboard *board, const struct config *config)
     }
 }
 
-struct switchboard *switchboard_open(struct plant *plant, switchboard_menu *menu)
+struct switchboard *switchboard_open(struct registry *registry, switchboard_menu *menu)
 {
     struct switchboard *board = xcheck(malloc(sizeof *board));
 
-    *board = (struct switchboard){.plant = plant, .menu = menu};
+    *board = (struct switchboard){.registry = registry, .menu = menu};
     switchboard_patch(board);
     return board;
 }

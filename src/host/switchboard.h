@@ -2,7 +2,7 @@
 #ifndef HOST_SWITCHBOARD_H
 #define HOST_SWITCHBOARD_H
 
-#include "line/plant.h"
+#include "line/registry.h"
 
 struct switchboard;
 /* One station's place on the switchboard. Groups have none. */
@@ -24,8 +24,9 @@ struct dialogue {
 /* Starts the menu, by jack_converse. `escaped` if the operator has asked for it. */
 typedef void switchboard_menu(struct jack *jack, bool escaped);
 
-struct switchboard *switchboard_open(struct plant *plant, switchboard_menu *menu);
-/* Before plant_refit: ends the calls and dialogues that cannot go on under `config`. */
+struct switchboard *switchboard_open(struct registry *registry, switchboard_menu *menu);
+/* Before registry_reconfigure: ends the calls and dialogues that cannot go on under
+ * `config`. */
 void switchboard_review(struct switchboard *board, const struct config *config);
 /* After it: takes in the stations that are new, or whose calls were ended. */
 void switchboard_patch(struct switchboard *board);
@@ -35,7 +36,7 @@ struct jack *switchboard_jack(const struct switchboard *board,
 
 struct switchboard *jack_board(const struct jack *jack);
 const struct config *jack_config(const struct jack *jack);
-struct plant *jack_plant(const struct jack *jack);
+struct registry *jack_registry(const struct jack *jack);
 struct session *jack_session(const struct jack *jack);
 const struct profile *jack_profile(const struct jack *jack);
 /* The host that it is connected to or calling; NULL if there is none. */

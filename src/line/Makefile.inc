@@ -1,8 +1,8 @@
 libedge_a_SOURCES += src/line/binding.c
 libedge_a_SOURCES += src/line/line.c src/line/line.h
 libedge_a_SOURCES += src/line/loan.c src/line/loan.h
-libedge_a_SOURCES += src/line/plant.c src/line/plant.h
 libedge_a_SOURCES += src/line/private.h
-libedge_a_SOURCES += src/line/refit.c
+libedge_a_SOURCES += src/line/reconfigure.c
+libedge_a_SOURCES += src/line/registry.c src/line/registry.h
 libedge_a_SOURCES += src/line/status.c
 libedge_a_SOURCES += src/line/trace.c src/line/trace.h

@@ -11,15 +11,16 @@ struct checkup {
     void *context;
 };
 
-const char *checkup_code(const struct plant *plant, const struct session *session)
+const char *checkup_code(const struct registry *registry, const struct session *session)
 {
     struct error never;
-    const struct line *line = plant_line(plant, session_status(session).line, &never);
+    const struct line *line =
+        registry_line(registry, session_status(session).line, &never);
 
     return line_config(line)->settings.code;
 }
 
-bool checkup_message(const struct switchboard *board, const struct plant *plant,
+bool checkup_message(const struct switchboard *board, const struct registry *registry,
                      const struct session *session, enum routine routine,
                      const char *data, struct buffer *text, struct error *error)
 {
@@ -28,7 +29,7 @@ bool checkup_message(const struct switchboard *board, const struct plant *plant,
 
     if (session_traffic(session) == TRAFFIC_BYTES)
         return error_set(error, "%s takes no text", session_config(session)->name);
-    routine_message(routine, checkup_code(plant, session),
+    routine_message(routine, checkup_code(registry, session),
                     jack != NULL ? jack_profile(jack) : &any_member, data, text);
     return true;
 }
@@ -47,7 +48,7 @@ static void on_line(void *context, const char *text)
     struct checkup *checkup = context;
     struct jack *jack = checkup->jack;
     const struct comparison result =
-        routine_compare(checkup_code(jack_plant(jack), jack_session(jack)), text);
+        routine_compare(checkup_code(jack_registry(jack), jack_session(jack)), text);
 
     jack_say(jack, "%s\n", result.words);
     report(checkup, &result);
@@ -88,8 +89,8 @@ struct checkup *checkup_compare(struct switchboard *board, struct session *sessi
     struct buffer text = {0};
 
     if (!can_answer(jack, session, error) ||
-        !checkup_message(board, jack_plant(jack), session, ROUTINE_COMPARE, "", &text,
-                         error))
+        !checkup_message(board, jack_registry(jack), session, ROUTINE_COMPARE, "",
+                         &text, error))
         return NULL;
     struct checkup *checkup = xcalloc(1, sizeof *checkup);
 

@@ -6,10 +6,11 @@
 #include "menu/routine.h"
 
 /* Adds what the routine prints on this station or group. */
-bool checkup_message(const struct switchboard *board, const struct plant *plant,
+bool checkup_message(const struct switchboard *board, const struct registry *registry,
                      const struct session *session, enum routine routine,
                      const char *data, struct buffer *text, struct error *error);
-const char *checkup_code(const struct plant *plant, const struct session *session);
+const char *checkup_code(const struct registry *registry,
+                         const struct session *session);
 
 struct checkup;
 

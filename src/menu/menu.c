@@ -80,7 +80,7 @@ static struct session *find_station(const struct menu *menu, const char *name)
 {
     struct error never;
 
-    return name != NULL ? plant_session(jack_plant(menu->jack), name, &never)
+    return name != NULL ? registry_session(jack_registry(menu->jack), name, &never)
                         : jack_session(menu->jack);
 }
 
@@ -178,7 +178,7 @@ static void deliver(struct menu *menu, const struct order *order)
 
     buffer_printf(&text,
                   test ? "\ntest from %s:\n" : "\nfrom %s: ", own_config(menu)->name);
-    if (!checkup_message(jack_board(menu->jack), jack_plant(menu->jack), session,
+    if (!checkup_message(jack_board(menu->jack), jack_registry(menu->jack), session,
                          test ? order->routine : ROUTINE_SWITCH, order->text, &text,
                          &error) ||
         !session_send(session, buffer_text(&text), text.length, stored, pending,
@@ -226,7 +226,7 @@ static void compare_other(struct menu *menu, struct session *session, const char
 
 static const char *own_code(const struct menu *menu)
 {
-    return checkup_code(jack_plant(menu->jack), jack_session(menu->jack));
+    return checkup_code(jack_registry(menu->jack), jack_session(menu->jack));
 }
 
 static void test_self(struct menu *menu, const struct order *order)

@@ -2,8 +2,8 @@
 #include <ctype.h>
 
 #include "discipline/discipline.h"
-#include "presentation/form.h"
 #include "session/private.h"
+#include "text/form.h"
 #include "util/utf8.h"
 
 /* In place of a form's file, this takes a form off the screen. */

@@ -3,12 +3,12 @@
 #define SESSION_PRIVATE_H
 
 #include "discipline/station.h"
-#include "presentation/ibm3270_fields.h"
-#include "presentation/plain.h"
 #include "session/hosting.h"
 #include "session/recorder.h"
 #include "session/session.h"
 #include "session/spool.h"
+#include "terminal/ibm3270/fields.h"
+#include "text/plain.h"
 
 /* What was last delivered. The database holds these numbers. */
 enum shown {

@@ -2,8 +2,8 @@
  * A 3270's records in a session. They mean nothing to the next connection and may hold
  * passwords, so they are never stored; only their readable text is.
  */
-#include "presentation/ibm3270.h"
 #include "session/private.h"
+#include "terminal/ibm3270/display.h"
 #include "util/alloc.h"
 
 void records_open(struct session *session)

@@ -1,6 +1,6 @@
 #include "session/spool.h"
 
-#include "presentation/form.h"
+#include "text/form.h"
 
 static struct spool_mark mark_of(const struct queue *queue)
 {

@@ -203,12 +203,12 @@ static struct seat *new_client(struct clients *clients, const struct caller *cal
 }
 
 void client_open(struct clients *clients, const struct caller *caller,
-                 const struct plant *plant)
+                 const struct registry *registry)
 {
     struct seat *seat = new_client(clients, caller);
 
-    seat->plant = plant;
-    if (plant->config->user_count > 0)
+    seat->registry = registry;
+    if (registry->config->user_count > 0)
         login_start(seat);
     else
         seat_greet(seat);

@@ -3,13 +3,13 @@
 #define TELNET_CLIENT_H
 
 #include "io/listener.h"
-#include "line/plant.h"
+#include "line/registry.h"
 
 /* A client is on its list until it has gone; it frees itself. */
 LIST_HEAD(clients, seat);
 
 void client_open(struct clients *clients, const struct caller *caller,
-                 const struct plant *plant);
+                 const struct registry *registry);
 /* Straight into the session, with no greeting, prompt, notice or escape key. */
 void client_open_direct(struct clients *clients, const struct caller *caller,
                         struct session *session);

@@ -14,7 +14,7 @@ static void run_command(struct seat *seat, const char *line)
 {
     struct buffer reply = {0};
     const struct prompt_result result =
-        prompt_run(seat->plant, seat->user, line, &reply);
+        prompt_run(seat->registry, seat->user, line, &reply);
 
     if (result.kind == PROMPT_REFUSED)
         access_refuse(seat->peer.name, result.refusal);
@@ -77,7 +77,7 @@ static void refuse_overlong(struct seat *seat)
     editor_clear(&seat->editor);
     seat->overlong = false;
     seat_notify(seat, "the line is too long: at most %d bytes",
-                seat->plant->config->limits.command_length);
+                seat->registry->config->limits.command_length);
     if (seat->login != NULL)
         login_show_prompt(seat->login);
     else
@@ -107,7 +107,7 @@ static void edit_command(struct seat *seat, uint32_t key)
     const size_t before = line->length;
     const bool entered = editor_key(&seat->editor, key) == EDITOR_ENTERED;
 
-    if (line->length > (size_t)seat->plant->config->limits.command_length) {
+    if (line->length > (size_t)seat->registry->config->limits.command_length) {
         buffer_truncate(line, before);
         seat->overlong = true;
     } else if (line->length == 0) {

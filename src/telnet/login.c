@@ -75,7 +75,7 @@ static void on_checked(void *context, bool correct, usec again)
 {
     struct login *login = context;
     struct seat *seat = login->seat;
-    const struct user_config *user = access_user(seat->plant->config, login->name);
+    const struct user_config *user = access_user(seat->registry->config, login->name);
 
     login->attempt = NULL;
     /* A reload may have come between. */
@@ -107,7 +107,7 @@ static const struct user_config *decoy(const struct config *config, const char *
 
 static void take_password(struct login *login, const char *password)
 {
-    const struct config *config = login->seat->plant->config;
+    const struct config *config = login->seat->registry->config;
     const struct user_config *user = access_user(config, login->name);
 
     if (config->user_count == 0) {
@@ -160,7 +160,7 @@ void login_start(struct seat *seat)
     login->seat = seat;
     login->deadline = timer_new(on_deadline, login);
     login->pause = timer_new(on_pause_over, login);
-    timer_after(login->deadline, seat->plant->config->limits.login_time);
+    timer_after(login->deadline, seat->registry->config->limits.login_time);
     /* nc shows our offer of options as rubbish: leave that on a line of its own. */
     show(login, "\n");
     login_show_prompt(login);

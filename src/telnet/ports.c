@@ -126,7 +126,7 @@ void telnet_ports_abandon(struct telnet_ports *ports)
             log_error("%s", error.text);
 }
 
-void telnet_ports_commit(struct telnet_ports *ports, const struct plant *plant)
+void telnet_ports_commit(struct telnet_ports *ports, const struct registry *registry)
 {
     struct error never;
 
@@ -135,7 +135,8 @@ void telnet_ports_commit(struct telnet_ports *ports, const struct plant *plant)
         port->in_force = port->wanted;
         port->destination = (struct destination){.secure = port->secure};
         if (port->wanted && port->station != NULL)
-            port->destination.session = plant_session(plant, port->station, &never);
+            port->destination.session =
+                registry_session(registry, port->station, &never);
     }
     sweep(ports);
 }

@@ -3,7 +3,7 @@
 #define TELNET_PORTS_H
 
 #include "io/listener.h"
-#include "line/plant.h"
+#include "line/registry.h"
 
 /* Where a listener leads. Zeroed, it is to the prompt. */
 struct destination {
@@ -23,8 +23,8 @@ struct telnet_ports {
 bool telnet_ports_prepare(struct telnet_ports *ports, const struct config *config,
                           struct error *error);
 void telnet_ports_abandon(struct telnet_ports *ports);
-/* The plant has that configuration by now. */
-void telnet_ports_commit(struct telnet_ports *ports, const struct plant *plant);
+/* The registry has that configuration by now. */
+void telnet_ports_commit(struct telnet_ports *ports, const struct registry *registry);
 void telnet_ports_close(struct telnet_ports *ports);
 
 #endif

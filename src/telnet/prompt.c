@@ -16,7 +16,7 @@ enum {
 };
 
 struct request {
-    const struct plant *plant;
+    const struct registry *registry;
     const char *user;
     char **arguments;
     size_t count;
@@ -34,7 +34,7 @@ struct command {
 
 static bool may(const struct request *request, enum right right, const char *name)
 {
-    return access_may(request->plant->config, request->user, right, name);
+    return access_may(request->registry->config, request->user, right, name);
 }
 
 static void refuse(struct request *request, const char *verb, const char *name)
@@ -51,10 +51,10 @@ struct place {
 
 static struct session *next_session(const struct request *request, struct place *place)
 {
-    const struct plant *plant = request->plant;
+    const struct registry *registry = request->registry;
 
-    for (; place->line < plant->line_count; place->line++, place->station = 0) {
-        const struct line *line = plant->lines[place->line];
+    for (; place->line < registry->line_count; place->line++, place->station = 0) {
+        const struct line *line = registry->lines[place->line];
 
         while (place->station < line_config(line)->station_count) {
             struct session *session = line_session(line, place->station++);
@@ -110,7 +110,7 @@ static bool takes_calls(const struct host_config *host)
 
 static void list_hosts(const struct request *request)
 {
-    const struct config *config = request->plant->config;
+    const struct config *config = request->registry->config;
     struct buffer *reply = request->reply;
     size_t count = 0;
 
@@ -127,7 +127,7 @@ static void list_hosts(const struct request *request)
 static struct session *find_session(struct request *request, const char *word)
 {
     struct error error;
-    struct session *session = plant_session(request->plant, word, &error);
+    struct session *session = registry_session(request->registry, word, &error);
 
     if (session == NULL || may(request, RIGHT_WATCH, session_config(session)->name))
         return session;
@@ -187,7 +187,7 @@ static void run_watch(struct request *request)
 /* One that is not callable is not admitted to exist. */
 static void run_call(struct request *request)
 {
-    const struct config *config = request->plant->config;
+    const struct config *config = request->registry->config;
 
     for (size_t i = 0; i < config->host_count; i++) {
         const struct host_config *host = config->hosts[i];
@@ -288,12 +288,12 @@ static void dispatch(struct request *request)
         command->run(request);
 }
 
-struct prompt_result prompt_run(const struct plant *plant, const char *user,
+struct prompt_result prompt_run(const struct registry *registry, const char *user,
                                 const char *line, struct buffer *reply)
 {
     char *words[MOST_WORDS];
     struct request request = {
-        .plant = plant, .user = user, .arguments = words, .reply = reply};
+        .registry = registry, .user = user, .arguments = words, .reply = reply};
     char *copy = xstrdup(line);
     char *rest = NULL;
 
@@ -307,11 +307,12 @@ struct prompt_result prompt_run(const struct plant *plant, const char *user,
     return request.result;
 }
 
-void prompt_greet(const struct plant *plant, const char *user, struct buffer *reply)
+void prompt_greet(const struct registry *registry, const char *user,
+                  struct buffer *reply)
 {
     /* nc shows our offer of options as rubbish: leave that on a line of its own. */
     buffer_add_text(reply, "\n" PACKAGE_STRING ", front-end processor\n\n");
-    run_list(&(struct request){.plant = plant, .user = user, .reply = reply});
+    run_list(&(struct request){.registry = registry, .user = user, .reply = reply});
     buffer_add_text(reply,
                     "\nType a station's name to attach, or help. " KEY_PROMPT_NAME
                     " returns to this prompt.\n");

@@ -2,7 +2,7 @@
 #ifndef TELNET_PROMPT_H
 #define TELNET_PROMPT_H
 
-#include "line/plant.h"
+#include "line/registry.h"
 
 #define PROMPT "fepd> "
 
@@ -22,8 +22,9 @@ struct prompt_result {
 };
 
 /* Both add whole lines to `reply`. `user` is NULL if there has been no login. */
-void prompt_greet(const struct plant *plant, const char *user, struct buffer *reply);
-struct prompt_result prompt_run(const struct plant *plant, const char *user,
+void prompt_greet(const struct registry *registry, const char *user,
+                  struct buffer *reply);
+struct prompt_result prompt_run(const struct registry *registry, const char *user,
                                 const char *line, struct buffer *reply);
 
 #endif

@@ -19,7 +19,7 @@ enum {
 
 bool seat_is_direct(const struct seat *seat)
 {
-    return seat->plant == NULL;
+    return seat->registry == NULL;
 }
 
 bool seat_is_raw(const struct seat *seat)
@@ -118,7 +118,7 @@ void seat_greet(struct seat *seat)
 {
     struct buffer greeting = {0};
 
-    prompt_greet(seat->plant, seat->user, &greeting);
+    prompt_greet(seat->registry, seat->user, &greeting);
     seat_show_reply(seat, &greeting);
     seat_enter(seat, SEAT_AT_PROMPT);
 }

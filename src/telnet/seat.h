@@ -2,7 +2,7 @@
 #ifndef TELNET_SEAT_H
 #define TELNET_SEAT_H
 
-#include "line/plant.h"
+#include "line/registry.h"
 #include "telnet/connection.h"
 #include "telnet/editor.h"
 #include "telnet/screen.h"
@@ -18,7 +18,7 @@ enum seat_state {
 
 struct seat {
     LIST_ENTRY(seat) link;
-    const struct plant *plant; /* NULL on a direct port */
+    const struct registry *registry; /* NULL on a direct port */
     struct connection *connection;
     struct peer peer;
     struct call *call; /* while it is calling */

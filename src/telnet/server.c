@@ -10,7 +10,7 @@
 #include "util/alloc.h"
 
 struct telnet_server {
-    struct plant *plant;
+    struct registry *registry;
     struct telnet_ports ports;
     struct clients clients;
     struct tls_server *tls;
@@ -21,8 +21,8 @@ static void on_secured(void *context, const struct caller *caller)
 {
     struct telnet_server *server = context;
 
-    if (admission_admit(&server->clients, server->plant->config, caller, true))
-        client_open(&server->clients, caller, server->plant);
+    if (admission_admit(&server->clients, server->registry->config, caller, true))
+        client_open(&server->clients, caller, server->registry);
 }
 
 static void on_accepted(void *context, const struct caller *caller,
@@ -30,7 +30,7 @@ static void on_accepted(void *context, const struct caller *caller,
 {
     struct telnet_server *server = context;
 
-    if (!admission_admit(&server->clients, server->plant->config, caller,
+    if (!admission_admit(&server->clients, server->registry->config, caller,
                          destination.session == NULL && !destination.secure))
         return;
     if (destination.secure)
@@ -38,7 +38,7 @@ static void on_accepted(void *context, const struct caller *caller,
     else if (destination.session != NULL)
         client_open_direct(&server->clients, caller, destination.session);
     else
-        client_open(&server->clients, caller, server->plant);
+        client_open(&server->clients, caller, server->registry);
 }
 
 bool telnet_server_prepare(struct telnet_server *server, const struct config *config,
@@ -64,17 +64,17 @@ void telnet_server_commit(struct telnet_server *server)
 {
     tls_server_present(server->tls, server->identity);
     server->identity = NULL;
-    telnet_ports_commit(&server->ports, server->plant);
-    clients_review_calls(&server->clients, server->plant->config);
-    admission_review(&server->clients, server->plant->config);
+    telnet_ports_commit(&server->ports, server->registry);
+    clients_review_calls(&server->clients, server->registry->config);
+    admission_review(&server->clients, server->registry->config);
 }
 
 struct telnet_server *telnet_server_open(const struct config *config,
-                                         struct plant *plant, struct error *error)
+                                         struct registry *registry, struct error *error)
 {
     struct telnet_server *server = xcalloc(1, sizeof *server);
 
-    server->plant = plant;
+    server->registry = registry;
     server->ports = (struct telnet_ports){.accepted = on_accepted, .context = server};
     server->tls = tls_server_new(on_secured, server);
     if (telnet_server_prepare(server, config, error)) {

@@ -2,18 +2,20 @@
 #ifndef TELNET_SERVER_H
 #define TELNET_SERVER_H
 
-#include "line/plant.h"
+#include "line/registry.h"
 #include "telnet/roster.h"
 
 struct telnet_server;
 
 struct telnet_server *telnet_server_open(const struct config *config,
-                                         struct plant *plant, struct error *error);
+                                         struct registry *registry,
+                                         struct error *error);
 /* Tells the clients that the daemon is stopping, and disconnects them. */
 void telnet_server_close(struct telnet_server *server);
 
 /* A reload. Preparing reads the certificate and opens the new ports. It is followed at
- * once by abandoning, even if it failed, or by plant_refit and then committing. */
+ * once by abandoning, even if it failed, or by registry_reconfigure and then
+ * committing. */
 bool telnet_server_prepare(struct telnet_server *server, const struct config *config,
                            struct error *error);
 void telnet_server_abandon(struct telnet_server *server);

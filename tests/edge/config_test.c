@@ -300,7 +300,7 @@ TEST(a_nul_does_not_hide_the_rest)
     assert_contains(buffer_text(&mistakes), "f:4: a NUL byte");
 }
 
-TEST(a_large_plant_loads)
+TEST(a_large_registry_loads)
 {
     struct buffer text = {0};
 

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
-#include "discipline/ibm2741.h"
 #include "line/trace.h"
 #include "support/test.h"
+#include "terminal/selectric/ibm2741.h"
 
 static void show(void *context, const struct trace_run *run)
 {

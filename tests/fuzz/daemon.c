@@ -32,7 +32,7 @@ enum {
 struct daemon {
     char folder[PATH_SIZE];
     struct config *config;
-    struct plant plant;
+    struct registry registry;
     struct switchboard *board;
     struct control *control;
     int terminal; /* the far end of line c */
@@ -119,24 +119,24 @@ static void start(struct daemon *daemon)
     buffer_free(&text);
     require(daemon->config != NULL);
     loop_init();
-    require(plant_open(&daemon->plant, daemon->config, &error));
+    require(registry_open(&daemon->registry, daemon->config, &error));
     require(links_prepare(daemon->config, &error));
-    access_start(daemon->config, daemon->plant.journal);
-    daemon->board = switchboard_open(&daemon->plant, menu_start);
+    access_start(daemon->config, daemon->registry.journal);
+    daemon->board = switchboard_open(&daemon->registry, menu_start);
     daemon->control =
-        control_open(daemon->config->control, &daemon->plant, daemon->board, &error);
+        control_open(daemon->config->control, &daemon->registry, daemon->board, &error);
     require(daemon->control != NULL);
-    bring_up(plant_line(&daemon->plant, "c", &error));
+    bring_up(registry_line(&daemon->registry, "c", &error));
 }
 
 static void stop(struct daemon *daemon)
 {
     switchboard_close(daemon->board);
-    require(plant_stop(&daemon->plant));
+    require(registry_stop(&daemon->registry));
     control_close(daemon->control);
     access_finish();
     links_finish();
-    plant_close(&daemon->plant);
+    registry_close(&daemon->registry);
     streams_abandon();
     loop_free();
     config_free(daemon->config);
@@ -194,9 +194,9 @@ static int call(struct daemon *daemon, struct clients *clients, bool direct)
     caller.fd = fds[0];
     if (direct)
         client_open_direct(clients, &caller,
-                           plant_session(&daemon->plant, "c", &error));
+                           registry_session(&daemon->registry, "c", &error));
     else
-        client_open(clients, &caller, &daemon->plant);
+        client_open(clients, &caller, &daemon->registry);
     return fds[1];
 }
 

@@ -6,7 +6,7 @@
 #include "discipline/controller.h"
 #include "fuzz/frames.h"
 #include "fuzz/targets.h"
-#include "presentation/form.h"
+#include "text/form.h"
 
 enum {
     MOST_STATIONS = 5,    /* three, a group and the whole line */

@@ -1,7 +1,7 @@
 /* The printing terminals, whose keyboard and printer share a carriage. */
 #include "fuzz/targets.h"
-#include "presentation/selectric.h"
-#include "presentation/teletype.h"
+#include "terminal/selectric/typewriter.h"
+#include "terminal/teleprinter/teletype.h"
 
 static const struct profile printer = {.traffic = TRAFFIC_LINES};
 

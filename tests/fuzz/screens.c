@@ -1,11 +1,11 @@
 /* The two displays, with no line procedure between the script and them. */
 #include "code/ascii.h"
 #include "fuzz/targets.h"
-#include "presentation/form.h"
-#include "presentation/ibm3270.h"
-#include "presentation/ibm3270_options.h"
-#include "presentation/td820.h"
-#include "presentation/td820_options.h"
+#include "terminal/ibm3270/display.h"
+#include "terminal/ibm3270/options.h"
+#include "terminal/td820/screen/options.h"
+#include "terminal/td820/screen/screen.h"
+#include "text/form.h"
 
 static void conclude(struct queue *output, bool acknowledged)
 {

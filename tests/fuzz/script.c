@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "presentation/plain.h"
+#include "text/plain.h"
 #include "util/usec.h"
 #include "util/utf8.h"
 

@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "fuzz/targets.h"
-#include "presentation/echo.h"
-#include "presentation/form.h"
-#include "presentation/password.h"
-#include "presentation/plain.h"
+#include "text/echo.h"
+#include "text/form.h"
+#include "text/password.h"
+#include "text/plain.h"
 #include "util/decode.h"
 
 /* Plain text is the same however it is split, and has only the promised controls. */

@@ -12,6 +12,18 @@ enum {
 
 static SRunner *runner;
 
+/* "../tests/pure/text/form_test.c" is "text/form". */
+static const char *suite_name(const char *file)
+{
+    const char *name = file;
+
+    for (const char *at = file; *at != '\0'; at++) {
+        if (strncmp(at, "tests/pure/", 11) == 0 || strncmp(at, "tests/edge/", 11) == 0)
+            name = at + 11;
+    }
+    return xmemdup(name, strlen(name) - strlen("_test.c"));
+}
+
 void test_register(const char *file, const TTest *test, int rounds)
 {
     static const char *current_file;
@@ -20,8 +32,7 @@ void test_register(const char *file, const TTest *test, int rounds)
     if (runner == NULL)
         runner = srunner_create(NULL);
     if (current_file == NULL || strcmp(file, current_file) != 0) {
-        const char *base = strrchr(file, '/') + 1;
-        const char *name = xmemdup(base, strlen(base) - strlen("_test.c"));
+        const char *name = suite_name(file);
         Suite *suite = suite_create(name);
 
         current_file = file;

@@ -1,6 +1,6 @@
 /*
  * TEST(name) defines a Check test and registers it in a suite named after its file,
- * so that none can be forgotten. CK_RUN_SUITE=util runs one suite.
+ * so that none can be forgotten. CK_RUN_SUITE=text/form runs one suite.
  */
 #ifndef SUPPORT_TEST_H
 #define SUPPORT_TEST_H

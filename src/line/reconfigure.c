@@ -1,0 +1,206 @@
+/*
+ * Fits the registry to a configuration, at start-up and at each reload.
+ *
+ * A line or session that no configuration binds is a spare. It is either about to be
+ * bound, or has been removed and stays until the store has its last changes. So one
+ * that returns is never loaded from a store that is behind.
+ */
+#include <assert.h>
+#include <stdlib.h>
+
+#include "config/lookup.h"
+#include "line/registry.h"
+#include "util/alloc.h"
+
+/* It has one or the other. */
+struct spare {
+    LIST_ENTRY(spare) link;
+    struct line *line;
+    struct session *session;
+};
+
+static const char *owner_of(const struct spare *spare)
+{
+    return spare->line != NULL ? line_owner(spare->line)
+                               : session_owner(spare->session);
+}
+
+static void add_spare(struct registry *registry, struct line *line,
+                      struct session *session)
+{
+    struct spare *spare = xcalloc(1, sizeof *spare);
+
+    spare->line = line;
+    spare->session = session;
+    LIST_INSERT_HEAD(&registry->spares, spare, link);
+    index_add(&registry->spare_owners, owner_of(spare), spare);
+}
+
+/* NULL if there is none. */
+static struct spare *find_spare(const struct registry *registry, const char *kind,
+                                const char *name)
+{
+    char *owner = journal_owner(kind, name);
+    struct spare *spare = index_find(&registry->spare_owners, owner);
+
+    free(owner);
+    return spare;
+}
+
+static struct spare take_spare(struct registry *registry, struct spare *spare)
+{
+    assert(spare != NULL);
+    const struct spare taken = *spare;
+
+    index_remove(&registry->spare_owners, owner_of(spare));
+    LIST_REMOVE(spare, link);
+    free(spare);
+    return taken;
+}
+
+static void free_spare(struct spare spare)
+{
+    if (spare.line != NULL)
+        line_free(spare.line);
+    else
+        session_free(spare.session);
+}
+
+void registry_tidy(struct registry *registry)
+{
+    for (struct spare *spare = LIST_FIRST(&registry->spares), *next; spare;
+         spare = next) {
+        next = LIST_NEXT(spare, link);
+        if (spare->line != NULL ? line_is_stored(spare->line)
+                                : session_is_stored(spare->session))
+            free_spare(take_spare(registry, spare));
+    }
+}
+
+static bool provide_line(struct registry *registry, const char *name,
+                         struct error *error)
+{
+    if (config_line(registry->config, name) != NULL ||
+        find_spare(registry, "line", name))
+        return true;
+
+    struct line *line =
+        line_load(name, registry->journal, &registry->controllers, error);
+    if (line != NULL)
+        add_spare(registry, line, NULL);
+    return line != NULL;
+}
+
+static bool provide_session(struct registry *registry, const char *name,
+                            struct error *error)
+{
+    if (config_line_of(registry->config, name) || find_spare(registry, "station", name))
+        return true;
+
+    struct session *session = session_load(name, registry->journal, error);
+    if (session != NULL)
+        add_spare(registry, NULL, session);
+    return session != NULL;
+}
+
+bool registry_prepare(struct registry *registry, const struct config *config,
+                      struct error *error)
+{
+    for (size_t i = 0; i < config->line_count; i++) {
+        const struct line_config *line = config->lines[i];
+
+        if (line == config_line(registry->config, line->name))
+            continue;
+        if (!provide_line(registry, line->name, error))
+            return false;
+        for (size_t j = 0; j < line->station_count + line->group_count; j++)
+            if (!provide_session(registry, line->stations[j].name, error))
+                return false;
+    }
+    return true;
+}
+
+static void dismantle(struct registry *registry, struct line *line,
+                      const struct config *next)
+{
+    const struct line_config *config = line_config(line);
+
+    for (size_t i = 0; i < config->station_count + config->group_count; i++)
+        add_spare(registry, NULL, line_session(line, i));
+    add_spare(registry, line, NULL);
+    line_unbind(line, next);
+}
+
+static struct line *assemble(struct registry *registry,
+                             const struct line_config *config)
+{
+    const size_t count = config->station_count + config->group_count;
+    struct session **sessions = xcalloc(count, sizeof(struct session *));
+    struct line *line =
+        take_spare(registry, find_spare(registry, "line", config->name)).line;
+
+    for (size_t i = 0; i < count; i++)
+        sessions[i] = take_spare(registry, find_spare(registry, "station",
+                                                      config->stations[i].name))
+                          .session;
+    line_bind(line, config, sessions);
+    return line;
+}
+
+static struct retention retention_of(const struct config *config)
+{
+    return (struct retention){config->transcript_age, config->transcript_rows};
+}
+
+void registry_reconfigure(struct registry *registry, const struct config *config)
+{
+    struct line **lines = xcalloc(config->line_count, sizeof(struct line *));
+
+    for (size_t i = 0; i < registry->line_count; i++) {
+        const struct line_config *line = registry->config->lines[i];
+
+        if (line == config_line(config, line->name))
+            lines[config_line_place(config, line->name)] = registry->lines[i];
+        else
+            dismantle(registry, registry->lines[i], config);
+    }
+    for (size_t i = 0; i < config->line_count; i++)
+        if (lines[i] == NULL)
+            lines[i] = assemble(registry, config->lines[i]);
+    free(registry->lines);
+    registry->lines = lines;
+    registry->line_count = config->line_count;
+    registry->config = config;
+    store_retain(journal_store(registry->journal), retention_of(config));
+}
+
+bool registry_open(struct registry *registry, const struct config *config,
+                   struct error *error)
+{
+    static const struct config empty;
+    struct store *store = store_open(config->database, retention_of(config), error);
+
+    if (store == NULL)
+        return false;
+    *registry = (struct registry){.config = &empty, .journal = journal_new(store)};
+    if (!registry_prepare(registry, config, error)) {
+        registry_close(registry);
+        return false;
+    }
+    registry_reconfigure(registry, config);
+    return true;
+}
+
+void registry_close(struct registry *registry)
+{
+    for (size_t i = 0; i < registry->line_count; i++)
+        line_free(registry->lines[i]);
+    for (struct spare *spare = LIST_FIRST(&registry->spares), *next; spare;
+         spare = next) {
+        next = LIST_NEXT(spare, link);
+        free_spare(take_spare(registry, spare));
+    }
+    free(registry->lines);
+    journal_free(registry->journal);
+    *registry = (struct registry){0};
+}

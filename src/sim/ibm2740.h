@@ -1,8 +1,0 @@
-#ifndef SIM_IBM2740_H
-#define SIM_IBM2740_H
-
-#include "sim/sim.h"
-
-extern const struct sim_type sim_2740;
-
-#endif

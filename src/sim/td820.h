@@ -1,8 +1,0 @@
-#ifndef SIM_TD820_H
-#define SIM_TD820_H
-
-#include "sim/sim.h"
-
-extern const struct sim_type sim_td820;
-
-#endif

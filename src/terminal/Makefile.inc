@@ -1,0 +1,8 @@
+libpure_a_SOURCES += src/terminal/simulators.c
+libpure_a_SOURCES += src/terminal/table.c
+include src/terminal/selectric/Makefile.inc
+include src/terminal/teleprinter/Makefile.inc
+include src/terminal/tmx424/Makefile.inc
+include src/terminal/bisync/Makefile.inc
+include src/terminal/td820/Makefile.inc
+include src/terminal/ibm3270/Makefile.inc

@@ -1,0 +1,89 @@
+/* A running bisync line: who is on it, and how far the present exchange has come. */
+#ifndef TERMINAL_BISYNC_LINE_H
+#define TERMINAL_BISYNC_LINE_H
+
+#include "discipline/scheduler.h"
+#include "terminal/bisync/device.h"
+#include "terminal/bisync/frame.h"
+
+struct bsc_options {
+    struct poll_options poll;
+    struct bsc_frame_options frame;
+    bool general_poll;
+    bool read_heading; /* td820 */
+    int block_size;    /* 3270 */
+};
+
+enum bsc_state {
+    BSC_IDLE,
+    BSC_WILL_POLL, /* the EOT that goes before a call is still on the wire */
+    BSC_WILL_SELECT,
+    BSC_POLLED,
+    BSC_RECEIVING, /* we have replied to a block */
+    BSC_STORING,
+    BSC_SELECTED,
+    BSC_SENT,
+    BSC_ASKED, /* with ENQ, what became of the block */
+};
+
+/* One job of the scheduler's. */
+struct bsc_exchange {
+    enum bsc_state state;
+    struct scheduled_job job;
+    struct bsc_device *device; /* the job's */
+    bool general;
+    int tries;
+    int turns; /* blocks and delays, so that no device can keep the line */
+
+    enum bsc_signal acknowledgement; /* of the last good block */
+    enum bsc_signal reply;           /* the last, which ENQ asks for again */
+    struct bsc_device *sender;       /* of the last message, or NULL */
+
+    enum ibm3270_command command; /* in flight */
+    bool command_failed;          /* the device answered it with EOT */
+    bool fruitful;                /* something has been delivered or cleared up */
+};
+
+struct bsc_line {
+    struct circuit *circuit;
+    const struct bsc_options *options;
+    struct scheduler *scheduler;
+    struct bsc_frame frame;
+    struct bsc_device *devices; /* one for each station */
+    struct bsc_device *device_at[BSC_ADDRESSES][BSC_ADDRESSES];
+    uint32_t strangers[BSC_ADDRESSES]; /* a bit for each that has been reported */
+
+    struct bsc_exchange exchange;
+    struct buffer message; /* the blocks so far */
+    size_t heading;        /* how much of that is heading */
+    bool owes_eot;
+};
+
+/* bsc_exchange.c: from the call to the end of the job. */
+
+void bsc_exchange_begin(struct bsc_line *line, struct scheduled_job job);
+void bsc_exchange_hear(struct bsc_line *line, enum bsc_signal signal, usec now);
+/* Does what was waiting for the wire or for the store. */
+void bsc_exchange_advance(struct bsc_line *line, usec now);
+/* For the answer that is awaited; NEVER if none is. */
+usec bsc_exchange_timeout(const struct bsc_line *line);
+/* Ends the attempt to deliver a command, if there is one. */
+void bsc_exchange_settle(struct bsc_line *line, bool acknowledged);
+/* Counts one more retry, unless they have all been used. */
+bool bsc_exchange_may_retry(struct bsc_line *line);
+
+/* bsc_receive.c: the part of an exchange in which a device sends. */
+
+enum bsc_progress {
+    BSC_GOING_ON,
+    BSC_ALL_HEARD,
+    BSC_BROKEN_OFF,
+    BSC_OUT_OF_PLACE, /* the signal means nothing here */
+};
+
+void bsc_receive_begin(struct bsc_line *line);
+enum bsc_progress bsc_receive_hear(struct bsc_line *line, enum bsc_signal signal);
+/* In BSC_STORING: acknowledges the message, once it is stored. */
+enum bsc_progress bsc_receive_advance(struct bsc_line *line, usec now);
+
+#endif

@@ -1,0 +1,258 @@
+#include "terminal/ibm3270/display.h"
+
+#include <stdlib.h>
+
+#include "code/ebcdic.h"
+#include "terminal/ibm3270/options.h"
+#include "terminal/ibm3270/page.h"
+#include "util/alloc.h"
+
+/* The database holds these numbers. A page is this plus the length of its text. */
+enum {
+    REMEMBERED_HOST = 1,
+    REMEMBERED_PAGE = 2,
+};
+
+enum {
+    /* RA, or a character and the PT that must stay with it. */
+    LONGEST_ORDER = 4,
+    /* Only the last part of a write does these. */
+    FINAL_CONTROLS = IBM3270_WCC_RESTORE | IBM3270_WCC_ALARM | IBM3270_WCC_PRINT,
+};
+
+enum owner {
+    OWNER_PAGE,
+    OWNER_HOST,
+    OWNER_GONE, /* a host that was lost with the line */
+};
+
+struct state {
+    enum owner owner;
+    bool erased; /* for this owner, if it is a host */
+    struct ibm3270_page page;
+    struct ibm3270_fields fields;
+    /* A record stays in the queue, whole, until its last part is sent. */
+    int64_t record;
+    size_t sent;
+};
+
+struct ibm3270 {
+    int rows;
+    int columns;
+    struct state now;
+    struct state next; /* if what was composed is acknowledged */
+};
+
+static void new_page(const struct ibm3270 *screen, struct state *state)
+{
+    ibm3270_page_init(&state->page, screen->rows, screen->columns);
+}
+
+static void blank(struct ibm3270 *screen)
+{
+    screen->now = (struct state){.owner = OWNER_PAGE};
+    new_page(screen, &screen->now);
+    ibm3270_fields_init(&screen->now.fields, screen->rows, screen->columns);
+    screen->next = screen->now;
+}
+
+/* Whoever has just switched it on is shown where to type. */
+void ibm3270_reset(struct ibm3270 *screen)
+{
+    blank(screen);
+    screen->now.page.owes_keyboard = true;
+}
+
+struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memory)
+{
+    struct ibm3270 *screen = xcalloc(1, sizeof *screen);
+
+    screen->rows = ibm3270_rows(options);
+    screen->columns = ibm3270_columns(options);
+    blank(screen);
+    if (ibm3270_remembers_host(memory))
+        screen->now.owner = OWNER_GONE;
+    else if (memory >= REMEMBERED_PAGE && memory <= IBM3270_MOST_CELLS)
+        ibm3270_page_resume(&screen->now.page, (int)(memory - REMEMBERED_PAGE));
+    return screen;
+}
+
+void ibm3270_free(struct ibm3270 *screen)
+{
+    free(screen);
+}
+
+int64_t ibm3270_memory(const struct ibm3270 *screen)
+{
+    const struct state *now = &screen->now;
+
+    if (now->owner != OWNER_PAGE)
+        return REMEMBERED_HOST;
+    return now->page.owes_erase ? 0 : REMEMBERED_PAGE + now->page.painted;
+}
+
+bool ibm3270_remembers_host(int64_t memory)
+{
+    return memory == REMEMBERED_HOST;
+}
+
+static bool record_is_next(const struct queue *output)
+{
+    return queue_can_take(output) && output->cursor->origin == ORIGIN_RECORD;
+}
+
+bool ibm3270_owes_write(const struct ibm3270 *screen)
+{
+    return ibm3270_page_owes_write(&screen->now.page);
+}
+
+const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *output)
+{
+    const struct ibm3270_page *page = &screen->now.page;
+
+    if (!queue_can_take(output) || ibm3270_owes_write(screen))
+        return NULL;
+    if (record_is_next(output))
+        return page->has_message ? "a message is on the screen until a key is pressed"
+                                 : NULL;
+    return page->full ? "the screen is full until a key is pressed" : NULL;
+}
+
+/* Adds orders while there is room, and returns whether that was all of them. */
+static bool add_orders(struct state *state, const uint8_t *record, size_t length,
+                       size_t room, struct buffer *orders)
+{
+    const size_t start = orders->length;
+
+    while (state->sent < length) {
+        const uint8_t *at = record + state->sent;
+        struct ibm3270_order order;
+        const size_t size = ibm3270_order_parse(at, length - state->sent, &order);
+        /* After a character, PT erases the rest of its field; after an order, not. */
+        const bool clings = order.kind == IBM3270_PT && orders->length < room;
+
+        if (orders->length > start && orders->length + LONGEST_ORDER >= room && !clings)
+            return false;
+        order.address %= state->fields.size;
+        ibm3270_order_add(orders, order);
+        ibm3270_fields_order(&state->fields, order);
+        state->sent += size;
+    }
+    return true;
+}
+
+/* Returns whether this part is the last. */
+static bool write_part(struct state *state, const struct message *message, size_t most,
+                       struct buffer *text)
+{
+    enum {
+        HEADING = 6
+    }; /* ESC, the command, the WCC and an SBA */
+    const uint8_t *record = (const uint8_t *)message->text;
+    const bool is_first = state->record != message->id;
+    unsigned control = message->length > 1 ? record[1] : 0;
+    enum ibm3270_code code = IBM3270_CODE_WRITE;
+    struct buffer orders = {0};
+
+    if (is_first) {
+        code =
+            state->erased ? ibm3270_remote_code(record[0]) : IBM3270_CODE_ERASE_WRITE;
+        ibm3270_fields_command(&state->fields, code);
+        state->erased = true;
+        state->record = message->id;
+        state->sent = 2;
+    } else {
+        control &= ~(unsigned)IBM3270_WCC_RESET_MODIFIED;
+    }
+    const struct ibm3270_order resume = {IBM3270_SBA, .address = state->fields.address};
+    const bool is_last = add_orders(state, record, message->length,
+                                    most > HEADING ? most - HEADING : 0, &orders);
+
+    buffer_add_byte(text, EBCDIC_ESC);
+    buffer_add_byte(text, (uint8_t)code);
+    buffer_add_byte(
+        text, ebcdic_six_bit(is_last ? control : control & ~(unsigned)FINAL_CONTROLS));
+    if (!is_first || (!is_last && code == IBM3270_CODE_WRITE))
+        ibm3270_order_add(text, resume);
+    buffer_add(text, buffer_bytes(&orders), orders.length);
+    buffer_free(&orders);
+    return is_last;
+}
+
+static enum ibm3270_command compose_record(struct ibm3270 *screen, struct queue *output,
+                                           size_t most, struct buffer *text)
+{
+    const struct message *message = output->cursor;
+    const enum ibm3270_code code = ibm3270_remote_code((uint8_t)message->text[0]);
+    const bool writes = code == IBM3270_CODE_WRITE || code == IBM3270_CODE_ERASE_WRITE;
+
+    if (code == IBM3270_CODE_NONE || code == IBM3270_CODE_STRUCTURED) {
+        queue_take(output, message->length - message->taken);
+        return IBM3270_NOTHING;
+    }
+    /* Even unacknowledged it may have arrived, and a hidden field is never a line. */
+    screen->now.owner = OWNER_HOST;
+    new_page(screen, &screen->now);
+    screen->next = screen->now;
+    if (!writes) {
+        buffer_add(text, (const uint8_t[]){EBCDIC_ESC, (uint8_t)code}, 2);
+        ibm3270_fields_command(&screen->next.fields, code);
+    }
+    if (!writes || write_part(&screen->next, message, most, text))
+        queue_take(output, message->length - message->taken);
+    return writes || code == IBM3270_CODE_ERASE_UNPROTECTED ? IBM3270_WRITE
+                                                            : IBM3270_READ;
+}
+
+enum ibm3270_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
+                                     size_t most, struct buffer *text)
+{
+    struct state *next = &screen->next;
+
+    *next = screen->now;
+    if (record_is_next(output) && !next->page.has_message)
+        return compose_record(screen, output, most, text);
+    ibm3270_page_take(&next->page, output);
+    if (!ibm3270_page_owes_write(&next->page))
+        return IBM3270_NOTHING;
+    next->owner = OWNER_PAGE;
+    next->erased = false;
+    ibm3270_page_write(&next->page, most, text);
+    return IBM3270_WRITE;
+}
+
+void ibm3270_sent(struct ibm3270 *screen, bool acknowledged)
+{
+    if (acknowledged)
+        screen->now = screen->next;
+}
+
+enum origin ibm3270_read(const struct ibm3270 *screen, const uint8_t *text,
+                         size_t length, struct buffer *said)
+{
+    if (screen->now.owner == OWNER_HOST) {
+        buffer_add(said, text, length);
+        return ORIGIN_RECORD;
+    }
+    if (screen->now.owner == OWNER_PAGE && length > 0)
+        ibm3270_page_read(&screen->now.page, text, length, said);
+    return ORIGIN_TERMINAL;
+}
+
+bool ibm3270_is_attention(const struct ibm3270 *screen, const uint8_t *text,
+                          size_t length)
+{
+    return screen->now.owner == OWNER_PAGE && length > 0 && text[0] == IBM3270_AID_PA1;
+}
+
+void ibm3270_accept(struct ibm3270 *screen, const uint8_t *text, size_t length)
+{
+    struct state *now = &screen->now;
+
+    if (now->owner == OWNER_HOST)
+        ibm3270_fields_input(&now->fields, text, length);
+    else if (now->owner == OWNER_PAGE && length > 0)
+        ibm3270_page_accept(&now->page, text, length);
+    else
+        now->page.owes_keyboard = true;
+}

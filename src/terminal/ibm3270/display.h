@@ -1,0 +1,58 @@
+/*
+ * An IBM 3270 display, as its host keeps track of it. Text here is the remote data
+ * stream, always in EBCDIC: outbound from the ESC before the command, and inbound from
+ * the attention identifier, with no addresses or line control.
+ *
+ * ORIGIN_RECORD messages are a host's own records, and pass through. Any other output
+ * is plain text, which is laid out on a screen of ours, whose input comes as lines.
+ */
+#ifndef TERMINAL_IBM3270_DISPLAY_H
+#define TERMINAL_IBM3270_DISPLAY_H
+
+#include "util/buffer.h"
+#include "util/queue.h"
+#include "util/setting.h"
+
+struct ibm3270;
+
+/* The station's settings, which are defined in presentation/ibm3270_options.h. */
+struct ibm3270_options;
+
+/* `memory` is what ibm3270_memory last gave, or 0. */
+struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memory);
+void ibm3270_free(struct ibm3270 *screen);
+int64_t ibm3270_memory(const struct ibm3270 *screen);
+/* Whether the screen was a host's, and so may have non-display fields. */
+bool ibm3270_remembers_host(int64_t memory);
+/* The device has been switched off or on, so its screen is blank. */
+void ibm3270_reset(struct ibm3270 *screen);
+
+/* Why the output must wait for the operator, or NULL. */
+const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *output);
+/* Whether it has something to send with no output queued, such as freeing a keyboard.
+ */
+bool ibm3270_owes_write(const struct ibm3270 *screen);
+
+enum ibm3270_command {
+    IBM3270_NOTHING, /* what was taken needs no message: treat it as acknowledged */
+    IBM3270_WRITE,
+    IBM3270_READ, /* the device answers with text, in place of an acknowledgement */
+};
+
+/* Takes from the output and adds one command of at most `most` bytes. */
+enum ibm3270_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
+                                     size_t most, struct buffer *text);
+/* Follows every ibm3270_compose. If it was not acknowledged, the caller rewinds. */
+void ibm3270_sent(struct ibm3270 *screen, bool acknowledged);
+
+/* What a whole message from the device says: ORIGIN_RECORD and the record, or
+ * ORIGIN_TERMINAL and UTF-8 lines, perhaps none. Nothing changes until it is accepted.
+ */
+enum origin ibm3270_read(const struct ibm3270 *screen, const uint8_t *text,
+                         size_t length, struct buffer *said);
+void ibm3270_accept(struct ibm3270 *screen, const uint8_t *text, size_t length);
+/* PA1 on our own screen. Ask before accepting it, and then tell the station. */
+bool ibm3270_is_attention(const struct ibm3270 *screen, const uint8_t *text,
+                          size_t length);
+
+#endif

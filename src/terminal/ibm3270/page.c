@@ -1,0 +1,283 @@
+#include "terminal/ibm3270/page.h"
+
+#include <string.h>
+
+#include "code/approximate.h"
+#include "code/ebcdic.h"
+#include "util/utf8.h"
+
+enum {
+    STATUS_SIZE = 8, /* with its attribute */
+    TAB_STOP = 8,
+    /* The most that a write needs besides the text of the output area. */
+    OVERHEAD = 48,
+};
+
+static int input_start(const struct ibm3270_page *page)
+{
+    return page->area + 1;
+}
+
+static int input_end(const struct ibm3270_page *page)
+{
+    return page->area + 2 * page->columns - STATUS_SIZE;
+}
+
+void ibm3270_page_init(struct ibm3270_page *page, int rows, int columns)
+{
+    *page = (struct ibm3270_page){
+        .columns = columns, .area = (rows - 2) * columns, .owes_erase = true};
+}
+
+void ibm3270_page_resume(struct ibm3270_page *page, int end)
+{
+    page->end = page->painted = end < page->area ? end : page->area;
+    page->owes_erase = false;
+}
+
+static int shown_end(const struct ibm3270_page *page)
+{
+    return page->end < page->area ? page->end : page->area;
+}
+
+bool ibm3270_page_owes_write(const struct ibm3270_page *page)
+{
+    return page->painted < shown_end(page) || page->owes_blanks || page->owes_frame ||
+           page->owes_keyboard || page->owes_alarm;
+}
+
+/* Drops the rows that have been read. */
+static void turn(struct ibm3270_page *page)
+{
+    const int gone = page->read - page->read % page->columns;
+
+    if (gone == 0)
+        return;
+    page->end -= gone;
+    memmove(page->cells, page->cells + gone, (size_t)page->end);
+    memset(page->cells + page->end, 0, (size_t)gone);
+    page->read = page->painted = 0;
+    page->owes_blanks = true;
+}
+
+static void put(struct ibm3270_page *page, uint8_t code)
+{
+    page->cells[page->end++] = code;
+    page->wrapped = page->end % page->columns == 0;
+}
+
+static void pad(struct ibm3270_page *page, int stop)
+{
+    do
+        put(page, 0);
+    while (page->end % stop != 0);
+}
+
+static void end_line(struct ibm3270_page *page)
+{
+    if (!page->wrapped)
+        pad(page, page->columns);
+    page->wrapped = false;
+}
+
+static bool has_character(const void *code, uint32_t character)
+{
+    (void)code;
+    return ebcdic_from_unicode(character) >= 0;
+}
+
+/* False if there is no room for it. */
+static bool lay(struct ibm3270_page *page, uint32_t character)
+{
+    uint32_t forms[APPROXIMATION_SIZE];
+    const size_t count = utf8_is_control(character)
+                             ? 0
+                             : approximate(character, has_character, NULL, forms);
+    const bool pads = character == '\t' || (character == '\n' && !page->wrapped);
+    const int needed = (int)count + pads;
+
+    if (needed > 0 && page->end + needed > page->area)
+        turn(page);
+    if (needed > 0 && page->end + needed > page->area)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        put(page, (uint8_t)ebcdic_from_unicode(forms[i]));
+    if (character == '\n')
+        end_line(page);
+    if (character == '\t')
+        pad(page, TAB_STOP);
+    page->owes_alarm |= character == '\a';
+    return true;
+}
+
+void ibm3270_page_take(struct ibm3270_page *page, struct queue *output)
+{
+    while (!page->full && queue_can_take(output) &&
+           output->cursor->origin != ORIGIN_RECORD) {
+        uint32_t character;
+        size_t length;
+        const char *text = queue_peek(output, &length);
+        const size_t size = utf8_next(text, length, &character);
+
+        if (!lay(page, character)) {
+            page->full = page->owes_frame = true;
+            break;
+        }
+        page->has_message |= output->cursor->origin != ORIGIN_HOST;
+        if (output->cursor->origin == ORIGIN_HOST)
+            password_watch(&page->password, text, size);
+        queue_take(output, size);
+    }
+    if (password_is_asked(&page->password) && !page->hides_input)
+        page->hides_input = page->owes_frame = true;
+}
+
+static void order(struct buffer *text, enum ibm3270_order_kind kind, int address,
+                  uint8_t code)
+{
+    ibm3270_order_add(text, (struct ibm3270_order){kind, address, code});
+}
+
+/* Returns whether the device will then have all the text. */
+static bool paint_text(struct ibm3270_page *page, size_t room, struct buffer *orders)
+{
+    const int end = shown_end(page);
+
+    if (page->painted < end || page->owes_blanks)
+        order(orders, IBM3270_SBA, page->painted, 0);
+    for (const size_t limit = orders->length + room;
+         page->painted < end && orders->length < limit;) {
+        int run = 0;
+
+        while (page->painted + run < end && page->cells[page->painted + run] == 0)
+            run++;
+        if (run > 0)
+            order(orders, IBM3270_RA, page->painted += run, 0);
+        else
+            buffer_add_byte(orders, page->cells[page->painted++]);
+    }
+    if (page->painted < end)
+        return false;
+    if (page->owes_blanks && end < page->area)
+        order(orders, IBM3270_RA, page->area, 0);
+    page->owes_blanks = false;
+    return true;
+}
+
+/* The input field is always marked as modified, so that it can be given a new
+ * attribute while the operator is typing. The status field wraps round to the top. */
+static void paint_frame(struct ibm3270_page *page, struct buffer *orders)
+{
+    if (page->owes_input) {
+        order(orders, IBM3270_SBA, input_start(page), 0);
+        order(orders, IBM3270_IC, 0, 0);
+        order(orders, IBM3270_RA, input_end(page), 0);
+    }
+    if (page->owes_frame) {
+        order(orders, IBM3270_SBA, page->area, 0);
+        order(orders, IBM3270_SF, 0,
+              IBM3270_MODIFIED | (page->hides_input ? IBM3270_HIDDEN : IBM3270_BRIGHT));
+        order(orders, IBM3270_SBA, input_end(page), 0);
+        order(orders, IBM3270_SF, 0, IBM3270_PROTECTED);
+        for (const char *at = page->full ? "MORE..." : "   FEPD"; *at != '\0'; at++)
+            buffer_add_byte(orders, ebcdic_from_ascii((uint8_t)*at));
+    }
+    page->owes_input = page->owes_frame = false;
+}
+
+void ibm3270_page_write(struct ibm3270_page *page, size_t most, struct buffer *text)
+{
+    const bool erases = page->owes_erase;
+    struct buffer orders = {0};
+    unsigned control = 0;
+
+    if (erases) {
+        page->painted = 0;
+        page->owes_erase = page->owes_blanks = false;
+        page->owes_frame = page->owes_input = page->owes_keyboard = true;
+    }
+    paint_frame(page, &orders);
+    if (paint_text(page, most > OVERHEAD ? most - OVERHEAD : 1, &orders)) {
+        control = (page->owes_keyboard ? IBM3270_WCC_RESTORE : 0U) |
+                  (page->owes_alarm ? IBM3270_WCC_ALARM : 0U);
+        page->owes_keyboard = page->owes_alarm = false;
+    }
+    buffer_add_byte(text, EBCDIC_ESC);
+    buffer_add_byte(text, erases ? IBM3270_CODE_ERASE_WRITE : IBM3270_CODE_WRITE);
+    buffer_add_byte(text, ebcdic_six_bit(control));
+    buffer_add(text, buffer_bytes(&orders), orders.length);
+    buffer_free(&orders);
+}
+
+/* Finds the text of our input field, or of a screen that has no fields. */
+static size_t find_typed(const struct ibm3270_page *page, const uint8_t **text,
+                         size_t length)
+{
+    const uint8_t *end = *text + length;
+
+    if (length <= IBM3270_READ_HEADING || ibm3270_key_name(**text) == NULL)
+        return 0;
+    *text += IBM3270_READ_HEADING;
+    if (**text == IBM3270_SBA) {
+        if (end - *text < 3 || ibm3270_address(*text + 1) != input_start(page))
+            return 0;
+        *text += 3;
+    }
+    const uint8_t *next = memchr(*text, IBM3270_SBA, (size_t)(end - *text));
+    return (size_t)((next != NULL ? next : end) - *text);
+}
+
+static bool enters_line(const struct ibm3270_page *page, uint8_t aid, size_t typed)
+{
+    if (aid == IBM3270_AID_ENTER)
+        return typed > 0 || !page->full;
+    return aid != IBM3270_AID_CLEAR && aid != IBM3270_AID_PA1 &&
+           ibm3270_key_name(aid) != NULL;
+}
+
+void ibm3270_page_read(const struct ibm3270_page *page, const uint8_t *text,
+                       size_t length, struct buffer *said)
+{
+    const uint8_t aid = text[0];
+    const size_t typed = find_typed(page, &text, length);
+
+    if (!enters_line(page, aid, typed))
+        return;
+    if (aid != IBM3270_AID_ENTER)
+        buffer_printf(said, "[%s]%s", ibm3270_key_name(aid), typed > 0 ? " " : "");
+    for (size_t i = 0; i < typed; i++)
+        ibm3270_add_character(said, text[i]);
+    buffer_add_byte(said, '\n');
+}
+
+static void echo(struct ibm3270_page *page, const uint8_t *typed, size_t length)
+{
+    const size_t most = (size_t)(input_end(page) - input_start(page));
+
+    if (page->hides_input)
+        length = 0;
+    if (length > most)
+        length = most;
+    if (page->end + (int)length >= page->area)
+        turn(page);
+    for (size_t i = 0; i < length; i++)
+        put(page, ebcdic_is_graphic(typed[i]) ? typed[i] : EBCDIC_SPACE);
+    end_line(page);
+    page->hides_input = false;
+    page->password = (struct password_watch){0};
+}
+
+void ibm3270_page_accept(struct ibm3270_page *page, const uint8_t *text, size_t length)
+{
+    const uint8_t aid = text[0];
+    const size_t typed = find_typed(page, &text, length);
+    const bool entered = enters_line(page, aid, typed);
+
+    page->read = page->end;
+    if (entered)
+        echo(page, text, typed);
+    page->owes_erase |= aid == IBM3270_AID_CLEAR;
+    page->owes_input |= entered || aid == IBM3270_AID_PA1;
+    page->owes_frame = page->owes_keyboard = true;
+    page->full = page->has_message = false;
+}

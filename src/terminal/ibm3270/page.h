@@ -1,0 +1,50 @@
+/*
+ * The screen that carries plain lines. Output fills all but the last two rows, which
+ * hold the input field and a word of status. A row leaves only once a key has been
+ * pressed since it was written. It is a plain value, so a copy can be tried and kept.
+ */
+#ifndef TERMINAL_IBM3270_PAGE_H
+#define TERMINAL_IBM3270_PAGE_H
+
+#include "terminal/ibm3270/fields.h"
+#include "text/password.h"
+#include "util/queue.h"
+
+struct ibm3270_page {
+    int columns;
+    int area;     /* cells for output */
+    int end;      /* of the text */
+    int read;     /* cells that the operator has had time to read */
+    int painted;  /* cells that the device has */
+    bool wrapped; /* the last character filled its row */
+    bool full;    /* output is waiting for a key */
+    bool hides_input;
+    bool has_message; /* an unread one, which a host's screen must not replace */
+    struct password_watch password;
+
+    /* What the device is owed. */
+    bool owes_erase;
+    bool owes_blanks; /* after the text */
+    bool owes_frame;  /* the attributes and the status */
+    bool owes_input;  /* an empty field, with the cursor in it */
+    bool owes_keyboard;
+    bool owes_alarm;
+
+    uint8_t cells[IBM3270_MOST_CELLS];
+};
+
+void ibm3270_page_init(struct ibm3270_page *page, int rows, int columns);
+/* The device still has the page, with text as far as `end`. */
+void ibm3270_page_resume(struct ibm3270_page *page, int end);
+bool ibm3270_page_owes_write(const struct ibm3270_page *page);
+
+/* Lays out as much text as fits, up to the next record. */
+void ibm3270_page_take(struct ibm3270_page *page, struct queue *output);
+void ibm3270_page_write(struct ibm3270_page *page, size_t most, struct buffer *text);
+
+/* `length` is not 0. */
+void ibm3270_page_read(const struct ibm3270_page *page, const uint8_t *text,
+                       size_t length, struct buffer *said);
+void ibm3270_page_accept(struct ibm3270_page *page, const uint8_t *text, size_t length);
+
+#endif

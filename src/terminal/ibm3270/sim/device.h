@@ -1,0 +1,77 @@
+/* One display of a 3271 cluster. The first on each unit also keeps the unit's state. */
+#ifndef TERMINAL_IBM3270_SIM_DEVICE_H
+#define TERMINAL_IBM3270_SIM_DEVICE_H
+
+#include "terminal/bisync/sim/station.h"
+#include "terminal/ibm3270/sim/display.h"
+
+/* What a device has to report, in the order that it does so. */
+enum i3271_status {
+    I3271_UNAVAILABLE,
+    I3271_READY,
+    I3271_COMMAND_REJECT,
+    I3271_OPERATION_CHECK,
+    I3271_STATUSES,
+};
+
+enum i3271_outcome {
+    I3271_DONE,
+    I3271_FAILED,   /* its status says why */
+    I3271_ANSWERED, /* the reply is filled in */
+    I3271_ASKING,   /* the reply will come from its guest */
+};
+
+struct i3271_unit {
+    struct bisync line;
+    struct i3271_device *devices[BSC_ADDRESSES];
+    int turn;                     /* where a general poll starts to look */
+    enum i3271_status reported;   /* by its latest status message */
+    bool just_delivered;          /* within the byte that it is taking */
+    bool chained;                 /* a command has come since the select */
+    struct i3271_device *awaited; /* its guest owes the answer to a read */
+};
+
+struct i3271_device {
+    struct sim sim;
+    struct i3271_unit own_unit;
+    struct i3271_unit *unit;
+    int number;
+
+    struct i3277 display;
+    bool on;
+    bool pending[I3271_STATUSES];
+    struct buffer input; /* records for the host, each after its size_t length */
+    bool offered;        /* the first of them is the unit's message */
+
+    bool takes_guests;
+    const struct sim_guest *guest;
+    unsigned reads_owed; /* by the guest */
+};
+
+static inline struct i3271_device *i3271_of(struct sim *sim)
+{
+    return (struct i3271_device *)sim;
+}
+
+/* Records and commands are in EBCDIC, whatever the line's code. */
+
+void i3271_switch(struct i3271_device *device, bool on);
+/* `text` is a block: ESC, a command, and its data. */
+enum i3271_outcome i3271_obey(struct i3271_device *device, const struct buffer *text,
+                              bool chained, struct buffer *reply);
+
+void i3271_queue_input(struct i3271_device *device, const struct buffer *record);
+/* Adds the oldest record, which stays queued until it is dropped. */
+void i3271_offer_input(struct i3271_device *device, struct buffer *record);
+void i3271_drop_input(struct i3271_device *device);
+
+extern const struct bisync_owner i3271_owner;
+/* Sends a guest's answer to a read command, unless the host has given up. */
+void i3271_answer_read(struct i3271_device *device, const struct buffer *record,
+                       usec now);
+
+extern const struct sim_key i3271_keys[];
+enum sim_stroke i3271_type(struct sim *sim, uint32_t character, usec now);
+enum sim_stroke i3271_press(struct sim *sim, unsigned code, usec now);
+
+#endif

@@ -1,0 +1,415 @@
+/*
+ * The IBM 2741 (A27-3002, "IBM 2741 Line Control" and "Interrupt"), and the 5100 that
+ * acts as one (SY31-0405, "Communications Control Characters").
+ *
+ * The two ends take turns: (D) text (C) from the operator locks the keyboard, and
+ * (D) text (C) from the host unlocks it. The manual has no time-outs; ours recover a
+ * (C) that noise has swallowed. The length of a reverse break is inferred.
+ */
+#include "terminal/selectric/ibm2741.h"
+
+#include <stdlib.h>
+
+#include "terminal/selectric/auto_code.h"
+#include "terminal/selectric/ibm2741_options.h"
+#include "util/alloc.h"
+
+#define LISTEN_TIME (250 * MILLISECOND)
+#define ONE_BREAK (250 * MILLISECOND)
+#define REVERSE_BREAK (270 * MILLISECOND)
+#define TURNAROUND (66 * MILLISECOND)
+#define PROBE_GAP (30 * SECOND)
+
+enum state {
+    LISTENING, /* the line is new, and the terminal may be about to speak */
+    UNLOCKING, /* we have sent (C), and its (D) is due */
+    UNHEARD,   /* no (D) came: it was unlocked already, or it is off */
+    TYPING,
+    RETURNED, /* it has sent NL, and its (C) is due */
+    BREAKING, /* a reverse break is turning it round */
+    PRINTING, /* the keyboard is locked */
+};
+
+struct ibm2741 {
+    struct circuit *circuit;
+    struct wire *wire;
+    struct station *station;
+    const struct ibm2741_options *options;
+    struct selectric machine;
+    struct ibm_auto guess;
+
+    enum state state;
+    usec since;
+    int unlocks_left;
+    bool heard;       /* since the line came up, or it last failed to answer */
+    bool has_typed;   /* in this turn */
+    bool hidden;      /* the keyboard was last unlocked for a secret */
+    bool restore_due; /* printing may be inhibited */
+    usec break_ends;
+    usec probe_at;
+    usec output_at; /* when output last arrived */
+    int64_t output_id;
+};
+
+static bool is_guessing(const struct ibm2741 *self)
+{
+    return self->station->output_held;
+}
+
+static void enter(struct ibm2741 *self, enum state state, usec now)
+{
+    self->state = state;
+    self->since = now;
+}
+
+static void *start(struct circuit *circuit, usec now)
+{
+    struct ibm2741 *self = xcalloc(1, sizeof *self);
+
+    self->circuit = circuit;
+    self->wire = &circuit->wire;
+    self->station = circuit->stations[0];
+    self->options = circuit->settings->options;
+    selectric_init(&self->machine, self->station->settings->options,
+                   ibm2741_code(circuit->settings));
+    self->station->output_held = pttc_find(circuit->settings->code) == NULL;
+    self->restore_due = self->options->print_inhibit;
+    self->machine.lost = true;
+    enter(self, LISTENING, now);
+    return self;
+}
+
+static void stop(void *instance)
+{
+    struct ibm2741 *self = instance;
+
+    self->station->output_held = false;
+    buffer_free(&self->guess.keys);
+    selectric_free(&self->machine);
+    free(self);
+}
+
+static void unlock(struct ibm2741 *self, int retries, usec now)
+{
+    ibm_end_text(self->wire, &self->machine);
+    self->unlocks_left = retries;
+    enter(self, UNLOCKING, now);
+}
+
+static void end_host_turn(struct ibm2741 *self, usec now)
+{
+    /* Anything "typed" on a locked keyboard was noise. */
+    buffer_clear(&self->machine.typed);
+    self->has_typed = self->station->go_ahead = false;
+    self->hidden = self->station->secret;
+    self->restore_due = self->hidden && self->options->print_inhibit;
+    if (self->hidden)
+        ibm_hide_typing(self->wire, &self->machine, self->options->print_inhibit);
+    selectric_stop(&self->machine);
+    unlock(self, self->options->retry.retries, now);
+}
+
+static void begin_host_turn(struct ibm2741 *self, usec now)
+{
+    if (self->station->cut_short)
+        selectric_fresh_line(&self->machine);
+    else if (!self->has_typed)
+        self->machine.lost = false;
+    self->station->cut_short = false;
+    ibm_begin_text(self->wire, &self->machine);
+    if (self->restore_due)
+        wire_send_byte(self->wire, PTTC_RESTORE);
+    else if (self->hidden) /* leave the blot */
+        selectric_fresh_line(&self->machine);
+    if (is_guessing(self))
+        ibm_auto_greet(&self->guess, &self->machine, self->wire);
+    self->output_at = now;
+    enter(self, PRINTING, now);
+}
+
+/* The terminal turns out to have been sending, so it printed none of this line. */
+static void take_back_line(struct ibm2741 *self)
+{
+    station_rewind(self->station);
+    buffer_clear(&self->wire->queue);
+    selectric_stop(&self->machine);
+}
+
+static void on_end_of_transmission(struct ibm2741 *self, usec now)
+{
+    /* With nothing typed and output waiting, ATTN only means "go ahead". */
+    const bool attention = self->state != RETURNED && self->state != BREAKING &&
+                           !is_guessing(self) &&
+                           (self->has_typed || !station_has_output(self->station));
+
+    if (self->state == PRINTING) {
+        take_back_line(self);
+        ibm_pass_typed(&self->machine, self->station);
+    } else if (attention && !self->hidden && selectric_cut(&self->machine)) {
+        ibm_mark_cut(self->wire, &self->machine);
+        unlock(self, self->options->retry.retries, now);
+        return;
+    } else if (attention) {
+        buffer_clear(&self->machine.typed);
+        station_attention(self->station, ATTENTION_TYPING);
+    }
+    if (self->has_typed)
+        selectric_fresh_line(&self->machine);
+    begin_host_turn(self, now);
+}
+
+static void on_key(struct ibm2741 *self, uint8_t byte, usec now)
+{
+    const bool damaged = !pttc_parity_ok(byte);
+
+    self->circuit->faults[FAULT_PARITY] += damaged;
+    if (self->state == PRINTING) {
+        self->circuit->faults[FAULT_PROTOCOL] += !damaged;
+        return;
+    }
+    /* A port that is opened, or a terminal that is switched on, may make noise. */
+    if (damaged && !self->heard)
+        return;
+
+    selectric_key(&self->machine, byte, damaged);
+    if (is_guessing(self) && ibm_auto_key(&self->guess, &self->machine, byte)) {
+        self->station->output_held = false;
+        self->circuit->code = pttc_name(self->machine.code);
+    }
+    self->station->go_ahead = false; /* it was for this line, not for the next */
+    self->has_typed |= byte != PTTC_UPPER && byte != PTTC_LOWER;
+    if (byte == PTTC_NEW_LINE || self->machine.typed.length >= SELECTRIC_TYPED_LIMIT)
+        ibm_pass_typed(&self->machine, self->station);
+    if (self->state != BREAKING && !(self->state == RETURNED && damaged))
+        enter(self, byte == PTTC_NEW_LINE ? RETURNED : TYPING, now);
+}
+
+static void on_byte(struct ibm2741 *self, uint8_t byte, usec now)
+{
+    if (pttc_parity_ok(byte)) {
+        self->heard = true;
+        station_set_silent(self->station, false);
+    }
+    if (byte == PTTC_EOT) {
+        on_end_of_transmission(self, now);
+    } else if (byte == PTTC_EOA && self->state != TYPING && self->state != BREAKING) {
+        /* While we print, this means that it has been switched off and on. */
+        if (self->state == PRINTING)
+            take_back_line(self);
+        self->machine.upper = false;
+        self->has_typed = self->machine.typed.length > 0;
+        enter(self, TYPING, now);
+    } else if (self->state == UNLOCKING && self->heard &&
+               __builtin_popcount(byte ^ PTTC_EOA) == 1) {
+        /* The (D) that was due, with a bad bit: the operator did not type it. */
+        self->circuit->faults[FAULT_PARITY]++;
+        enter(self, TYPING, now);
+    } else {
+        on_key(self, byte, now);
+    }
+}
+
+static void receive_break(void *instance, usec now)
+{
+    struct ibm2741 *self = instance;
+    const struct queue *output = &self->station->output;
+    const bool repeat = now < self->break_ends;
+    const bool only_bids = self->options->keyboard == KEYBOARD_LOCKED &&
+                           !queue_can_take(output) && !queue_has_taken(output) &&
+                           now >= wire_clear_at(self->wire);
+
+    self->break_ends = now + ONE_BREAK;
+    if (repeat || self->state == BREAKING)
+        return;
+    if (self->state == RETURNED)
+        begin_host_turn(self, now);
+
+    /* An unheard terminal's break is as likely to be a cable being plugged in. */
+    if (self->heard && !only_bids && !is_guessing(self)) {
+        station_confirm(self->station);
+        station_attention(self->station, ATTENTION_PRINTING);
+    }
+    /* Only a locked keyboard sends a break, whatever we thought, unless our (C) is
+     * still on its way. */
+    if (self->state == PRINTING)
+        end_host_turn(self, now);
+    else if (self->state != UNLOCKING)
+        unlock(self, 0, now);
+}
+
+static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
+{
+    struct ibm2741 *self = instance;
+
+    for (size_t i = 0; i < length; i++) {
+        if ((bytes[i] & PTTC_BITS) == 0)
+            receive_break(self, now);
+        else
+            on_byte(self, ibm_clean(bytes[i], self->options->parity), now);
+    }
+}
+
+/* Returns when to go on, or 0 if there is nothing more to print. */
+static usec print(struct ibm2741 *self, usec now)
+{
+    struct station *station = self->station;
+
+    if (is_guessing(self))
+        return wire_is_drained(self->wire) ? 0 : NEVER;
+    while (wire_room(self->wire, now) > 0) {
+        /* Each line is confirmed before the next begins, so a crash repeats one. */
+        if (selectric_is_home(&self->machine)) {
+            if (!wire_is_drained(self->wire))
+                return NEVER;
+            station_confirm(station);
+            if (station_is_halted(station))
+                return 0;
+        }
+        const int byte = selectric_print(&self->machine, &station->output);
+        if (byte == SELECTRIC_NONE)
+            return wire_is_drained(self->wire) ? 0 : NEVER;
+        wire_send_byte(self->wire, (uint8_t)byte);
+    }
+    return wire_room_at(self->wire);
+}
+
+static usec advance_printing(struct ibm2741 *self, usec now)
+{
+    if (self->output_id != self->station->output.last_id) {
+        self->output_id = self->station->output.last_id;
+        self->output_at = now;
+    }
+    const usec more_at = print(self, now);
+    if (more_at != 0)
+        return more_at;
+
+    station_confirm(self->station);
+    if ((self->options->keyboard == KEYBOARD_LOCKED && !is_guessing(self)) ||
+        !station_wants_input(self->station))
+        return NEVER;
+    if (!self->station->go_ahead && now < self->output_at + self->options->unlock_delay)
+        return self->output_at + self->options->unlock_delay;
+    end_host_turn(self, now);
+    return NEVER;
+}
+
+static bool wants_turn(const struct ibm2741 *self)
+{
+    if (is_guessing(self))
+        return self->heard && !self->guess.greeted;
+    return station_has_output(self->station) || self->hidden != self->station->secret;
+}
+
+static usec advance_unlocked(struct ibm2741 *self, usec now)
+{
+    if (!self->options->reverse_break || self->has_typed || !wants_turn(self) ||
+        !wire_is_drained(self->wire))
+        return NEVER;
+    if (!self->heard && now < self->probe_at)
+        return self->probe_at;
+    self->probe_at = now + PROBE_GAP;
+    wire_send_break(self->wire, REVERSE_BREAK);
+    enter(self, BREAKING, now);
+    return NEVER;
+}
+
+static void on_no_answer(struct ibm2741 *self, usec now)
+{
+    if (self->unlocks_left > 0) {
+        self->circuit->faults[FAULT_TIMEOUT]++;
+        unlock(self, self->unlocks_left - 1, now);
+        return;
+    }
+    station_set_silent(self->station, self->heard || self->station->silent);
+    self->heard = false;
+    enter(self, UNHEARD, now);
+}
+
+/* When the present state ends by itself. */
+static usec deadline(const struct ibm2741 *self)
+{
+    switch (self->state) {
+    case LISTENING:
+        return self->since + LISTEN_TIME;
+    case UNLOCKING:
+        return usec_after(wire_clear_at(self->wire), self->options->retry.timeout);
+    case RETURNED:
+        return self->since + self->options->retry.timeout;
+    case BREAKING:
+        return usec_after(wire_clear_at(self->wire), TURNAROUND);
+    default:
+        return NEVER;
+    }
+}
+
+static void expire(struct ibm2741 *self, usec now)
+{
+    self->circuit->faults[FAULT_TIMEOUT] += self->state == RETURNED;
+    if (self->state == UNLOCKING)
+        on_no_answer(self, now);
+    else if (self->heard)
+        begin_host_turn(self, now);
+    else /* nothing is printed until a (D) proves that someone is there */
+        unlock(self, 0, now);
+}
+
+static const char *obstacle(const struct ibm2741 *self)
+{
+    if (is_guessing(self))
+        return "the terminal's code is not known until its operator types help";
+    if (self->state == PRINTING || self->state == BREAKING || self->state == RETURNED)
+        return NULL;
+    if (self->options->reverse_break)
+        return self->has_typed ? "the operator is typing" : NULL;
+    return "the keyboard is unlocked until RETURN or ATTN";
+}
+
+static usec advance(void *instance, usec now)
+{
+    struct ibm2741 *self = instance;
+    usec next = NEVER;
+
+    if (now >= deadline(self))
+        expire(self, now);
+    if (self->state == PRINTING)
+        next = advance_printing(self, now);
+    else if (self->state == TYPING || self->state == UNHEARD)
+        next = advance_unlocked(self, now);
+    station_set_obstacle(self->station, obstacle(self));
+    return usec_earlier(next, deadline(self));
+}
+
+static void facts(const void *instance, discipline_fact *fact, void *context)
+{
+    const struct ibm2741 *self = instance;
+
+    if (pttc_find(self->circuit->settings->code) == NULL)
+        fact(context, "detected_code",
+             is_guessing(self) ? "none yet" : pttc_name(self->machine.code));
+}
+
+#define IBM2741_FAMILY                                                                 \
+    .line_options = {ibm2741_settings, sizeof(struct ibm2741_options)},                \
+    .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
+    .framing = ibm2741_framing, .facts = facts, .start = start, .stop = stop,          \
+    .receive = receive, .receive_break = receive_break, .advance = advance,            \
+    .spell = ibm2741_spell, .profile = ibm_profile
+
+const struct discipline ibm2741_discipline = {
+    .terminal = "2741",
+    .codes = (const char *const[]){"correspondence", "ebcd", "bcd",
+                                   "apl-correspondence", "apl-ebcd", "auto", NULL},
+    .defaults = (const struct setting_value[]){{"speed", "134.5"}, {0}},
+    IBM2741_FAMILY,
+};
+
+const struct discipline ibm5100_discipline = {
+    .terminal = "5100",
+    .codes = (const char *const[]){"ebcd", "correspondence", "bcd",
+                                   "apl-correspondence", "apl-ebcd", "auto", NULL},
+    .defaults = (const struct setting_value[]){{"speed", "134.5"},
+                                               {"reverse-break", "yes"},
+                                               {"print-inhibit", "yes"},
+                                               {0}},
+    IBM2741_FAMILY,
+};

@@ -1,0 +1,218 @@
+#include "terminal/td820/line/blocks.h"
+
+#include "terminal/td820/screen/frame.h"
+#include "terminal/td820/screen/page.h"
+
+/* Each refusal sounds the terminal's alarm, so each wait is longer by this much. */
+#define PEACE_STEP (5 * SECOND)
+
+enum {
+    MOST_PEACE_STEPS = 6
+};
+
+const char blocks_not_ready[] = "the terminal is in Local; press RCV or XMT";
+const char blocks_rejected[] = "the terminal rejects every message";
+const char blocks_unanswered[] = "the terminal does not answer";
+
+void blocks_profile(const struct td820_options *options, struct profile *profile)
+{
+    struct td820_terminal terminal;
+    struct error error;
+
+    if (!td820_options_resolve(options, &terminal, &error))
+        return;
+    profile->columns = terminal.columns;
+    profile->capitals_only = td820_charset_encode(&terminal.charset, 'a') == 0;
+    profile->has_screen = terminal.control_codes || vt_screen_is_available();
+    if (terminal.control_codes) {
+        profile->rows = terminal.rows;
+        profile->traffic = TRAFFIC_BYTES;
+    } else if (profile->has_screen) {
+        profile->rows = terminal.rows - TD820_TYPING_ROWS;
+        profile->term = VT_SCREEN_TERM;
+    } else {
+        profile->rows = terminal.rows - TD820_SPARE_ROWS;
+    }
+}
+
+static struct td820_host host_of(const struct station *station)
+{
+    return (struct td820_host){station->hosted, station->secret, station->call_began};
+}
+
+static void remember_screen(struct blocks *blocks)
+{
+    blocks->at_rest = false;
+    station_remember(blocks->station, MEMORY_SCREEN, td820_memory(blocks->screen));
+}
+
+void blocks_init(struct blocks *blocks, struct station *station,
+                 const struct td820_options *options, const struct framing *framing)
+{
+    *blocks = (struct blocks){
+        .station = station,
+        .screen = td820_new(options, framing, station->memory[MEMORY_SCREEN],
+                            station->settings->role != ROLE_STATION),
+    };
+    station->awaits_record = true;
+    /* The line went down over a message that then could not be stored. */
+    if (station_receipt(station) == RECEIPT_REFUSED)
+        station_remember(station, MEMORY_SEQUENCE, 0);
+}
+
+void blocks_free(struct blocks *blocks)
+{
+    blocks_sent(blocks, false);
+    blocks->station->repaint_due = false;
+    td820_free(blocks->screen);
+    buffer_free(&blocks->outgoing);
+    buffer_free(&blocks->incoming);
+}
+
+static void forget_refusals(struct blocks *blocks)
+{
+    blocks->refusal = NULL;
+    blocks->refusals = 0;
+}
+
+/* Every station is reviewed before every poll, and its screen is seldom cached. */
+static bool is_still_at_rest(const struct blocks *blocks, const struct td820_host *host)
+{
+    const struct td820_host *before = &blocks->reviewed_host;
+
+    return blocks->at_rest && !queue_can_take(&blocks->station->output) &&
+           host->is_listening == before->is_listening &&
+           host->wants_secret == before->wants_secret && host->began == before->began;
+}
+
+void blocks_review(struct blocks *blocks)
+{
+    struct station *station = blocks->station;
+    const struct td820_host host = host_of(station);
+    const char *obstacle = NULL;
+
+    if (is_still_at_rest(blocks, &host))
+        return;
+    blocks->reviewed_host = host;
+    blocks->at_rest = false;
+    td820_set_host(blocks->screen, &host);
+    station->repaint_due =
+        blocks->outgoing.length == 0 && td820_is_stale(blocks->screen);
+    if (queue_can_take(&station->output)) {
+        obstacle = td820_obstacle(blocks->screen, &station->output);
+    } else if (!station->repaint_due && blocks->outgoing.length == 0) {
+        forget_refusals(blocks);
+        blocks->at_rest = true;
+    }
+    station->output_held = obstacle != NULL || station->unrecorded;
+    station_set_obstacle(station, obstacle != NULL ? obstacle : blocks->refusal);
+}
+
+bool blocks_compose(struct blocks *blocks)
+{
+    if (blocks->outgoing.length > 0)
+        return true;
+    blocks_review(blocks);
+    if (!station_has_output(blocks->station))
+        return false;
+    td820_compose(blocks->screen, &blocks->station->output, &blocks->outgoing);
+    return true;
+}
+
+void blocks_sent(struct blocks *blocks, bool acknowledged)
+{
+    if (blocks->outgoing.length == 0)
+        return;
+    buffer_clear(&blocks->outgoing);
+    td820_sent(blocks->screen, acknowledged);
+    remember_screen(blocks);
+    if (!acknowledged) {
+        station_rewind(blocks->station);
+        return;
+    }
+    blocks->delivered++;
+    blocks->station->cut_short = false;
+    forget_refusals(blocks);
+    station_set_obstacle(blocks->station, NULL);
+    station_confirm(blocks->station);
+}
+
+usec blocks_refused(struct blocks *blocks, const char *why)
+{
+    blocks_sent(blocks, false);
+    blocks->at_rest = false;
+    blocks->refusal = why;
+    blocks->refusals = LESSER(blocks->refusals + 1, MOST_PEACE_STEPS);
+    station_set_obstacle(blocks->station, why);
+    return blocks->refusals * PEACE_STEP;
+}
+
+void blocks_overheard(struct blocks *blocks, const struct blocks *group)
+{
+    td820_overheard(blocks->screen, group->screen);
+    remember_screen(blocks);
+}
+
+/* A terminal that is switched off and on starts its numbers again, so the number goes
+ * with a hash (FNV-1a) of the text. */
+static int64_t sequence_of(const struct buffer *text, uint8_t number)
+{
+    const uint8_t *bytes = buffer_bytes(text);
+    uint32_t hash = 2166136261U;
+
+    if (number == 0)
+        return 0;
+    for (size_t i = 0; i < text->length; i++)
+        hash = (hash ^ bytes[i]) * 16777619U;
+    return (int64_t)hash << 8 | number;
+}
+
+void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number)
+{
+    struct station *station = blocks->station;
+    const int64_t stored = station->memory[MEMORY_SEQUENCE];
+    const int64_t last =
+        blocks->secret_sequence != 0 ? blocks->secret_sequence : stored;
+    const int64_t sequence = sequence_of(text, number);
+    /* The hash of a secret would give it away. */
+    const bool is_secret = station_conceals(station);
+    struct buffer lines = {0};
+
+    buffer_clear(&blocks->incoming);
+    buffer_add(&blocks->incoming, buffer_bytes(text), text->length);
+    blocks->is_repeat = sequence != 0 && (sequence == last || number == last) &&
+                        station_receipt(station) != RECEIPT_REFUSED;
+    blocks->at_rest = false;
+    blocks->host = host_of(station);
+    td820_set_host(blocks->screen, &blocks->host);
+    if (blocks->is_repeat)
+        return;
+
+    const enum origin origin =
+        td820_read(blocks->screen, buffer_bytes(text), text->length, &lines);
+    blocks->sequence_before = stored;
+    blocks->secret_sequence = is_secret ? sequence : 0;
+    station_remember(station, MEMORY_SEQUENCE, is_secret ? number : sequence);
+    station_block(station, origin, buffer_text(&lines), lines.length);
+    buffer_free(&lines);
+}
+
+enum receipt blocks_receipt(struct blocks *blocks)
+{
+    const enum receipt receipt = station_receipt(blocks->station);
+
+    if (receipt == RECEIPT_REFUSED)
+        station_remember(blocks->station, MEMORY_SEQUENCE, blocks->sequence_before);
+    if (receipt != RECEIPT_STORED)
+        return receipt;
+    /* After a restart, the screen may not have heard of a message that was stored. */
+    td820_set_host(blocks->screen, &blocks->host);
+    if ((!blocks->is_repeat || !blocks->has_accepted) &&
+        td820_accept(blocks->screen, buffer_bytes(&blocks->incoming),
+                     blocks->incoming.length))
+        station_attention(blocks->station, ATTENTION_PRINTING);
+    blocks->has_accepted = true;
+    remember_screen(blocks);
+    forget_refusals(blocks);
+    return receipt;
+}

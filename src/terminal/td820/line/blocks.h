@@ -1,0 +1,60 @@
+/*
+ * One TD820's messages, in and out, whichever procedure carries them: what there is to
+ * send and why it must wait; what has arrived, whether it is new, and when it is safe.
+ */
+#ifndef TERMINAL_TD820_LINE_BLOCKS_H
+#define TERMINAL_TD820_LINE_BLOCKS_H
+
+#include "discipline/profile.h"
+#include "discipline/station.h"
+#include "terminal/td820/screen/screen.h"
+
+struct blocks {
+    struct station *station;
+    struct td820 *screen;
+
+    bool at_rest; /* the last review found nothing to do, and the screen is as it was */
+    struct td820_host reviewed_host;
+
+    struct buffer outgoing; /* the text in flight; empty if there is none */
+    unsigned delivered;     /* how many, for numbering them */
+    const char *refusal;    /* why the last attempt failed, or NULL */
+    int refusals;           /* in a row */
+
+    struct buffer incoming; /* the text that awaits its receipt */
+    struct td820_host host; /* as it was when that text arrived */
+    int64_t sequence_before;
+    int64_t secret_sequence; /* of the last message, if only its number was stored */
+    bool is_repeat;
+    bool has_accepted;
+};
+
+/* Reasons for blocks_refused. */
+extern const char blocks_not_ready[];
+extern const char blocks_rejected[];
+extern const char blocks_unanswered[];
+
+void blocks_profile(const struct td820_options *options, struct profile *profile);
+
+void blocks_init(struct blocks *blocks, struct station *station,
+                 const struct td820_options *options, const struct framing *framing);
+void blocks_free(struct blocks *blocks);
+
+/* Brings the station's `output_held` and obstacle up to date. Call it before asking
+ * whether the station has output. */
+void blocks_review(struct blocks *blocks);
+/* Fills `outgoing`, unless it is full already. False if there is nothing to send. */
+bool blocks_compose(struct blocks *blocks);
+/* Ends the attempt, if there is one. What was not acknowledged will be sent again. */
+void blocks_sent(struct blocks *blocks, bool acknowledged);
+/* The terminal will not take its output. Returns how long to leave it in peace. */
+usec blocks_refused(struct blocks *blocks, const char *why);
+/* The message that `group` has in flight may reach this screen. */
+void blocks_overheard(struct blocks *blocks, const struct blocks *group);
+
+/* Stores a message, unless it is a repeat. `number` is 0 if it has none. */
+void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number);
+/* Ask until it is not pending. Only a message that is stored may be acknowledged. */
+enum receipt blocks_receipt(struct blocks *blocks);
+
+#endif

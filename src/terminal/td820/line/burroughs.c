@@ -1,0 +1,149 @@
+/* TD820 Series Terminals, engineering specification 2553 2870, 3.7.3 and 3.7.5. */
+#include "terminal/td820/line/burroughs.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/alloc.h"
+
+const struct setting burroughs_settings[] = {
+    {"poll", SETTING_TABLE, offsetof(struct burroughs_options, poll),
+     .table = poll_settings},
+    {"link", SETTING_TABLE, offsetof(struct burroughs_options, link),
+     .table = datalink_settings},
+    {"transmission-numbers", SETTING_FLAG, offsetof(struct burroughs_options, numbers),
+     .initial = "no"},
+    {0},
+};
+
+const char *const burroughs_codes[] = {"ascii", NULL};
+
+const char burroughs_no_spokesman[] = "no terminal is there to answer for the group";
+
+void burroughs_init(struct burroughs *line, struct circuit *circuit)
+{
+    const struct framing framing = burroughs_framing(circuit->settings);
+
+    line->circuit = circuit;
+    line->options = circuit->settings->options;
+    datalink_init(&line->link, circuit, &line->options->link);
+    burroughs_frame_init(&line->frame, &line->link, line->options->poll.retry.timeout);
+    line->blocks = xcalloc(circuit->station_count, sizeof *line->blocks);
+    for (size_t i = 0; i < circuit->station_count; i++) {
+        struct station *station = circuit->stations[i];
+        const struct burroughs_station_options *options = station->settings->options;
+
+        blocks_init(&line->blocks[i], station, &options->screen, &framing);
+    }
+}
+
+void burroughs_free(struct burroughs *line)
+{
+    for (size_t i = 0; i < line->circuit->station_count; i++)
+        blocks_free(&line->blocks[i]);
+    free(line->blocks);
+    burroughs_frame_free(&line->frame);
+    datalink_free(&line->link);
+}
+
+static void add(struct burroughs *line, uint8_t character)
+{
+    datalink_send(&line->link, &character, 1);
+}
+
+void burroughs_say(struct burroughs *line, uint8_t control)
+{
+    datalink_begin(&line->link);
+    add(line, control);
+}
+
+void burroughs_call(struct burroughs *line, const char *address, uint8_t function)
+{
+    burroughs_say(line, ASCII_EOT);
+    datalink_send(&line->link, (const uint8_t *)address, BURROUGHS_ADDRESS_LENGTH);
+    add(line, function);
+    if (function == BURROUGHS_POL || function == BURROUGHS_SEL)
+        add(line, ASCII_ENQ);
+}
+
+void burroughs_add_message(struct burroughs *line, const char *address,
+                           const struct blocks *blocks)
+{
+    struct buffer message = {0};
+    uint8_t bcc = 0;
+
+    if (address[0] != '\0' || line->options->numbers)
+        buffer_printf(&message, "%c%s", ASCII_SOH, address);
+    if (line->options->numbers)
+        buffer_add_byte(&message, blocks->delivered % 2 == 0 ? '0' : '1');
+    buffer_add_byte(&message, ASCII_STX);
+    buffer_add(&message, buffer_bytes(&blocks->outgoing), blocks->outgoing.length);
+    buffer_add_byte(&message, ASCII_ETX);
+    for (size_t i = 1; i < message.length; i++)
+        bcc ^= buffer_bytes(&message)[i];
+    buffer_add_byte(&message, bcc);
+    datalink_send(&line->link, buffer_bytes(&message), message.length);
+    buffer_free(&message);
+}
+
+enum frame_kind burroughs_hear(struct burroughs *line, uint8_t byte, usec now)
+{
+    if (datalink_is_echo(&line->link, byte))
+        return FRAME_NONE;
+    return burroughs_frame_add(&line->frame, byte, now);
+}
+
+enum frame_kind burroughs_listen(struct burroughs *line, usec timeout, usec now,
+                                 usec *deadline)
+{
+    const bool is_open = burroughs_frame_is_open(&line->frame);
+    const usec clear_at = wire_clear_at(&line->circuit->wire);
+
+    *deadline = is_open ? usec_later(burroughs_frame_deadline(&line->frame), clear_at)
+                        : usec_after(clear_at, timeout);
+    if (now < *deadline)
+        return FRAME_NONE;
+    if (is_open)
+        return burroughs_frame_give_up(&line->frame);
+    datalink_timed_out(&line->link);
+    return FRAME_SILENCE;
+}
+
+static bool is_graphic(char character)
+{
+    return character >= ' ' && character <= '~';
+}
+
+bool burroughs_parse_address(const char *text, char address[ADDRESS_SIZE],
+                             struct error *error)
+{
+    if (!is_graphic(text[0]) || !is_graphic(text[1]) || text[2] != '\0')
+        return error_set(
+            error, "a td820's address is two characters, such as 1A, not \"%s\"", text);
+    memcpy(address, text, BURROUGHS_ADDRESS_LENGTH + 1);
+    return true;
+}
+
+bool burroughs_check_form(const struct station_settings *station,
+                          const struct form *form, struct error *error)
+{
+    const struct burroughs_station_options *options = station->options;
+
+    return td820_check_form(&options->screen, form, error);
+}
+
+void burroughs_profile(const struct line_settings *line,
+                       const struct station_settings *station, struct profile *profile)
+{
+    const struct burroughs_station_options *options = station->options;
+
+    (void)line;
+    blocks_profile(&options->screen, profile);
+}
+
+struct framing burroughs_framing(const struct line_settings *line)
+{
+    const struct burroughs_options *options = line->options;
+
+    return datalink_framing(&options->link, line->speed);
+}

@@ -1,0 +1,78 @@
+/* What the Burroughs multipoint and point-to-point procedures have in common. */
+#ifndef TERMINAL_TD820_LINE_BURROUGHS_H
+#define TERMINAL_TD820_LINE_BURROUGHS_H
+
+#include "discipline/discipline.h"
+#include "discipline/scheduler.h"
+#include "terminal/td820/line/blocks.h"
+#include "terminal/td820/line/frame.h"
+#include "terminal/td820/line/spell.h"
+#include "terminal/td820/screen/options.h"
+
+extern const struct discipline burroughs_multipoint;
+extern const struct discipline burroughs_dedicated;
+extern const struct discipline burroughs_switched;
+
+/* Each procedure's table adds its own keys to burroughs_settings. */
+struct burroughs_options {
+    struct poll_options poll;
+    struct datalink_options link;
+    bool numbers;
+    bool fast_select;  /* multipoint */
+    bool contention;   /* multipoint */
+    usec idle_timeout; /* switched */
+};
+
+struct burroughs_station_options {
+    struct td820_options screen;
+    char *address;      /* point to point, where it is optional */
+    char *group_poll;   /* multipoint, as are the rest */
+    char *group_select; /* the address of the group that it is in */
+    char *answered_by;  /* of a group */
+};
+
+extern const struct setting burroughs_settings[];
+extern const char *const burroughs_codes[];
+
+extern const char burroughs_no_spokesman[]; /* an obstacle */
+
+struct burroughs {
+    struct circuit *circuit;
+    const struct burroughs_options *options;
+    const struct burroughs_dialect *dialect; /* NULL point to point */
+    struct datalink link;
+    struct burroughs_frame frame;
+    struct blocks *blocks; /* one for each station and group */
+};
+
+void burroughs_init(struct burroughs *line, struct circuit *circuit);
+void burroughs_free(struct burroughs *line);
+
+/* Each begins a transmission. A call is EOT AD1 AD2 function, and ENQ if it asks. */
+void burroughs_say(struct burroughs *line, uint8_t control);
+void burroughs_call(struct burroughs *line, const char *address, uint8_t function);
+/* Adds the outgoing message to a transmission. The address may be empty. */
+void burroughs_add_message(struct burroughs *line, const char *address,
+                           const struct blocks *blocks);
+
+enum frame_kind burroughs_hear(struct burroughs *line, uint8_t byte, usec now);
+/* What the passing of time has brought, if a reply is due within `timeout`, which
+ * may be NEVER. With FRAME_NONE, `deadline` is when to ask again. */
+enum frame_kind burroughs_listen(struct burroughs *line, usec timeout, usec now,
+                                 usec *deadline);
+
+/* For the rows. */
+bool burroughs_parse_address(const char *text, char address[ADDRESS_SIZE],
+                             struct error *error);
+bool burroughs_check_form(const struct station_settings *station,
+                          const struct form *form, struct error *error);
+void burroughs_profile(const struct line_settings *line,
+                       const struct station_settings *station, struct profile *profile);
+struct framing burroughs_framing(const struct line_settings *line);
+
+#define BURROUGHS_TERMINAL                                                             \
+    .terminal = "td820", .codes = burroughs_codes, .framing = burroughs_framing,       \
+    .profile = burroughs_profile, .check_form = burroughs_check_form
+#define BURROUGHS_FAMILY BURROUGHS_TERMINAL, .spell = burroughs_spell
+
+#endif

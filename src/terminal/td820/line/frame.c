@@ -1,0 +1,215 @@
+/*
+ * Noise can make a message seem to end early, and its remains can look like any
+ * reply. So damage is reported only once the line has fallen quiet.
+ */
+#include "terminal/td820/line/frame.h"
+
+#include <string.h>
+
+enum {
+    QUIET_CHARACTERS = 4,
+    LONGEST_HEADING = BURROUGHS_ADDRESS_LENGTH + 1,
+    REQUEST_LENGTH = BURROUGHS_ADDRESS_LENGTH + 2,
+};
+
+void burroughs_frame_init(struct burroughs_frame *frame, struct datalink *link,
+                          usec timeout)
+{
+    *frame = (struct burroughs_frame){.link = link, .timeout = timeout};
+}
+
+void burroughs_frame_free(struct burroughs_frame *frame)
+{
+    buffer_free(&frame->text);
+}
+
+static void count(const struct burroughs_frame *frame, enum fault fault)
+{
+    frame->link->circuit->faults[fault]++;
+}
+
+static enum frame_kind end(struct burroughs_frame *frame, enum frame_kind kind)
+{
+    frame->phase = PHASE_BETWEEN;
+    return kind;
+}
+
+static void spoil(struct burroughs_frame *frame, enum fault fault)
+{
+    count(frame, frame->bad_parity ? FAULT_PARITY : fault);
+    frame->phase = PHASE_SPOILT;
+}
+
+static void begin(struct burroughs_frame *frame, enum frame_phase phase)
+{
+    frame->phase = phase;
+    frame->address[0] = '\0';
+    frame->number = 0;
+    frame->bcc = 0;
+    frame->bad_parity = false;
+    buffer_clear(&frame->text);
+}
+
+static void take_address(struct burroughs_frame *frame)
+{
+    memcpy(frame->address, buffer_bytes(&frame->text), BURROUGHS_ADDRESS_LENGTH);
+    frame->address[BURROUGHS_ADDRESS_LENGTH] = '\0';
+}
+
+static enum frame_kind on_first(struct burroughs_frame *frame, uint8_t character)
+{
+    switch (character) {
+    case ASCII_EOT:
+        return end(frame, FRAME_EOT);
+    case ASCII_ENQ:
+        return end(frame, FRAME_ENQ);
+    case ASCII_ACK:
+        return end(frame, FRAME_ACK);
+    case ASCII_NAK:
+        return end(frame, FRAME_NAK);
+    case ASCII_DLE:
+        frame->phase = PHASE_AFTER_DLE;
+        break;
+    case ASCII_SOH:
+        frame->phase = PHASE_HEADING;
+        break;
+    case ASCII_STX:
+        frame->phase = PHASE_TEXT;
+        break;
+    default:
+        buffer_add_byte(&frame->text, character);
+    }
+    return FRAME_NONE;
+}
+
+static enum frame_kind on_unknown(struct burroughs_frame *frame, uint8_t character)
+{
+    buffer_add_byte(&frame->text, character);
+    if (character == ASCII_SOH) {
+        count(frame, FAULT_PROTOCOL);
+        begin(frame, PHASE_HEADING);
+    } else if (character == ASCII_STX || character == ASCII_ETX) {
+        spoil(frame, FAULT_PROTOCOL);
+    } else if (character == ASCII_ENQ && frame->text.length == REQUEST_LENGTH &&
+               buffer_bytes(&frame->text)[BURROUGHS_ADDRESS_LENGTH] == BURROUGHS_POL &&
+               !frame->bad_parity) {
+        take_address(frame);
+        return end(frame, FRAME_REQUEST);
+    }
+    return FRAME_NONE;
+}
+
+/* A heading is an address, a number, both or neither. */
+static void on_heading(struct burroughs_frame *frame, uint8_t character)
+{
+    const size_t length = frame->text.length;
+
+    if (character != ASCII_STX) {
+        buffer_add_byte(&frame->text, character);
+        if (length == LONGEST_HEADING || character < ' ')
+            spoil(frame, FAULT_PROTOCOL);
+        return;
+    }
+    if (length >= BURROUGHS_ADDRESS_LENGTH)
+        take_address(frame);
+    if (length % BURROUGHS_ADDRESS_LENGTH != 0)
+        frame->number = buffer_bytes(&frame->text)[length - 1];
+    buffer_clear(&frame->text);
+    frame->phase = PHASE_TEXT;
+}
+
+static enum frame_kind on_character(struct burroughs_frame *frame, uint8_t character)
+{
+    frame->bcc ^= character;
+    switch (frame->phase) {
+    case PHASE_AFTER_DLE:
+        if (character == ASCII_EOT && !frame->bad_parity)
+            return end(frame, FRAME_DISCONNECT);
+        frame->phase = PHASE_UNKNOWN;
+        return on_unknown(frame, character);
+    case PHASE_UNKNOWN:
+        return on_unknown(frame, character);
+    case PHASE_HEADING:
+        on_heading(frame, character);
+        break;
+    case PHASE_TEXT:
+        if (character == ASCII_ETX)
+            frame->phase = PHASE_CHECK;
+        else if (character != ASCII_NUL)
+            buffer_add_byte(&frame->text, character);
+        break;
+    case PHASE_CHECK:
+        if (frame->bcc == 0 && !frame->bad_parity)
+            return end(frame, FRAME_MESSAGE);
+        spoil(frame, FAULT_CHECK);
+        break;
+    case PHASE_BETWEEN:
+    case PHASE_SPOILT:
+        break;
+    }
+    return FRAME_NONE;
+}
+
+/* Time fill, or what a modem makes of the carrier coming and going. */
+static bool is_padding(uint8_t character)
+{
+    return character == ASCII_NUL || character == ASCII_DEL || character == ASCII_SYN;
+}
+
+enum frame_kind burroughs_frame_add(struct burroughs_frame *frame, uint8_t byte,
+                                    usec now)
+{
+    const uint8_t character = byte & ASCII_BITS;
+    const bool is_first = frame->phase == PHASE_BETWEEN;
+
+    if (is_first && is_padding(character))
+        return FRAME_NONE;
+    if (frame->phase != PHASE_CHECK && datalink_is_idle(frame->link, byte))
+        return FRAME_NONE;
+    if (is_first) {
+        begin(frame, PHASE_UNKNOWN);
+        frame->began_at = now;
+        frame->length = 0;
+    }
+    frame->heard_at = now;
+    frame->bad_parity |= !ascii_parity_ok(byte, frame->link->parity);
+    if (++frame->length > BURROUGHS_FRAME_LIMIT) {
+        count(frame, FAULT_OVERRUN);
+        return end(frame, FRAME_DAMAGED);
+    }
+    if (is_first && !frame->bad_parity)
+        return on_first(frame, character);
+    return on_character(frame, character);
+}
+
+bool burroughs_frame_is_open(const struct burroughs_frame *frame)
+{
+    return frame->phase != PHASE_BETWEEN;
+}
+
+static bool is_in_message(const struct burroughs_frame *frame)
+{
+    return frame->phase == PHASE_HEADING || frame->phase == PHASE_TEXT ||
+           frame->phase == PHASE_CHECK;
+}
+
+usec burroughs_frame_deadline(const struct burroughs_frame *frame)
+{
+    const usec character_time = frame->link->circuit->wire.character_time;
+    const usec quiet = WIRE_ADAPTER_DELAY + QUIET_CHARACTERS * character_time;
+    const usec longest = frame->timeout + BURROUGHS_FRAME_LIMIT * character_time;
+    const bool may_be_sound = is_in_message(frame) || frame->phase == PHASE_AFTER_DLE;
+
+    return usec_earlier(frame->heard_at + (may_be_sound ? frame->timeout : quiet),
+                        frame->began_at + longest);
+}
+
+enum frame_kind burroughs_frame_give_up(struct burroughs_frame *frame)
+{
+    if (is_in_message(frame))
+        spoil(frame, FAULT_TIMEOUT);
+    if (frame->phase == PHASE_SPOILT)
+        return end(frame, FRAME_DAMAGED);
+    count(frame, frame->bad_parity ? FAULT_PARITY : FAULT_PROTOCOL);
+    return end(frame, FRAME_GARBLE);
+}

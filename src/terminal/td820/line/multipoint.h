@@ -1,0 +1,14 @@
+/* A polled line of TD820s, for the rows of its dialects. */
+#ifndef TERMINAL_TD820_LINE_MULTIPOINT_H
+#define TERMINAL_TD820_LINE_MULTIPOINT_H
+
+#include "terminal/td820/line/dialect.h"
+
+void *burroughs_multipoint_start(struct circuit *circuit,
+                                 const struct burroughs_dialect *dialect, usec now);
+void burroughs_multipoint_stop(void *instance);
+void burroughs_multipoint_receive(void *instance, const uint8_t *bytes, size_t length,
+                                  usec now);
+usec burroughs_multipoint_advance(void *instance, usec now);
+
+#endif

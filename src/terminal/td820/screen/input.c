@@ -1,0 +1,354 @@
+#include "terminal/td820/screen/private.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "terminal/td820/screen/image.h"
+#include "terminal/td820/screen/keys.h"
+
+/* A message, and the page that it is a picture of: NULL if it is all input. */
+struct reading {
+    struct td820_image image;
+    const struct td820_page *page;
+    bool doubted; /* it began like the page, but was taken for all input */
+};
+
+/* 2553 2870, 3.7.3.3.1 and 3.7.3.3.2. */
+static bool is_cursor_message(const uint8_t *text, size_t length)
+{
+    return length == 4 && text[0] == TD820_ESCAPE && text[1] == TD820_CURSOR &&
+           text[2] >= ' ' && text[3] >= ' ';
+}
+
+static bool is_numeric_message(const uint8_t *text, size_t length)
+{
+    return length == 3 && text[0] == TD820_ESCAPE && isdigit(text[1]) &&
+           isdigit(text[2]);
+}
+
+static bool is_only_typing(const struct td820_page *page)
+{
+    for (int row = 0; row < page->terminal->rows; row++)
+        if (page->ours[row] > 0)
+            return false;
+    return true;
+}
+
+static void find_page(const struct td820 *screen, const uint8_t *text, size_t length,
+                      struct reading *reading)
+{
+    const struct td820_page *const pages[] = {&screen->shown.page, &screen->other};
+    int least = TD820_MOST_CELLS + 1;
+    bool padded = true;
+
+    for (int way = 0; way < 2; way++) {
+        struct td820_image image;
+
+        td820_image_init(&image, &screen->terminal, text, length, way == 0);
+        for (size_t i = 0; i < COUNT(pages); i++) {
+            const int distance = td820_image_distance(&image, pages[i]);
+
+            if (distance >= 0 && distance < least) {
+                least = distance;
+                padded = way == 0;
+                reading->page = pages[i];
+            }
+        }
+        td820_image_free(&image);
+    }
+    td820_image_init(&reading->image, &screen->terminal, text, length, padded);
+}
+
+/*
+ * "LS" and then "LS -L" is one addition from a real terminal, but two commands from
+ * one that is cleared each time. Its recent messages tell which this is.
+ */
+static struct reading interpret(const struct td820 *screen, const uint8_t *text,
+                                size_t length)
+{
+    struct reading reading = {0};
+
+    find_page(screen, text, length, &reading);
+    if (reading.page == NULL)
+        return reading;
+
+    const bool repeated = td820_image_sum(&reading.image) == screen->typed_sum;
+    reading.doubted = !repeated && screen->misses >= TD820_MOST_MISSES &&
+                      screen->typed_sum == td820_page_sum(reading.page) &&
+                      is_only_typing(reading.page);
+    if (screen->terminal.range == TD820_RANGE_TYPED || reading.doubted ||
+        (repeated && screen->typed_sum != 0))
+        reading.page = NULL;
+    return reading;
+}
+
+/* The frame is showing, unless a page that was never acknowledged has replaced it. */
+static bool is_from_frame(const struct td820 *screen, const uint8_t *text,
+                          size_t length)
+{
+    struct reading reading = {0};
+
+    if (!screen->shown.has_frame)
+        return false;
+    find_page(screen, text, length, &reading);
+    td820_image_free(&reading.image);
+    return reading.page == NULL;
+}
+
+/* Without the blank video that hid it, or any fill. */
+static void add_typing(struct buffer *typed, const uint8_t *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (text[i] != TD820_BLANK && text[i] != TD820_FILL)
+            buffer_add_byte(typed, text[i]);
+}
+
+static void read_frame(const struct td820 *screen, const uint8_t *text, size_t length,
+                       struct buffer *lines)
+{
+    const struct buffer *old = &screen->left_over;
+    struct buffer typed = {0};
+    struct td820_terminal terminal = screen->terminal;
+    struct td820_image image;
+    struct td820_page blank;
+
+    add_typing(&typed, text,
+               td820_frame_typed(&screen->shown.frame, &terminal, text, length));
+
+    const char *words = strstr(buffer_text(&typed), TD820_TURN_WORDS);
+    if (words != NULL && screen->shown.frame.cells[terminal.columns - 1] > ' ')
+        buffer_truncate(&typed, (size_t)(words - buffer_text(&typed)));
+    /* The operator went on before the row could be erased. */
+    if (terminal.range != TD820_RANGE_TYPED && typed.length > old->length &&
+        memcmp(buffer_bytes(&typed), buffer_bytes(old), old->length) == 0)
+        buffer_consume(&typed, old->length);
+
+    terminal.range = TD820_RANGE_TYPED;
+    td820_page_init(&blank, &terminal);
+    td820_image_init(&image, &terminal, buffer_bytes(&typed), typed.length, true);
+    td820_image_lines(&image, &blank, lines);
+    td820_image_free(&image);
+    buffer_free(&typed);
+}
+
+static void read_page(const struct td820 *screen, const uint8_t *text, size_t length,
+                      struct buffer *lines)
+{
+    struct reading reading = interpret(screen, text, length);
+    struct td820_page blank;
+
+    td820_page_init(&blank, &screen->terminal);
+    td820_image_lines(&reading.image, reading.page ? reading.page : &blank, lines);
+    td820_image_free(&reading.image);
+}
+
+static void read_lines(const struct td820 *screen, const uint8_t *text, size_t length,
+                       struct buffer *lines)
+{
+    const struct td820_view *view = &screen->shown;
+    const size_t before = lines->length;
+
+    if (is_from_frame(screen, text, length))
+        read_frame(screen, text, length, lines);
+    else
+        read_page(screen, text, length, lines);
+
+    /* A return on its own only turns the page, or goes back to the program. */
+    if (view->showing == SHOWING_FULL ||
+        (td820_program_is_waiting(screen) && !view->has_frame)) {
+        if (lines->length == before + 1)
+            buffer_truncate(lines, before);
+    } else if (screen->host.is_listening && lines->length == before) {
+        buffer_add_byte(lines, '\n');
+    }
+}
+
+static bool is_for_host(const struct td820 *screen)
+{
+    return screen->host.is_listening && !screen->terminal.control_codes &&
+           screen->shown.showing != SHOWING_FORM;
+}
+
+static struct td820_keys read_keys(const struct td820 *screen, const uint8_t *text,
+                                   size_t length)
+{
+    struct td820_keys keys = {.application =
+                                  screen->shown.program.scanner.application_keys};
+    struct buffer lines = {0};
+
+    if (is_numeric_message(text, length))
+        td820_keys_from_number(&keys, (text[1] - '0') * 10 + text[2] - '0');
+    else if (!is_cursor_message(text, length))
+        read_lines(screen, text, length, &lines);
+
+    /* A password is taken as it stands, whatever it looks like. */
+    if (screen->host.wants_secret)
+        buffer_add(&keys.text, buffer_bytes(&lines), lines.length);
+    else
+        td820_keys_from_lines(&keys, buffer_text(&lines));
+    if (keys.interrupt)
+        buffer_clear(&keys.text);
+    buffer_free(&lines);
+    return keys;
+}
+
+enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t length,
+                       struct buffer *lines)
+{
+    const bool is_form =
+        screen->shown.showing == SHOWING_FORM && screen->form.field_count > 0;
+
+    if (screen->terminal.control_codes && !is_form) {
+        td820_raw_read(text, length, lines);
+        return screen->host.is_listening ? ORIGIN_KEYS : ORIGIN_TERMINAL;
+    }
+    if (is_for_host(screen)) {
+        struct td820_keys keys = read_keys(screen, text, length);
+
+        buffer_add(lines, buffer_bytes(&keys.text), keys.text.length);
+        buffer_free(&keys.text);
+        return keys.named ? ORIGIN_KEYS : ORIGIN_TERMINAL;
+    }
+    if (is_cursor_message(text, length)) {
+        buffer_printf(lines, "[SPCFY row %d column %d]\n", text[3] - ' ' + 1,
+                      text[2] - ' ' + 1);
+    } else if (is_numeric_message(text, length)) {
+        buffer_printf(lines, "[CONTROL %c%c]\n", text[1], text[2]);
+    } else if (is_form) {
+        td820_form_read(&screen->form, &screen->terminal, text, length, lines);
+        return ORIGIN_FORM_REPLY;
+    } else {
+        read_lines(screen, text, length, lines);
+    }
+    return ORIGIN_TERMINAL;
+}
+
+/* Whether it may have been typed at our cursor, and sent from there to an ETX. */
+static bool may_follow(const struct td820_view *view, const struct td820_image *image)
+{
+    const enum td820_range range = image->terminal->range;
+
+    return (range == TD820_RANGE_STANDARD || range == TD820_RANGE_TYPED) &&
+           (view->showing == SHOWING_READ || view->showing == SHOWING_UNREAD) &&
+           !is_only_typing(&view->page) &&
+           strchr(buffer_text(&image->cells), TD820_RETURN) == NULL;
+}
+
+/*
+ * It follows the old text, or is alone on a cleared screen. Output can go on below it
+ * either way, as long as nothing above is relied upon.
+ */
+static void accept_typing(struct td820 *screen, const struct reading *reading)
+{
+    struct td820_view *view = &screen->shown;
+    struct td820_page following = view->page;
+    struct td820_page alone;
+
+    if (reading->doubted)
+        screen->misses--;
+    else if (view->page.end > 0)
+        screen->misses = LESSER(screen->misses + 1, TD820_MOST_MISSES);
+    screen->typed_sum = td820_image_sum(&reading->image);
+
+    td820_page_init(&alone, &screen->terminal);
+    td820_image_copy(&reading->image, &alone, 0);
+    if (is_only_typing(&following))
+        following = screen->other;
+    if (is_only_typing(&following)) {
+        following = alone;
+    } else {
+        td820_image_copy(&reading->image, &following, following.end);
+        td820_page_forget(&following);
+    }
+
+    if (may_follow(view, &reading->image)) {
+        view->page = following;
+        screen->other = alone;
+    } else {
+        view->page = alone;
+        screen->other = following;
+        view->showing = SHOWING_UNKNOWN;
+    }
+}
+
+static void accept_picture(struct td820 *screen, const struct reading *reading)
+{
+    if (reading->page == &screen->other) {
+        screen->shown.page = screen->other;
+        screen->shown.showing = SHOWING_UNKNOWN;
+    }
+    td820_image_copy(&reading->image, &screen->shown.page, 0);
+    td820_page_init(&screen->other, &screen->terminal);
+    screen->typed_sum = 0;
+    screen->misses = 0;
+}
+
+static void accept_on_frame(struct td820 *screen, const uint8_t *text, size_t length)
+{
+    struct td820_frame *frame = &screen->shown.frame;
+
+    length = td820_frame_typed(frame, &screen->terminal, text, length);
+    /* Nothing tells whether the operator pressed CLEAR first. */
+    if (length > 0 || screen->shown.showing == SHOWING_FULL)
+        frame->spoiled = UINT32_MAX;
+    buffer_clear(&screen->left_over);
+    add_typing(&screen->left_over, text, length);
+}
+
+static void accept_message(struct td820 *screen, const uint8_t *text, size_t length)
+{
+    struct td820_view *view = &screen->shown;
+    const bool is_signal =
+        is_cursor_message(text, length) || is_numeric_message(text, length);
+
+    if (view->showing == SHOWING_FORM) {
+        if (!is_signal)
+            view->showing = SHOWING_UNKNOWN;
+        return;
+    }
+    /* A form's fields are not followed: their checksum could give a secret away. */
+    const bool is_followed = !is_signal && !view->in_forms_mode;
+
+    if (is_followed && is_from_frame(screen, text, length)) {
+        accept_on_frame(screen, text, length);
+    } else if (is_followed && !screen->terminal.control_codes) {
+        struct reading reading = interpret(screen, text, length);
+
+        view->has_frame = false;
+        if (reading.page != NULL)
+            accept_picture(screen, &reading);
+        else if (!td820_image_is_blank(&reading.image))
+            accept_typing(screen, &reading);
+        td820_image_free(&reading.image);
+    }
+    if (view->showing == SHOWING_UNREAD)
+        view->showing = SHOWING_READ;
+    else if (view->showing != SHOWING_READ)
+        view->showing = SHOWING_UNKNOWN;
+}
+
+bool td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
+{
+    struct td820_view *view = &screen->shown;
+    struct td820_keys keys = {0};
+
+    if (is_for_host(screen))
+        keys = read_keys(screen, text, length);
+    accept_message(screen, text, length);
+
+    /* A secret is wiped off the screen, and not even its checksum is stored. */
+    view->holds_secret |= view->hides_typing || screen->host.wants_secret;
+    if (view->holds_secret || keys.repaint)
+        view->showing = SHOWING_UNKNOWN;
+    if (keys.repaint)
+        view->frame.spoiled = UINT32_MAX;
+    if (keys.interrupt)
+        view->program.scanner.state = VT_IN_TEXT;
+
+    /* XMT alone has left no line end on the screen, so the host's is wanted. */
+    if (keys.named || view->holds_secret || keys.text.length == 1)
+        buffer_clear(&keys.text);
+    td820_program_expect_echo(&view->program, &keys.text);
+    buffer_free(&keys.text);
+    return keys.interrupt;
+}

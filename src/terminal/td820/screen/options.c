@@ -1,0 +1,140 @@
+/* The emulations are those of 2553 2870, appendices 1 and 2. */
+#include "terminal/td820/screen/options.h"
+
+#include <string.h>
+
+#include "terminal/td820/screen/pen.h"
+#include "util/utf8.h"
+
+static const char *const models[] = {"td821", "td822", "td823", "td824", NULL};
+static const char *const emulations[] = {"td820", "td700-dl1", "td700", "td800",
+                                         "b9352", "b9353",     NULL};
+static const char *const ranges[] = {"auto",          "standard", "home-to-cursor",
+                                     "cursor-to-end", "typed",    NULL};
+static const char *const straps[] = {"auto", "no", "yes", NULL};
+
+#define AT(member) offsetof(struct td820_options, member)
+
+const struct setting td820_settings[] = {
+    {"model", SETTING_CHOICE, AT(model), "td822", .choices = models},
+    {"emulation", SETTING_CHOICE, AT(emulation), "td820", .choices = emulations},
+    {"character-set", SETTING_TEXT, AT(character_set), .initial = NULL},
+    {"characters", SETTING_TEXT, AT(characters), .initial = NULL},
+    {"form-delimiters", SETTING_TEXT, AT(form_delimiters), .initial = NULL},
+    {"transmit-range", SETTING_CHOICE, AT(transmit_range), "auto", .choices = ranges},
+    {"lower-case", SETTING_CHOICE, AT(lower_case), "auto", .choices = straps},
+    {"keep-receive", SETTING_CHOICE, AT(keep_receive), "auto", .choices = straps},
+    {"clears-on-receive", SETTING_CHOICE, AT(clears_on_receive), "auto",
+     .choices = straps},
+    {"forms-by-dc2", SETTING_CHOICE, AT(forms_by_dc2), "auto", .choices = straps},
+    {"paging", SETTING_FLAG, AT(paging), .initial = "yes"},
+    {"control-codes", SETTING_FLAG, AT(control_codes), .initial = "no"},
+    {0},
+};
+
+static const struct model {
+    int rows;
+    int columns;
+    enum td820_chart chart;
+} sizes[] = {
+    [TD821] = {12, 80, TD820_MODIFIED},
+    [TD822] = {24, 80, TD820_MODIFIED},
+    [TD823] = {10, 64, TD820_KATAKANA},
+    [TD824] = {20, 64, TD820_KATAKANA},
+};
+
+static const struct habits {
+    enum td820_range range;
+    const char *delimiters;
+    bool capitals_only;
+    bool dc1_erases;
+    bool clears_on_receive;
+    bool forms_by_dc2;
+    bool gs_ends_text;
+} emulated[] = {
+    [TD820_AS_ITSELF] = {.range = TD820_RANGE_STANDARD},
+    [TD820_AS_TD700_DL1] = {TD820_RANGE_HOME_TO_CURSOR, "[]", .capitals_only = true,
+                            .clears_on_receive = true, .forms_by_dc2 = true},
+    [TD820_AS_TD700] = {TD820_RANGE_HOME_TO_CURSOR, .forms_by_dc2 = true},
+    [TD820_AS_TD800] = {TD820_RANGE_HOME_TO_CURSOR, .forms_by_dc2 = true},
+    [TD820_AS_B9352] = {TD820_RANGE_CURSOR_TO_END, .capitals_only = true,
+                        .dc1_erases = true},
+    [TD820_AS_B9353] = {TD820_RANGE_CURSOR_TO_END, .capitals_only = true,
+                        .gs_ends_text = true},
+};
+
+static bool strapped(enum td820_strap strap, bool usually)
+{
+    return strap == TD820_AUTO ? usually : strap == TD820_YES;
+}
+
+/* The terminal takes these two for delimiters anywhere, so text must do without. */
+static bool choose_delimiters(struct td820_terminal *terminal, const char *pair,
+                              struct error *error)
+{
+    const size_t length = strlen(pair);
+    uint32_t start = 0;
+    uint32_t end = 0;
+
+    if (utf8_count(pair, length) == 2) {
+        const size_t first = utf8_next(pair, length, &start);
+
+        utf8_next(pair + first, length - first, &end);
+    }
+    terminal->field_start = td820_charset_encode(&terminal->charset, start);
+    terminal->field_end = td820_charset_encode(&terminal->charset, end);
+    if (terminal->field_start <= ' ' || terminal->field_end <= ' ' || start == end)
+        return error_set(error,
+                         "form-delimiters is two different characters that the "
+                         "character set has, not \"%s\"",
+                         pair);
+    terminal->charset.withheld[terminal->field_start] = true;
+    terminal->charset.withheld[terminal->field_end] = true;
+    return true;
+}
+
+static bool choose_characters(const struct td820_options *options,
+                              struct td820_terminal *terminal, struct error *error)
+{
+    const struct habits *habits = &emulated[options->emulation];
+    int chart = (int)sizes[options->model].chart;
+
+    if (options->character_set != NULL &&
+        !setting_choose("character-set", options->character_set, td820_charset_names,
+                        &chart, error))
+        return false;
+    td820_charset_init(&terminal->charset, (enum td820_chart)chart);
+    if (!strapped(options->lower_case, !habits->capitals_only))
+        td820_charset_lock_out_lower_case(&terminal->charset);
+
+    const char *pair = chart == TD820_KATAKANA ? "()" : habits->delimiters;
+    if (options->form_delimiters != NULL)
+        pair = options->form_delimiters;
+    if (options->characters != NULL &&
+        !td820_charset_override(&terminal->charset, options->characters, error))
+        return error_set(error, "characters: %s", error->text);
+    return pair == NULL || choose_delimiters(terminal, pair, error);
+}
+
+bool td820_options_resolve(const struct td820_options *options,
+                           struct td820_terminal *terminal, struct error *error)
+{
+    const struct habits *habits = &emulated[options->emulation];
+
+    *terminal = (struct td820_terminal){
+        .rows = sizes[options->model].rows,
+        .columns = sizes[options->model].columns,
+        .range = options->transmit_range == TD820_RANGE_AUTO ? habits->range
+                                                             : options->transmit_range,
+        .field_start = TD820_FIELD_START,
+        .field_end = TD820_FIELD_END,
+        .keep_receive = strapped(options->keep_receive, !habits->dc1_erases),
+        .clears_on_receive =
+            strapped(options->clears_on_receive, habits->clears_on_receive),
+        .forms_by_dc2 = strapped(options->forms_by_dc2, habits->forms_by_dc2),
+        .gs_ends_text = habits->gs_ends_text,
+        .paging = options->paging,
+        .control_codes = options->control_codes,
+    };
+    return choose_characters(options, terminal, error);
+}

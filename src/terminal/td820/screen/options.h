@@ -1,0 +1,80 @@
+/* A TD820 station's settings, and the terminal that they describe together. */
+#ifndef TERMINAL_TD820_SCREEN_OPTIONS_H
+#define TERMINAL_TD820_SCREEN_OPTIONS_H
+
+#include "code/td820_charset.h"
+#include "util/setting.h"
+
+enum {
+    TD820_MOST_ROWS = 24,
+    TD820_MOST_CELLS = 1920,
+};
+
+enum td820_model {
+    TD821,
+    TD822,
+    TD823,
+    TD824,
+};
+
+enum td820_emulation {
+    TD820_AS_ITSELF,
+    TD820_AS_TD700_DL1,
+    TD820_AS_TD700,
+    TD820_AS_TD800,
+    TD820_AS_B9352,
+    TD820_AS_B9353,
+};
+
+/* What the XMT key sends. */
+enum td820_range {
+    TD820_RANGE_AUTO,
+    TD820_RANGE_STANDARD, /* cursor to ETX, or with no ETX, home to cursor */
+    TD820_RANGE_HOME_TO_CURSOR,
+    TD820_RANGE_CURSOR_TO_END,
+    TD820_RANGE_TYPED, /* an emulator that sends only what is new */
+};
+
+/* Auto follows the emulation. */
+enum td820_strap {
+    TD820_AUTO,
+    TD820_NO,
+    TD820_YES,
+};
+
+struct td820_options {
+    enum td820_model model;
+    enum td820_emulation emulation;
+    char *character_set;
+    char *characters;
+    char *form_delimiters;
+    enum td820_range transmit_range;
+    enum td820_strap lower_case;
+    enum td820_strap keep_receive;
+    enum td820_strap clears_on_receive;
+    enum td820_strap forms_by_dc2;
+    bool paging;
+    bool control_codes;
+};
+
+extern const struct setting td820_settings[];
+
+struct td820_terminal {
+    int rows;
+    int columns;
+    struct td820_charset charset;
+    enum td820_range range;
+    uint8_t field_start;
+    uint8_t field_end;
+    bool keep_receive;
+    bool clears_on_receive;
+    bool forms_by_dc2;
+    bool gs_ends_text;
+    bool paging;
+    bool control_codes;
+};
+
+bool td820_options_resolve(const struct td820_options *options,
+                           struct td820_terminal *terminal, struct error *error);
+
+#endif

@@ -1,0 +1,317 @@
+/*
+ * A message begins by clearing the screen, or by placing the cursor and erasing from
+ * there on, or it writes each part at an address; so a second copy repairs the first.
+ * Only a group's cannot.
+ */
+#include "terminal/td820/screen/private.h"
+
+#include <string.h>
+
+#include "util/utf8.h"
+
+/* The outcome of laying out the text at the head of the output. */
+struct fitting {
+    size_t bytes;
+    bool rings;
+    bool overflows;
+    struct td820_program program;
+};
+
+static bool is_withdrawal(const struct message *message)
+{
+    return message != NULL && message->origin == ORIGIN_FORM && message->length == 1;
+}
+
+/* Whether a form has been withdrawn, given the message that follows it. */
+static bool is_withdrawn(const struct message *message)
+{
+    while (message != NULL && message->origin != ORIGIN_FORM)
+        message = message->next;
+    return is_withdrawal(message);
+}
+
+const char *td820_obstacle(const struct td820 *screen, const struct queue *output)
+{
+    if (screen->shown.showing == SHOWING_FULL)
+        return "the screen is full, until the operator transmits";
+    if (screen->shown.showing == SHOWING_FORM && !is_withdrawn(output->cursor))
+        return "a form has not been answered";
+    return NULL;
+}
+
+static bool must_be_read(const struct td820 *screen)
+{
+    return screen->terminal.paging && (screen->shown.showing == SHOWING_UNREAD ||
+                                       screen->shown.showing == SHOWING_CROWDED);
+}
+
+bool td820_is_stale(const struct td820 *screen)
+{
+    const struct td820_view *view = &screen->shown;
+
+    if (view->showing == SHOWING_FULL || view->showing == SHOWING_FORM)
+        return false;
+    if (view->holds_secret || view->hides_typing != screen->host.wants_secret)
+        return true;
+    if (view->has_frame)
+        return view->frame.spoiled != 0;
+    return td820_program_is_waiting(screen) && !view->hides_typing &&
+           view->showing != SHOWING_UNREAD && view->showing != SHOWING_CROWDED;
+}
+
+static void take(struct queue *output, size_t bytes)
+{
+    while (bytes > 0) {
+        size_t length;
+
+        queue_peek(output, &length);
+        length = LESSER(length, bytes);
+        queue_take(output, length);
+        bytes -= length;
+    }
+}
+
+static void take_message(struct queue *output)
+{
+    queue_take(output, output->cursor->length - output->cursor->taken);
+}
+
+static bool form_is_next(const struct queue *output)
+{
+    return queue_can_take(output) && output->cursor->origin == ORIGIN_FORM;
+}
+
+/* Passes over forms that nobody wants, or that the screen no longer suits. */
+static bool find_form(struct td820 *screen, struct queue *output)
+{
+    for (; form_is_next(output); take_message(output)) {
+        const struct message *message = output->cursor;
+        struct form form = {0};
+        struct error error;
+
+        if (screen->shared || is_withdrawal(message) || is_withdrawn(message->next) ||
+            !form_parse(&form, message->text, message->length, &error))
+            continue;
+        form_free(&screen->form);
+        screen->form = form;
+        if (td820_form_fits(&form, &screen->terminal, &error))
+            return true;
+    }
+    return false;
+}
+
+static struct fitting lay_out(const struct td820 *screen, struct td820_page *page,
+                              const struct queue *output)
+{
+    struct fitting fitting = {.program = screen->shown.program};
+
+    for (const struct message *message = output->cursor;
+         message != NULL && !message->held && message->origin != ORIGIN_FORM;
+         message = message->next) {
+        for (size_t at = message->taken; at < message->length;) {
+            uint32_t character;
+            const size_t size =
+                utf8_next(message->text + at, message->length - at, &character);
+            const enum td820_part part =
+                message->origin == ORIGIN_SCREEN
+                    ? td820_program_sift(screen, &fitting.program, page, message,
+                                         character)
+                    : PART_OF_TEXT;
+
+            fitting.overflows =
+                part == PART_OF_TEXT && !td820_page_write(page, character);
+            if (fitting.overflows || part == PART_OF_FRAME)
+                return fitting;
+            fitting.rings |= part == PART_OF_TEXT && character == '\a';
+            fitting.bytes += size;
+            at += size;
+        }
+    }
+    return fitting;
+}
+
+static void compose_form(struct td820 *screen, struct queue *output,
+                         struct td820_pen *pen)
+{
+    struct td820_view *view = &screen->composed;
+
+    if (must_be_read(screen)) {
+        td820_view_ask_to_turn(view, pen, false);
+        return;
+    }
+    take_message(output);
+    td820_pen_leave_forms(pen);
+    td820_page_init(&view->page, &screen->terminal);
+    td820_form_draw(&screen->form, pen, &view->page);
+    view->showing = SHOWING_FORM;
+    view->in_forms_mode = true;
+    view->has_frame = view->hides_typing = view->holds_secret = false;
+}
+
+static bool can_be_continued(const struct td820_view *view)
+{
+    return (view->showing == SHOWING_READ || view->showing == SHOWING_UNREAD) &&
+           !view->in_forms_mode && !view->has_frame &&
+           !(view->page.terminal->clears_on_receive && view->page.forgotten > 0);
+}
+
+/* Text that does not fit below what has been read gets a page to itself. */
+static void compose_text(struct td820 *screen, struct queue *output,
+                         struct td820_pen *pen)
+{
+    struct td820_view *view = &screen->composed;
+    struct fitting fitting = {.overflows = true, .program = view->program};
+    /* A running program's screen will come back, so it need not be read first. */
+    const bool can_wait = view->has_frame && td820_program_is_waiting(screen) &&
+                          output->cursor->origin != ORIGIN_SCREEN;
+
+    if (can_be_continued(view))
+        fitting = lay_out(screen, &view->page, output);
+
+    const bool afresh = fitting.overflows && (can_wait || !must_be_read(screen));
+    if (afresh) {
+        td820_page_init(&view->page, &screen->terminal);
+        fitting = lay_out(screen, &view->page, output);
+    }
+    take(output, fitting.bytes);
+    view->program = fitting.program;
+    if (fitting.overflows && screen->terminal.paging) {
+        td820_view_ask_to_turn(view, pen, afresh);
+    } else {
+        td820_view_paint_page(view, pen, afresh);
+        if (afresh || view->page.end != screen->shown.page.end)
+            view->showing = view->page.end > 0 ? SHOWING_UNREAD : SHOWING_READ;
+        if (screen->host.wants_secret)
+            td820_view_hide_typing(view, pen);
+    }
+    if (fitting.rings)
+        td820_pen_escape(pen, TD820_ALARM);
+}
+
+static void compose_frame(struct td820 *screen, struct queue *output,
+                          struct td820_pen *pen)
+{
+    struct td820_view *view = &screen->composed;
+    const bool is_an_update = view->has_frame && view->program.has_screen &&
+                              view->program.began == screen->host.began;
+
+    if (must_be_read(screen) && !is_an_update &&
+        (!view->has_frame || queue_can_take(output))) {
+        td820_view_ask_to_turn(view, pen, false);
+        return;
+    }
+
+    const struct td820_drawing drawing = td820_program_draw(screen, output);
+    if (drawing.released) {
+        td820_view_clear(view, pen);
+        td820_page_init(&view->page, &screen->terminal);
+        view->showing = SHOWING_READ;
+        return;
+    }
+    if (td820_frame_render(&view->frame, &screen->terminal, screen->canvas) ||
+        !view->has_frame)
+        view->showing = SHOWING_UNREAD;
+    td820_frame_invite(&view->frame, &screen->terminal, NULL,
+                       screen->host.wants_secret);
+    td820_view_paint_frame(view, &screen->shown.frame, pen);
+    if (drawing.rings)
+        td820_pen_escape(pen, TD820_ALARM);
+}
+
+/* It goes to each screen's cursor, on a line of its own, and leaves that line open. */
+static void compose_notice(struct td820 *screen, struct queue *output,
+                           struct td820_pen *pen)
+{
+    struct td820_page page;
+
+    td820_page_init(&page, &screen->terminal);
+    const struct fitting fitting = lay_out(screen, &page, output);
+    take(output, fitting.bytes);
+    if (page.row > 0 && td820_page_extent(&page, page.row) == 0)
+        page.row--;
+
+    td820_pen_return(pen);
+    pen->place = 0;
+    td820_page_paint(&page, pen);
+    buffer_add(&screen->notice, buffer_bytes(pen->text), pen->text->length);
+    if (fitting.rings)
+        td820_pen_escape(pen, TD820_ALARM);
+}
+
+static void compose_raw(struct td820_view *view, struct queue *output,
+                        struct td820_pen *pen)
+{
+    if (view->in_forms_mode)
+        td820_view_clear(view, pen);
+    view->showing = SHOWING_UNKNOWN;
+    td820_raw_write(&view->raw, output, pen);
+}
+
+void td820_compose(struct td820 *screen, struct queue *output, struct buffer *text)
+{
+    struct buffer codes = {0};
+    struct td820_pen pen = {&screen->terminal, &screen->framing, &codes, .place = 0};
+
+    screen->composed = screen->shown;
+    buffer_clear(&screen->notice);
+    if (find_form(screen, output))
+        compose_form(screen, output, &pen);
+    else if (screen->terminal.control_codes)
+        compose_raw(&screen->composed, output, &pen);
+    else if (screen->shared)
+        compose_notice(screen, output, &pen);
+    else if (td820_program_draws_next(screen, output))
+        compose_frame(screen, output, &pen);
+    else
+        compose_text(screen, output, &pen);
+
+    if (memchr(buffer_bytes(&codes), TD820_KEEP_RECEIVE, codes.length) == NULL)
+        td820_pen_finish(&pen);
+    buffer_add(text, buffer_bytes(&codes), codes.length);
+    buffer_free(&codes);
+}
+
+/* The message may be on the screen, in whole or in part. */
+static void doubt_frame(struct td820 *screen)
+{
+    struct td820_view *view = &screen->shown;
+
+    if (view->has_frame && screen->composed.has_frame)
+        td820_frame_doubt(&view->frame, &screen->terminal, &screen->composed.frame);
+    else if (view->has_frame)
+        view->frame.spoiled = UINT32_MAX;
+    else if (screen->composed.has_frame && view->showing == SHOWING_READ)
+        view->showing = SHOWING_UNKNOWN;
+}
+
+void td820_sent(struct td820 *screen, bool acknowledged)
+{
+    if (acknowledged) {
+        screen->shown = screen->composed;
+        buffer_clear(&screen->left_over);
+        td820_page_init(&screen->other, &screen->terminal);
+    } else {
+        screen->other = screen->composed.page;
+        screen->shown.in_forms_mode |= screen->composed.in_forms_mode;
+        doubt_frame(screen);
+    }
+}
+
+void td820_overheard(struct td820 *screen, const struct td820 *group)
+{
+    struct td820_view *view = &screen->shown;
+    const bool was_crowded = view->in_forms_mode || view->has_frame;
+
+    if (group->notice.length == 0 || screen->terminal.control_codes)
+        return;
+    screen->other = view->page;
+    if (screen->terminal.clears_on_receive)
+        td820_page_init(&view->page, &screen->terminal);
+
+    /* Any message ends forms mode, and leaves the form's text on the screen. */
+    const bool wrapped = td820_page_follow(&view->page, &group->notice);
+    view->in_forms_mode = view->has_frame = false;
+    if (view->showing == SHOWING_FULL || view->showing == SHOWING_CROWDED)
+        return;
+    view->showing = wrapped || was_crowded ? SHOWING_CROWDED : SHOWING_UNREAD;
+}

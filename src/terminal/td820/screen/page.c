@@ -1,0 +1,203 @@
+#include "terminal/td820/screen/page.h"
+
+#include <string.h>
+
+enum {
+    TEXT_TAB = 8
+};
+
+static const char turn_words[] = TD820_TURN_WORDS " ";
+
+void td820_page_init(struct td820_page *page, const struct td820_terminal *terminal)
+{
+    *page = (struct td820_page){.terminal = terminal};
+    memset(page->cells, ' ', sizeof page->cells);
+}
+
+static int last_place(const struct td820_page *page)
+{
+    return page->terminal->rows * page->terminal->columns - 1;
+}
+
+void td820_page_end_at(struct td820_page *page, int place, bool line_closed)
+{
+    page->end = page->changed = LESSER(place, last_place(page));
+    page->row = page->end / page->terminal->columns;
+    page->column = page->end % page->terminal->columns;
+    page->line_closed = line_closed && page->column > 0;
+}
+
+static int text_length(const struct td820_page *page, int row)
+{
+    const int start = row * page->terminal->columns;
+    int length = page->terminal->columns;
+
+    while (length > 0 && page->cells[start + length - 1] == ' ')
+        length--;
+    return length;
+}
+
+int td820_page_extent(const struct td820_page *page, int row)
+{
+    if (row >= page->terminal->rows)
+        return 0;
+    if (row == page->row)
+        return GREATER(text_length(page, row), page->column);
+    return text_length(page, row);
+}
+
+static void new_line(struct td820_page *page)
+{
+    page->row++;
+    page->column = 0;
+    page->line_closed = false;
+}
+
+/* Of an overstrike the last character stays, unless it only underlines. */
+static void put(struct td820_page *page, uint8_t code, bool underline)
+{
+    if (page->column == page->terminal->columns)
+        new_line(page);
+
+    const int place = page->row * page->terminal->columns + page->column++;
+    if (!underline || page->cells[place] == ' ')
+        page->cells[place] = code;
+    page->changed = LESSER(page->changed, place);
+    if (page->ours[page->row] < page->column)
+        page->ours[page->row] = (uint8_t)page->column;
+}
+
+/* What has been forgotten cannot be painted again, so it is out of reach. */
+static void aim(struct td820_page *page, int column)
+{
+    const int margin = page->forgotten - page->row * page->terminal->columns;
+
+    column = GREATER(column, GREATER(margin, 0));
+    page->column = LESSER(column, page->terminal->columns);
+}
+
+static bool write_sign(struct td820_page *page, uint32_t character, int rows)
+{
+    uint8_t codes[APPROXIMATION_SIZE];
+    const size_t count =
+        td820_charset_spell(&page->terminal->charset, character, codes);
+    const int columns = page->terminal->columns;
+
+    if (page->row * columns + page->column + (int)count > rows * columns)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        put(page, codes[i], character == '_');
+    return true;
+}
+
+bool td820_page_write(struct td820_page *page, uint32_t character)
+{
+    const int rows = page->terminal->rows - TD820_SPARE_ROWS;
+    const bool ends_line = character == '\n' || character == '\v' || character == '\f';
+
+    if (character < ' ' && !ends_line && character != '\t') {
+        if (!page->line_closed && (character == '\r' || character == '\b'))
+            aim(page, character == '\r' ? 0 : page->column - 1);
+        return true;
+    }
+    if (page->row + page->line_closed >= rows)
+        return false;
+    if (page->line_closed)
+        new_line(page);
+
+    if (ends_line)
+        new_line(page);
+    else if (character == '\t')
+        aim(page, (page->column / TEXT_TAB + 1) * TEXT_TAB);
+    else
+        return write_sign(page, character, rows);
+    return true;
+}
+
+void td820_page_ask_to_turn(struct td820_page *page)
+{
+    const int last_column = page->terminal->columns - (int)sizeof turn_words;
+
+    page->column = td820_page_extent(page, page->row);
+    if (page->column > 0 && page->row + 1 < page->terminal->rows)
+        new_line(page);
+    page->column = LESSER(page->column, last_column);
+    for (const char *at = turn_words; *at != '\0'; at++)
+        write_sign(page, (uint8_t)*at, page->terminal->rows);
+}
+
+void td820_page_paint(struct td820_page *page, struct td820_pen *pen)
+{
+    const int columns = page->terminal->columns;
+
+    for (int row = pen->place / columns; row <= page->row; row++) {
+        const int extent = td820_page_extent(page, row);
+
+        while (pen->place < row * columns + extent)
+            td820_pen_put(pen, page->cells[pen->place]);
+        if (row < page->row && extent < columns)
+            td820_pen_return(pen);
+    }
+    page->end = page->changed = pen->place;
+}
+
+bool td820_page_follow(struct td820_page *page, const struct buffer *text)
+{
+    bool wrapped = false;
+
+    td820_page_end_at(page, page->end, false);
+    for (size_t i = 0; i < text->length; i++) {
+        const uint8_t code = buffer_bytes(text)[i];
+
+        if (code >= ' ')
+            put(page, code, false);
+        if (code == TD820_RETURN || page->column == page->terminal->columns)
+            new_line(page);
+        if (page->row == page->terminal->rows) {
+            page->row = 0;
+            wrapped = true;
+        }
+    }
+    td820_page_end_at(page, page->row * page->terminal->columns + page->column, true);
+    return wrapped;
+}
+
+static uint8_t capital(uint8_t code)
+{
+    return code >= 'a' && code <= 'z' ? (uint8_t)(code - 'a' + 'A') : code;
+}
+
+bool td820_page_same(uint8_t one, uint8_t other)
+{
+    return capital(one) == capital(other);
+}
+
+/* Each cell counts on its own, so the sums of two parts add up to that of the whole. */
+uint32_t td820_page_sum_cells(const uint8_t *cells, int from, int to)
+{
+    const uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+    uint64_t sum = 0;
+
+    for (int place = from; place < to; place++) {
+        const uint64_t mixed =
+            ((uint64_t)place << 8 | capital(cells[place])) * golden_ratio;
+
+        if (cells[place] > ' ')
+            sum += (mixed ^ mixed >> 29) * golden_ratio >> 32;
+    }
+    return (uint32_t)sum;
+}
+
+uint32_t td820_page_sum(const struct td820_page *page)
+{
+    const uint64_t known =
+        td820_page_sum_cells(page->cells, page->forgotten, page->end);
+
+    return (uint32_t)(known + page->forgotten_sum);
+}
+
+void td820_page_forget(struct td820_page *page)
+{
+    page->forgotten_sum = td820_page_sum(page);
+    page->forgotten = page->end;
+}

@@ -1,0 +1,58 @@
+/* Shared by td820.c, td820_output.c, td820_program.c and td820_input.c. */
+#ifndef TERMINAL_TD820_SCREEN_PRIVATE_H
+#define TERMINAL_TD820_SCREEN_PRIVATE_H
+
+#include "terminal/td820/screen/form.h"
+#include "terminal/td820/screen/screen.h"
+#include "terminal/td820/screen/view.h"
+
+struct td820 {
+    struct td820_terminal terminal;
+    struct framing framing;
+    bool shared;
+
+    struct td820_view shown;
+    struct td820_view composed; /* what will be shown, once it is acknowledged */
+    struct td820_page other;    /* what may be there instead */
+    struct form form;           /* has no fields if it was shown before a restart */
+    struct buffer notice;       /* a group's latest message */
+
+    struct td820_host host;
+    struct vt_screen *canvas; /* what the program has drawn */
+    int64_t drawn_id;         /* the last message that has reached the canvas */
+    size_t drawn_length;
+    struct buffer left_over; /* typing that has been read, and is still on the frame */
+
+    uint32_t typed_sum; /* of the last message, if that was all input; else 0 */
+    int misses;         /* recent messages that did not begin with the old screen */
+};
+
+enum {
+    TD820_MOST_MISSES = 2
+};
+
+enum td820_part {
+    PART_OF_NOTHING,
+    PART_OF_TEXT,
+    PART_OF_FRAME, /* the character has not been used */
+};
+
+struct td820_drawing {
+    bool rings;
+    bool released; /* what was drawn is of no more use */
+};
+
+/* Says what the next character of an ORIGIN_SCREEN message is. */
+enum td820_part td820_program_sift(const struct td820 *screen,
+                                   struct td820_program *program,
+                                   struct td820_page *page,
+                                   const struct message *message, uint32_t character);
+void td820_program_expect_echo(struct td820_program *program,
+                               const struct buffer *lines);
+/* Whether the host that is listening has a screen, be it shown or not. */
+bool td820_program_is_waiting(const struct td820 *screen);
+bool td820_program_draws_next(const struct td820 *screen, const struct queue *output);
+/* Takes all the output that belongs on the canvas. */
+struct td820_drawing td820_program_draw(struct td820 *screen, struct queue *output);
+
+#endif

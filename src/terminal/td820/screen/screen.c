@@ -1,0 +1,115 @@
+#include "terminal/td820/screen/private.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+#include "util/alloc.h"
+
+/* Where each part lies in the number that outlasts a restart. */
+enum {
+    END_BIT = 0,
+    SHOWING_BIT = 11,
+    FORMS_BIT = 14,
+    CLOSED_BIT = 15,
+    TYPED_BIT = 16,
+    MISSES_BIT = 17,
+    SHAPE_BIT = 19,
+    SUM_BIT = 24,
+    MEMORY_BITS = 56,
+};
+
+bool td820_check(const struct td820_options *options, struct error *error)
+{
+    struct td820_terminal terminal;
+
+    return td820_options_resolve(options, &terminal, error);
+}
+
+bool td820_check_form(const struct td820_options *options, const struct form *form,
+                      struct error *error)
+{
+    struct td820_terminal terminal;
+
+    return td820_options_resolve(options, &terminal, error) &&
+           td820_form_fits(form, &terminal, error);
+}
+
+static int64_t bits(int64_t memory, int from, int to)
+{
+    return (int64_t)((uint64_t)memory >> from & ((UINT64_C(1) << (to - from)) - 1));
+}
+
+static void recall(struct td820 *screen, int64_t memory)
+{
+    struct td820_view *view = &screen->shown;
+    const int64_t showing = bits(memory, SHOWING_BIT, FORMS_BIT);
+
+    if (bits(memory, SHAPE_BIT, SUM_BIT) != screen->terminal.rows ||
+        showing > SHOWING_FORM)
+        return;
+    view->showing = (enum td820_showing)showing;
+    view->in_forms_mode = bits(memory, FORMS_BIT, CLOSED_BIT);
+    td820_page_end_at(&view->page, (int)bits(memory, END_BIT, SHOWING_BIT),
+                      bits(memory, CLOSED_BIT, TYPED_BIT));
+    view->page.forgotten = view->page.end;
+    view->page.forgotten_sum = (uint32_t)bits(memory, SUM_BIT, MEMORY_BITS);
+    screen->misses = (int)bits(memory, MISSES_BIT, SHAPE_BIT);
+    if (bits(memory, TYPED_BIT, MISSES_BIT))
+        screen->typed_sum = view->page.forgotten_sum;
+
+    /* Any message would wipe out text that can no longer be painted again. */
+    if (screen->terminal.clears_on_receive && view->showing == SHOWING_UNREAD)
+        view->showing = screen->terminal.paging ? SHOWING_FULL : SHOWING_UNKNOWN;
+    if (!screen->terminal.paging && view->showing == SHOWING_FULL)
+        view->showing = SHOWING_UNKNOWN;
+}
+
+int64_t td820_memory(const struct td820 *screen)
+{
+    const struct td820_view *view = &screen->shown;
+    const uint32_t sum = td820_page_sum(&view->page);
+
+    if (view->has_frame || view->holds_secret)
+        return 0;
+    if (view->showing == SHOWING_UNKNOWN && !view->in_forms_mode && sum == 0)
+        return 0;
+    return (int64_t)view->page.end << END_BIT | (int64_t)view->showing << SHOWING_BIT |
+           (int64_t)view->in_forms_mode << FORMS_BIT |
+           (int64_t)view->page.line_closed << CLOSED_BIT |
+           (int64_t)(sum == screen->typed_sum) << TYPED_BIT |
+           (int64_t)screen->misses << MISSES_BIT |
+           (int64_t)screen->terminal.rows << SHAPE_BIT | (int64_t)sum << SUM_BIT;
+}
+
+struct td820 *td820_new(const struct td820_options *options,
+                        const struct framing *framing, int64_t memory, bool shared)
+{
+    struct td820 *screen = xcalloc(1, sizeof *screen);
+    struct error error;
+
+    if (!td820_options_resolve(options, &screen->terminal, &error))
+        assert(!"the options must have passed td820_check");
+    screen->framing = *framing;
+    screen->shared = shared;
+    td820_page_init(&screen->shown.page, &screen->terminal);
+    td820_page_init(&screen->other, &screen->terminal);
+    recall(screen, memory);
+    return screen;
+}
+
+void td820_set_host(struct td820 *screen, const struct td820_host *host)
+{
+    screen->host = *host;
+    screen->host.wants_secret &= !screen->shared && !screen->terminal.control_codes;
+}
+
+void td820_free(struct td820 *screen)
+{
+    if (screen == NULL)
+        return;
+    form_free(&screen->form);
+    buffer_free(&screen->notice);
+    buffer_free(&screen->left_over);
+    vt_screen_free(screen->canvas);
+    free(screen);
+}

@@ -1,0 +1,56 @@
+/* All that a TD820's screen shows at one time, and the painting that changes it. */
+#ifndef TERMINAL_TD820_SCREEN_VIEW_H
+#define TERMINAL_TD820_SCREEN_VIEW_H
+
+#include "terminal/td820/screen/frame.h"
+#include "terminal/td820/screen/page.h"
+#include "terminal/td820/screen/raw.h"
+#include "text/vt_scanner.h"
+
+/* The database holds these numbers. */
+enum td820_showing {
+    SHOWING_UNKNOWN = 0, /* nothing that is unread: output clears the screen */
+    SHOWING_READ = 1,
+    SHOWING_UNREAD = 2,
+    SHOWING_CROWDED = 3, /* unread, and below the cursor too: nothing can be added */
+    SHOWING_FULL = 4,    /* the operator has been asked to turn the page */
+    SHOWING_FORM = 5,
+};
+
+/* How far a host's output has been understood. */
+struct td820_program {
+    int64_t began; /* which host: see struct td820_host */
+    struct vt_scanner scanner;
+    bool has_screen;
+    char echo[256]; /* the latest typing */
+    size_t echoed;
+};
+
+struct td820_view {
+    struct td820_page page;
+    enum td820_showing showing;
+    bool in_forms_mode;
+    struct td820_raw raw;
+
+    struct td820_program program;
+    bool has_frame; /* in place of the page, which is then empty */
+    struct td820_frame frame;
+    bool hides_typing; /* the cursor is in blank video */
+    int blank_place;   /* where on the page that begins */
+    bool holds_secret; /* one has been typed there */
+};
+
+/* Clears the screen, and leaves forms mode. The page is left to be painted again. */
+void td820_view_clear(struct td820_view *view, struct td820_pen *pen);
+/* Paints what has changed; or with `afresh`, all of it on a cleared screen. */
+void td820_view_paint_page(struct td820_view *view, struct td820_pen *pen, bool afresh);
+/* Paints the view's frame over `shown`, or in place of the page. */
+void td820_view_paint_frame(struct td820_view *view, const struct td820_frame *shown,
+                            struct td820_pen *pen);
+/* Follows the painting of a page that ends with a prompt for a secret. */
+void td820_view_hide_typing(struct td820_view *view, struct td820_pen *pen);
+/* Paints, with the words that ask the operator to turn the page. */
+void td820_view_ask_to_turn(struct td820_view *view, struct td820_pen *pen,
+                            bool afresh);
+
+#endif

@@ -1,0 +1,213 @@
+#include "terminal/td820/sim/block.h"
+
+#include "code/ascii.h"
+#include "terminal/td820/sim/terminal.h"
+
+enum {
+    LEADING_SYNS = 4,
+    SYNS_TO_FIND_STEP = 2,
+    MARKING = 0xFF,
+};
+
+void td_block_configure(struct td_terminal *terminal)
+{
+    terminal->sim.framing.data_bits = 8;
+    terminal->sim.framing.stop_bits = terminal->standard.block.synchronous ? 0 : 1;
+}
+
+void td_block_reset(struct td_terminal *terminal)
+{
+    struct td_block *block = &terminal->standard.block;
+
+    *block = (struct td_block){.synchronous = block->synchronous,
+                               .numbering = block->numbering};
+}
+
+uint8_t td_block_encode(const struct td_block *block, uint8_t code)
+{
+    return ascii_with_parity(code, block->synchronous ? PARITY_ODD : PARITY_EVEN);
+}
+
+/* False if the byte is SYN, or comes while the receiver is out of step. */
+static bool keep_step(struct td_terminal *terminal, uint8_t byte)
+{
+    struct td_block *block = &terminal->standard.block;
+    const int syns = block->syns;
+
+    block->syns = byte == TD_SYN ? LESSER(syns + 1, LEADING_SYNS) : 0;
+    if (byte == TD_SYN)
+        return false;
+    if (byte == MARKING && block->part == TD_BETWEEN) {
+        block->in_step = false;
+        return false;
+    }
+    if (!block->in_step && syns < LEADING_SYNS)
+        sim_complain(&terminal->sim, "%02X came after %d SYN, not 4", byte, syns);
+    block->in_step |= syns >= SYNS_TO_FIND_STEP;
+    return block->in_step;
+}
+
+uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte)
+{
+    const struct td_block *block = &terminal->standard.block;
+    const uint8_t code = byte & ASCII_BITS;
+
+    if (block->synchronous && block->part != TD_CHECK && !keep_step(terminal, byte))
+        return TD_NOTHING;
+    if (td_block_encode(block, code) == byte)
+        return code;
+    sim_complain(&terminal->sim, "%02X has bad parity", byte);
+    return TD_GARBLED;
+}
+
+static uint8_t send_codes(struct td_terminal *terminal, const uint8_t *codes,
+                          size_t length, usec now)
+{
+    uint8_t sum = 0;
+
+    for (size_t i = 0; i < length; i++) {
+        sim_send(&terminal->sim, td_block_encode(&terminal->standard.block, codes[i]),
+                 now);
+        sum ^= codes[i];
+    }
+    return sum;
+}
+
+void td_block_send(struct td_terminal *terminal, const uint8_t *codes, size_t length,
+                   usec now)
+{
+    struct td_block *block = &terminal->standard.block;
+
+    for (int i = 0; block->synchronous && i < LEADING_SYNS; i++)
+        sim_send(&terminal->sim, TD_SYN, now);
+    send_codes(terminal, codes, length, now);
+    block->in_step = terminal->activity_light = false;
+}
+
+void td_block_send_one(struct td_terminal *terminal, uint8_t code, usec now)
+{
+    td_block_send(terminal, &code, 1, now);
+}
+
+void td_block_send_text(struct td_terminal *terminal, const uint8_t *heading,
+                        size_t length, usec now)
+{
+    const struct buffer *text = &terminal->outgoing;
+    uint8_t sum = send_codes(terminal, heading, length, now);
+
+    sum ^= send_codes(terminal, buffer_bytes(text), text->length, now);
+    send_codes(terminal, (const uint8_t[]){TD_ETX, sum ^ TD_ETX}, 2, now);
+}
+
+void td_block_send_message(struct td_terminal *terminal, usec now)
+{
+    const struct td_block *block = &terminal->standard.block;
+    uint8_t heading[4];
+    size_t length = 0;
+
+    for (const char *at = terminal->sim.address; *at != '\0'; at++)
+        heading[length++] = (uint8_t)*at;
+    if (block->numbering != TD_UNNUMBERED)
+        heading[length++] =
+            (uint8_t)((block->numbering == TD_LETTERS ? '@' : '0') + block->odd_number);
+    td_block_send_one(terminal, length > 0 ? TD_SOH : TD_STX, now);
+    if (length > 0)
+        heading[length++] = TD_STX;
+    td_block_send_text(terminal, heading, length, now);
+}
+
+void td_block_acknowledged(struct td_terminal *terminal)
+{
+    terminal->standard.block.odd_number ^= true;
+    td_sent(terminal);
+}
+
+void td_block_abandon(struct td_terminal *terminal)
+{
+    if (terminal->incoming.open)
+        sim_complain(&terminal->sim, "a message was cut short");
+    td_text_end(terminal, false);
+    terminal->standard.block.part = TD_BETWEEN;
+}
+
+static uint8_t begin_text(struct td_terminal *terminal)
+{
+    terminal->standard.block.part = TD_TEXT;
+    if (terminal->mode == TD_RECEIVE)
+        td_text_begin(terminal);
+    return TD_NOTHING;
+}
+
+static uint8_t refuse_heading(struct td_terminal *terminal, uint8_t code)
+{
+    if (code != TD_GARBLED)
+        sim_complain(&terminal->sim, "%02X has no place in a message's heading", code);
+    terminal->standard.block.part = TD_BETWEEN;
+    return TD_GARBLED;
+}
+
+static uint8_t receive_start(struct td_terminal *terminal, uint8_t code, bool addressed)
+{
+    struct td_block *block = &terminal->standard.block;
+
+    block->sum = 0;
+    block->heading_length = 0;
+    block->damaged = false;
+    if (code == TD_STX && !addressed)
+        return begin_text(terminal);
+    if (code != TD_SOH)
+        return refuse_heading(terminal, code);
+    block->part = TD_HEADING;
+    return TD_NOTHING;
+}
+
+static uint8_t receive_heading(struct td_terminal *terminal, uint8_t code,
+                               const uint8_t *address)
+{
+    struct td_block *block = &terminal->standard.block;
+
+    if (address != NULL && block->heading_length < 2)
+        return code == address[block->heading_length++]
+                   ? TD_NOTHING
+                   : refuse_heading(terminal, code);
+    if (code == TD_STX)
+        return begin_text(terminal);
+    return code < ' ' || code == TD_GARBLED ? refuse_heading(terminal, code)
+                                            : TD_NOTHING;
+}
+
+static uint8_t receive_check(struct td_terminal *terminal)
+{
+    struct td_block *block = &terminal->standard.block;
+    const bool good = terminal->incoming.open && !block->damaged && block->sum == 0;
+
+    if (!block->damaged && block->sum != 0)
+        sim_complain(&terminal->sim, "the BCC is wrong, by %02X", block->sum);
+    td_text_end(terminal, good);
+    block->part = TD_BETWEEN;
+    return good ? TD_ACK : TD_NAK;
+}
+
+uint8_t td_block_receive(struct td_terminal *terminal, uint8_t code,
+                         const uint8_t *address)
+{
+    struct td_block *block = &terminal->standard.block;
+
+    block->sum ^= code;
+    block->damaged |= code == TD_GARBLED;
+    switch (block->part) {
+    case TD_BETWEEN:
+        return receive_start(terminal, code, address != NULL);
+    case TD_HEADING:
+        return receive_heading(terminal, code, address);
+    case TD_CHECK:
+        return receive_check(terminal);
+    case TD_TEXT:
+        break;
+    }
+    if (code == TD_ETX)
+        block->part = TD_CHECK;
+    else if (terminal->incoming.open)
+        td_text_put(terminal, code == TD_GARBLED ? '?' : code);
+    return TD_NOTHING;
+}

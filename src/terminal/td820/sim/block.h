@@ -1,0 +1,83 @@
+/*
+ * Characters and messages on a Burroughs line (2553 2870, 3.7.2.3, 3.7.5.1, 3.7.7.1):
+ * parity, SYN, and SOH AD1 AD2 [XM#] STX text ETX BCC.
+ */
+#ifndef TERMINAL_TD820_SIM_BLOCK_H
+#define TERMINAL_TD820_SIM_BLOCK_H
+
+#include "sim/sim.h"
+
+struct td_terminal;
+
+enum td_character {
+    TD_SOH = 0x01,
+    TD_STX = 0x02,
+    TD_ETX = 0x03,
+    TD_EOT = 0x04,
+    TD_ENQ = 0x05,
+    TD_ACK = 0x06,
+    TD_CON = 0x07,
+    TD_DLE = 0x10,
+    TD_NAK = 0x15,
+    TD_SYN = 0x16,
+    TD_POL = 0x70,
+    TD_SEL = 0x71,
+    TD_FSL = 0x73,
+    TD_BSL = 0x74,
+    TD_GARBLED = 0x80, /* its parity was wrong */
+    TD_NOTHING,
+};
+
+enum td_numbering {
+    TD_UNNUMBERED,
+    TD_NUMBERED,
+    TD_DIGITS,
+    TD_LETTERS,
+};
+
+enum td_part {
+    TD_BETWEEN,
+    TD_HEADING,
+    TD_TEXT,
+    TD_CHECK,
+};
+
+struct td_block {
+    bool synchronous;
+    enum td_numbering numbering;
+
+    bool odd_number;
+    int syns; /* in a row */
+    bool in_step;
+    enum td_part part;
+    int heading_length;
+    uint8_t sum;
+    bool damaged;
+};
+
+void td_block_configure(struct td_terminal *terminal);
+void td_block_reset(struct td_terminal *terminal);
+uint8_t td_block_encode(const struct td_block *block, uint8_t code);
+/* A seven-bit code, TD_GARBLED, or TD_NOTHING for a byte that is not a character. */
+uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte);
+
+/* Each of these is one transmission. */
+void td_block_send(struct td_terminal *terminal, const uint8_t *codes, size_t length,
+                   usec now);
+void td_block_send_one(struct td_terminal *terminal, uint8_t code, usec now);
+void td_block_send_message(struct td_terminal *terminal, usec now);
+/* Goes on from SOH or STX, with the heading, `outgoing`, ETX and the BCC. */
+void td_block_send_text(struct td_terminal *terminal, const uint8_t *heading,
+                        size_t length, usec now);
+void td_block_acknowledged(struct td_terminal *terminal);
+
+/*
+ * Takes the next character of a message whose heading must hold `address`, unless that
+ * is NULL. Returns TD_NOTHING until the end, and then TD_ACK, TD_NAK, or TD_GARBLED if
+ * the heading allows no answer.
+ */
+uint8_t td_block_receive(struct td_terminal *terminal, uint8_t code,
+                         const uint8_t *address);
+void td_block_abandon(struct td_terminal *terminal);
+
+#endif

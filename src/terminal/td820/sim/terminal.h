@@ -1,0 +1,144 @@
+/*
+ * The parts of a simulated TD820, and what they ask of each other:
+ *
+ *   td820.c             straps, modes and indicators
+ *   td820_keyboard.c    the keys
+ *   td820_text.c        text from the host
+ *   td820_escape.c      table 6A, for both of those
+ *   td820_multipoint.c  the Burroughs line procedures, which share td820_block.c
+ *   td820_point.c
+ *   td820_2260.c        the IBM look-alike procedures
+ *   td820_bisync.c
+ *   td820_standard.c    what all but the last of those four share
+ *
+ * A line procedure fills in a td_procedure, and reaches the screen only through the
+ * functions under "For line procedures".
+ */
+#ifndef TERMINAL_TD820_SIM_TERMINAL_H
+#define TERMINAL_TD820_SIM_TERMINAL_H
+
+#include "sim/sim.h"
+#include "terminal/bisync/sim/station.h"
+#include "terminal/td820/sim/crt.h"
+#include "terminal/td820/sim/standard.h"
+
+enum td_mode {
+    TD_OFF,
+    TD_LOCAL,
+    TD_RECEIVE,
+    TD_TRANSMIT,
+};
+
+enum td_line_feed {
+    TD_LF_DOWN,
+    TD_LF_NOT_AFTER_CR,
+    TD_LF_NEW_LINE,
+};
+
+enum td_dc2 {
+    TD_DC2_NONE,
+    TD_DC2_FORMS,
+    TD_DC2_SPACE,
+};
+
+/* What has followed ESC, or the CTRL key. */
+struct td_sequence {
+    bool open;
+    int length;
+    uint8_t codes[4];
+};
+
+/* The message that is arriving. */
+struct td_incoming {
+    bool open;
+    bool stay_in_receive;
+    bool wrapped; /* text has run off the bottom of the screen */
+    bool overflowed;
+    uint8_t previous;
+    uint8_t print; /* the ESC function to perform once the message proves good */
+    int stored;
+    int fill_owed;
+    bool in_line; /* `text` ends part of the way through a line */
+};
+
+struct td_terminal {
+    struct sim sim;
+    struct crt crt;
+    const struct td_procedure *procedure;
+
+    int model;
+    int procedure_place;
+    char *character_set;
+    char *cells;
+    enum td_mode first_mode;
+    bool auto_receive;
+    char *delimiters;
+    enum td_line_feed line_feed;
+    enum td_dc2 dc2;
+    bool dc1_erases;
+    bool vt_sets_tab;
+    bool ff_clears_tabs;
+    bool soh_clears;
+
+    enum td_mode mode;
+    bool enq_light;
+    bool error_light;
+    bool activity_light;
+    struct td_sequence escape;
+    struct td_sequence control;
+    struct td_incoming incoming;
+    struct buffer text;     /* of that message, in UTF-8 */
+    bool heard_in_line;     /* as in_line, after the last good message */
+    struct buffer outgoing; /* the codes to send, in Transmit mode */
+    int typed_from;         /* -1 if nothing is newly typed */
+    int typed_to;
+    bool filled_field; /* the last keystroke did, so the cursor has skipped already */
+
+    struct td_standard standard;
+    struct bisync bisync;
+    int device; /* its number in its bisync unit */
+    bool read_heading;
+};
+
+struct td_procedure {
+    bool (*configure)(struct td_terminal *terminal, struct error *error);
+    void (*reset)(struct td_terminal *terminal);
+    void (*receive)(struct td_terminal *terminal, uint8_t byte, usec now);
+    /* XMT has been pressed, and `outgoing` is ready. NULL if it just awaits a poll. */
+    void (*request)(struct td_terminal *terminal, usec now);
+    /* LOCAL has been pressed. */
+    void (*cancel)(struct td_terminal *terminal, usec now);
+    /* NULL if it never acts by itself. */
+    usec (*advance)(struct td_terminal *terminal, usec now);
+};
+
+extern const struct td_procedure td_bisync;
+
+/* For line procedures. */
+
+/* Whether it is in Receive. If not, the alarm sounds and ENQ lights. */
+bool td_offer(struct td_terminal *terminal);
+/* A broadcast or group message sounds the alarm, and turns Local to Receive. */
+void td_summon(struct td_terminal *terminal);
+void td_text_begin(struct td_terminal *terminal);
+void td_text_put(struct td_terminal *terminal, uint8_t code);
+/* Does nothing unless a text has begun. */
+void td_text_end(struct td_terminal *terminal, bool good);
+/* The host has acknowledged `outgoing`. */
+void td_sent(struct td_terminal *terminal);
+
+/* For the other parts. */
+
+void td_set_mode(struct td_terminal *terminal, enum td_mode mode);
+void td_power_on(struct td_terminal *terminal);
+/* The code that memory holds for this one: strapped delimiters become US and RS. */
+uint8_t td_stored_code(const struct td_terminal *terminal, uint8_t code);
+/* Adds a code to an open sequence. True if that completes and closes it. */
+bool td_sequence_add(struct td_sequence *sequence, uint8_t code);
+void td_escape(struct td_terminal *terminal, const uint8_t *codes);
+
+extern const struct sim_key td_keys[];
+enum sim_stroke td_press(struct sim *sim, unsigned code, usec now);
+enum sim_stroke td_type(struct sim *sim, uint32_t character, usec now);
+
+#endif

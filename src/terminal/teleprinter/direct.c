@@ -1,0 +1,393 @@
+/*
+ * A teleprinter on a line of its own: either end sends when it likes (IBM Series/1
+ * Attachment Features Description, GA34-0031, "Teletypewriter Adapter"). In binary it
+ * is a plain bridge. Unlike that adapter, we can send a break.
+ */
+#include "terminal/teleprinter/direct.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "discipline/circuit.h"
+#include "terminal/teleprinter/answer_back.h"
+#include "terminal/teleprinter/blot.h"
+#include "terminal/teleprinter/break.h"
+#include "terminal/teleprinter/direct_options.h"
+#include "util/alloc.h"
+#include "util/utf8.h"
+
+#define SHORTEST_BREAK (250 * MILLISECOND)
+#define LOOP_DELAY (500 * MILLISECOND)
+
+enum {
+    XON = ASCII_DC1,
+    XOFF = ASCII_DC3,
+    /* Bytes of echo that may wait for the printer. */
+    ECHO_LIMIT = 64 * 1024,
+    /* Bytes that may be on their way round a half-duplex loop, and lost in a row. */
+    LOOP_LIMIT = 4096,
+    LOOP_SLIP = 4,
+};
+
+struct tty {
+    struct circuit *circuit;
+    struct wire *wire;
+    struct station *station;
+    const struct tty_direct_options *options;
+    bool binary;
+    bool break_due;
+
+    struct teletype machine;
+    struct tty_break detector;
+    struct tty_answer answer;
+    struct blot blot;
+    struct buffer typed;  /* and not yet passed on */
+    struct buffer looped; /* what we have sent and expect to hear */
+    bool stopped;         /* by the terminal's XOFF */
+    bool stopping;        /* the terminal, by ours */
+};
+
+static void *start(struct circuit *circuit, usec now)
+{
+    const struct line_settings *line = circuit->settings;
+    const struct framing framing = tty_framing(line);
+    struct tty *self = xcalloc(1, sizeof *self);
+
+    (void)now;
+    self->circuit = circuit;
+    self->wire = &circuit->wire;
+    self->station = circuit->stations[0];
+    self->options = line->options;
+    self->binary = teletype_family(line->code) == TELETYPE_BINARY;
+    teletype_init(&self->machine, &self->options->tty.machine, line->code);
+    tty_break_init(&self->detector, &framing, self->options->break_zeros);
+
+    /* The US figures have a dollar sign where ITA2 has "who are you". */
+    if (self->options->answer_back && !self->binary &&
+        !self->machine.five_bit.us_figures) {
+        teletype_enquire(&self->machine);
+        self->answer.awaited = true;
+    }
+    return self;
+}
+
+static bool prints_own_keys(const struct tty_direct_options *options)
+{
+    return options->half_duplex || options->local_copy;
+}
+
+static void pass_typed(struct tty *self)
+{
+    station_input(self->station, buffer_text(&self->typed), self->typed.length);
+    buffer_clear(&self->typed);
+}
+
+static void on_key(struct tty *self, uint32_t character)
+{
+    utf8_add(&self->typed, character);
+    blot_key(&self->blot, character);
+    if (prints_own_keys(self->options))
+        teletype_follow(&self->machine, character);
+    else if (self->station->secret && character != '\n')
+        return;
+    else if (self->options->echo && self->machine.owed.length < ECHO_LIMIT)
+        teletype_echo(&self->machine, character);
+    else if (self->options->echo)
+        self->circuit->faults[FAULT_OVERRUN]++;
+}
+
+static void finish_answer(struct tty *self)
+{
+    tty_answer_finish(&self->answer);
+    for (const char *text = buffer_text(&self->answer.heard); *text != '\0';) {
+        uint32_t character;
+
+        text += utf8_next(text, strlen(text), &character);
+        on_key(self, character);
+    }
+    pass_typed(self);
+}
+
+static void stop(void *instance)
+{
+    struct tty *self = instance;
+
+    if (self->answer.awaited)
+        finish_answer(self);
+    self->circuit->hold_input = false;
+    teletype_free(&self->machine);
+    tty_answer_free(&self->answer);
+    buffer_free(&self->typed);
+    buffer_free(&self->looped);
+    free(self);
+}
+
+static void interrupt(struct tty *self)
+{
+    pass_typed(self);
+    if (!self->binary) {
+        self->station->cut_short |=
+            self->machine.layout.column > 0 && queue_has_taken(&self->station->output);
+        teletype_stop(&self->machine);
+        self->stopped = false;
+    }
+    station_confirm(self->station);
+    station_attention(self->station, ATTENTION_PRINTING);
+}
+
+static void receive_break(void *instance, usec now)
+{
+    struct tty *self = instance;
+
+    if (tty_break_note(&self->detector, now, now))
+        interrupt(self);
+}
+
+static void send_break(void *instance, usec now)
+{
+    struct tty *self = instance;
+
+    (void)now;
+    self->break_due = true;
+}
+
+/* A key struck while we send garbles our byte, so a few may never come round. */
+static bool is_our_own(struct tty *self, uint8_t byte)
+{
+    const uint8_t mask = self->detector.mask & ASCII_BITS;
+
+    for (size_t i = 0; i < LESSER(self->looped.length, (size_t)LOOP_SLIP); i++) {
+        if (((buffer_bytes(&self->looped)[i] ^ byte) & mask) == 0) {
+            buffer_consume(&self->looped, i + 1);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void on_data(struct tty *self, uint8_t byte, usec now)
+{
+    const bool was_after_return = self->machine.after_return;
+    const uint32_t character = teletype_key(&self->machine, byte);
+
+    self->circuit->faults[FAULT_PARITY] += teletype_is_damaged(&self->machine, byte);
+    if (character == '\n' || (character == 0 && was_after_return))
+        tty_break_expect_fill(&self->detector);
+
+    if (self->options->xon_xoff && (character == XON || character == XOFF)) {
+        self->stopped = character == XOFF;
+    } else if (self->answer.awaited) {
+        tty_answer_hear(&self->answer, character, self->wire, now);
+        if (now >= tty_answer_deadline(&self->answer, self->wire))
+            finish_answer(self);
+    } else if (character != 0) {
+        self->circuit->faults[FAULT_OVERRUN] +=
+            self->station->input_full && !self->circuit->hold_input;
+        on_key(self, character);
+    }
+}
+
+static void on_byte(struct tty *self, uint8_t byte, usec now)
+{
+    if (is_our_own(self, byte)) {
+        teletype_overhear(&self->machine, byte);
+        return;
+    }
+    const enum tty_heard heard = tty_break_hear(&self->detector, byte, now);
+
+    if (heard == TTY_HEARD_BREAK)
+        interrupt(self);
+    else if (heard == TTY_HEARD_DATA)
+        on_data(self, byte, now);
+}
+
+static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
+{
+    struct tty *self = instance;
+
+    if (self->binary) {
+        station_input(self->station, (const char *)bytes, length);
+        return;
+    }
+    if (now > usec_after(wire_clear_at(self->wire), LOOP_DELAY))
+        buffer_clear(&self->looped);
+    for (size_t i = 0; i < length; i++)
+        on_byte(self, bytes[i], now);
+    pass_typed(self);
+}
+
+static usec bridge(struct tty *self, usec now)
+{
+    struct station *station = self->station;
+
+    if (!wire_is_drained(self->wire))
+        return NEVER;
+    station_confirm(station);
+    while (station_has_output(station)) {
+        const size_t room = wire_room(self->wire, now);
+        size_t length;
+        const char *bytes = queue_peek(&station->output, &length);
+
+        if (room == 0)
+            return wire_room_at(self->wire);
+        length = LESSER(length, room);
+        wire_send(self->wire, bytes, length);
+        queue_take(&station->output, length);
+    }
+    return NEVER;
+}
+
+static void send_byte(struct tty *self, uint8_t byte)
+{
+    wire_send_byte(self->wire, byte);
+    if (self->options->half_duplex)
+        buffer_add_byte(&self->looped, byte);
+}
+
+static int next_byte(struct tty *self)
+{
+    struct teletype *machine = &self->machine;
+    struct station *station = self->station;
+
+    if (machine->owed.length > 0 || self->answer.awaited)
+        return teletype_owed(machine);
+    /* Each line is confirmed before the next begins, so a crash repeats one. */
+    if (teletype_is_home(machine) && queue_has_taken(&station->output)) {
+        if (!wire_is_drained(self->wire))
+            return TELETYPE_NONE;
+        station_confirm(station);
+    }
+    if (!station_has_output(station) && !queue_has_taken(&station->output) &&
+        machine->layout.blot == NULL)
+        return TELETYPE_NONE;
+    if (station->cut_short) {
+        station->cut_short = false;
+        teletype_new_line(machine);
+    }
+    const int byte = teletype_print(machine, &station->output);
+    if (byte == TELETYPE_NONE && wire_is_drained(self->wire))
+        station_confirm(station);
+    return byte;
+}
+
+static usec print(struct tty *self, usec now)
+{
+    const usec loop_empty_at = usec_after(wire_clear_at(self->wire), LOOP_DELAY);
+
+    if (now >= loop_empty_at)
+        buffer_clear(&self->looped);
+    while (wire_room(self->wire, now) > 0) {
+        if (self->looped.length >= LOOP_LIMIT)
+            return usec_after(wire_clear_at(self->wire), LOOP_DELAY);
+        const int byte = next_byte(self);
+
+        if (byte == TELETYPE_NONE)
+            return NEVER;
+        send_byte(self, (uint8_t)byte);
+    }
+    return wire_room_at(self->wire);
+}
+
+static usec print_with_blot(struct tty *self, usec now)
+{
+    const usec next = print(self, now);
+    const usec due_at = blot_due_at(&self->blot, self->station, now);
+
+    if (!prints_own_keys(self->options) || !teletype_is_settled(&self->machine))
+        return next;
+    if (now < due_at)
+        return usec_earlier(next, due_at);
+    blot_printed(&self->blot);
+    layout_blot(&self->machine.layout);
+    return print(self, now);
+}
+
+static void control_flow(struct tty *self)
+{
+    /* Not for a stop: the next daemon would not know to send XON. */
+    const bool full = self->station->disabled || self->station->input_full;
+
+    /* A keyboard cannot be held back, and its break must still be heard. */
+    self->circuit->hold_input = full && (self->binary || !self->wire->paced);
+    if (self->options->xon_xoff && full != self->stopping) {
+        self->stopping = full;
+        send_byte(self, ascii_with_parity(full ? XOFF : XON,
+                                          self->options->tty.machine.parity));
+    }
+    station_set_obstacle(self->station,
+                         self->stopped ? "the terminal has sent XOFF" : NULL);
+}
+
+static void start_break(struct tty *self, usec now)
+{
+    const usec length = usec_later(SHORTEST_BREAK, 3 * self->wire->character_time);
+
+    self->break_due = false;
+    if (self->options->half_duplex)
+        tty_break_note(&self->detector, now,
+                       usec_later(now, wire_clear_at(self->wire)) + length);
+    wire_send_break(self->wire, length);
+}
+
+static usec advance(void *instance, usec now)
+{
+    struct tty *self = instance;
+
+    if (self->answer.awaited && self->machine.owed.length == 0 &&
+        now >= tty_answer_deadline(&self->answer, self->wire))
+        finish_answer(self);
+    control_flow(self);
+    if (self->break_due) {
+        if (wire_is_drained(self->wire))
+            start_break(self, now);
+        return NEVER;
+    }
+    if (self->binary)
+        return bridge(self, now);
+
+    const usec next = self->stopped ? NEVER : print_with_blot(self, now);
+    if (!self->answer.awaited || self->machine.owed.length > 0)
+        return next;
+    return usec_earlier(next, tty_answer_deadline(&self->answer, self->wire));
+}
+
+static void facts(const void *instance, discipline_fact *fact, void *context)
+{
+    const struct tty *self = instance;
+
+    if (self->answer.name.length > 0)
+        fact(context, "answer_back", buffer_text(&self->answer.name));
+}
+
+static void profile(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *result)
+{
+    const struct tty_direct_options *options = line->options;
+
+    (void)station;
+    tty_profile(line, result);
+    result->shows_own_typing = options->echo || prints_own_keys(options);
+}
+
+const struct discipline tty_direct = {
+    .terminal = "tty",
+    .procedure = "direct",
+    .codes = (const char *const[]){"ascii", "ita2", "us-tty", "binary", "ebcd",
+                                   "correspondence", NULL},
+    .line_options = {tty_direct_settings, sizeof(struct tty_direct_options)},
+    .defaults = (const struct setting_value[]){{"speed", "110"}, {0}},
+    .presets = tty_presets,
+    .check = tty_direct_check,
+    .framing = tty_framing,
+    .traffic = tty_direct_traffic,
+    .profile = profile,
+    .tape = tty_direct_tape,
+    .start = start,
+    .stop = stop,
+    .receive = receive,
+    .receive_break = receive_break,
+    .send_break = send_break,
+    .facts = facts,
+    .advance = advance,
+    .spell = tty_spell,
+};

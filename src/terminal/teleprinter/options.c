@@ -1,0 +1,169 @@
+#include "terminal/teleprinter/options.h"
+
+#include <string.h>
+
+static const char *const models[] = {"none", "asr33", "ksr35", "telex", NULL};
+static const char *const stop_bits[] = {"auto", "1", "1.5", "2", NULL};
+
+const struct setting tty_settings[] = {
+    {"machine", SETTING_TABLE, offsetof(struct tty_options, machine),
+     .table = teletype_settings},
+    {"model", SETTING_CHOICE, offsetof(struct tty_options, model), "none",
+     .choices = models},
+    {"stop-bits", SETTING_CHOICE, offsetof(struct tty_options, stop_bits), "auto",
+     .choices = stop_bits},
+    {0},
+};
+
+static const struct setting_value five_bit[] = {
+    {"speed", "50"}, {"width", "69"}, {"fill", "2"}, {0}};
+static const struct setting_value six_bit[] = {
+    {"width", "130"}, {"break-zeros", "1"}, {0}};
+static const struct setting_value model_33_or_35[] = {
+    {"width", "72"},     {"fill", "2"},          {"upper-case", "yes"},
+    {"backspace", "no"}, {"answer-back", "yes"}, {0}};
+static const struct setting_value automatic_reader[] = {{"reader", "codes"}, {0}};
+static const struct setting_value telex[] = {
+    {"code", "ita2"}, {"answer-back", "yes"}, {0}};
+
+const struct preset tty_presets[] = {
+    {"code", "ita2", five_bit},         {"code", "us-tty", five_bit},
+    {"code", "ebcd", six_bit},          {"code", "correspondence", six_bit},
+    {"model", "asr33", model_33_or_35}, {"model", "asr33", automatic_reader},
+    {"model", "ksr35", model_33_or_35}, {"model", "telex", five_bit},
+    {"model", "telex", telex},          {0},
+};
+
+enum {
+    IN_ASCII = 1 << TELETYPE_ASCII,
+    IN_FIVE_BIT = 1 << TELETYPE_FIVE_BIT,
+    IN_SIX_BIT = 1 << TELETYPE_SIX_BIT,
+    IN_BINARY = 1 << TELETYPE_BINARY,
+    IN_TEXT = IN_ASCII | IN_FIVE_BIT | IN_SIX_BIT,
+};
+
+/* The codes in which a key does something, and a value that is true of the others. */
+static const struct scope {
+    const char *key;
+    int families;
+    const char *harmless;
+} scopes[] = {
+    {"check-parity", IN_ASCII | IN_SIX_BIT, "no"},
+    {"width", IN_TEXT, "0"},
+    {"fill", IN_TEXT, "0"},
+    {"upper-case", IN_ASCII, NULL},
+    {"lower-case-input", IN_TEXT, "no"},
+    {"backspace", IN_ASCII, NULL},
+    {"unshift-on-space", IN_FIVE_BIT, "no"},
+    {"echo", IN_TEXT, "no"},
+    {"local-copy", IN_TEXT, "no"},
+    {"half-duplex", IN_TEXT, "no"},
+    {"xon-xoff", IN_ASCII, "no"},
+    {"answer-back", IN_ASCII | IN_FIVE_BIT, "no"},
+    {"break-zeros", IN_TEXT, "0"},
+};
+
+static bool is_idle(const struct line_settings *line, const char *key,
+                    const char *harmless)
+{
+    return line_settings_given(line, key, NULL) &&
+           (harmless == NULL || !line_settings_given(line, key, harmless));
+}
+
+static bool check_scopes(const struct line_settings *line, struct error *error)
+{
+    const enum teletype_family family = teletype_family(line->code);
+    const char *own_parity = family == TELETYPE_SIX_BIT ? "odd" : "none";
+
+    for (size_t i = 0; i < COUNT(scopes); i++)
+        if (!(scopes[i].families & 1 << family) &&
+            is_idle(line, scopes[i].key, scopes[i].harmless))
+            return error_set(error, "%s does nothing with code = %s; remove it",
+                             scopes[i].key, line->code);
+    if (family != TELETYPE_ASCII && is_idle(line, "parity", own_parity))
+        return error_set(error, "with code = %s, parity can only be %s", line->code,
+                         own_parity);
+    return true;
+}
+
+static bool check_national(const struct line_settings *line, const char *national,
+                           struct error *error)
+{
+    if (strcmp(line->code, "ita2") != 0)
+        return error_set(error,
+                         "national does nothing with code = %s; only ita2 has "
+                         "national positions",
+                         line->code);
+    if (!five_bit_set_national(&(struct five_bit_code){0}, national))
+        return error_set(error,
+                         "national is three characters, for figures F, G and H, "
+                         "such as ÅÆØ; not \"%s\"",
+                         national);
+    return true;
+}
+
+bool tty_check(const struct line_settings *line, struct error *error)
+{
+    const struct tty_options *options = line->options;
+    const struct teletype_options *machine = &options->machine;
+    const int family = 1 << teletype_family(line->code);
+    const int suited = options->model == TTY_TELEX ? IN_FIVE_BIT : IN_ASCII | IN_BINARY;
+
+    if (options->model != TTY_PLAIN && !(family & suited))
+        return error_set(error, "model = %s does not use code = %s",
+                         models[options->model], line->code);
+    if (machine->parity == PARITY_NONE &&
+        line_settings_given(line, "check-parity", NULL) && machine->check_parity)
+        return error_set(error, "check-parity has nothing to check with parity = none");
+    return check_scopes(line, error) &&
+           (machine->national == NULL ||
+            check_national(line, machine->national, error));
+}
+
+struct framing tty_framing(const struct line_settings *line)
+{
+    const struct tty_options *options = line->options;
+    const enum teletype_family family = teletype_family(line->code);
+    struct framing framing = {.speed = line->speed, .data_bits = 8, .stop_bits = 1};
+
+    if (family == TELETYPE_FIVE_BIT) {
+        framing.data_bits = 5;
+        framing.stop_bits = 1.5;
+    } else if (family == TELETYPE_SIX_BIT) {
+        framing.data_bits = 7;
+    } else if (line->speed <= 110 &&
+               (family == TELETYPE_ASCII || options->model != TTY_PLAIN)) {
+        framing.stop_bits = 2;
+    }
+    if (options->stop_bits != TTY_STOP_USUAL)
+        framing.stop_bits = 1 + 0.5 * (options->stop_bits - TTY_STOP_1);
+    return framing;
+}
+
+void tty_profile(const struct line_settings *line, struct profile *profile)
+{
+    const struct tty_options *options = line->options;
+
+    profile->term = "dumb";
+    if (options->machine.width > 0)
+        profile->columns = options->machine.width;
+    profile->capitals_only =
+        options->machine.upper_case || teletype_family(line->code) == TELETYPE_FIVE_BIT;
+}
+
+void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
+               uint8_t byte, struct buffer *text)
+{
+    const struct tty_options *options = line->options;
+    const uint32_t shift_bit = inbound ? 1 : 2;
+    bool shifted = *memory & shift_bit;
+    struct teletype machine;
+
+    teletype_init(&machine, &options->machine, line->code);
+    if (machine.family == TELETYPE_BINARY && byte > ASCII_DEL)
+        buffer_printf(text, "<%02X>", byte);
+    else
+        teletype_spell(&machine, &shifted, byte, text);
+    teletype_free(&machine);
+    *memory = shifted ? *memory | shift_bit : *memory & ~shift_bit;
+}

@@ -1,0 +1,42 @@
+/* What every procedure of `terminal = tty` shares: settings, framing and the trace. */
+#ifndef TERMINAL_TELEPRINTER_OPTIONS_H
+#define TERMINAL_TELEPRINTER_OPTIONS_H
+
+#include "discipline/discipline.h"
+#include "discipline/tape_options.h"
+#include "terminal/teleprinter/teletype.h"
+
+enum tty_model {
+    TTY_PLAIN,
+    TTY_ASR33,
+    TTY_KSR35,
+    TTY_TELEX,
+};
+
+enum tty_stop_bits {
+    TTY_STOP_USUAL, /* for the code and the speed */
+    TTY_STOP_1,
+    TTY_STOP_1_5,
+    TTY_STOP_2,
+};
+
+/* A procedure's line options begin with this, as a SETTING_TABLE of tty_settings. */
+struct tty_options {
+    struct teletype_options machine;
+    enum tty_model model;
+    enum tty_stop_bits stop_bits;
+};
+
+extern const struct setting tty_settings[];
+/* What each code and model stands for. Keys that a procedure lacks are passed over. */
+extern const struct preset tty_presets[];
+
+/* Refuses a key that can do nothing in the line's code, whichever procedure has it. */
+bool tty_check(const struct line_settings *line, struct error *error);
+struct framing tty_framing(const struct line_settings *line);
+/* All but `shows_own_typing`, which is the procedure's to say. */
+void tty_profile(const struct line_settings *line, struct profile *profile);
+void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
+               uint8_t byte, struct buffer *text);
+
+#endif

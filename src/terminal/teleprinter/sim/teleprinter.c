@@ -1,0 +1,362 @@
+/*
+ * A teleprinter: its keyboard, answer-back drum, reader and punch, and how they share
+ * the line. HERE IS and ON LINE are as "TMX 424" (RCSL 52-AA205), section 3, has them.
+ * No maker's manual was at hand, so carriage times are estimates.
+ */
+#include "terminal/teleprinter/sim/teleprinter.h"
+
+#include <string.h>
+
+#include "terminal/teleprinter/sim/options.h"
+#include "util/utf8.h"
+
+#define BREAK_TIME (200 * MILLISECOND)
+/* A host that is this far ahead is not sending a burst: its characters are too short.
+ */
+#define OVERRUN_TIME (2 * SECOND)
+#define PAUSE (500 * MILLISECOND)
+#define ECHO_TIME (2 * SECOND)
+
+enum {
+    READER_ON = 0x11,
+    PUNCH_ON = 0x12,
+    READER_OFF = 0x13,
+    PUNCH_OFF = 0x14,
+    ECHO_LIMIT = 4096,
+};
+
+enum source {
+    FROM_HOST,
+    FROM_ECHO,
+    FROM_HERE,
+};
+
+struct teleprinter {
+    struct teleprinter_build build;
+    bool off_line;
+    bool reading;
+    bool punching;
+    bool overrun;
+    int keyboard_shift;     /* the byte that last set it, or 0 if that is in doubt */
+    struct buffer unechoed; /* bytes that it has sent, and that the host may return */
+    usec echo_until;
+    usec still_at; /* when the operator will take the host to have finished */
+};
+
+static void set_reading(struct teleprinter *tty, bool on)
+{
+    tty->reading = tty->build.sim.holding = on && tty->build.sim.tape.length > 0;
+}
+
+static void control_tape(struct teleprinter *tty, uint32_t character)
+{
+    if (character == READER_ON || character == READER_OFF)
+        set_reading(tty, character == READER_ON);
+    if (character == PUNCH_ON || character == PUNCH_OFF)
+        tty->punching = character == PUNCH_ON && tty->build.sim.printer != NULL;
+}
+
+/* All that reaches the typing unit comes through here. Returns what the byte meant. */
+static uint32_t perform(struct teleprinter *tty, uint8_t byte, enum source source,
+                        usec now)
+{
+    struct sim *sim = &tty->build.sim;
+    struct typing_unit *unit = &tty->build.unit;
+    const uint32_t character = typing_unit_select(unit, sim, byte, now);
+
+    if (tty->punching) {
+        buffer_add_byte(&sim->printed, byte);
+        sim_trim(&sim->printed);
+    }
+    if (tty->build.tape_control)
+        control_tape(tty, character);
+    typing_unit_perform(unit, sim, character, source == FROM_HOST);
+    if (!utf8_is_control(character) || character == '\n' ||
+        (character == '\t' && unit->has_tabs))
+        sim_record(sim, character, source == FROM_HOST);
+    return character;
+}
+
+/* The keyboard, the drum and the reader. */
+
+static void transmit(struct teleprinter *tty, uint8_t byte, usec now)
+{
+    struct sim *sim = &tty->build.sim;
+
+    if (!tty->off_line)
+        sim_send(sim, byte, now);
+    else
+        sim->out.free_at = usec_later(sim->out.free_at, now) + sim_character_time(sim);
+    if (tty->off_line || tty->build.duplex != TELEPRINTER_FULL) {
+        perform(tty, byte, FROM_HERE, now);
+        return;
+    }
+    if (now > tty->echo_until || tty->unechoed.length == ECHO_LIMIT)
+        buffer_clear(&tty->unechoed);
+    buffer_add_byte(&tty->unechoed, byte);
+    tty->echo_until = usec_later(sim->out.free_at, now) + ECHO_TIME;
+}
+
+static void shift(struct teleprinter *tty, uint8_t byte, usec now)
+{
+    transmit(tty, byte, now);
+    tty->keyboard_shift = byte;
+}
+
+static bool strike_five_bit(struct teleprinter *tty, uint32_t character, usec now)
+{
+    const struct typing_unit *unit = &tty->build.unit;
+    const int letter = five_bit_encode(&unit->code, character, false);
+    const int figure = five_bit_encode(&unit->code, character, true);
+    const uint8_t needed =
+        letter != FIVE_BIT_NONE ? FIVE_BIT_LETTERS : FIVE_BIT_FIGURES;
+
+    if (letter == FIVE_BIT_NONE && figure == FIVE_BIT_NONE)
+        return false;
+    if (letter != figure && tty->keyboard_shift != needed)
+        shift(tty, needed, now);
+    transmit(tty, (uint8_t)(letter != FIVE_BIT_NONE ? letter : figure), now);
+    if (character == ' ' && unit->unshift_on_space &&
+        tty->keyboard_shift == FIVE_BIT_FIGURES)
+        tty->keyboard_shift = 0;
+    return true;
+}
+
+/* Latin-1's small letters lie as far from their capitals as ASCII's do. */
+static uint32_t capital(uint32_t character)
+{
+    const bool is_small = (character >= 'a' && character <= 'z') ||
+                          (character >= 0xE0 && character <= 0xFE && character != 0xF7);
+
+    return is_small ? character - ('a' - 'A') : character;
+}
+
+static void strike(struct teleprinter *tty, uint32_t character, usec now)
+{
+    const bool five_bit = tty->build.unit.five_bit;
+
+    character = capital(character);
+    if (!five_bit && (character < '`' || character == ASCII_DEL))
+        transmit(tty, ascii_with_parity((uint8_t)character, tty->build.parity), now);
+    else if (!five_bit || !strike_five_bit(tty, character, now))
+        sim_complain(&tty->build.sim, "the keyboard has no U+%04X", character);
+}
+
+static void end_line(struct teleprinter *tty, usec now)
+{
+    strike(tty, '\r', now);
+    strike(tty, '\n', now);
+    if (tty->build.unit.five_bit)
+        shift(tty, FIVE_BIT_LETTERS, now);
+}
+
+static void answer_back(struct teleprinter *tty, usec now)
+{
+    const char *text = tty->build.answer_back;
+    const size_t length = strlen(text);
+
+    if (length == 0)
+        return;
+    end_line(tty, now);
+    for (size_t at = 0; at < length;) {
+        uint32_t character;
+
+        at += utf8_next(text + at, length - at, &character);
+        strike(tty, character, now);
+    }
+    end_line(tty, now);
+}
+
+static enum sim_stroke type(struct sim *sim, uint32_t character, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+
+    if (character == '\n' && tty->build.enter_feeds)
+        end_line(tty, now);
+    else
+        strike(tty, character == '\n' ? '\r' : character, now);
+    return SIM_DONE;
+}
+
+static usec advance(struct sim *sim, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+
+    while (tty->reading && sim->out.free_at <= now) {
+        const uint8_t frame = buffer_bytes(&sim->tape)[0];
+
+        buffer_consume(&sim->tape, 1);
+        set_reading(tty, true);
+        tty->keyboard_shift = 0;
+        transmit(tty, tty->build.unit.five_bit ? frame & FIVE_BIT_BITS : frame, now);
+    }
+    return usec_earlier(tty->reading ? sim->out.free_at : NEVER,
+                        tty->still_at > now ? tty->still_at : NEVER);
+}
+
+/* The line. */
+
+static bool is_echo(struct teleprinter *tty, uint8_t byte, usec now)
+{
+    struct buffer *unechoed = &tty->unechoed;
+
+    if (unechoed->length == 0 || now > tty->echo_until ||
+        ((buffer_bytes(unechoed)[0] ^ byte) & ASCII_BITS) != 0)
+        return false;
+    buffer_consume(unechoed, 1);
+    return true;
+}
+
+static void check_pace(struct teleprinter *tty)
+{
+    struct sim *sim = &tty->build.sim;
+
+    if (sim->behind > OVERRUN_TIME && !tty->overrun)
+        sim_complain(sim, "characters come too fast for %g bit/s and %g stop bits",
+                     sim->framing.speed, sim->framing.stop_bits);
+    tty->overrun = sim->behind > (tty->overrun ? 0 : OVERRUN_TIME);
+}
+
+static void receive(struct sim *sim, uint8_t byte, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+    const enum source source = is_echo(tty, byte, now) ? FROM_ECHO : FROM_HOST;
+
+    check_pace(tty);
+    if (tty->off_line) {
+        sim_complain(sim, "%02X was lost: the terminal was off line", byte);
+        return;
+    }
+    if (tty->build.duplex == TELEPRINTER_LOOP && sim->out.free_at > now) {
+        sim_complain(sim, "%02X was garbled: the terminal was sending", byte);
+        return;
+    }
+    if (source == FROM_HOST) {
+        tty->keyboard_shift = 0;
+        tty->still_at = now + sim_delay(sim, PAUSE);
+    }
+    if (perform(tty, byte, source, now) == ASCII_ENQ && source == FROM_HOST)
+        answer_back(tty, now);
+}
+
+/* An open line selects nothing: the machine chatters, and prints nothing. */
+static void receive_break(struct sim *sim, usec now)
+{
+    (void)sim;
+    (void)now;
+}
+
+/* The other keys. */
+
+/* A loop would garble a line that was begun during printing, and a TMX 424 block it. */
+static enum sim_stroke await_stillness(struct sim *sim, usec now)
+{
+    return now < ((struct teleprinter *)sim)->still_at ? SIM_BUSY : SIM_DONE;
+}
+
+static enum sim_stroke press_here_is(struct sim *sim, usec now)
+{
+    answer_back((struct teleprinter *)sim, now);
+    return SIM_DONE;
+}
+
+static enum sim_stroke press_break(struct sim *sim, usec now)
+{
+    if (!((struct teleprinter *)sim)->off_line)
+        sim_send_break(sim, sim_delay(sim, BREAK_TIME), now);
+    return SIM_DONE;
+}
+
+static enum sim_stroke press_reader(struct sim *sim, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+
+    (void)now;
+    set_reading(tty, !tty->reading);
+    return SIM_DONE;
+}
+
+static enum sim_stroke press_punch(struct sim *sim, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+
+    (void)now;
+    control_tape(tty, tty->punching ? PUNCH_OFF : PUNCH_ON);
+    return SIM_DONE;
+}
+
+static enum sim_stroke press_local(struct sim *sim, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+
+    (void)now;
+    tty->off_line = !tty->off_line;
+    return SIM_DONE;
+}
+
+static enum sim_stroke press(struct sim *sim, unsigned code, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+
+    if (code == ASCII_DEL && tty->build.unit.five_bit)
+        shift(tty, FIVE_BIT_LETTERS, now);
+    else
+        strike(tty, code, now);
+    return SIM_DONE;
+}
+
+static void show(const struct sim *sim, struct view *view)
+{
+    paper_show(&((const struct teleprinter *)sim)->build.unit.paper, view);
+}
+
+static void status(const struct sim *sim, struct buffer *text)
+{
+    const struct teleprinter *tty = (const struct teleprinter *)sim;
+
+    buffer_printf(text, "%s, %s", teleprinter_models[tty->build.model],
+                  tty->off_line ? "LOCAL" : "ON LINE");
+    if (tty->build.unit.five_bit)
+        buffer_add_text(text, tty->build.unit.figures ? ", FIGS" : ", LTRS");
+    if (sim->reader != NULL)
+        buffer_printf(text, ", %s %zu", tty->reading ? "READING" : "tape",
+                      sim->tape.length);
+    if (tty->punching)
+        buffer_add_text(text, ", PUNCH");
+}
+
+static void release(struct sim *sim)
+{
+    buffer_free(&((struct teleprinter *)sim)->unechoed);
+}
+
+static const struct sim_key keys[] = {
+    {"here-is", .press = press_here_is, .label = "F2", .help = "send the answer-back"},
+    {"break", .press = press_break, .label = "F3", .help = "open the line"},
+    {"reader", .press = press_reader, .label = "F4",
+     .help = "start or stop the reader"},
+    {"punch", .press = press_punch, .label = "F5", .help = "turn the punch on or off"},
+    {"local", .press = press_local, .label = "F6", .help = "go off line, or on"},
+    {"line-feed", .code = '\n', .label = "F7", .help = "LINE FEED"},
+    {"xon", .code = READER_ON, .label = "F8", .help = "Ctrl-Q, for the host"},
+    {"rubout", .code = ASCII_DEL, .label = "Backspace", .help = "RUB OUT, or LTRS"},
+    {"pause", .press = await_stillness},
+    {0},
+};
+
+const struct sim_type sim_tty = {
+    .name = "tty",
+    .size = sizeof(struct teleprinter),
+    .options = teleprinter_options,
+    .keys = keys,
+    .key_bar = "F2 HERE IS  F3 BREAK  F4 reader  F5 punch  F6 local",
+    .configure = teleprinter_configure,
+    .release = release,
+    .receive = receive,
+    .receive_break = receive_break,
+    .type = type,
+    .press = press,
+    .advance = advance,
+    .show = show,
+    .status = status,
+};

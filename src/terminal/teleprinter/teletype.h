@@ -1,0 +1,102 @@
+/*
+ * A teleprinter, in ASCII, a five-bit code or one of IBM's six-bit codes: text to the
+ * bytes that print it, and keys to text. It knows no line procedure.
+ */
+#ifndef TERMINAL_TELEPRINTER_TELETYPE_H
+#define TERMINAL_TELEPRINTER_TELETYPE_H
+
+#include "code/ascii.h"
+#include "code/five_bit.h"
+#include "code/pttc.h"
+#include "text/layout.h"
+#include "util/buffer.h"
+#include "util/setting.h"
+
+enum {
+    TELETYPE_NONE = -1
+};
+
+enum teletype_family {
+    TELETYPE_ASCII,
+    TELETYPE_FIVE_BIT,
+    TELETYPE_SIX_BIT,
+    TELETYPE_BINARY, /* has no text, and so no struct teletype */
+};
+
+struct teletype_options {
+    enum parity parity;
+    bool check_parity;
+    int width; /* 0 if lines are never wrapped */
+    int fill;  /* characters after a return */
+    bool upper_case;
+    bool lower_case_input;
+    bool backspace;
+    bool unshift_on_space;
+    char *national; /* or NULL */
+};
+
+extern const struct setting teletype_settings[];
+
+enum teletype_shift {
+    TELETYPE_UNSHIFTED, /* letters, or lower case */
+    TELETYPE_SHIFTED,
+    TELETYPE_EITHER,
+};
+
+/* It points into itself, so it is never copied. */
+struct teletype {
+    const struct teletype_options *options;
+    enum teletype_family family;
+    struct five_bit_code five_bit;
+    const struct pttc_code *six_bit;
+
+    struct layout layout;
+    struct buffer owed; /* bytes that the carriage and the shift already allow for */
+    enum teletype_shift shift;
+
+    bool keys_shifted;
+    bool after_return;
+};
+
+/* `code` is its name in the configuration. */
+enum teletype_family teletype_family(const char *code);
+void teletype_init(struct teletype *machine, const struct teletype_options *options,
+                   const char *code);
+void teletype_free(struct teletype *machine);
+
+/* The printer. */
+
+/* The next byte that is owed, or else that prints the queue's text, or TELETYPE_NONE.
+ */
+int teletype_print(struct teletype *machine, struct queue *text);
+/* The same, but it takes no text: only echo, controls, and the rest of a motion. */
+int teletype_owed(struct teletype *machine);
+/* Owes the echo of what teletype_key gave. Controls that move nothing have none. */
+void teletype_echo(struct teletype *machine, uint32_t character);
+/* Owes "who are you". The code is ASCII or ITA2. */
+void teletype_enquire(struct teletype *machine);
+/* Whether all that was taken from the queue has been turned into bytes. */
+bool teletype_is_settled(const struct teletype *machine);
+/* Whether it has just finished a line, fill and all. */
+bool teletype_is_home(const struct teletype *machine);
+/* Forgets what it was about to print, but not what is owed. */
+void teletype_stop(struct teletype *machine);
+/* Owes a new line, wherever the carriage is. */
+void teletype_new_line(struct teletype *machine);
+
+/* The keyboard. */
+
+/* Whether a byte fails the parity check, if there is one. */
+bool teletype_is_damaged(const struct teletype *machine, uint8_t byte);
+/* A byte's Unicode character, or 0 for a shift, fill, or the LF of CR LF. A line end is
+ * \n, other controls are ASCII's, and a damaged byte is U+FFFD. */
+uint32_t teletype_key(struct teletype *machine, uint8_t byte);
+/* For a machine that prints its own keys: follows what teletype_key gave. */
+void teletype_follow(struct teletype *machine, uint32_t character);
+/* Follows a byte of our own on a loop, where it shifts what the keys mean too. */
+void teletype_overhear(struct teletype *machine, uint8_t byte);
+/* Spells a byte for a trace. `shifted` lasts from byte to byte. */
+void teletype_spell(const struct teletype *machine, bool *shifted, uint8_t byte,
+                    struct buffer *text);
+
+#endif

@@ -1,0 +1,197 @@
+/*
+ * Departures from RCSL 52-AA205: a UART hands over whole characters, so one is
+ * retransmitted after its stop element, and a Write ends when the wire has released its
+ * character. The places of the status bits and of a terminal's bit are inferred.
+ */
+#include "terminal/tmx424/multiplexer.h"
+
+#include <assert.h>
+
+#include "code/ascii.h"
+#include "code/five_bit.h"
+
+#define SHORTEST_PAUSE (167 * MILLISECOND)
+
+enum {
+    TRANSITIONS_TO_INTERRUPT = 12
+};
+
+static size_t place(int address)
+{
+    assert(address >= TMX424_FIRST_TERMINAL && address < TMX424_ADDRESSES);
+    return (size_t)(address - TMX424_FIRST_TERMINAL);
+}
+
+uint32_t tmx424_bit(int address)
+{
+    return 1U << (TMX424_TERMINALS - 1 - place(address));
+}
+
+static enum tmx424_answer availability(const struct tmx424_terminal *terminal)
+{
+    if (terminal->wire == NULL)
+        return TMX424_DISCONNECTED;
+    return terminal->operation == TMX424_AVAILABLE ? TMX424_ACCEPTED : TMX424_BUSY;
+}
+
+static enum tmx424_answer begin(struct tmx424_terminal *terminal,
+                                enum tmx424_operation operation, usec now)
+{
+    const enum tmx424_answer answer = availability(terminal);
+
+    if (answer == TMX424_ACCEPTED) {
+        terminal->operation = operation;
+        terminal->began = now;
+        terminal->word = 0;
+    }
+    return answer;
+}
+
+static void terminate(struct tmx424 *tmx, int address, uint32_t word)
+{
+    struct tmx424_terminal *terminal = &tmx->terminals[place(address)];
+
+    terminal->operation = TMX424_AVAILABLE;
+    terminal->word = word;
+    tmx->registers[TMX424_IO_REGISTER] |= tmx424_bit(address);
+}
+
+enum tmx424_answer tmx424_read(struct tmx424 *tmx, int address, usec now)
+{
+    return begin(&tmx->terminals[place(address)], TMX424_READING, now);
+}
+
+enum tmx424_answer tmx424_write(struct tmx424 *tmx, int address, uint8_t character,
+                                usec now)
+{
+    struct tmx424_terminal *terminal = &tmx->terminals[place(address)];
+    const enum tmx424_answer answer = begin(terminal, TMX424_WRITING, now);
+
+    if (answer == TMX424_ACCEPTED)
+        wire_send_byte(terminal->wire,
+                       terminal->category == TMX424_ISO
+                           ? ascii_with_parity(character & ASCII_BITS, PARITY_EVEN)
+                           : character & FIVE_BIT_BITS);
+    return answer;
+}
+
+enum tmx424_answer tmx424_sense(struct tmx424 *tmx, int address,
+                                enum tmx424_modification modification, uint32_t *word)
+{
+    if (address < TMX424_FIRST_TERMINAL) {
+        *word = tmx->registers[address];
+        tmx->registers[address] = 0;
+        return TMX424_ACCEPTED;
+    }
+    const struct tmx424_terminal *terminal = &tmx->terminals[place(address)];
+    const enum tmx424_answer answer = availability(terminal);
+
+    if (answer == TMX424_ACCEPTED)
+        *word = modification == TMX424_SENSE_DATA ? terminal->word : terminal->category;
+    return answer;
+}
+
+bool tmx424_interrupts(const struct tmx424 *tmx, int address)
+{
+    return tmx->registers[address] != 0;
+}
+
+void tmx424_expire(struct tmx424 *tmx, int address)
+{
+    if (tmx->terminals[place(address)].operation == TMX424_READING)
+        terminate(tmx, address, TMX424_TIME_OUT);
+}
+
+void tmx424_set_retransmission(struct tmx424 *tmx, int address, bool on)
+{
+    tmx->terminals[place(address)].retransmits = on;
+}
+
+void tmx424_connect(struct tmx424 *tmx, int address, struct wire *wire,
+                    enum tmx424_category category, bool retransmits)
+{
+    tmx->terminals[place(address)] = (struct tmx424_terminal){
+        .wire = wire, .category = category, .retransmits = retransmits};
+}
+
+void tmx424_disconnect(struct tmx424 *tmx, int address)
+{
+    tmx->terminals[place(address)] = (struct tmx424_terminal){0};
+}
+
+/* On the line are a start element of 0, the data from its lowest bit, and a stop of 1.
+ */
+static int count_transitions(uint8_t byte, enum tmx424_category category)
+{
+    const unsigned stop = category == TMX424_ISO ? 1U << 8 : 1U << 5;
+    const unsigned elements = stop | byte;
+    int count = 0;
+
+    for (unsigned rises = elements & ~(elements << 1); rises != 0; rises &= rises - 1)
+        count++;
+    return count;
+}
+
+static void block(struct tmx424_terminal *terminal, uint8_t byte, usec now)
+{
+    terminal->blocked = true;
+    /* A character that began within the pause is not heard of until it ends. */
+    terminal->pause_at = now + SHORTEST_PAUSE + terminal->wire->character_time;
+    if (terminal->operation == TMX424_READING)
+        return;
+    terminal->transitions += count_transitions(byte, terminal->category);
+    terminal->transitions = LESSER(terminal->transitions, TRANSITIONS_TO_INTERRUPT);
+}
+
+void tmx424_receive(struct tmx424 *tmx, int address, uint8_t byte, usec now)
+{
+    struct tmx424_terminal *terminal = &tmx->terminals[place(address)];
+
+    if (terminal->wire == NULL)
+        return;
+    if (terminal->category == TMX424_CCITT2)
+        byte &= FIVE_BIT_BITS;
+    if (terminal->blocked || terminal->operation != TMX424_READING) {
+        block(terminal, byte, now);
+        return;
+    }
+    uint32_t word = byte & TMX424_DATA;
+
+    if (terminal->category == TMX424_ISO && !ascii_parity_ok(byte, PARITY_EVEN))
+        word |= TMX424_TRANSMISSION_ERROR;
+    if (terminal->retransmits)
+        wire_send_byte(terminal->wire, byte);
+    terminate(tmx, address, word);
+}
+
+static bool is_written(const struct wire *wire, usec now)
+{
+    return wire->paced ? wire_is_drained(wire) : wire_room(wire, now) > 0;
+}
+
+void tmx424_advance(struct tmx424 *tmx, int address, usec now)
+{
+    struct tmx424_terminal *terminal = &tmx->terminals[place(address)];
+
+    if (terminal->blocked && now >= terminal->pause_at) {
+        if (terminal->transitions == TRANSITIONS_TO_INTERRUPT)
+            tmx->registers[TMX424_OPERATOR_REGISTER] |= tmx424_bit(address);
+        terminal->blocked = false;
+        terminal->transitions = 0;
+    }
+    if (terminal->operation == TMX424_WRITING && is_written(terminal->wire, now))
+        terminate(tmx, address, 0);
+    else if (terminal->operation != TMX424_AVAILABLE &&
+             now >= terminal->began + TMX424_TIME_LIMIT)
+        terminate(tmx, address, TMX424_TIME_OUT);
+}
+
+usec tmx424_deadline(const struct tmx424 *tmx, int address)
+{
+    const struct tmx424_terminal *terminal = &tmx->terminals[place(address)];
+
+    return usec_earlier(terminal->blocked ? terminal->pause_at : NEVER,
+                        terminal->operation == TMX424_WRITING
+                            ? terminal->began + TMX424_TIME_LIMIT
+                            : NEVER);
+}

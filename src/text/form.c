@@ -1,0 +1,293 @@
+/* Reads a form's file, in which each character stands for one place on the screen. */
+#include "text/form.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "code/ascii.h"
+#include "text/form_private.h"
+#include "util/alloc.h"
+#include "util/utf8.h"
+
+enum {
+    TAB_WIDTH = 8,
+    COMMENT = '#',
+};
+
+static const char escapable[] = "[]{}^~\\#@";
+static const char padding[] = " _.";
+
+static const struct form_cell marks[] = {
+    {FORM_FIELD_START, '['}, {FORM_FIELD_END, ']'}, {FORM_REVERSE, '{'},
+    {FORM_BLINK, '^'},       {FORM_BLANK, '~'},     {FORM_PLAIN, '}'},
+};
+
+static bool check_characters(const char *text, size_t length, struct error *error)
+{
+    uint32_t character;
+
+    for (size_t at = 0; at < length;) {
+        at += utf8_next(text + at, length - at, &character);
+        if (character == UTF8_REPLACEMENT)
+            return error_set(error, "this is not UTF-8: save the file as UTF-8");
+        if (character != '\t' && utf8_is_control(character))
+            return error_set(error, "a form cannot hold the control character 0x%02X",
+                             (unsigned)character);
+    }
+    return true;
+}
+
+static bool check_name(const char *name, struct error *error)
+{
+    if (*name == '\0')
+        return error_set(error, "a field needs a name, as in [name    ]");
+    for (const unsigned char *at = (const unsigned char *)name; *at != '\0'; at++)
+        if (*at < 0x80 && !isalnum(*at) && !ascii_is_one_of(*at, "_-."))
+            return error_set(error,
+                             "\"%.80s\" cannot name a field: use letters, digits, _ "
+                             "and -, or write \\[ and \\] to show brackets",
+                             name);
+    return true;
+}
+
+static enum form_role role_of(uint32_t character)
+{
+    for (size_t i = 0; i < COUNT(marks); i++)
+        if (marks[i].character == character)
+            return marks[i].role;
+    return FORM_TEXT;
+}
+
+static void add_cell(struct form_row *row, enum form_role role, uint32_t character)
+{
+    row->cells = xrealloc(row->cells, (size_t)row->width + 1, sizeof *row->cells);
+    row->cells[row->width++] = (struct form_cell){role, character};
+}
+
+static bool read_cells(struct form_row *row, const char *text, struct error *error)
+{
+    const char *end = text + strlen(text);
+    int column = 0; /* as an editor shows it */
+
+    for (uint32_t character; text < end;) {
+        text += utf8_next(text, (size_t)(end - text), &character);
+        if (character == '\t') {
+            column += TAB_WIDTH - column % TAB_WIDTH;
+            while (row->width < column)
+                add_cell(row, FORM_TEXT, ' ');
+        } else if (character == '\\') {
+            if (!ascii_is_one_of((unsigned char)*text, escapable))
+                return error_set(error, "write \\\\ to show a backslash");
+            add_cell(row, FORM_TEXT, (uint32_t)*text++);
+            column += 2;
+        } else if (!utf8_is_combining(character)) {
+            add_cell(row, role_of(character), character);
+            column++;
+        }
+    }
+    while (row->width > 0 && row->cells[row->width - 1].character == ' ')
+        row->width--;
+    return true;
+}
+
+static bool add_field(struct parser *parser, struct form_cell *start, int width,
+                      bool secret)
+{
+    struct form *form = parser->form;
+    const size_t count = (size_t)form->field_count;
+    struct buffer drawn = {0};
+
+    if (count == FORM_FIELD_LIMIT)
+        return error_set(parser->error, "a form has at most %zu fields", count);
+    for (int i = 1; i <= width; i++) {
+        utf8_add(&drawn, start[i].character);
+        start[i] = (struct form_cell){FORM_FIELD, ' '};
+    }
+    char *inside = xstrdup(buffer_text(&drawn));
+    const char *label = form_trim(inside, padding);
+
+    form->fields = xrealloc(form->fields, count + 1, sizeof *form->fields);
+    form->fields[count] = (struct form_field){.width = width, .secret = secret};
+    parser->drafts[count] =
+        (struct draft){.label = xstrdup(label),
+                       .start = start,
+                       .width = width,
+                       .line = parser->line,
+                       .right = label > inside && strlen(inside) == drawn.length};
+    form->field_count++;
+    free(inside);
+    buffer_free(&drawn);
+    return check_name(parser->drafts[count].label, parser->error);
+}
+
+static bool unpaired(const struct form_row *row, int column, const char *lack,
+                     struct error *error)
+{
+    const char mark = (char)row->cells[column].character;
+
+    return error_set(error, "the %c in column %d %s; to show it, write \\%c", mark,
+                     column + 1, lack, mark);
+}
+
+/* Leaves *column at the field's end. */
+static bool read_field(struct parser *parser, struct form_row *row, int *column,
+                       bool secret)
+{
+    const int start = *column;
+    int end = start + 1;
+
+    while (end < row->width && row->cells[end].role == FORM_TEXT)
+        end++;
+    if (end == row->width || row->cells[end].role != FORM_FIELD_END)
+        return unpaired(row, start, "needs a name and then a ]", parser->error);
+    *column = end;
+    return add_field(parser, &row->cells[start], end - start - 1, secret);
+}
+
+static bool read_marks(struct parser *parser, struct form_row *row)
+{
+    int highlight = -1; /* the column at which it began */
+    bool hidden = false;
+    int secrets = 0;
+
+    for (int column = 0; column < row->width; column++) {
+        const enum form_role role = row->cells[column].role;
+
+        if (role == FORM_FIELD_START) {
+            /* On a negative screen, a field's end also ends the hiding. */
+            if (hidden && secrets++ > 0)
+                return unpaired(row, column, "needs a ~ and } of its own",
+                                parser->error);
+            if (!read_field(parser, row, &column, hidden))
+                return false;
+        } else if (role == FORM_FIELD_END || (role == FORM_PLAIN && highlight < 0)) {
+            return unpaired(row, column, "ends nothing", parser->error);
+        } else if (role == FORM_PLAIN) {
+            highlight = -1;
+            hidden = false;
+            secrets = 0;
+        } else if (role != FORM_TEXT) {
+            highlight = column;
+            hidden |= role == FORM_BLANK;
+        }
+    }
+    return highlight < 0 ||
+           unpaired(row, highlight, "needs a } to end its highlight", parser->error);
+}
+
+static bool read_row(struct parser *parser, char *text)
+{
+    struct form *form = parser->form;
+
+    if (*text == FORM_SETTING)
+        return true;
+    if (form->row_count == FORM_ROW_LIMIT)
+        return *form_trim(text, FORM_BLANKS) == '\0' ||
+               error_set(parser->error, "a form has at most %d rows", FORM_ROW_LIMIT);
+    form->rows = xrealloc(form->rows, (size_t)form->row_count + 1, sizeof *form->rows);
+    struct form_row *row = &form->rows[form->row_count++];
+    *row = (struct form_row){.line = parser->line};
+    return read_cells(row, text, parser->error) && read_marks(parser, row);
+}
+
+static bool read_lines(struct parser *parser, const char *text, size_t length,
+                       bool (*read)(struct parser *, char *line))
+{
+    bool sound = true;
+
+    parser->line = 0;
+    for (size_t at = 0, size; sound && at < length; at += size + 1) {
+        const char *end = memchr(text + at, '\n', length - at);
+
+        size = end != NULL ? (size_t)(end - text) - at : length - at;
+        char *line = xmemdup(text + at, size);
+        parser->line++;
+        sound = *line == COMMENT ||
+                (check_characters(line, size, parser->error) && read(parser, line));
+        free(line);
+    }
+    return sound;
+}
+
+static void fill_field(const struct draft *draft)
+{
+    const char *value = draft->value != NULL ? draft->value : "";
+    const char *end = value + strlen(value);
+    struct form_cell *cell = draft->start + 1;
+
+    if (draft->right) {
+        draft->start->role = FORM_RIGHT_FIELD_START;
+        cell += draft->width - (int)utf8_count(value, strlen(value));
+    }
+    for (; value < end; cell++)
+        value += utf8_next(value, (size_t)(end - value), &cell->character);
+}
+
+static bool finish_field(struct parser *parser, int index)
+{
+    const struct draft *draft = &parser->drafts[index];
+    struct form_field *fields = parser->form->fields;
+    const char *name = draft->name != NULL ? draft->name : draft->label;
+
+    parser->line = draft->line;
+    fields[index].name = xstrdup(name);
+    for (int i = 0; i < index; i++) {
+        const bool same_name = strcasecmp(fields[i].name, name) == 0;
+
+        if (same_name || strcasecmp(parser->drafts[i].label, draft->label) == 0)
+            return error_set(parser->error, "there is already a field \"%.80s\"",
+                             same_name ? name : draft->label);
+    }
+    fill_field(draft);
+    return check_name(name, parser->error);
+}
+
+static bool read_form(struct parser *parser, const char *text, size_t length)
+{
+    struct form *form = parser->form;
+
+    if (length > FORM_SIZE_LIMIT)
+        return error_set(parser->error, "a form's file is at most %d KiB",
+                         FORM_SIZE_LIMIT / 1024);
+    if (!read_lines(parser, text, length, read_row))
+        return false;
+    if (form->field_count == 0)
+        return error_set(parser->error, "the form has no field, such as [name    ]");
+    while (form->rows[form->row_count - 1].width == 0)
+        free(form->rows[--form->row_count].cells);
+    if (!read_lines(parser, text, length, form_read_setting))
+        return false;
+    for (int i = 0; i < form->field_count; i++)
+        if (!finish_field(parser, i))
+            return false;
+    return true;
+}
+
+bool form_parse(struct form *form, const char *text, size_t length, struct error *error)
+{
+    struct parser parser = {.form = form, .error = error};
+
+    *form = (struct form){0};
+    parser.drafts = xcalloc(FORM_FIELD_LIMIT, sizeof *parser.drafts);
+    const bool sound = read_form(&parser, text, length);
+    for (int i = 0; i < form->field_count; i++)
+        form_free_draft(&parser.drafts[i]);
+    free(parser.drafts);
+    if (sound)
+        return true;
+    form_free(form);
+    return error_set(error, "%d: %s", GREATER(parser.line, 1), error->text);
+}
+
+void form_free(struct form *form)
+{
+    for (int i = 0; i < form->row_count; i++)
+        free(form->rows[i].cells);
+    for (int i = 0; i < form->field_count; i++)
+        free(form->fields[i].name);
+    free(form->rows);
+    free(form->fields);
+    *form = (struct form){0};
+}

@@ -1,0 +1,40 @@
+/* Makes plain text of what a host writes for a video terminal (ECMA-48). */
+#ifndef TEXT_PLAIN_H
+#define TEXT_PLAIN_H
+
+#include <stdbool.h>
+
+#include "util/buffer.h"
+
+/* A sequence that has not ended after this many characters is given up. */
+enum {
+    PLAIN_SEQUENCE_LIMIT = 64,
+    PLAIN_STRING_LIMIT = 4096,
+};
+
+enum plain_state {
+    PLAIN_TEXT,
+    PLAIN_ESCAPE,
+    PLAIN_INTERMEDIATE,
+    PLAIN_CONTROL,
+    PLAIN_STRING,
+};
+
+/* Starts zeroed. */
+struct plain {
+    char partial[4]; /* of a UTF-8 character */
+    uint8_t partial_length;
+    uint8_t strays;     /* recent bytes that were not UTF-8 */
+    uint8_t narrow_run; /* bytes in a row with no eighth bit */
+    enum plain_state state;
+    size_t sequence_length;
+    bool mid_line;
+    bool returned; /* a CR that may yet turn out to be part of a line end */
+};
+
+/* Adds whole UTF-8 whose only controls are \n, \r, \t, \b, \f and \a. The result is the
+ * same wherever the bytes are split. */
+void plain_filter(struct plain *plain, const void *bytes, size_t length,
+                  struct buffer *text);
+
+#endif
