@@ -91,7 +91,7 @@ static void commit(struct reloader *reloader, struct config *fresh)
     access_apply(fresh);
     switchboard_review(reloader->board, fresh);
     registry_reconfigure(reloader->registry, fresh);
-    switchboard_patch(reloader->board);
+    switchboard_add_stations(reloader->board);
     telnet_server_commit(reloader->telnet);
     links_settle(fresh);
     registry_start(reloader->registry);

@@ -1,5 +1,4 @@
 libedge_a_SOURCES += src/host/dial.c
-libedge_a_SOURCES += src/host/jack.c src/host/jack.h
 libedge_a_SOURCES += src/host/link.c src/host/link.h
 libedge_a_SOURCES += src/host/link_account.c src/host/link_account.h
 libedge_a_SOURCES += src/host/link_child.c src/host/link_child.h
@@ -14,4 +13,5 @@ libedge_a_SOURCES += src/host/link_typing.c src/host/link_typing.h
 libedge_a_SOURCES += src/host/records.c
 libedge_a_SOURCES += src/host/relay.c
 libedge_a_SOURCES += src/host/route.c
+libedge_a_SOURCES += src/host/router.c src/host/router.h
 libedge_a_SOURCES += src/host/switchboard.c src/host/switchboard.h

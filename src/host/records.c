@@ -2,50 +2,50 @@
 #include <strings.h>
 
 #include "code/ebcdic.h"
-#include "host/jack.h"
+#include "host/router.h"
 #include "terminal/ibm3270/stream.h"
 
-bool records_are_spoken(const struct jack *jack)
+bool records_are_spoken(const struct router *router)
 {
-    return jack->call.host != NULL && jack->call.host->kind == HOST_TN3270;
+    return router->call.host != NULL && router->call.host->kind == HOST_TN3270;
 }
 
 static void queue_command(void *context, const uint8_t *bytes, size_t length)
 {
-    struct jack *jack = context;
+    struct router *router = context;
 
-    session_write(jack->session, ORIGIN_RECORD, (const char *)bytes, length);
-    jack->call.has_painted = true;
-    jack->mid_line = false;
+    session_write(router->session, ORIGIN_RECORD, (const char *)bytes, length);
+    router->call.has_painted = true;
+    router->mid_line = false;
 }
 
 /* A 3271 cannot answer a query, so we do. */
-void records_output(struct jack *jack, const uint8_t *record, size_t length)
+void records_output(struct router *router, const uint8_t *record, size_t length)
 {
     struct buffer reply = {0};
 
-    if (!ibm3270_unwrap(record, length, queue_command, jack))
+    if (!ibm3270_unwrap(record, length, queue_command, router))
         return;
-    ibm3270_query_reply(jack->profile.rows, jack->profile.columns, &reply);
-    link_write(jack->call.link, buffer_text(&reply), reply.length);
+    ibm3270_query_reply(router->profile.rows, router->profile.columns, &reply);
+    link_write(router->call.link, buffer_text(&reply), reply.length);
     buffer_free(&reply);
 }
 
-void records_ask_repaint(struct jack *jack)
+void records_ask_repaint(struct router *router)
 {
     static const char clear[] = {IBM3270_AID_CLEAR};
 
-    if (records_are_spoken(jack) && jack->call.connected)
-        link_write(jack->call.link, clear, sizeof clear);
+    if (records_are_spoken(router) && router->call.connected)
+        link_write(router->call.link, clear, sizeof clear);
 }
 
 /* A line was typed on our own screen, so the host's has been lost. */
-void records_input(struct jack *jack, const struct message *message)
+void records_input(struct router *router, const struct message *message)
 {
     if (message->origin == ORIGIN_RECORD)
-        link_write(jack->call.link, message->text, message->length);
+        link_write(router->call.link, message->text, message->length);
     else
-        records_ask_repaint(jack);
+        records_ask_repaint(router);
 }
 
 bool records_hold_word(const char *text, size_t length, const char *word)

@@ -6,12 +6,12 @@
 
 struct switchboard;
 /* One station's place on the switchboard. Groups have none. */
-struct jack;
+struct router;
 
 /*
  * Something of fepd's own that talks to an operator in place of a host: the menu, or a
  * diagnostic routine. A host stays connected meanwhile, and is held back. These are
- * called from the loop, so they may call any jack_ or session_ function.
+ * called from the loop, so they may call any router_ or session_ function.
  */
 struct dialogue {
     /* One corrected line, without its line end. Keys have been echoed if need be. */
@@ -21,38 +21,40 @@ struct dialogue {
     void (*ended)(void *context);
 };
 
-/* Starts the menu, by jack_converse. `escaped` if the operator has asked for it. */
-typedef void switchboard_menu(struct jack *jack, bool escaped);
+/* Starts the menu, by router_converse. `escaped` if the operator has asked for it. */
+typedef void switchboard_menu(struct router *router, bool escaped);
 
 struct switchboard *switchboard_open(struct registry *registry, switchboard_menu *menu);
 /* Before registry_reconfigure: ends the calls and dialogues that cannot go on under
  * `config`. */
 void switchboard_review(struct switchboard *board, const struct config *config);
 /* After it: takes in the stations that are new, or whose calls were ended. */
-void switchboard_patch(struct switchboard *board);
+void switchboard_add_stations(struct switchboard *board);
 void switchboard_close(struct switchboard *board);
-struct jack *switchboard_jack(const struct switchboard *board,
-                              const struct session *session);
+struct router *switchboard_router(const struct switchboard *board,
+                                  const struct session *session);
 
-struct switchboard *jack_board(const struct jack *jack);
-const struct config *jack_config(const struct jack *jack);
-struct registry *jack_registry(const struct jack *jack);
-struct session *jack_session(const struct jack *jack);
-const struct profile *jack_profile(const struct jack *jack);
+struct switchboard *router_board(const struct router *router);
+const struct config *router_config(const struct router *router);
+struct registry *router_registry(const struct router *router);
+struct session *router_session(const struct router *router);
+const struct profile *router_profile(const struct router *router);
 /* The host that it is connected to or calling; NULL if there is none. */
-const struct host_config *jack_host(const struct jack *jack);
+const struct host_config *router_host(const struct router *router);
 
 /* Hangs up on any other host, and ends the dialogue. When this host ends, the station
  * goes back to what its configuration says. */
-bool jack_call(struct jack *jack, const struct host_config *host, struct error *error);
+bool router_call(struct router *router, const struct host_config *host,
+                 struct error *error);
 /* The dialogue goes on. */
-void jack_hang_up(struct jack *jack);
+void router_hang_up(struct router *router);
 
 /* Replaces any other dialogue. */
-void jack_converse(struct jack *jack, const struct dialogue *dialogue, void *context);
+void router_converse(struct router *router, const struct dialogue *dialogue,
+                     void *context);
 /* Ends the dialogue: back to the host, or to what the configuration says. */
-void jack_return(struct jack *jack);
+void router_return(struct router *router);
 /* Prints text that an attention may discard. */
-void jack_say(struct jack *jack, const char *format, ...) PRINTF_LIKE(2, 3);
+void router_say(struct router *router, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

@@ -6,7 +6,7 @@
 #include "util/alloc.h"
 
 struct checkup {
-    struct jack *jack;
+    struct router *router;
     checkup_compared *compared; /* NULL once nobody waits */
     void *context;
 };
@@ -25,12 +25,12 @@ bool checkup_message(const struct switchboard *board, const struct registry *reg
                      const char *data, struct buffer *text, struct error *error)
 {
     static const struct profile any_member = {.columns = 40, .capitals_only = true};
-    const struct jack *jack = switchboard_jack(board, session);
+    const struct router *router = switchboard_router(board, session);
 
     if (session_traffic(session) == TRAFFIC_BYTES)
         return error_set(error, "%s takes no text", session_config(session)->name);
     routine_message(routine, checkup_code(registry, session),
-                    jack != NULL ? jack_profile(jack) : &any_member, data, text);
+                    router != NULL ? router_profile(router) : &any_member, data, text);
     return true;
 }
 
@@ -46,21 +46,21 @@ static void report(struct checkup *checkup, const struct comparison *result)
 static void on_line(void *context, const char *text)
 {
     struct checkup *checkup = context;
-    struct jack *jack = checkup->jack;
-    const struct comparison result =
-        routine_compare(checkup_code(jack_registry(jack), jack_session(jack)), text);
+    struct router *router = checkup->router;
+    const struct comparison result = routine_compare(
+        checkup_code(router_registry(router), router_session(router)), text);
 
-    jack_say(jack, "%s\n", result.words);
+    router_say(router, "%s\n", result.words);
     report(checkup, &result);
-    jack_return(jack);
+    router_return(router);
 }
 
 static void on_attention(void *context)
 {
     const struct checkup *checkup = context;
 
-    jack_say(checkup->jack, "\ntest ended\n");
-    jack_return(checkup->jack);
+    router_say(checkup->router, "\ntest ended\n");
+    router_return(checkup->router);
 }
 
 static void on_ended(void *context)
@@ -69,12 +69,12 @@ static void on_ended(void *context)
     free(context);
 }
 
-static bool can_answer(const struct jack *jack, const struct session *session,
+static bool can_answer(const struct router *router, const struct session *session,
                        struct error *error)
 {
     const struct session_status status = session_status(session);
 
-    if (jack == NULL)
+    if (router == NULL)
         return error_set(error, "%s is a group, and cannot type", status.name);
     return strcmp(status.state, "up") == 0 ||
            error_set(error, "%s is %s", status.name, status.state);
@@ -85,18 +85,18 @@ struct checkup *checkup_compare(struct switchboard *board, struct session *sessi
                                 struct error *error)
 {
     static const struct dialogue dialogue = {on_line, on_attention, on_ended};
-    struct jack *jack = switchboard_jack(board, session);
+    struct router *router = switchboard_router(board, session);
     struct buffer text = {0};
 
-    if (!can_answer(jack, session, error) ||
-        !checkup_message(board, jack_registry(jack), session, ROUTINE_COMPARE, "",
+    if (!can_answer(router, session, error) ||
+        !checkup_message(board, router_registry(router), session, ROUTINE_COMPARE, "",
                          &text, error))
         return NULL;
     struct checkup *checkup = xcalloc(1, sizeof *checkup);
 
-    *checkup = (struct checkup){jack, compared, context};
-    jack_converse(jack, &dialogue, checkup);
-    jack_say(jack, "\n%s", buffer_text(&text));
+    *checkup = (struct checkup){router, compared, context};
+    router_converse(router, &dialogue, checkup);
+    router_say(router, "\n%s", buffer_text(&text));
     buffer_free(&text);
     return checkup;
 }

@@ -11,9 +11,9 @@
 #define PROMPT "fepd: "
 
 struct menu {
-    struct jack *jack; /* NULL once the dialogue has ended */
-    unsigned holders;  /* the switchboard, and each answer that is still to come */
-    bool comparing;    /* the next line is this station's own stored compare */
+    struct router *router; /* NULL once the dialogue has ended */
+    unsigned holders;      /* the switchboard, and each answer that is still to come */
+    bool comparing;        /* the next line is this station's own stored compare */
 };
 
 /* An answer that may outlast the dialogue: from the store, or from another operator. */
@@ -46,12 +46,12 @@ static void pending_free(struct pending *pending)
 
 static void reply(const struct menu *menu, const char *words)
 {
-    jack_say(menu->jack, "%s\n" PROMPT, words);
+    router_say(menu->router, "%s\n" PROMPT, words);
 }
 
 static const struct station_config *own_config(const struct menu *menu)
 {
-    return session_config(jack_session(menu->jack));
+    return session_config(router_session(menu->router));
 }
 
 static bool may_call(const struct menu *menu, const struct host_config *host)
@@ -61,7 +61,7 @@ static bool may_call(const struct menu *menu, const struct host_config *host)
 
 static struct directory make_directory(const struct menu *menu)
 {
-    const struct config *config = jack_config(menu->jack);
+    const struct config *config = router_config(menu->router);
     struct directory directory = {0};
 
     for (size_t i = 0; i < config->host_count; i++)
@@ -80,37 +80,38 @@ static struct session *find_station(const struct menu *menu, const char *name)
 {
     struct error never;
 
-    return name != NULL ? registry_session(jack_registry(menu->jack), name, &never)
-                        : jack_session(menu->jack);
+    return name != NULL ? registry_session(router_registry(menu->router), name, &never)
+                        : router_session(menu->router);
 }
 
 static void go_back(struct menu *menu, const struct order *order)
 {
     (void)order;
-    if (jack_host(menu->jack) == NULL && own_config(menu)->menu)
+    if (router_host(menu->router) == NULL && own_config(menu)->menu)
         reply(menu, "no call");
     else
-        jack_return(menu->jack);
+        router_return(menu->router);
 }
 
 static void call(struct menu *menu, const struct order *order)
 {
-    const struct host_config *host = config_host(jack_config(menu->jack), order->name);
+    const struct host_config *host =
+        config_host(router_config(menu->router), order->name);
     struct error error;
 
-    if (host == jack_host(menu->jack))
-        jack_return(menu->jack);
-    else if (!jack_call(menu->jack, host, &error))
+    if (host == router_host(menu->router))
+        router_return(menu->router);
+    else if (!router_call(menu->router, host, &error))
         reply(menu, error.text);
 }
 
 static void hang_up(struct menu *menu, const struct order *order)
 {
-    const bool connected = jack_host(menu->jack) != NULL;
+    const bool connected = router_host(menu->router) != NULL;
 
     (void)order;
     if (connected)
-        jack_hang_up(menu->jack);
+        router_hang_up(menu->router);
     reply(menu, connected ? "hung up" : "no call");
 }
 
@@ -121,12 +122,12 @@ static void list_hosts(struct menu *menu, const struct order *order)
 
     (void)order;
     for (size_t i = 0; i < hosts->count; i++)
-        jack_say(menu->jack, "%s%s", i == 0 ? "call " : ", ", hosts->names[i]);
+        router_say(menu->router, "%s%s", i == 0 ? "call " : ", ", hosts->names[i]);
     reply(menu, hosts->count > 0 ? "" : "no host is callable");
     directory_free(&directory);
 }
 
-/* A group has no jack. Paper is slow, so stations that are off are only counted. */
+/* A group has no router. Paper is slow, so stations that are off are only counted. */
 static void list_stations(struct menu *menu, const struct order *order)
 {
     struct directory directory = make_directory(menu);
@@ -136,34 +137,35 @@ static void list_stations(struct menu *menu, const struct order *order)
     for (size_t i = 0; i < directory.stations.count; i++) {
         const char *name = directory.stations.names[i];
         const struct session *session = find_station(menu, name);
-        const struct jack *jack = switchboard_jack(jack_board(menu->jack), session);
+        const struct router *router =
+            switchboard_router(router_board(menu->router), session);
 
-        if (jack == NULL)
-            jack_say(menu->jack, "%s (group)\n", name);
+        if (router == NULL)
+            router_say(menu->router, "%s (group)\n", name);
         else if (strcmp(session_status(session).state, "up") != 0)
             off++;
-        else if (jack == menu->jack)
-            jack_say(menu->jack, "%s (you)\n", name);
-        else if (jack_host(jack) != NULL)
-            jack_say(menu->jack, "%s on %s\n", name, jack_host(jack)->name);
+        else if (router == menu->router)
+            router_say(menu->router, "%s (you)\n", name);
+        else if (router_host(router) != NULL)
+            router_say(menu->router, "%s on %s\n", name, router_host(router)->name);
         else
-            jack_say(menu->jack, "%s\n", name);
+            router_say(menu->router, "%s\n", name);
     }
     if (off > 0)
-        jack_say(menu->jack, "%zu off\n", off);
-    jack_say(menu->jack, PROMPT);
+        router_say(menu->router, "%zu off\n", off);
+    router_say(menu->router, PROMPT);
     directory_free(&directory);
 }
 
 static void stored(void *context, const char *failure)
 {
     struct pending *pending = context;
-    struct jack *jack = pending->menu->jack;
+    struct router *router = pending->menu->router;
 
-    if (jack != NULL && failure != NULL)
-        jack_say(jack, "not sent: %s\n" PROMPT, failure);
-    else if (jack != NULL)
-        jack_say(jack, "stored for %s\n" PROMPT, pending->station);
+    if (router != NULL && failure != NULL)
+        router_say(router, "not sent: %s\n" PROMPT, failure);
+    else if (router != NULL)
+        router_say(router, "stored for %s\n" PROMPT, pending->station);
     pending_free(pending);
 }
 
@@ -178,9 +180,9 @@ static void deliver(struct menu *menu, const struct order *order)
 
     buffer_printf(&text,
                   test ? "\ntest from %s:\n" : "\nfrom %s: ", own_config(menu)->name);
-    if (!checkup_message(jack_board(menu->jack), jack_registry(menu->jack), session,
-                         test ? order->routine : ROUTINE_SWITCH, order->text, &text,
-                         &error) ||
+    if (!checkup_message(router_board(menu->router), router_registry(menu->router),
+                         session, test ? order->routine : ROUTINE_SWITCH, order->text,
+                         &text, &error) ||
         !session_send(session, buffer_text(&text), text.length, stored, pending,
                       &error))
         stored(pending, error.text);
@@ -191,19 +193,20 @@ static void compared(void *context, const struct comparison *result)
 {
     struct pending *pending = context;
 
-    if (pending->menu->jack != NULL)
-        jack_say(pending->menu->jack, "\n%s: %s\n" PROMPT, pending->station,
-                 result != NULL ? result->words : "test ended");
+    if (pending->menu->router != NULL)
+        router_say(pending->menu->router, "\n%s: %s\n" PROMPT, pending->station,
+                   result != NULL ? result->words : "test ended");
     pending_free(pending);
 }
 
 /* One operator may not take a line that another means for a host or a client. */
 static bool is_busy(const struct menu *menu, const struct session *session)
 {
-    const struct jack *jack = switchboard_jack(jack_board(menu->jack), session);
+    const struct router *router =
+        switchboard_router(router_board(menu->router), session);
 
     return session_attached(session) != NULL ||
-           (jack != NULL && jack_host(jack) != NULL);
+           (router != NULL && router_host(router) != NULL);
 }
 
 static void compare_other(struct menu *menu, struct session *session, const char *name)
@@ -211,13 +214,14 @@ static void compare_other(struct menu *menu, struct session *session, const char
     struct error error;
 
     if (is_busy(menu, session)) {
-        jack_say(menu->jack, "%s is busy\n" PROMPT, name);
+        router_say(menu->router, "%s is busy\n" PROMPT, name);
         return;
     }
     struct pending *pending = pending_new(menu, name);
 
-    if (checkup_compare(jack_board(menu->jack), session, compared, pending, &error)) {
-        jack_say(menu->jack, "asked %s\n" PROMPT, name);
+    if (checkup_compare(router_board(menu->router), session, compared, pending,
+                        &error)) {
+        router_say(menu->router, "asked %s\n" PROMPT, name);
     } else {
         reply(menu, error.text);
         pending_free(pending);
@@ -226,17 +230,17 @@ static void compare_other(struct menu *menu, struct session *session, const char
 
 static const char *own_code(const struct menu *menu)
 {
-    return checkup_code(jack_registry(menu->jack), jack_session(menu->jack));
+    return checkup_code(router_registry(menu->router), router_session(menu->router));
 }
 
 static void test_self(struct menu *menu, const struct order *order)
 {
     struct buffer text = {0};
 
-    routine_message(order->routine, own_code(menu), jack_profile(menu->jack),
+    routine_message(order->routine, own_code(menu), router_profile(menu->router),
                     order->text, &text);
     menu->comparing = order->routine == ROUTINE_COMPARE;
-    jack_say(menu->jack, "%s%s", buffer_text(&text), menu->comparing ? "" : PROMPT);
+    router_say(menu->router, "%s%s", buffer_text(&text), menu->comparing ? "" : PROMPT);
     buffer_free(&text);
 }
 
@@ -244,7 +248,7 @@ static void run_routine(struct menu *menu, const struct order *order)
 {
     struct session *session = find_station(menu, order->name);
 
-    if (session == jack_session(menu->jack))
+    if (session == router_session(menu->router))
         test_self(menu, order);
     else if (order->routine == ROUTINE_COMPARE)
         compare_other(menu, session, order->name);
@@ -257,14 +261,14 @@ static void help(struct menu *menu, const struct order *order)
     struct buffer text = {0};
 
     order_help(order->text, &text);
-    jack_say(menu->jack, "%s" PROMPT, buffer_text(&text));
+    router_say(menu->router, "%s" PROMPT, buffer_text(&text));
     buffer_free(&text);
 }
 
 static void prompt(struct menu *menu, const struct order *order)
 {
     (void)order;
-    jack_say(menu->jack, PROMPT);
+    router_say(menu->router, PROMPT);
 }
 
 /* Each ends with the prompt, now or later, or else ends the dialogue. */
@@ -308,21 +312,21 @@ static void on_ended(void *context)
 {
     struct menu *menu = context;
 
-    menu->jack = NULL;
+    menu->router = NULL;
     release(menu);
 }
 
-void menu_start(struct jack *jack, bool escaped)
+void menu_start(struct router *router, bool escaped)
 {
     static const struct dialogue dialogue = {on_line, on_attention, on_ended};
     struct menu *menu = xcalloc(1, sizeof *menu);
 
-    *menu = (struct menu){.jack = jack, .holders = 1};
-    jack_converse(jack, &dialogue, menu);
+    *menu = (struct menu){.router = router, .holders = 1};
+    router_converse(router, &dialogue, menu);
     if (!escaped)
         reply(menu, "type help or hosts");
-    else if (jack_host(jack) != NULL)
+    else if (router_host(router) != NULL)
         reply(menu, "type back, hangup or help");
     else
-        jack_say(jack, PROMPT);
+        router_say(router, PROMPT);
 }

@@ -5,6 +5,6 @@
 #include "host/switchboard.h"
 
 /* A switchboard_menu. */
-void menu_start(struct jack *jack, bool escaped);
+void menu_start(struct router *router, bool escaped);
 
 #endif

@@ -1,6 +1,6 @@
 /* Shared by the files that make up the switchboard, and by nobody else. */
-#ifndef HOST_JACK_H
-#define HOST_JACK_H
+#ifndef HOST_ROUTER_H
+#define HOST_ROUTER_H
 
 #include "discipline/station.h"
 #include "host/link.h"
@@ -16,7 +16,7 @@
 struct switchboard {
     struct registry *registry;
     switchboard_menu *menu;
-    LIST_HEAD(, jack) jacks;
+    LIST_HEAD(, router) routers;
     struct index owners; /* the same, by session_owner */
 };
 
@@ -63,14 +63,14 @@ struct escape {
     bool leaked;   /* it began in earlier input, which the host has had */
 };
 
-struct jack {
-    LIST_ENTRY(jack) link;
+struct router {
+    LIST_ENTRY(router) link;
     struct switchboard *board;
     struct line *line;
     struct session *session;
     struct station *station;
     struct profile profile;
-    struct timer *timer; /* for when it is stirred */
+    struct timer *timer; /* for when it is woken */
     struct timer *alarm; /* for its next deadline */
 
     struct host_call call;
@@ -94,52 +94,51 @@ struct jack {
     usec hang_up_by;  /* while a dial-up line prints its last; NEVER once it has */
 };
 
-/* jack.c */
-void jack_stir(struct jack *jack);
-void jack_print(struct jack *jack, const char *text, size_t length);
-void jack_forget_call(struct jack *jack);
+/* router.c */
+void router_wake(struct router *router);
+void router_print(struct router *router, const char *text, size_t length);
+void router_forget_call(struct router *router);
 /* Its host has ended, having answered. */
-void jack_note_logout(struct jack *jack);
+void router_note_logout(struct router *router);
 
-void jack_plug_in(struct switchboard *board, struct line *line,
-                  struct session *session);
+void router_open(struct switchboard *board, struct line *line, struct session *session);
 /* Hangs up and frees it. What the session has stored about its host stays. */
-void jack_unplug(struct jack *jack);
+void router_close(struct router *router);
 /* Tells the session and the line where input now goes. */
-void jack_publish(struct jack *jack);
+void router_publish(struct router *router);
 
 /* dial.c */
-void dial_host(struct jack *jack, const struct host_config *host);
-void dial_hang_up(struct jack *jack);
+void dial_host(struct router *router, const struct host_config *host);
+void dial_hang_up(struct router *router);
 
 /* relay.c */
-void relay_output(struct jack *jack, const uint8_t *bytes, size_t length);
-void relay_input(struct jack *jack, const struct message *message);
-void relay_attention(struct jack *jack);
+void relay_output(struct router *router, const uint8_t *bytes, size_t length);
+void relay_input(struct router *router, const struct message *message);
+void relay_attention(struct router *router);
 /* Brings the station's `secret` up to date. */
-void relay_look_at_echo(struct jack *jack);
+void relay_look_at_echo(struct router *router);
 /* Returns whether input that has just arrived is secret. */
-bool relay_hear(struct jack *jack, bool ends_line);
+bool relay_hear(struct router *router, bool ends_line);
 /* Prints what was held in case it was echo, and what a trial has withheld. */
-void relay_flush(struct jack *jack);
+void relay_flush(struct router *router);
 /* Does what is due, and returns when to do so again; 0 if never. */
-usec relay_advance(struct jack *jack, usec now);
+usec relay_advance(struct router *router, usec now);
 
 /* records.c */
-bool records_are_spoken(const struct jack *jack);
-void records_output(struct jack *jack, const uint8_t *record, size_t length);
-void records_input(struct jack *jack, const struct message *message);
+bool records_are_spoken(const struct router *router);
+void records_output(struct router *router, const uint8_t *record, size_t length);
+void records_input(struct router *router, const struct message *message);
 /* Presses Clear, which is how a 3270's operator asks for the screen again. */
-void records_ask_repaint(struct jack *jack);
+void records_ask_repaint(struct router *router);
 /* Whether Enter was pressed with a field that holds `word` and nothing else. */
 bool records_hold_word(const char *text, size_t length, const char *word);
 
 /* route.c */
 bool route_hear(void *context, enum origin origin, const char *text, size_t length);
-void route_input(struct jack *jack);
+void route_input(struct router *router);
 
 /* The earlier of two moments, where 0 is none. */
-static inline usec jack_sooner(usec a, usec b)
+static inline usec router_sooner(usec a, usec b)
 {
     return a == 0 || b == 0 ? a + b : usec_earlier(a, b);
 }
