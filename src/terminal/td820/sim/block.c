@@ -1,7 +1,7 @@
 #include "terminal/td820/sim/block.h"
 
 #include "code/ascii.h"
-#include "terminal/td820/sim/terminal.h"
+#include "terminal/td820/sim/text.h"
 
 enum {
     LEADING_SYNS = 4,

@@ -106,8 +106,6 @@ void crt_insert_line(struct crt *crt);
 void crt_delete_line(struct crt *crt);
 void crt_roll(struct crt *crt, bool up);
 
-/* In crt_output.c. */
-
 /* Adds the codes that XMT sends, and leaves the cursor after them. */
 void crt_read(struct crt *crt, struct buffer *codes);
 /* Adds the screen as lines of UTF-8. */

@@ -1,10 +1,7 @@
-/*
- * The TD820's ESC and CTRL functions (2553 2870, table 6A). The codes ! P L : - and .
- * are those of later models. No tape drive is fitted.
- */
-#include <string.h>
+/* The codes ! P L : - and . are those of later models. No tape drive is fitted. */
+#include "terminal/td820/sim/escape.h"
 
-#include "terminal/td820/sim/terminal.h"
+#include <string.h>
 
 static int sequence_length(uint8_t function)
 {

@@ -5,9 +5,10 @@
 
 static bool configure(struct td_terminal *terminal, struct error *error)
 {
-    const struct td_standard *line = &terminal->standard;
+    struct td_standard *line = &terminal->standard;
 
     td_block_configure(terminal);
+    line->may_doze = !line->block.synchronous; /* or it must go on counting SYN */
     terminal->sim.waking_byte = td_block_encode(&line->block, TD_EOT);
     if (line->group_select[0] != '\0' &&
         !td_standard_is_made_of(line->group_select, 1, 'o'))

@@ -39,9 +39,7 @@ bool td_standard_check_address(const char *address, struct error *error)
 void td_standard_enter(struct td_terminal *terminal, enum td_state state)
 {
     terminal->standard.state = state;
-    /* A synchronous receiver must go on counting SYN, and SOH too calls a 2260. */
-    terminal->sim.dozing = state == TD_IDLE && !terminal->standard.block.synchronous &&
-                           terminal->procedure != &td_2260;
+    terminal->sim.dozing = state == TD_IDLE && terminal->standard.may_doze;
 }
 
 void td_standard_reset(struct td_terminal *terminal)

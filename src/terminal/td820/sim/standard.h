@@ -21,6 +21,7 @@ struct td_standard {
     char *group_select;
     char *group_poll;
     usec retry;
+    bool may_doze; /* when it is idle, nothing but EOT concerns it */
 
     enum td_state state;
     uint8_t call[3]; /* AD1, AD2 and the function */

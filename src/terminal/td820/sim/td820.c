@@ -1,9 +1,10 @@
-/* The straps, modes and indicators of the Burroughs TD820 (2553 2870, 3.7.2). */
+/* The Burroughs TD820, put together as its straps say (2553 2870, 3.7.2). */
 #include "terminal/td820/sim/td820.h"
 
 #include <string.h>
 
 #include "code/td820_charset.h"
+#include "terminal/td820/sim/keyboard.h"
 #include "terminal/td820/sim/terminal.h"
 
 static const char *const models[] = {"td821", "td822", "td823", "td824", NULL};
@@ -133,59 +134,6 @@ static void release(struct sim *sim)
     buffer_free(&terminal->text);
     buffer_free(&terminal->outgoing);
     bisync_release(&terminal->bisync);
-}
-
-void td_power_on(struct td_terminal *terminal)
-{
-    crt_reset(&terminal->crt);
-    terminal->procedure->reset(terminal);
-    terminal->incoming.open = terminal->control.open = false;
-    terminal->enq_light = terminal->error_light = terminal->activity_light = false;
-    terminal->typed_from = -1;
-    terminal->mode = TD_LOCAL;
-}
-
-void td_set_mode(struct td_terminal *terminal, enum td_mode mode)
-{
-    terminal->mode = mode;
-    if (mode == TD_RECEIVE)
-        terminal->enq_light = false;
-}
-
-bool td_offer(struct td_terminal *terminal)
-{
-    if (terminal->mode == TD_RECEIVE)
-        return true;
-    terminal->enq_light = true;
-    terminal->sim.bells++;
-    return false;
-}
-
-void td_summon(struct td_terminal *terminal)
-{
-    if (terminal->mode == TD_LOCAL)
-        td_set_mode(terminal, TD_RECEIVE);
-    if (td_offer(terminal))
-        terminal->sim.bells++;
-}
-
-void td_sent(struct td_terminal *terminal)
-{
-    const uint8_t *codes = buffer_bytes(&terminal->outgoing);
-
-    if (codes[0] != CRT_ESC) {
-        for (size_t i = 0; i < terminal->outgoing.length; i++) {
-            const uint32_t glyph =
-                codes[i] == CRT_CR ? '\n' : terminal->crt.glyphs[codes[i]];
-
-            sim_record(&terminal->sim, glyph != 0 ? glyph : ' ', false);
-        }
-        if (terminal->outgoing.length == 0 ||
-            codes[terminal->outgoing.length - 1] != CRT_CR)
-            sim_record(&terminal->sim, '\n', false);
-        terminal->heard_in_line = false;
-    }
-    td_set_mode(terminal, TD_RECEIVE);
 }
 
 static void receive(struct sim *sim, uint8_t byte, usec now)

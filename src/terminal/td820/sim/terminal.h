@@ -1,18 +1,14 @@
 /*
- * The parts of a simulated TD820, and what they ask of each other:
+ * A simulated TD820: its straps, modes and indicators. Each file of this folder calls
+ * only those in the rows below its own:
  *
- *   td820.c             straps, modes and indicators
- *   td820_keyboard.c    the keys
- *   td820_text.c        text from the host
- *   td820_escape.c      table 6A, for both of those
- *   td820_multipoint.c  the Burroughs line procedures, which share td820_block.c
- *   td820_point.c
- *   td820_2260.c        the IBM look-alike procedures
- *   td820_bisync.c
- *   td820_standard.c    what all but the last of those four share
- *
- * A line procedure fills in a td_procedure, and reaches the screen only through the
- * functions under "For line procedures".
+ *   td820.c                                     the options, and the sim_type
+ *   multipoint.c, point.c, ibm2260.c, bisync.c  the line procedures
+ *   standard.c, block.c                         what the first three of those share
+ *   keyboard.c
+ *   text.c                                      text from the host
+ *   escape.c                                    the ESC and CTRL functions
+ *   terminal.c, crt.c
  */
 #ifndef TERMINAL_TD820_SIM_TERMINAL_H
 #define TERMINAL_TD820_SIM_TERMINAL_H
@@ -114,31 +110,15 @@ struct td_procedure {
 
 extern const struct td_procedure td_bisync;
 
-/* For line procedures. */
-
+void td_power_on(struct td_terminal *terminal);
+void td_set_mode(struct td_terminal *terminal, enum td_mode mode);
 /* Whether it is in Receive. If not, the alarm sounds and ENQ lights. */
 bool td_offer(struct td_terminal *terminal);
 /* A broadcast or group message sounds the alarm, and turns Local to Receive. */
 void td_summon(struct td_terminal *terminal);
-void td_text_begin(struct td_terminal *terminal);
-void td_text_put(struct td_terminal *terminal, uint8_t code);
-/* Does nothing unless a text has begun. */
-void td_text_end(struct td_terminal *terminal, bool good);
 /* The host has acknowledged `outgoing`. */
 void td_sent(struct td_terminal *terminal);
-
-/* For the other parts. */
-
-void td_set_mode(struct td_terminal *terminal, enum td_mode mode);
-void td_power_on(struct td_terminal *terminal);
 /* The code that memory holds for this one: strapped delimiters become US and RS. */
 uint8_t td_stored_code(const struct td_terminal *terminal, uint8_t code);
-/* Adds a code to an open sequence. True if that completes and closes it. */
-bool td_sequence_add(struct td_sequence *sequence, uint8_t code);
-void td_escape(struct td_terminal *terminal, const uint8_t *codes);
-
-extern const struct sim_key td_keys[];
-enum sim_stroke td_press(struct sim *sim, unsigned code, usec now);
-enum sim_stroke td_type(struct sim *sim, uint32_t character, usec now);
 
 #endif

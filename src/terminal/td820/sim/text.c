@@ -3,22 +3,15 @@
  * it comes, so a damaged message leaves its mark. Inferred: each message begins with
  * forms mode off, and its ETX is not stored.
  */
+#include "terminal/td820/sim/text.h"
+
 #include <string.h>
 
-#include "terminal/td820/sim/terminal.h"
+#include "terminal/td820/sim/escape.h"
 #include "util/utf8.h"
 
 /* The time for the cursor to pass one place in forms mode (3.7.3.1). */
 #define SEARCH_SECONDS 6e-6
-
-uint8_t td_stored_code(const struct td_terminal *terminal, uint8_t code)
-{
-    const uint8_t *pair = (const uint8_t *)terminal->delimiters;
-
-    if (pair[0] == '\0')
-        return code;
-    return code == pair[0] ? CRT_US : code == pair[1] ? CRT_RS : code;
-}
 
 void td_text_begin(struct td_terminal *terminal)
 {
