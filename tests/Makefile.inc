@@ -15,7 +15,7 @@ tests_pure_tests_LDADD = libpure.a $(VTERM_LIBS) $(CHECK_LIBS)
 tests_pure_tests_SOURCES = \
 	tests/support/bench.c tests/support/bench.h \
 	tests/support/noisy.c tests/support/noisy.h \
-	tests/support/party_line.c tests/support/party_line.h \
+	tests/support/sim_setup.c tests/support/sim_setup.h \
 	tests/support/test.c tests/support/test.h \
 	tests/pure/discipline/lull_test.c \
 	tests/pure/discipline/modem_test.c \
@@ -25,16 +25,16 @@ tests_pure_tests_SOURCES = \
 	tests/pure/telnet/editor_test.c \
 	tests/pure/telnet/screen_test.c \
 	tests/pure/terminal/bisync/bisync_test.c \
-	tests/pure/terminal/bisync/party_test.c \
 	tests/pure/terminal/bisync/sim/station_test.c \
+	tests/pure/terminal/bisync/sim_line_test.c \
 	tests/pure/terminal/ibm3270/display_test.c \
 	tests/pure/terminal/ibm3270/sim/cluster_test.c \
 	tests/pure/terminal/recorded_test.c \
 	tests/pure/terminal/selectric/apl_test.c \
 	tests/pure/terminal/selectric/ibm2740_test.c \
 	tests/pure/terminal/selectric/ibm2741_test.c \
-	tests/pure/terminal/selectric/party_test.c \
 	tests/pure/terminal/selectric/sim/typewriter_test.c \
+	tests/pure/terminal/selectric/sim_line_test.c \
 	tests/pure/terminal/targets_test.c \
 	tests/pure/terminal/td820/line/ibm2260_test.c \
 	tests/pure/terminal/td820/line/multipoint_test.c \

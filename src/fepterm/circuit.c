@@ -10,7 +10,7 @@ static void send_break(struct circuit *circuit, usec duration)
     static const uint8_t zeros[4] = {0};
     unsigned signals;
 
-    if (party_station(circuit->party, 0)->framing.zero_is_break ||
+    if (sim_line_station(circuit->sim_line, 0)->framing.zero_is_break ||
         transport_sense(circuit->transport, &signals))
         transport_break(circuit->transport, duration);
     else
@@ -22,19 +22,20 @@ static void run(void *context)
     struct circuit *circuit = context;
     struct cable_symbol symbol;
 
-    timer_at(circuit->timer, party_advance(circuit->party, loop_now()));
-    while (party_take(circuit->party, &symbol)) {
+    timer_at(circuit->timer, sim_line_advance(circuit->sim_line, loop_now()));
+    while (sim_line_take(circuit->sim_line, &symbol)) {
         if (symbol.is_break)
             send_break(circuit, symbol.duration);
         else
             transport_write(circuit->transport, &symbol.byte, 1);
     }
-    transport_pause(circuit->transport, party_backlog(circuit->party) > BACKLOG_LIMIT ||
-                                            transport_busy(circuit->transport));
+    transport_pause(circuit->transport,
+                    sim_line_backlog(circuit->sim_line) > BACKLOG_LIMIT ||
+                        transport_busy(circuit->transport));
     circuit->changed(circuit->context);
 }
 
-void circuit_stir(struct circuit *circuit)
+void circuit_wake(struct circuit *circuit)
 {
     timer_soon(circuit->timer);
 }
@@ -43,15 +44,15 @@ void circuit_notice(struct circuit *circuit, const char *text)
 {
     buffer_printf(&circuit->notices, "%s\n", text);
     sim_trim(&circuit->notices);
-    circuit_stir(circuit);
+    circuit_wake(circuit);
 }
 
 static void set_up(struct circuit *circuit, bool up)
 {
     circuit->up = up;
     circuit->has_been_up |= up;
-    party_connect(circuit->party, up, loop_now());
-    circuit_stir(circuit);
+    sim_line_connect(circuit->sim_line, up, loop_now());
+    circuit_wake(circuit);
 }
 
 static void on_up(void *context)
@@ -74,16 +75,16 @@ static void on_bytes(void *context, const uint8_t *bytes, size_t length)
 {
     struct circuit *circuit = context;
 
-    party_receive(circuit->party, bytes, length, loop_now());
-    circuit_stir(circuit);
+    sim_line_receive(circuit->sim_line, bytes, length, loop_now());
+    circuit_wake(circuit);
 }
 
 static void on_break(void *context)
 {
     struct circuit *circuit = context;
 
-    party_receive_break(circuit->party, loop_now());
-    circuit_stir(circuit);
+    sim_line_receive_break(circuit->sim_line, loop_now());
+    circuit_wake(circuit);
 }
 
 static void on_garble(void *context)
@@ -93,7 +94,7 @@ static void on_garble(void *context)
 
 static void on_drained(void *context)
 {
-    circuit_stir(context);
+    circuit_wake(context);
 }
 
 void circuit_open(struct circuit *circuit)
@@ -110,8 +111,9 @@ void circuit_open(struct circuit *circuit)
 
     circuit->timer = timer_new(run, circuit);
     circuit->transport = transport_open(
-        circuit->device, &party_station(circuit->party, 0)->framing, &handler, circuit);
-    circuit_stir(circuit);
+        circuit->device, &sim_line_station(circuit->sim_line, 0)->framing, &handler,
+        circuit);
+    circuit_wake(circuit);
 }
 
 void circuit_close(struct circuit *circuit)
@@ -123,6 +125,6 @@ void circuit_close(struct circuit *circuit)
 
 bool circuit_all_sent(const struct circuit *circuit)
 {
-    return circuit->has_been_up && party_all_sent(circuit->party) &&
+    return circuit->has_been_up && sim_line_all_sent(circuit->sim_line) &&
            !transport_busy(circuit->transport);
 }

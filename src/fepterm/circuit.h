@@ -1,13 +1,13 @@
-/* Joins a party line to a transport, and moves it with the real clock. */
+/* Joins a simulated line to a transport, and moves it with the real clock. */
 #ifndef FEPTERM_CIRCUIT_H
 #define FEPTERM_CIRCUIT_H
 
 #include "io/loop.h"
-#include "sim/party.h"
+#include "sim/sim_line.h"
 #include "transport/transport.h"
 
 struct circuit {
-    struct party *party;
+    struct sim_line *sim_line;
     const struct device *device;
     struct transport *transport;
     struct timer *timer;
@@ -20,12 +20,12 @@ struct circuit {
     void *context;
 };
 
-/* The owner has filled in party, device, changed and context. */
+/* The owner has filled in sim_line, device, changed and context. */
 void circuit_open(struct circuit *circuit);
 void circuit_close(struct circuit *circuit);
 
-/* Call after giving the party a keystroke. */
-void circuit_stir(struct circuit *circuit);
+/* Call after giving the simulated line a keystroke. */
+void circuit_wake(struct circuit *circuit);
 /* Adds a line to `notices`. */
 void circuit_notice(struct circuit *circuit, const char *text);
 /* Whether all that the operators typed has left the program. */

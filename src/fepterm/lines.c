@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "fepterm/desk.h"
+#include "fepterm/frontend.h"
 #include "fepterm/report.h"
 #include "util/alloc.h"
 
@@ -38,8 +38,8 @@ static void fail(struct lines *lines, const char *cause)
 
 static void enter_line(struct lines *lines)
 {
-    party_enter(lines->circuit->party, lines->sim, buffer_text(&lines->line),
-                loop_now());
+    sim_line_enter(lines->circuit->sim_line, lines->sim, buffer_text(&lines->line),
+                   loop_now());
     buffer_clear(&lines->line);
 }
 
@@ -68,7 +68,7 @@ static void read_some(evutil_socket_t fd, short what, void *context)
     lines->ended = length == 0;
     if (lines->ended && lines->line.length > 0)
         enter_line(lines);
-    circuit_stir(lines->circuit);
+    circuit_wake(lines->circuit);
 }
 
 static void finish(void *context)
@@ -92,7 +92,7 @@ static void *open_lines(struct circuit *circuit, const struct options *options,
 
     (void)error;
     lines->circuit = circuit;
-    lines->sim = party_station(circuit->party, 0);
+    lines->sim = sim_line_station(circuit->sim_line, 0);
     lines->linger = options->linger;
     lines->quiet = timer_new(finish, lines);
     if (can_wait_for(STDIN_FILENO))
@@ -112,7 +112,7 @@ static void update(void *state)
     if (!report_paper(circuit, false))
         loop_stop();
 
-    if (!lines->ended && party_typed_ahead(circuit->party, lines->sim) < CHUNK) {
+    if (!lines->ended && sim_line_typed_ahead(circuit->sim_line, lines->sim) < CHUNK) {
         if (lines->readable != NULL)
             event_add(lines->readable, NULL);
         else
@@ -136,4 +136,4 @@ static bool close_lines(void *state)
     return good;
 }
 
-const struct desk desk_lines = {open_lines, update, close_lines};
+const struct frontend frontend_lines = {open_lines, update, close_lines};

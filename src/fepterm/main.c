@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "fepterm/desk.h"
-#include "fepterm/guests.h"
+#include "fepterm/frontend.h"
 #include "fepterm/report.h"
+#include "fepterm/tn3270_server.h"
 #include "io/stream.h"
 #include "util/alloc.h"
 
@@ -22,32 +22,32 @@ static void stop(evutil_socket_t signal, short what, void *context)
     loop_stop();
 }
 
-static const struct desk *choose_desk(const struct options *options)
+static const struct frontend *choose_frontend(const struct options *options)
 {
     if (options->script != NULL)
-        return &desk_script;
+        return &frontend_script;
 #ifdef HAVE_NCURSES
     if (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))
-        return &desk_window;
+        return &frontend_window;
 #endif
-    return &desk_lines;
+    return &frontend_lines;
 }
 
-static bool has_complained(const struct party *party)
+static bool has_complained(const struct sim_line *sim_line)
 {
-    for (size_t i = 0; i < party_size(party); i++)
-        if (party_station(party, i)->complaint_count > 0)
+    for (size_t i = 0; i < sim_line_size(sim_line); i++)
+        if (sim_line_station(sim_line, i)->complaint_count > 0)
             return true;
     return false;
 }
 
 static int work(struct circuit *circuit, const struct options *options)
 {
-    const struct desk *desk = choose_desk(options);
+    const struct frontend *frontend = choose_frontend(options);
     struct error error;
 
-    circuit->changed = desk->update;
-    circuit->context = desk->open(circuit, options, &error);
+    circuit->changed = frontend->update;
+    circuit->context = frontend->open(circuit, options, &error);
     if (circuit->context == NULL) {
         fprintf(stderr, "%s\n", error.text);
         return EXIT_USAGE;
@@ -55,32 +55,35 @@ static int work(struct circuit *circuit, const struct options *options)
     circuit_open(circuit);
     loop_run();
 
-    const bool good = desk->close(circuit->context);
+    const bool good = frontend->close(circuit->context);
 
     report_complaints(circuit);
     circuit_close(circuit);
-    return good && !(options->strict && has_complained(options->party)) ? EXIT_SUCCESS
-                                                                        : EXIT_FAILURE;
+    return good && !(options->strict && has_complained(options->sim_line))
+               ? EXIT_SUCCESS
+               : EXIT_FAILURE;
 }
 
 static int run(const struct options *options)
 {
-    struct circuit circuit = {.party = options->party, .device = &options->device};
+    struct circuit circuit = {.sim_line = options->sim_line,
+                              .device = &options->device};
     struct error error;
 
     if (options->tn3270.host == NULL)
         return work(&circuit, options);
 
-    struct guests *guests = guests_open(&circuit, &options->tn3270, &error);
+    struct tn3270_server *server =
+        tn3270_server_open(&circuit, &options->tn3270, &error);
 
-    if (guests == NULL) {
+    if (server == NULL) {
         fprintf(stderr, "fepterm: --tn3270: %s\n", error.text);
         return EXIT_FAILURE;
     }
 
     const int status = work(&circuit, options);
 
-    guests_close(guests);
+    tn3270_server_close(server);
     return status;
 }
 

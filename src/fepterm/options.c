@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fepterm/roster.h"
+#include "fepterm/station_list.h"
 #include "util/alloc.h"
 
 static const char usage[] =
@@ -86,19 +86,19 @@ bool options_duration(const char *what, const char *text, usec *duration,
     return settings_set(table, duration, what, text, error);
 }
 
-static bool make_party(struct options *options, struct roster *roster,
-                       struct error *error)
+static bool make_sim_line(struct options *options, struct station_list *stations,
+                          struct error *error)
 {
-    const struct sim_type *type = sim_type_find(roster->terminal, error);
+    const struct sim_type *type = sim_type_find(stations->terminal, error);
 
     if (type == NULL)
         return false;
-    if (options->tn3270.host != NULL && type->seat == NULL)
+    if (options->tn3270.host != NULL && type->attach == NULL)
         return error_set(error, "a TN3270 client cannot play a %s; use -t 3270",
                          type->name);
-    roster->type = type;
-    options->party = party_new(type, roster->fast);
-    return roster_fill(roster, options->party, error);
+    stations->type = type;
+    options->sim_line = sim_line_new(type, stations->fast);
+    return station_list_fill(stations, options->sim_line, error);
 }
 
 static bool is_bare_endpoint(const char *text)
@@ -120,23 +120,23 @@ static bool parse_device(struct device *device, const char *text, struct error *
     return parsed;
 }
 
-static bool take_option(struct options *options, struct roster *roster, int letter,
-                        struct error *error)
+static bool take_option(struct options *options, struct station_list *stations,
+                        int letter, struct error *error)
 {
     switch (letter) {
     case 't':
-        roster->terminal = optarg;
+        stations->terminal = optarg;
         return true;
     case 'a':
-        roster_add_addresses(roster, optarg);
+        station_list_add_addresses(stations, optarg);
         return true;
     case 'o':
-        return roster_assign(roster, optarg, error);
+        return station_list_assign(stations, optarg, error);
     case 's':
         options->script = optarg;
         return true;
     case 'f':
-        roster->fast = true;
+        stations->fast = true;
         return true;
     case 'S':
         options->strict = true;
@@ -158,28 +158,28 @@ static bool take_option(struct options *options, struct roster *roster, int lett
 
 void options_parse(struct options *options, int argc, char **argv)
 {
-    struct roster roster = {.terminal = "2741"};
+    struct station_list stations = {.terminal = "2741"};
     struct error error;
     bool good = true;
 
     *options = (struct options){.linger = 5 * SECOND};
     for (int letter; good && (letter = getopt_long(argc, argv, "t:a:o:s:fhV",
                                                    long_options, NULL)) != -1;)
-        good = take_option(options, &roster, letter, &error);
+        good = take_option(options, &stations, letter, &error);
     if (good && optind != argc - 1)
         good = error_set(&error, "name one device, such as 127.0.0.1:4001");
-    good = good && make_party(options, &roster, &error) &&
+    good = good && make_sim_line(options, &stations, &error) &&
            parse_device(&options->device, argv[optind], &error);
     if (options->tn3270.host != NULL)
         options->linger = NEVER;
-    roster_free(&roster);
+    station_list_free(&stations);
     if (!good)
         refuse(error.text);
 }
 
 void options_free(struct options *options)
 {
-    party_free(options->party);
+    sim_line_free(options->sim_line);
     device_free(&options->device);
     endpoint_free(&options->tn3270);
 }

@@ -2,7 +2,7 @@
 #ifndef FEPTERM_OPTIONS_H
 #define FEPTERM_OPTIONS_H
 
-#include "sim/party.h"
+#include "sim/sim_line.h"
 #include "transport/device.h"
 #include "util/endpoint.h"
 
@@ -11,11 +11,11 @@ enum {
 };
 
 struct options {
-    struct party *party; /* with its stations */
+    struct sim_line *sim_line; /* with its stations */
     struct device device;
     const char *script;     /* NULL if there is none */
-    struct endpoint tn3270; /* where guests connect; not set if there are none */
-    usec linger;            /* NEVER while it serves guests */
+    struct endpoint tn3270; /* where clients connect; not set if there are none */
+    usec linger;            /* NEVER while it serves clients */
     bool strict;
 };
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fepterm/desk.h"
+#include "fepterm/frontend.h"
 #include "fepterm/report.h"
 #include "fepterm/script.h"
 #include "util/alloc.h"
@@ -95,28 +95,30 @@ static void time_up(void *context)
         fail_expect(player, &commands[player->next]);
     } else if (commands[player->next].verb == VERB_SEE) {
         fail(player, &commands[player->next], "the text did not appear; it shows:");
-        dump(party_station(player->circuit->party, commands[player->next].station),
-             stderr);
+        dump(
+            sim_line_station(player->circuit->sim_line, commands[player->next].station),
+            stderr);
     } else {
         player->next++;
-        circuit_stir(player->circuit);
+        circuit_wake(player->circuit);
     }
 }
 
 static void use_keyboard(struct player *player, const struct command *command,
                          enum verb verb, const char *text)
 {
-    static bool (*const uses[])(struct party *, struct sim *, const char *, usec) = {
-        [VERB_TYPE] = party_type,
-        [VERB_LINE] = party_enter,
-        [VERB_KEY] = party_press,
-        [VERB_FILL] = party_fill,
+    static bool (*const uses[])(struct sim_line *, struct sim *, const char *, usec) = {
+        [VERB_TYPE] = sim_line_type,
+        [VERB_LINE] = sim_line_enter,
+        [VERB_KEY] = sim_line_press,
+        [VERB_FILL] = sim_line_fill,
     };
-    struct party *party = player->circuit->party;
+    struct sim_line *sim_line = player->circuit->sim_line;
 
-    if (!uses[verb](party, party_station(party, command->station), text, loop_now()))
+    if (!uses[verb](sim_line, sim_line_station(sim_line, command->station), text,
+                    loop_now()))
         fail(player, command, "too much is typed ahead");
-    circuit_stir(player->circuit);
+    circuit_wake(player->circuit);
 }
 
 static void reply(struct player *player, const struct command *rule, const char *line)
@@ -160,10 +162,10 @@ static void apply_rules(struct player *player, size_t station)
 
 static void listen_to(struct player *player, size_t station)
 {
-    struct sim *sim = party_station(player->circuit->party, station);
+    struct sim *sim = sim_line_station(player->circuit->sim_line, station);
     struct operator_memory *memory = &player->memories[station];
 
-    /* A reply moves the party on, so `heard` may grow meanwhile. */
+    /* A reply moves the simulated line on, so `heard` may grow meanwhile. */
     for (size_t i = 0; i < sim->heard.length; i++) {
         buffer_add_byte(&memory->unread, buffer_bytes(&sim->heard)[i]);
         buffer_add_byte(&memory->line, buffer_bytes(&sim->heard)[i]);
@@ -186,8 +188,8 @@ static bool read_through(struct buffer *unread, const char *text)
 /* False while the command is still waiting. */
 static bool perform(struct player *player, const struct command *command)
 {
-    struct party *party = player->circuit->party;
-    const struct sim *sim = party_station(party, command->station);
+    struct sim_line *sim_line = player->circuit->sim_line;
+    const struct sim *sim = sim_line_station(sim_line, command->station);
 
     switch (command->verb) {
     case VERB_TYPE:
@@ -199,7 +201,7 @@ static bool perform(struct player *player, const struct command *command)
     case VERB_SEE:
         return shows(sim, command->text);
     case VERB_DUMP:
-        party_advance(party, loop_now());
+        sim_line_advance(sim_line, loop_now());
         dump(sim, stdout);
         break;
     case VERB_EXPECT:
@@ -217,11 +219,11 @@ static bool perform(struct player *player, const struct command *command)
 
 static void wind_down(struct player *player)
 {
-    const struct party *party = player->circuit->party;
+    const struct sim_line *sim_line = player->circuit->sim_line;
     size_t untyped = 0;
 
-    for (size_t i = 0; i < party_size(party); i++)
-        untyped += party_typed_ahead(party, party_station(party, i));
+    for (size_t i = 0; i < sim_line_size(sim_line); i++)
+        untyped += sim_line_typed_ahead(sim_line, sim_line_station(sim_line, i));
     if (circuit_all_sent(player->circuit))
         loop_stop();
     else if (untyped != player->untyped || !timer_is_set(player->timer))
@@ -236,7 +238,7 @@ static void update(void *state)
     report_complaints(player->circuit);
     if (!report_paper(player->circuit, false))
         loop_stop();
-    for (size_t i = 0; i < party_size(player->circuit->party); i++)
+    for (size_t i = 0; i < sim_line_size(player->circuit->sim_line); i++)
         listen_to(player, i);
 
     for (; player->next < player->script.count; player->next++) {
@@ -258,7 +260,7 @@ static void *open_player(struct circuit *circuit, const struct options *options,
 {
     struct script script = {0};
 
-    if (!script_read(&script, options->script, circuit->party, error)) {
+    if (!script_read(&script, options->script, circuit->sim_line, error)) {
         script_free(&script);
         return NULL;
     }
@@ -268,7 +270,8 @@ static void *open_player(struct circuit *circuit, const struct options *options,
     player->circuit = circuit;
     player->path = options->script;
     player->script = script;
-    player->memories = xcalloc(party_size(circuit->party), sizeof *player->memories);
+    player->memories =
+        xcalloc(sim_line_size(circuit->sim_line), sizeof *player->memories);
     player->timer = timer_new(time_up, player);
     return player;
 }
@@ -282,7 +285,7 @@ static bool close_player(void *state)
 
     const bool good = report_paper(player->circuit, true) && !player->failed;
 
-    for (size_t i = 0; i < party_size(player->circuit->party); i++) {
+    for (size_t i = 0; i < sim_line_size(player->circuit->sim_line); i++) {
         buffer_free(&player->memories[i].unread);
         buffer_free(&player->memories[i].line);
     }
@@ -293,4 +296,4 @@ static bool close_player(void *state)
     return good;
 }
 
-const struct desk desk_script = {open_player, update, close_player};
+const struct frontend frontend_script = {open_player, update, close_player};

@@ -82,14 +82,14 @@ static bool split(const char *line, struct phrase *phrase, struct error *error)
     return true;
 }
 
-static bool find_station(const struct party *party, struct command *command,
+static bool find_station(const struct sim_line *sim_line, struct command *command,
                          struct error *error)
 {
-    const struct sim *sim = party_find(party, command->text);
+    const struct sim *sim = sim_line_find(sim_line, command->text);
 
     if (sim == NULL)
         return error_set(error, "--address names no station \"%s\"", command->text);
-    for (command->station = 0; party_station(party, command->station) != sim;)
+    for (command->station = 0; sim_line_station(sim_line, command->station) != sim;)
         command->station++;
     return true;
 }
@@ -102,10 +102,10 @@ static bool check_rule(const struct command *command, struct error *error)
            error_set(error, "a rule waits for some text within one line");
 }
 
-static bool check_action(enum verb verb, const char *text, const struct party *party,
-                         struct error *error)
+static bool check_action(enum verb verb, const char *text,
+                         const struct sim_line *sim_line, struct error *error)
 {
-    const struct sim *sim = party_station(party, 0);
+    const struct sim *sim = sim_line_station(sim_line, 0);
 
     if (verb == VERB_FILL && sim->rows == 0)
         return error_set(error, "a %s has no forms", sim->type->name);
@@ -113,7 +113,7 @@ static bool check_action(enum verb verb, const char *text, const struct party *p
 }
 
 static bool read_rule(struct command *command, const struct phrase *phrase,
-                      const struct party *party, struct error *error)
+                      const struct sim_line *sim_line, struct error *error)
 {
     int reaction;
 
@@ -123,20 +123,20 @@ static bool read_rule(struct command *command, const struct phrase *phrase,
         return false;
     command->reaction = reaction_verbs[reaction];
     return check_rule(command, error) &&
-           check_action(command->reaction, command->reply, party, error);
+           check_action(command->reaction, command->reply, sim_line, error);
 }
 
 static bool read_arguments(struct command *command, const struct phrase *phrase,
-                           const struct party *party, struct error *error)
+                           const struct sim_line *sim_line, struct error *error)
 {
     if (strchr(command->text, SCRIPT_HEARD_LINE) != NULL)
         return error_set(error, "\\& belongs in a reply");
     switch (command->verb) {
     case VERB_STATION:
-        return find_station(party, command, error);
+        return find_station(sim_line, command, error);
     case VERB_KEY:
     case VERB_FILL:
-        return check_action(command->verb, command->text, party, error);
+        return check_action(command->verb, command->text, sim_line, error);
     case VERB_SEE:
     case VERB_EXPECT:
         command->duration = EXPECT_TIME;
@@ -146,7 +146,7 @@ static bool read_arguments(struct command *command, const struct phrase *phrase,
     case VERB_WAIT:
         return options_duration("wait", command->text, &command->duration, error);
     case VERB_ON:
-        return read_rule(command, phrase, party, error);
+        return read_rule(command, phrase, sim_line, error);
     case VERB_DUMP:
     case VERB_TYPE:
     case VERB_LINE:
@@ -156,7 +156,7 @@ static bool read_arguments(struct command *command, const struct phrase *phrase,
 }
 
 static bool add_command(struct script *script, const struct phrase *phrase, int line,
-                        const struct party *party, struct error *error)
+                        const struct sim_line *sim_line, struct error *error)
 {
     int verb;
 
@@ -178,11 +178,11 @@ static bool add_command(struct script *script, const struct phrase *phrase, int 
         .station = script->count > 1 ? command[-1].station : 0,
         .text = xstrdup(buffer_text(&phrase->word[1])),
     };
-    return read_arguments(command, phrase, party, error);
+    return read_arguments(command, phrase, sim_line, error);
 }
 
 static bool read_line(struct script *script, const char *text, int line,
-                      const struct party *party, struct error *error)
+                      const struct sim_line *sim_line, struct error *error)
 {
     static const char order_mark[] = "\xEF\xBB\xBF";
     struct phrase phrase = {0};
@@ -192,15 +192,15 @@ static bool read_line(struct script *script, const char *text, int line,
 
     const bool good =
         split(text, &phrase, error) &&
-        (phrase.count == 0 || add_command(script, &phrase, line, party, error));
+        (phrase.count == 0 || add_command(script, &phrase, line, sim_line, error));
 
     for (size_t i = 0; i < phrase.count; i++)
         buffer_free(&phrase.word[i]);
     return good;
 }
 
-bool script_read(struct script *script, const char *path, const struct party *party,
-                 struct error *error)
+bool script_read(struct script *script, const char *path,
+                 const struct sim_line *sim_line, struct error *error)
 {
     FILE *file = fopen(path, "re");
     char *text = NULL;
@@ -210,7 +210,7 @@ bool script_read(struct script *script, const char *path, const struct party *pa
     if (file == NULL)
         return error_set(error, "%s: %s", path, strerror(errno));
     for (int line = 1; good && getline(&text, &size, file) >= 0; line++)
-        good = read_line(script, text, line, party, error) ||
+        good = read_line(script, text, line, sim_line, error) ||
                error_set(error, "%s:%d: %s", path, line, error->text);
     if (good && ferror(file))
         good = error_set(error, "%s: %s", path, strerror(errno));

@@ -2,7 +2,7 @@
 #ifndef FEPTERM_SCRIPT_H
 #define FEPTERM_SCRIPT_H
 
-#include "sim/party.h"
+#include "sim/sim_line.h"
 
 /* Stands for \& in a reply. */
 #define SCRIPT_HEARD_LINE '\1'
@@ -23,7 +23,7 @@ enum verb {
 struct command {
     enum verb verb;
     int line;
-    size_t station; /* its place in the party */
+    size_t station; /* its place in the simulated line */
     char *text;
     char *reply;
     enum verb reaction; /* of a rule: line, fill or key */
@@ -36,8 +36,8 @@ struct script {
 };
 
 /* The error is FILE:LINE: cause. The script needs freeing either way. */
-bool script_read(struct script *script, const char *path, const struct party *party,
-                 struct error *error);
+bool script_read(struct script *script, const char *path,
+                 const struct sim_line *sim_line, struct error *error);
 void script_free(struct script *script);
 
 #endif

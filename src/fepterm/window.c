@@ -11,7 +11,7 @@
 #include <unistd.h>
 #include <wchar.h>
 
-#include "fepterm/desk.h"
+#include "fepterm/frontend.h"
 #include "fepterm/keys.h"
 #include "fepterm/report.h"
 #include "util/alloc.h"
@@ -38,7 +38,7 @@ struct window {
 
 static struct sim *current(const struct window *window)
 {
-    return party_station(window->circuit->party, window->station);
+    return sim_line_station(window->circuit->sim_line, window->station);
 }
 
 static void draw_cell(int row, int column, const struct cell *cell)
@@ -113,16 +113,16 @@ static void describe_trouble(const struct window *window, struct buffer *text)
 
 static void describe_lights(const struct window *window, struct buffer *text)
 {
-    const struct party *party = window->circuit->party;
+    const struct sim_line *sim_line = window->circuit->sim_line;
     const struct sim *sim = current(window);
-    const size_t ahead = party_typed_ahead(party, sim);
+    const size_t ahead = sim_line_typed_ahead(sim_line, sim);
     const size_t first = window->station - window->station % STATIONS_LISTED;
 
     buffer_printf(text, " %s ", sim->type->name);
     for (size_t i = first; sim->address[0] != '\0' &&
-                           i < LESSER(party_size(party), first + STATIONS_LISTED);
+                           i < LESSER(sim_line_size(sim_line), first + STATIONS_LISTED);
          i++) {
-        const struct sim *other = party_station(party, i);
+        const struct sim *other = sim_line_station(sim_line, i);
 
         /* A star marks a station that has printed since it was last looked at. */
         buffer_printf(text, other == sim ? "[%s%s] " : "%s%s ", other->address,
@@ -146,7 +146,7 @@ static void describe_keys(const struct window *window, struct buffer *text)
 {
     /* First, so that a narrow window still shows the way out. */
     buffer_add_text(text, " ^Q quit ");
-    if (party_size(window->circuit->party) > 1)
+    if (sim_line_size(window->circuit->sim_line) > 1)
         buffer_add_text(text, " ^N next ");
     if (current(window)->type->key_bar != NULL) {
         buffer_printf(text, " F1 help  %s", current(window)->type->key_bar);
@@ -184,8 +184,8 @@ static void update(void *state)
     struct window *window = state;
     unsigned bells = 0;
 
-    for (size_t i = 0; i < party_size(window->circuit->party); i++)
-        bells += party_station(window->circuit->party, i)->bells;
+    for (size_t i = 0; i < sim_line_size(window->circuit->sim_line); i++)
+        bells += sim_line_station(window->circuit->sim_line, i)->bells;
     if (bells != window->bells)
         beep();
     window->bells = bells;
@@ -210,8 +210,8 @@ static bool type_character(struct window *window, wint_t character)
 
     utf8_add(&text, character);
 
-    const bool typed = party_type(window->circuit->party, current(window),
-                                  buffer_text(&text), loop_now());
+    const bool typed = sim_line_type(window->circuit->sim_line, current(window),
+                                     buffer_text(&text), loop_now());
 
     buffer_free(&text);
     return typed;
@@ -222,9 +222,10 @@ static bool press_own(struct window *window, wint_t key)
     if (key == CONTROL('Q'))
         loop_stop();
     else if (key == CONTROL('N'))
-        window->station = (window->station + 1) % party_size(window->circuit->party);
+        window->station =
+            (window->station + 1) % sim_line_size(window->circuit->sim_line);
     else if (key == CONTROL('U'))
-        party_forget_typed(window->circuit->party, current(window));
+        sim_line_forget_typed(window->circuit->sim_line, current(window));
     else
         return false;
     return true;
@@ -242,7 +243,7 @@ static bool press(struct window *window, wint_t key, bool function)
         return true;
     }
     if (named != NULL)
-        return party_press(window->circuit->party, sim, named->name, loop_now());
+        return sim_line_press(window->circuit->sim_line, sim, named->name, loop_now());
     return !function &&
            (key >= ' ' || key == '\n' || key == '\t' || key == '\b' ||
             sim->has_control_key) &&
@@ -271,7 +272,7 @@ static void read_keys(evutil_socket_t fd, short what, void *context)
             beep();
     if (poll(&keyboard, 1, 0) > 0) /* it has hung up */
         loop_stop();
-    circuit_stir(window->circuit);
+    circuit_wake(window->circuit);
 }
 
 static void follow_size(evutil_socket_t signal, short what, void *context)
@@ -327,4 +328,4 @@ static bool close_window(void *state)
     return true;
 }
 
-const struct desk desk_window = {open_window, update, close_window};
+const struct frontend frontend_window = {open_window, update, close_window};

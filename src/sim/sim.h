@@ -3,7 +3,7 @@
  * it complains of whatever a real one would have lost or garbled.
  *
  * Each kind fills in a sim_type and has a row in types.c. Terminals are driven through
- * sim/party.h.
+ * sim/sim_line.h.
  */
 #ifndef SIM_SIM_H
 #define SIM_SIM_H
@@ -72,7 +72,7 @@ struct sim_key {
 
 /* Another program, which is a station's screen and keyboard. It speaks TN3270 records.
  */
-struct sim_guest {
+struct sim_client {
     void (*send)(void *context, const struct buffer *record);
     void *context;
 };
@@ -102,8 +102,8 @@ struct sim_type {
     /* Adds its state and its lights, in a few words. */
     void (*status)(const struct sim *sim, struct buffer *text);
 
-    /* NULL unless a guest can play it. See party_seat and party_relay. */
-    void (*seat)(struct sim *sim, const struct sim_guest *guest);
+    /* NULL unless a client can play it. See sim_line_attach and sim_line_relay. */
+    void (*attach)(struct sim *sim, const struct sim_client *client);
     void (*relay)(struct sim *sim, const struct buffer *record, usec now);
 };
 

@@ -17,7 +17,7 @@ struct typist {
 
 void typist_free(struct typist *typist);
 
-/* As party_type and the others, in sim/party.h. */
+/* As sim_line_type and the others, in sim/sim_line.h. */
 bool typist_type(struct typist *typist, const char *text);
 bool typist_enter(struct typist *typist, const char *text);
 bool typist_fill(struct typist *typist, const char *values);

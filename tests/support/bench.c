@@ -105,9 +105,9 @@ struct bench_station *bench_add(enum role role, const char *keys)
 
 struct sim *bench_add_terminal(const char *address, const struct setting_value *options)
 {
-    if (bench.party == NULL)
-        bench.party = party_line_new(bench.settings.discipline->terminal, false);
-    return party_line_add(bench.party, address, options);
+    if (bench.sim_line == NULL)
+        bench.sim_line = sim_line_line_new(bench.settings.discipline->terminal, false);
+    return sim_line_line_add(bench.sim_line, address, options);
 }
 
 void bench_start(void)
@@ -124,8 +124,8 @@ void bench_start(void)
     buffer_clear(&bench.said);
     wire_init(&bench.circuit.wire, &framing, bench.settings.pace);
     bench.running = discipline->start(&bench.circuit, bench.now);
-    if (bench.party != NULL)
-        party_connect(bench.party, true, bench.now);
+    if (bench.sim_line != NULL)
+        sim_line_connect(bench.sim_line, true, bench.now);
 }
 
 void bench_queue(struct bench_station *station, const char *text)
@@ -161,8 +161,8 @@ static bool transmit(void)
     struct wire *wire = &bench.circuit.wire;
 
     if (wire_release_break(wire, bench.now) > 0) {
-        if (bench.party != NULL)
-            party_receive_break(bench.party, bench.now);
+        if (bench.sim_line != NULL)
+            sim_line_receive_break(bench.sim_line, bench.now);
         else
             buffer_add_byte(&bench.said, 0);
         return true;
@@ -170,10 +170,11 @@ static bool transmit(void)
     const size_t due = wire_due(wire, bench.now);
     if (due == 0)
         return false;
-    if (bench.party != NULL) {
+    if (bench.sim_line != NULL) {
         const struct buffer *arrives = carry(buffer_bytes(&wire->queue), due, false);
 
-        party_receive(bench.party, buffer_bytes(arrives), arrives->length, bench.now);
+        sim_line_receive(bench.sim_line, buffer_bytes(arrives), arrives->length,
+                         bench.now);
     } else {
         buffer_add(&bench.said, buffer_bytes(&wire->queue), due);
     }
@@ -181,14 +182,14 @@ static bool transmit(void)
     return true;
 }
 
-static bool hear_party(usec *next)
+static bool hear_sim_line(usec *next)
 {
     const struct discipline *discipline = bench.settings.discipline;
     struct cable_symbol symbol;
     bool heard = false;
 
-    *next = usec_earlier(*next, party_advance(bench.party, bench.now));
-    for (; party_take(bench.party, &symbol); heard = true) {
+    *next = usec_earlier(*next, sim_line_advance(bench.sim_line, bench.now));
+    for (; sim_line_take(bench.sim_line, &symbol); heard = true) {
         if (symbol.is_break) {
             if (discipline->receive_break != NULL)
                 discipline->receive_break(bench.running, bench.now);
@@ -207,7 +208,7 @@ static usec settle(void)
     for (;;) {
         usec next = bench.settings.discipline->advance(bench.running, bench.now);
 
-        if (transmit() || (bench.party != NULL && hear_party(&next)))
+        if (transmit() || (bench.sim_line != NULL && hear_sim_line(&next)))
             continue;
         next = usec_earlier(next, wire_due_at(&bench.circuit.wire));
         if (next <= bench.now)

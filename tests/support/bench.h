@@ -7,7 +7,7 @@
 
 #include "discipline/circuit.h"
 #include "discipline/discipline.h"
-#include "support/party_line.h"
+#include "support/sim_setup.h"
 
 /* A station, and all that its session would have been told. */
 struct bench_station {
@@ -33,7 +33,7 @@ struct bench {
     uint32_t spelling;  /* what bench_spell remembers from byte to byte */
 
     /* Simulated terminals that take part in the dialogue, or NULL. */
-    struct party *party;
+    struct sim_line *sim_line;
     /* What the line does to a byte on its way to or from them, or NULL for nothing. */
     void (*noise)(uint8_t byte, bool inbound, struct buffer *arrives);
 };

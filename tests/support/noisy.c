@@ -94,10 +94,10 @@ static void tally(struct noisy_count *count, char direction, size_t station,
 
 static bool is_finished(void)
 {
-    for (size_t i = 0; i < party_size(bench.party); i++)
+    for (size_t i = 0; i < sim_line_size(bench.sim_line); i++)
         if (bench.stations[i]->station.output.bytes > 0)
             return false;
-    return party_all_sent(bench.party);
+    return sim_line_all_sent(bench.sim_line);
 }
 
 static void print_count(const char *direction, const struct noisy_count *count)
@@ -121,13 +121,13 @@ static void print_result(void)
 
 static void make_traffic(int *entered, int *queued)
 {
-    const uint32_t stations = party_size(bench.party);
+    const uint32_t stations = sim_line_size(bench.sim_line);
 
     for (int in = 1, out = 0; in <= plan->inbound; in++) {
         const size_t from = random_below(&seed, stations);
 
-        ck_assert(party_enter(bench.party, party_station(bench.party, from),
-                              line_for('I', from, entered[from]++), bench.now));
+        ck_assert(sim_line_enter(bench.sim_line, sim_line_station(bench.sim_line, from),
+                                 line_for('I', from, entered[from]++), bench.now));
         for (; out < in * plan->outbound / plan->inbound; out++) {
             const size_t to = random_below(&seed, stations);
 
@@ -140,7 +140,7 @@ static void make_traffic(int *entered, int *queued)
 
 struct noisy_result noisy_run(const struct noisy_plan *chosen)
 {
-    const size_t stations = party_size(bench.party);
+    const size_t stations = sim_line_size(bench.sim_line);
     int *entered = xcalloc(stations, sizeof *entered);
     int *queued = xcalloc(stations, sizeof *queued);
 
@@ -153,7 +153,8 @@ struct noisy_result noisy_run(const struct noisy_plan *chosen)
         bench_wait(SECOND);
     for (size_t i = 0; i < stations; i++) {
         tally(&result.in, 'I', i, &bench.stations[i]->input, entered[i]);
-        tally(&result.out, 'O', i, &party_station(bench.party, i)->heard, queued[i]);
+        tally(&result.out, 'O', i, &sim_line_station(bench.sim_line, i)->heard,
+              queued[i]);
     }
     free(entered);
     free(queued);

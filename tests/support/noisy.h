@@ -33,8 +33,9 @@ struct noisy_result {
     int forged_acks;
 };
 
-/* The bench has its stations, and its party a terminal for each, in the same order.
- * This starts the line, runs it until all is delivered, and prints the counts. */
+/* The bench has its stations, and its simulated line a terminal for each, in the same
+ * order. This starts the line, runs it until all is delivered, and prints the counts.
+ */
 struct noisy_result noisy_run(const struct noisy_plan *chosen);
 
 #endif

@@ -76,7 +76,7 @@ static struct waits {
 
 static struct ibm2740 *live_2740(size_t place)
 {
-    return (struct ibm2740 *)party_station(bench.party, place);
+    return (struct ibm2740 *)sim_line_station(bench.sim_line, place);
 }
 
 /* A wait ends when the host hears the answer, by which time the BID light is out. */
@@ -105,7 +105,7 @@ static void set_up_2740s(uint64_t seed)
         key[8] += i;
         bench_add(ROLE_STATION, key);
     }
-    while (bench.party == NULL || party_size(bench.party) < LIVE) {
+    while (bench.sim_line == NULL || sim_line_size(bench.sim_line) < LIVE) {
         const int i = random_below(&seed, STATIONS);
 
         if (!taken[i])
@@ -127,10 +127,10 @@ static struct waits bid_for_hours(uint64_t seed, usec interval)
         const size_t i = random_below(&seed, 10) < 9
                              ? random_below(&seed, BUSY)
                              : BUSY + random_below(&seed, LIVE - BUSY);
-        struct sim *sim = party_station(bench.party, i);
+        struct sim *sim = sim_line_station(bench.sim_line, i);
 
-        if (waits.bid_at[i] == 0 && party_typed_ahead(bench.party, sim) == 0) {
-            party_enter(bench.party, sim, text, bench.now);
+        if (waits.bid_at[i] == 0 && sim_line_typed_ahead(bench.sim_line, sim) == 0) {
+            sim_line_enter(bench.sim_line, sim, text, bench.now);
             waits.bid_at[i] = bench.now;
         }
         bench_wait(random_below(&seed, 2 * interval));
@@ -138,7 +138,7 @@ static struct waits bid_for_hours(uint64_t seed, usec interval)
     bench_wait(2 * MINUTE);
     for (size_t i = 0; i < LIVE; i++) {
         ck_assert_int_eq(waits.bid_at[i], 0);
-        assert_text(party_station(bench.party, i)->complaints, "");
+        assert_text(sim_line_station(bench.sim_line, i)->complaints, "");
     }
     return waits;
 }
@@ -242,12 +242,12 @@ TEST_EACH(a_page_takes_the_fewest_characters, 2)
     struct bench_station *desk = bench_add(ROLE_STATION, "");
     struct sim *sim = bench_add_terminal("", OPTIONS({"code", code}));
     bench_start();
-    party_enter(bench.party, sim, "", bench.now);
+    sim_line_enter(bench.sim_line, sim, "", bench.now);
     bench_wait(MINUTE);
 
     bench.noise = count_printing;
     bench_queue(desk, page);
-    party_press(bench.party, sim, "attn", bench.now);
+    sim_line_press(bench.sim_line, sim, "attn", bench.now);
     bench_wait(10 * MINUTE);
     const struct wire *wire = &bench.circuit.wire;
     const double places =

@@ -1,4 +1,4 @@
-/* A display of a 3271 cluster, as a station of a party line. */
+/* A display of a 3271 cluster, as a station of a simulated line. */
 #include "terminal/ibm3270/sim/cluster.h"
 
 #include <string.h>
@@ -108,7 +108,7 @@ static void status(const struct sim *sim, struct buffer *text)
 {
     const struct i3271_device *device = (const struct i3271_device *)sim;
 
-    if (device->takes_guests)
+    if (device->takes_clients)
         buffer_add_text(text, device->on ? "TN3270 CLIENT" : "NO CLIENT");
     else if (!device->on)
         buffer_add_text(text, "OFF");
@@ -118,14 +118,14 @@ static void status(const struct sim *sim, struct buffer *text)
         buffer_add_text(text, device->display.inserting ? "INSERT MODE" : "READY");
 }
 
-static void seat(struct sim *sim, const struct sim_guest *guest)
+static void attach(struct sim *sim, const struct sim_client *client)
 {
     struct i3271_device *device = i3271_of(sim);
 
-    device->takes_guests = true;
-    device->guest = guest;
-    if (device->on != (guest != NULL))
-        i3271_switch(device, guest != NULL);
+    device->takes_clients = true;
+    device->client = client;
+    if (device->on != (client != NULL))
+        i3271_switch(device, client != NULL);
 }
 
 static void relay(struct sim *sim, const struct buffer *record, usec now)
@@ -157,6 +157,6 @@ const struct sim_type sim_3270 = {
     .advance = advance,
     .show = show,
     .status = status,
-    .seat = seat,
+    .attach = attach,
     .relay = relay,
 };

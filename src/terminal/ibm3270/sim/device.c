@@ -48,14 +48,14 @@ void i3271_drop_input(struct i3271_device *device)
     device->offered = false;
 }
 
-/* A guest begins every write at its cursor, so it is told of any other `start`. */
-static void tell_guest(const struct i3271_device *device, const uint8_t *command,
-                       size_t length, int start)
+/* A client begins every write at its cursor, so it is told of any other `start`. */
+static void tell_client(const struct i3271_device *device, const uint8_t *command,
+                        size_t length, int start)
 {
     const size_t heading = LESSER(length, 2);
     struct buffer record = {0};
 
-    if (device->guest == NULL)
+    if (device->client == NULL)
         return;
     buffer_add(&record, command, heading);
     if (start >= 0 && length > heading && command[heading] != I3277_SET_ADDRESS) {
@@ -63,17 +63,17 @@ static void tell_guest(const struct i3271_device *device, const uint8_t *command
         i3277_add_address(&record, start);
     }
     buffer_add(&record, command + heading, length - heading);
-    device->guest->send(device->guest->context, &record);
+    device->client->send(device->client->context, &record);
     buffer_free(&record);
 }
 
 void i3271_switch(struct i3271_device *device, bool on)
 {
-    /* A 3277 comes on blank and unlocked; a guest stays locked until it is written to.
+    /* A 3277 comes on blank and unlocked; a client stays locked until it is written to.
      */
     static const uint8_t unlock[] = {ERASE_WRITE, 0xC2};
 
-    tell_guest(device, unlock, sizeof unlock, -1);
+    tell_client(device, unlock, sizeof unlock, -1);
     if (!on)
         memset(device->pending, 0, sizeof device->pending);
     device->pending[on ? I3271_READY : I3271_UNAVAILABLE] = true;
@@ -104,7 +104,7 @@ static enum i3271_outcome write_screen(struct i3271_device *device,
 
     if (!i3277_write(display, &device->sim, command + 1, length - 1))
         return fail(device, I3271_OPERATION_CHECK);
-    tell_guest(device, command, length, start);
+    tell_client(device, command, length, start);
     return I3271_DONE;
 }
 
@@ -114,9 +114,9 @@ static enum i3271_outcome read_screen(struct i3271_device *device, uint8_t comma
     device->offered = false;
     if (command == READ_MODIFIED && device->input.length > 0) {
         i3271_offer_input(device, reply);
-    } else if (device->guest != NULL) {
+    } else if (device->client != NULL) {
         device->reads_owed++;
-        tell_guest(device, &command, 1, -1);
+        tell_client(device, &command, 1, -1);
         return I3271_ASKING;
     } else if (command == READ_MODIFIED) {
         i3277_read_modified(&device->display, reply);
@@ -141,7 +141,7 @@ enum i3271_outcome i3271_obey(struct i3271_device *device, const struct buffer *
         return write_screen(device, bytes + 1, text->length - 1, chained);
     case ERASE_UNPROTECTED:
         i3277_erase_unprotected(&device->display);
-        tell_guest(device, bytes + 1, 1, -1);
+        tell_client(device, bytes + 1, 1, -1);
         return I3271_DONE;
     case READ_BUFFER:
     case READ_MODIFIED:

@@ -18,7 +18,7 @@ enum i3271_outcome {
     I3271_DONE,
     I3271_FAILED,   /* its status says why */
     I3271_ANSWERED, /* the reply is filled in */
-    I3271_ASKING,   /* the reply will come from its guest */
+    I3271_ASKING,   /* the reply will come from its client */
 };
 
 struct i3271_unit {
@@ -28,7 +28,7 @@ struct i3271_unit {
     enum i3271_status reported;   /* by its latest status message */
     bool just_delivered;          /* within the byte that it is taking */
     bool chained;                 /* a command has come since the select */
-    struct i3271_device *awaited; /* its guest owes the answer to a read */
+    struct i3271_device *awaited; /* its client owes the answer to a read */
 };
 
 struct i3271_device {
@@ -43,9 +43,9 @@ struct i3271_device {
     struct buffer input; /* records for the host, each after its size_t length */
     bool offered;        /* the first of them is the unit's message */
 
-    bool takes_guests;
-    const struct sim_guest *guest;
-    unsigned reads_owed; /* by the guest */
+    bool takes_clients;
+    const struct sim_client *client;
+    unsigned reads_owed; /* by the client */
 };
 
 static inline struct i3271_device *i3271_of(struct sim *sim)
@@ -66,7 +66,7 @@ void i3271_offer_input(struct i3271_device *device, struct buffer *record);
 void i3271_drop_input(struct i3271_device *device);
 
 extern const struct bisync_owner i3271_owner;
-/* Sends a guest's answer to a read command, unless the host has given up. */
+/* Sends a client's answer to a read command, unless the host has given up. */
 void i3271_answer_read(struct i3271_device *device, const struct buffer *record,
                        usec now);
 

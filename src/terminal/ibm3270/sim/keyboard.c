@@ -20,7 +20,7 @@ enum {
 
 static bool is_locked(const struct i3271_device *device)
 {
-    return !device->on || device->guest != NULL ||
+    return !device->on || device->client != NULL ||
            device->display.aid != I3277_NO_AID || device->input.length > 0;
 }
 
@@ -208,7 +208,7 @@ static enum sim_stroke press_power(struct sim *sim, usec now)
     struct i3271_device *device = i3271_of(sim);
 
     (void)now;
-    if (!device->takes_guests)
+    if (!device->takes_clients)
         i3271_switch(device, !device->on);
     return SIM_DONE;
 }
@@ -235,7 +235,7 @@ const struct sim_key i3271_keys[] = {
     {"next-field", .code = TAB, .label = "Tab", .help = "next field"},
     {"rtab", .code = BACK_TAB, .label = "Shift-Tab", .help = "field before"},
     {"home", .code = HOME, .label = "Home", .help = "first field"},
-    {"forms", .code = HOME}, /* with which party_fill begins */
+    {"forms", .code = HOME}, /* with which sim_line_fill begins */
     {"up", .code = UP, .label = "Up"},
     {"down", .code = DOWN, .label = "Down"},
     {"left", .code = LEFT, .label = "Left"},

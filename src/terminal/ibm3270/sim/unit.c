@@ -30,7 +30,7 @@ static bool is_line_control(const struct bsc_code *code, uint8_t character)
     return memchr(controls, character, sizeof controls) != NULL;
 }
 
-/* Only a guest can send a line control. EBCDIC then goes as transparent text. */
+/* Only a client can send a line control. EBCDIC then goes as transparent text. */
 static void fill(const struct i3271_unit *unit, struct bisync_message *message,
                  const uint8_t *bytes, size_t length)
 {

@@ -23,7 +23,7 @@ static struct sim *connect_simulator(const char *keys, const char *code,
 
 static void type(struct sim *sim, const char *keys)
 {
-    party_type(bench.party, sim, keys, bench.now);
+    sim_line_type(bench.sim_line, sim, keys, bench.now);
     bench_wait(MINUTE);
 }
 

@@ -1,5 +1,5 @@
 /* The simulated 3271. Dialogues are in hexadecimal, and but for the first are bare. */
-#include "support/party_line.h"
+#include "support/sim_setup.h"
 
 #define GENERAL_POLL "37 40 40 7F 7F 2D"
 #define SELECT(device) "37 60 60 " device " " device " 2D"
@@ -11,23 +11,23 @@
 /* N, and an input field from 2 to 9. */
 #define FORM "02 27 F5 C3 D5 1D 40 13 11 40 4A 1D F0 03"
 
-static struct party *party;
+static struct sim_line *sim_line;
 static struct sim *first, *second;
 static struct buffer told;
 
 static void cluster(const char *key, const char *value)
 {
-    party = party_line_new("3270", true);
-    first = party_line_add(party, "0:0", OPTIONS({key, value}));
-    second = party_line_add(party, "0:1", OPTIONS({key, value}));
-    party_line_add(party, "31:31", OPTIONS({key, value}));
-    party_connect(party, true, 0);
+    sim_line = sim_line_line_new("3270", true);
+    first = sim_line_line_add(sim_line, "0:0", OPTIONS({key, value}));
+    second = sim_line_line_add(sim_line, "0:1", OPTIONS({key, value}));
+    sim_line_line_add(sim_line, "31:31", OPTIONS({key, value}));
+    sim_line_connect(sim_line, true, 0);
 }
 
 static const char *answer_to(const char *hex)
 {
-    party_line_say(party, hex, 0);
-    return party_line_hear(party, 0);
+    sim_line_line_say(sim_line, hex, 0);
+    return sim_line_line_hear(sim_line, 0);
 }
 
 #define says(hex, answer) ck_assert_str_eq(answer_to(hex), answer)
@@ -48,7 +48,7 @@ static void tell(void *context, const struct buffer *record)
 TEST(whole_frames_have_their_check_bytes)
 {
     cluster("code", "ebcdic");
-    party_press(party, first, "power", 0);
+    sim_line_press(sim_line, first, "power", 0);
     says("32 32 37 FF 32 32 40 40 7F 7F 2D FF",
          "32 32 01 6C D9 02 40 40 40 50 03 26 88 FF");
     says("32 32 10 61 FF", "32 32 37 FF");
@@ -58,14 +58,14 @@ TEST(whole_frames_have_their_check_bytes)
 TEST(a_general_poll_collects_each_display_of_its_own_unit)
 {
     formatted();
-    party_enter(party, second, "abc", 0);
-    party_press(party, first, "pa1", 0);
+    sim_line_enter(sim_line, second, "abc", 0);
+    sim_line_press(sim_line, first, "pa1", 0);
     says("37 5F 5F 7F 7F 2D", EOT);
     says("37 C1 C1 7F 7F 2D", "");
     says(GENERAL_POLL, "02 40 40 6C 03");
     says(ACK1, "02 40 C1 7D 40 C5 11 40 C2 81 82 83 03");
     says(ACK0, EOT);
-    ck_assert(party_all_sent(party));
+    ck_assert(sim_line_all_sent(sim_line));
     ck_assert_str_eq(buffer_text(&second->heard), "N\n");
     ck_assert_uint_eq(first->complaint_count + second->complaint_count, 0);
 }
@@ -73,8 +73,8 @@ TEST(a_general_poll_collects_each_display_of_its_own_unit)
 TEST(the_keyboard_stays_locked_until_a_write_restores_it)
 {
     formatted();
-    party_press(party, second, "pf12", 0);
-    party_press(party, second, "clear", 0);
+    sim_line_press(sim_line, second, "pf12", 0);
+    sim_line_press(sim_line, second, "clear", 0);
     says(GENERAL_POLL, "02 40 C1 7C 40 C2 03");
     says(ACK1, EOT);
     says(SELECT("C1"), ACK0);
@@ -88,24 +88,24 @@ TEST(editing_keys_stay_within_the_field)
                                        "delete", "insert", "right"};
 
     formatted();
-    party_type(party, second, "abcd", 0);
+    sim_line_type(sim_line, second, "abcd", 0);
     for (size_t i = 0; i < COUNT(keys); i++)
-        party_press(party, second, keys[i], 0);
-    party_type(party, second, "X\n", 0);
+        sim_line_press(sim_line, second, keys[i], 0);
+    sim_line_type(sim_line, second, "X\n", 0);
     says(GENERAL_POLL, "02 40 C1 7D 40 C4 11 40 C2 82 E7 83 03");
 }
 
 TEST(a_display_is_unavailable_and_then_ready_again)
 {
     formatted();
-    party_press(party, second, "power", 0);
+    sim_line_press(sim_line, second, "power", 0);
     says(GENERAL_POLL, STATUS("C1", "40 50"));
     says(ACK1, EOT);
     says(GENERAL_POLL, EOT);
     says(SELECT("C1"), RVI);
     says("37 40 40 C1 C1 2D", STATUS("C1", "40 50"));
     says(ACK1, EOT);
-    party_press(party, second, "power", 0);
+    sim_line_press(sim_line, second, "power", 0);
     says(GENERAL_POLL, STATUS("C1", "C2 40"));
     says(ACK1, EOT);
     says(SELECT("C1"), ACK0);
@@ -163,13 +163,13 @@ TEST(read_buffer_comes_in_blocks_of_256)
     ck_assert_uint_eq(length, 2 + 3 + 1920 + 2);
 }
 
-TEST(a_guest_gets_writes_and_answers_reads)
+TEST(a_client_gets_writes_and_answers_reads)
 {
-    static const struct sim_guest guest = {tell, NULL};
+    static const struct sim_client client = {tell, NULL};
 
     formatted();
-    party_seat(party, second, NULL, 0);
-    party_seat(party, second, &guest, 0);
+    sim_line_attach(sim_line, second, NULL, 0);
+    sim_line_attach(sim_line, second, &client, 0);
     says(GENERAL_POLL, STATUS("C1", "40 50"));
     says(ACK1, STATUS("C1", "C2 40"));
     says(ACK0, EOT);
@@ -178,11 +178,11 @@ TEST(a_guest_gets_writes_and_answers_reads)
     says("02 27 F1 C2 C2 03", ACK0);
     says("02 27 F6 03", "");
     ck_assert_str_eq(buffer_text(&told), "F5 C2;F5 C3 C1;F1 C2 11 40 C1 C2;F6;");
-    party_relay(party, second, from_hex("60 40 40 C1"), 0);
-    ck_assert_str_eq(party_line_hear(party, 0), "02 40 C1 60 40 40 C1 03");
+    sim_line_relay(sim_line, second, from_hex("60 40 40 C1"), 0);
+    ck_assert_str_eq(sim_line_line_hear(sim_line, 0), "02 40 C1 60 40 40 C1 03");
     says(ACK1, EOT);
-    party_relay(party, second, from_hex("7D 40 40 03"), 0);
-    party_seat(party, second, NULL, 0);
+    sim_line_relay(sim_line, second, from_hex("7D 40 40 03"), 0);
+    sim_line_attach(sim_line, second, NULL, 0);
     says(GENERAL_POLL, "10 02 40 C1 7D 40 40 03 10 03");
     says(ACK1, STATUS("C1", "40 50"));
 }

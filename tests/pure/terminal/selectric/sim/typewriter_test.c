@@ -1,23 +1,23 @@
 /* The simulated terminals, against literal bytes. In BCD a is 23, b 13 and c 73. */
-#include "support/party_line.h"
+#include "support/sim_setup.h"
 
 #define CHARACTER ((usec)66915)
 
-static struct party *party;
+static struct sim_line *sim_line;
 static struct sim *sim;
 static usec now;
 
 static void make(const char *type, bool fast)
 {
-    if (party != NULL)
-        party_free(party);
-    party = party_line_new(type, fast);
+    if (sim_line != NULL)
+        sim_line_free(sim_line);
+    sim_line = sim_line_line_new(type, fast);
     now = 0;
 }
 
 static struct sim *add(const char *address, const struct setting_value *options)
 {
-    sim = party_line_add(party, address, options);
+    sim = sim_line_line_add(sim_line, address, options);
     return sim;
 }
 
@@ -26,19 +26,19 @@ static void one(const char *type, const char *address,
 {
     make(type, false);
     add(address, options);
-    party_connect(party, true, now);
+    sim_line_connect(sim_line, true, now);
 }
 
 /* What the terminals send in the next while. */
 static const char *sent_in(usec duration)
 {
     now += duration;
-    return party_line_hear(party, now);
+    return sim_line_line_hear(sim_line, now);
 }
 
 static void host(const char *hex)
 {
-    party_line_say(party, hex, now);
+    sim_line_line_say(sim_line, hex, now);
 }
 
 static void sends(const char *hex)
@@ -54,7 +54,7 @@ static void exchange(const char *from_host, const char *answer)
 
 static void press(const char *key)
 {
-    ck_assert(party_press(party, sim, key, now));
+    ck_assert(sim_line_press(sim_line, sim, key, now));
 }
 
 #define assert_paper(station, text) assert_text((station)->shown, text)
@@ -63,7 +63,7 @@ static void press(const char *key)
 TEST(a_2741_takes_turns_and_keeps_type_ahead)
 {
     one("2741", "", OPTIONS({"code", "ebcd"}));
-    party_type(party, sim, "Ab\nc", now);
+    sim_line_type(sim_line, sim, "Ab\nc", now);
     sends("34 1C 23 1F 13 6D 7C");
     exchange("34 23 34 7C", "34 73");
     press("attn");
@@ -76,7 +76,7 @@ TEST(a_2741_takes_turns_and_keeps_type_ahead)
 TEST(a_2741_is_correspondence_and_sends_at_line_speed)
 {
     one("2741", "", OPTIONS({"start", "unlocked"}));
-    party_type(party, sim, "aa", now);
+    sim_line_type(sim_line, sim, "aa", now);
     ck_assert_str_eq(sent_in(CHARACTER - 1), "79");
     ck_assert_str_eq(sent_in(1), "79");
 }
@@ -84,7 +84,7 @@ TEST(a_2741_is_correspondence_and_sends_at_line_speed)
 TEST(attention_goes_ahead_of_type_ahead)
 {
     one("2741", "", OPTIONS({"start", "locked"}));
-    party_type(party, sim, "a", now);
+    sim_line_type(sim_line, sim, "a", now);
     press("attn");
     sends("BREAK");
     exchange("7C", "34 79");
@@ -109,7 +109,7 @@ TEST(reverse_break_needs_transmit_interrupt)
 TEST(bypass_hides_what_is_typed)
 {
     one("5100", "", OPTIONS({"start", "locked"}));
-    party_type(party, sim, "a\n", now);
+    sim_line_type(sim_line, sim, "a\n", now);
     exchange("34 0E 7C", "34 23 6D 7C");
     exchange("34 0D 13 7C", "34");
     assert_paper(sim, " \nb");
@@ -137,7 +137,7 @@ TEST_EACH(faults_are_found_in_a_burst_even_when_fast, 2 * COUNT(faults))
 {
     make("2741", _i % 2);
     add("", OPTIONS({"start", "locked"}, {"width", "9"}));
-    party_connect(party, true, now);
+    sim_line_connect(sim_line, true, now);
     host(faults[_i / 2].bytes);
     sent_in(MINUTE);
     if (faults[_i / 2].complaint == NULL)
@@ -149,7 +149,7 @@ TEST_EACH(faults_are_found_in_a_burst_even_when_fast, 2 * COUNT(faults))
 TEST(a_reply_must_wait_for_the_operators_carrier)
 {
     one("2741", "", OPTIONS({"start", "unlocked"}));
-    party_type(party, sim, "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa\n", now);
+    sim_line_type(sim_line, sim, "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa\n", now);
     sent_in(31 * CHARACTER);
     exchange("34 79", "");
     assert_contains(buffer_text(&sim->complaints), "carrier");
@@ -167,7 +167,7 @@ TEST(a_2740_answers_after_the_manuals_delays)
     ck_assert_str_eq(sent_in(3 * CHARACTER + 1780 * MILLISECOND - 1), "");
     ck_assert_str_eq(sent_in(1), "37");
     exchange("34 73 7C", "");
-    party_enter(party, sim, "b", now);
+    sim_line_enter(sim_line, sim, "b", now);
     exchange("7C 23 40", "34 13 6D 7C");
     assert_paper(sim, "cb\n");
     assert_no_complaints();
@@ -177,7 +177,7 @@ TEST(a_2740_locks_after_no_and_drops_out)
 {
     one("2740", "A",
         OPTIONS({"checking", "yes"}, {"auto-eob", "yes"}, {"code", "ebcd"}));
-    party_type(party, sim, "Hi\nHi\n", now);
+    sim_line_type(sim_line, sim, "Hi\nHi\n", now);
     press("bid");
     exchange("7C 23 40", "34 1C 07 1F 67 6D 5E 50");
     exchange("01", "");
@@ -193,7 +193,7 @@ TEST(a_2740_locks_after_no_and_drops_out)
 TEST(a_2740_checks_blocks_and_turns_round_on_d)
 {
     one("2740", "A", OPTIONS({"checking", "yes"}));
-    party_enter(party, sim, "", now);
+    sim_line_enter(sim_line, sim, "", now);
     exchange("7C 23 40", "34 6D 5E 33");
     exchange("34 23 5E 7D", "37");
     exchange("23 5E 3D", "37");
@@ -211,7 +211,7 @@ TEST(only_the_master_answers_for_a_group)
     struct sim *b = add("B", OPTIONS({"group", "C"}, {"checking", "yes"}));
     struct sim *d = add("D", OPTIONS({"all-call-master", "yes"}, {"checking", "yes"}));
 
-    party_connect(party, true, now);
+    sim_line_connect(sim_line, true, now);
     exchange("7C 73 40", "");
     exchange("7C 76 73 40", "37");
     exchange("34 23 5E 7D", "37");
@@ -228,7 +228,7 @@ TEST(two_masters_collide)
     make("2740", false);
     add("A", OPTIONS({"all-call-master", "yes"}));
     add("B", OPTIONS({"all-call-master", "yes"}));
-    party_connect(party, true, now);
+    sim_line_connect(sim_line, true, now);
     press("paper");
     exchange("7C 76 62 40", "01");
     assert_contains(buffer_text(&sim->complaints), "another station");
@@ -250,7 +250,7 @@ TEST(point_to_point_text_waits_for_the_motor)
 {
     one("2740", "", OPTIONS({"procedure", "contention"}));
     exchange("34 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 3D 23 7C", "");
-    party_enter(party, sim, "b", now);
+    sim_line_enter(sim_line, sim, "b", now);
     sends("34 13 6D 7C");
     assert_no_complaints();
     exchange("34 3D 23 7C", "");
@@ -260,7 +260,7 @@ TEST(point_to_point_text_waits_for_the_motor)
 TEST(transmit_control_waits_to_be_asked)
 {
     one("2740", "", OPTIONS({"procedure", "transmit-control"}));
-    party_enter(party, sim, "b", now);
+    sim_line_enter(sim_line, sim, "b", now);
     sends("");
     exchange("7C 62 40", "34 13 6D 7C");
     assert_no_complaints();
@@ -272,7 +272,7 @@ TEST(paper_is_folded_to_fit_the_view)
     struct view view = {.rows = 2, .columns = 2, .cells = cells};
 
     one("2741", "", OPTIONS({"start", "unlocked"}));
-    party_type(party, sim, "xyab\b_c", now);
+    sim_line_type(sim_line, sim, "xyab\b_c", now);
     sent_in(MINUTE);
     sim->type->show(sim, &view);
     ck_assert(cells[0].character == 'a' && cells[1].character == 'b');
@@ -288,14 +288,14 @@ TEST_EACH(noise_never_wedges_a_terminal, 8)
 
     make(_i % 2 ? "2740" : "2741", _i & 2);
     add(_i % 2 ? "A" : "", _i % 2 ? OPTIONS({"checking", "yes"}) : NULL);
-    party_connect(party, true, now);
+    sim_line_connect(sim_line, true, now);
     for (int round = 0; round < 2000; round++) {
         host(noise[random_below(&seed, COUNT(noise))]);
         if (random_below(&seed, 200) == 0)
-            party_enter(party, sim, "Ab", now);
+            sim_line_enter(sim_line, sim, "Ab", now);
         sent_in(random_below(&seed, 400) * MILLISECOND);
     }
-    party_forget_typed(party, sim);
+    sim_line_forget_typed(sim_line, sim);
     sent_in(MINUTE);
     press("power");
     press("power");

@@ -61,14 +61,14 @@ static void host_writes(const char *text)
 
 static void press(const char *key)
 {
-    ck_assert(party_press(bench.party, sim, key, bench.now));
+    ck_assert(sim_line_press(bench.sim_line, sim, key, bench.now));
 }
 
 /* Returns what the host gets. */
 static const char *enter(const char *text)
 {
     buffer_clear(&desk->input);
-    ck_assert(party_type(bench.party, sim, text, bench.now));
+    ck_assert(sim_line_type(bench.sim_line, sim, text, bench.now));
     for (size_t i = 0; i < 2 && desks[which].transmit[i] != NULL; i++)
         press(desks[which].transmit[i]);
     bench_wait(8 * SECOND);
@@ -142,7 +142,7 @@ TEST(typing_survives_a_refresh_and_nothing_is_drawn_twice)
 {
     sit_down(0, "");
     host_writes(CSI "Ha");
-    ck_assert(party_type(bench.party, sim, "ki", bench.now));
+    ck_assert(sim_line_type(bench.sim_line, sim, "ki", bench.now));
     bench_wait(SECOND);
     host_writes("b" CSI);
     host_writes("Cc");
@@ -248,7 +248,7 @@ TEST_EACH(a_secret_is_never_seen_or_remembered, 2 * COUNT(desks))
     host_writes(_i % 2 ? CSI "HPassword: " : "Password: ");
     desk->station.secret = true;
     bench_wait(5 * SECOND);
-    ck_assert(party_type(bench.party, sim, "xyz<SP>", bench.now));
+    ck_assert(sim_line_type(bench.sim_line, sim, "xyz<SP>", bench.now));
     bench_wait(3 * SECOND);
     ck_assert_ptr_null(strstr(shown(), "xyz"));
     sends("", "xyz<SP>\n");

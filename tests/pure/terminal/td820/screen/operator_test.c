@@ -37,8 +37,8 @@ static void sit_down(size_t which)
 
 static void enter(const char *text, const char *key)
 {
-    ck_assert(party_type(bench.party, sim, text, bench.now));
-    ck_assert(party_press(bench.party, sim, key, bench.now));
+    ck_assert(sim_line_type(bench.sim_line, sim, text, bench.now));
+    ck_assert(sim_line_press(bench.sim_line, sim, key, bench.now));
     bench_wait(6 * SECOND);
 }
 

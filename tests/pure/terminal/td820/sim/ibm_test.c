@@ -1,5 +1,5 @@
 /* The simulated TD820's look-alike procedures (tables 16 to 21), in literal bytes. */
-#include "support/party_line.h"
+#include "support/sim_setup.h"
 
 #define EBCDIC(content) "32 32 " content " FF "
 #define CALL(addresses) EBCDIC("37") EBCDIC(addresses " 2D")
@@ -14,15 +14,15 @@
 #define HI_FROM_1 ANSWER("02 40 C1 C8 C9 03 AB 9C")
 #define HI_FOR_BSC EBCDIC("02 11 C8 C9 03 92 93")
 
-static struct party *party;
+static struct sim_line *sim_line;
 static usec now;
 
 static void line_of(const char *const *addresses, const struct setting_value *options)
 {
-    party = party_line_new("td820", true);
+    sim_line = sim_line_line_new("td820", true);
     for (; *addresses != NULL; addresses++)
-        party_line_add(party, *addresses, options);
-    party_connect(party, true, now);
+        sim_line_line_add(sim_line, *addresses, options);
+    sim_line_connect(sim_line, true, now);
 }
 
 static void line_of_2260(void)
@@ -39,18 +39,18 @@ static void line_of_bsc(const char *key, const char *value)
 
 static void exchange(const char *hex, const char *answer)
 {
-    party_line_say(party, hex, now);
-    ck_assert_str_eq(party_line_hear(party, now), answer);
+    sim_line_line_say(sim_line, hex, now);
+    ck_assert_str_eq(sim_line_line_hear(sim_line, now), answer);
 }
 
 static void enter(const char *address, const char *text)
 {
-    ck_assert(party_enter(party, party_find(party, address), text, now));
+    ck_assert(sim_line_enter(sim_line, sim_line_find(sim_line, address), text, now));
 }
 
 static const char *heard(const char *address)
 {
-    return buffer_text(&party_find(party, address)->heard);
+    return buffer_text(&sim_line_find(sim_line, address)->heard);
 }
 
 static const char *complaints(void)
@@ -58,8 +58,8 @@ static const char *complaints(void)
     static struct buffer all;
 
     buffer_clear(&all);
-    for (size_t i = 0; i < party_size(party); i++)
-        buffer_add_text(&all, buffer_text(&party_station(party, i)->complaints));
+    for (size_t i = 0; i < sim_line_size(sim_line); i++)
+        buffer_add_text(&all, buffer_text(&sim_line_station(sim_line, i)->complaints));
     return buffer_text(&all);
 }
 
@@ -181,7 +181,7 @@ TEST(a_bisync_select_survives_delay_and_damage)
     exchange(EBCDIC("01 C8 1F 16 08 32 32 C9 26 D7 8A"), ANSWER("10 70"));
     ck_assert_str_eq(heard("0:1"), "HIHI");
     exchange(SELECT, ANSWER("10 6B"));
-    ck_assert(party_press(party, party_station(party, 0), "rcv", now));
+    ck_assert(sim_line_press(sim_line, sim_line_station(sim_line, 0), "rcv", now));
     exchange(EBCDIC("2D"), ANSWER("10 70"));
     ck_assert_str_eq(complaints(), "a block's check is wrong\n");
 }

@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "support/party_line.h"
+#include "support/sim_setup.h"
 #include "util/utf8.h"
 
 #define SOH "\x01"
@@ -23,26 +23,26 @@
 #define POLL(address) EOT address "p" ENQ
 #define FORM "N" US "    " RS "Q" GS "   " RS ESC "W`"
 
-static struct party *party;
+static struct sim_line *sim_line;
 static struct sim *sim;
 static usec now;
 
 /* `addresses` are two characters each; `sim` is left as the first. */
 static void line_of(const char *addresses, const struct setting_value *options)
 {
-    if (party != NULL)
-        party_free(party);
-    party = party_line_new("td820", true);
+    if (sim_line != NULL)
+        sim_line_free(sim_line);
+    sim_line = sim_line_line_new("td820", true);
     for (const char *at = addresses; *at != '\0'; at += 2)
-        party_line_add(party, (char[]){at[0], at[1], 0}, options);
-    sim = party_station(party, 0);
-    party_connect(party, true, now);
+        sim_line_line_add(sim_line, (char[]){at[0], at[1], 0}, options);
+    sim = sim_line_station(sim_line, 0);
+    sim_line_connect(sim_line, true, now);
 }
 
 static void literally(const char *hex, const char *answer)
 {
-    party_line_say(party, hex, now);
-    ck_assert_str_eq(party_line_hear(party, now), answer);
+    sim_line_line_say(sim_line, hex, now);
+    ck_assert_str_eq(sim_line_line_hear(sim_line, now), answer);
 }
 
 static size_t encode(const char *text, uint8_t *bytes)
@@ -67,23 +67,23 @@ static void exchange(const char *from_host, const char *answer)
     char expected[1024];
 
     snprintf(expected, sizeof expected, "%s", to_hex(bytes, encode(answer, bytes)));
-    party_receive(party, bytes, encode(from_host, bytes), now);
-    ck_assert_str_eq(party_line_hear(party, now), expected);
+    sim_line_receive(sim_line, bytes, encode(from_host, bytes), now);
+    ck_assert_str_eq(sim_line_line_hear(sim_line, now), expected);
 }
 
 static void press(const char *key)
 {
-    ck_assert(party_press(party, sim, key, now));
+    ck_assert(sim_line_press(sim_line, sim, key, now));
 }
 
 static void type(const char *text)
 {
-    ck_assert(party_type(party, sim, text, now));
+    ck_assert(sim_line_type(sim_line, sim, text, now));
 }
 
 static void enter(const char *address, const char *text)
 {
-    ck_assert(party_enter(party, party_find(party, address), text, now));
+    ck_assert(sim_line_enter(sim_line, sim_line_find(sim_line, address), text, now));
 }
 
 static void show(const char *text)
@@ -98,7 +98,7 @@ static const char *lights(void)
 {
     static struct buffer text;
 
-    party_advance(party, now);
+    sim_line_advance(sim_line, now);
     buffer_clear(&text);
     sim->type->status(sim, &text);
     return buffer_text(&text);
@@ -113,7 +113,7 @@ static const char *screen(void)
     struct view view = {.rows = 24, .columns = 80, .cells = cells[0]};
     size_t kept = 0;
 
-    party_advance(party, now);
+    sim_line_advance(sim_line, now);
     memset(cells, 0, sizeof cells);
     sim->type->show(sim, &view);
     buffer_clear(&text);
@@ -145,9 +145,9 @@ TEST(poll_keeps_the_message_until_it_is_acknowledged)
     exchange(POLL("1a"), EOT);
     exchange(POLL("1B"), "");
     exchange(POLL("1A"), MESSAGE("1A", "next"));
-    ck_assert(!party_all_sent(party));
+    ck_assert(!sim_line_all_sent(sim_line));
     exchange(ACK, EOT);
-    ck_assert(party_all_sent(party));
+    ck_assert(sim_line_all_sent(sim_line));
     ck_assert_str_eq(lights(), "RCV");
     ck_assert_uint_eq(sim->complaint_count, 0);
 }
@@ -208,7 +208,7 @@ TEST(group_poll_takes_turns)
     exchange(ACK, MESSAGE("1C", "c"));
     exchange(POLL("1Z"), MESSAGE("1C", "c"));
     exchange(ACK, EOT);
-    sim = party_find(party, "1D");
+    sim = sim_line_find(sim_line, "1D");
     press("power");
     exchange(POLL("1Z"), EOT);
 }
@@ -385,12 +385,12 @@ TEST_EACH(survives_noise, 30)
             text[i] =
                 (char)(random_below(&seed, 5) ? 5 + random_below(&seed, 123) : 27);
         memcpy(text + 50, ETX "$", 3);
-        party_receive(party, bytes, encode(text, bytes), now);
+        sim_line_receive(sim_line, bytes, encode(text, bytes), now);
         for (int i = 0; i < 5; i++)
             press(sim->type->keys[random_below(&seed, key_count)].name);
         press("local");
         press("rcv");
-        party_line_hear(party, now);
+        sim_line_line_hear(sim_line, now);
     }
     ck_assert_uint_gt(sim->complaint_count, 0);
 }

@@ -4,39 +4,39 @@
 #include "discipline/controller.h"
 #include "support/bench.h"
 
-static struct party *party;
+static struct sim_line *sim_line;
 static struct sim *sim;
 static usec now;
 
 static void switch_on(const struct setting_value *options)
 {
-    party = party_line_new("tty", false);
-    sim = party_line_add(party, "", options);
-    party_connect(party, true, now);
+    sim_line = sim_line_line_new("tty", false);
+    sim = sim_line_line_add(sim_line, "", options);
+    sim_line_connect(sim_line, true, now);
 }
 
 /* What it sends in the next ten seconds. */
 static const char *sent(void)
 {
     now += 10 * SECOND;
-    return party_line_hear(party, now);
+    return sim_line_line_hear(sim_line, now);
 }
 
 static const char *answer_to(const char *hex)
 {
-    party_line_say(party, hex, now);
+    sim_line_line_say(sim_line, hex, now);
     return sent();
 }
 
 static const char *typed(const char *text)
 {
-    party_type(party, sim, text, now);
+    sim_line_type(sim_line, sim, text, now);
     return sent();
 }
 
 static const char *pressed(const char *key)
 {
-    ck_assert(party_press(party, sim, key, now));
+    ck_assert(sim_line_press(sim_line, sim, key, now));
     return sent();
 }
 
@@ -72,7 +72,7 @@ TEST(who_are_you_trips_the_drum)
     switch_on(OPTIONS({"answer-back", "A"}));
     ck_assert_str_eq(answer_to("05"), "8D 0A 41 8D 0A");
     ck_assert_str_eq(pressed("here-is"), "8D 0A 41 8D 0A");
-    party_free(party);
+    sim_line_free(sim_line);
     switch_on(OPTIONS({"model", "telex"}, {"answer-back", "A"}));
     ck_assert_str_eq(answer_to("1F 09"), "");
     ck_assert_str_eq(answer_to("1B 09"), "08 02 1F 03 08 02 1F");
@@ -106,7 +106,7 @@ TEST(a_loop_carries_one_sender_at_a_time)
 {
     switch_on(OPTIONS({"duplex", "loop"}));
     ck_assert_str_eq(answer_to("41"), "41");
-    party_type(party, sim, "BBB", now);
+    sim_line_type(sim_line, sim, "BBB", now);
     now += 50 * MILLISECOND;
     answer_to("41");
     assert_text(sim->complaints, "41 was garbled: the terminal was sending\n");
@@ -147,14 +147,14 @@ TEST_EACH(the_host_spoils_nothing, COUNT(models))
         bench_queue(desk, "\nOK\n");
         bench_wait(MINUTE);
         ck_assert_ptr_nonnull(strstr(buffer_text(&sim->heard), line));
-        party_enter(bench.party, sim, line, bench.now);
+        sim_line_enter(bench.sim_line, sim, line, bench.now);
         bench_wait(MINUTE);
         ck_assert_ptr_nonnull(strcasestr(buffer_text(&desk->input), line));
     }
     for (int i = 0; i < 30; i++)
         bench_queue(desk, "a long line\t{wraps} ");
     bench_wait(5 * SECOND);
-    party_press(bench.party, sim, "break", bench.now);
+    sim_line_press(bench.sim_line, sim, "break", bench.now);
     bench_wait(5 * MINUTE);
     ck_assert_int_eq(desk->attentions, 1);
     assert_text(sim->complaints, "");
@@ -169,13 +169,13 @@ TEST_EACH(here_is_interrupts_through_a_tmx_424, COUNT(models))
     struct bench_station *desk = bench_add(ROLE_STATION, "");
     sim = bench_add_terminal("", OPTIONS({"model", models[_i][0]}));
     bench_start();
-    party_enter(bench.party, sim, "RC 4000", bench.now);
+    sim_line_enter(bench.sim_line, sim, "RC 4000", bench.now);
     bench_wait(MINUTE);
     assert_text(sim->shown, "RC 4000\n");
     for (int i = 0; i < 30; i++)
         bench_queue(desk, "RYRYRY 123 ");
     bench_wait(2 * SECOND);
-    party_press(bench.party, sim, "here-is", bench.now);
+    sim_line_press(bench.sim_line, sim, "here-is", bench.now);
     bench_wait(5 * MINUTE);
     ck_assert_int_eq(desk->attentions, 1);
     ck_assert_ptr_null(strcasestr(buffer_text(&desk->input), "FEPTERM"));

@@ -36,13 +36,13 @@ TEST_EACH(a_2741_loses_nothing_in_a_long_conversation, 6)
         const char *line = random_line(&seed);
 
         buffer_printf(&typed, "%s\n", line);
-        party_enter(bench.party, sim, line, bench.now);
+        sim_line_enter(bench.sim_line, sim, line, bench.now);
         bench_wait(random_below(&seed, 20000) * MILLISECOND);
         buffer_printf(&sent, "%s\n", random_line(&seed));
         bench_queue(desk, buffer_text(&sent) + from);
         bench_wait(MINUTE);
     }
-    party_press(bench.party, sim, "attn", bench.now);
+    sim_line_press(bench.sim_line, sim, "attn", bench.now);
     bench_wait(MINUTE);
     assert_text(sim->complaints, "");
     assert_text(desk->input, buffer_text(&typed));
@@ -85,15 +85,16 @@ TEST_EACH(a_line_of_2740s_loses_nothing, 3 * COUNT(procedures))
         const char *line = random_line(&seed);
 
         buffer_printf(&typed[from], "%s\n", line);
-        party_enter(bench.party, party_station(bench.party, from), line, bench.now);
+        sim_line_enter(bench.sim_line, sim_line_station(bench.sim_line, from), line,
+                       bench.now);
         bench_wait(SECOND + random_below(&seed, 20000) * MILLISECOND);
         buffer_printf(&sent[to], "%s\n", random_line(&seed));
         bench_queue(bench.stations[to], buffer_text(&sent[to]) + start);
         bench_wait(2 * MINUTE);
     }
     for (int i = 0; i < count; i++) {
-        assert_text(party_station(bench.party, i)->complaints, "");
+        assert_text(sim_line_station(bench.sim_line, i)->complaints, "");
         assert_text(bench.stations[i]->input, buffer_text(&typed[i]));
-        assert_text(party_station(bench.party, i)->heard, buffer_text(&sent[i]));
+        assert_text(sim_line_station(bench.sim_line, i)->heard, buffer_text(&sent[i]));
     }
 }

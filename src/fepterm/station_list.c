@@ -1,4 +1,4 @@
-#include "fepterm/roster.h"
+#include "fepterm/station_list.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -18,12 +18,12 @@ struct assignment {
     struct setting_value setting;
 };
 
-void roster_add_addresses(struct roster *roster, const char *list)
+void station_list_add_addresses(struct station_list *stations, const char *list)
 {
-    buffer_printf(&roster->addresses, "%s,", list);
+    buffer_printf(&stations->addresses, "%s,", list);
 }
 
-bool roster_assign(struct roster *roster, char *text, struct error *error)
+bool station_list_assign(struct station_list *stations, char *text, struct error *error)
 {
     char *equals = strchr(text, '=');
 
@@ -39,9 +39,9 @@ bool roster_assign(struct roster *roster, char *text, struct error *error)
         assignment.address = text;
         assignment.setting.key = colon + 1;
     }
-    roster->assignments =
-        xrealloc(roster->assignments, roster->count + 1, sizeof assignment);
-    roster->assignments[roster->count++] = assignment;
+    stations->assignments =
+        xrealloc(stations->assignments, stations->count + 1, sizeof assignment);
+    stations->assignments[stations->count++] = assignment;
     return true;
 }
 
@@ -64,21 +64,21 @@ static bool load_tape(struct sim *sim, struct error *error)
                      TAPE_LIMIT);
 }
 
-static bool add_station(struct party *party, const struct roster *roster,
+static bool add_station(struct sim_line *sim_line, const struct station_list *stations,
                         const char *address, struct error *error)
 {
-    struct setting_value *settings = xcalloc(roster->count + 1, sizeof *settings);
+    struct setting_value *settings = xcalloc(stations->count + 1, sizeof *settings);
     size_t count = 0;
 
-    for (size_t i = 0; i < roster->count; i++) {
-        const struct assignment *assignment = &roster->assignments[i];
+    for (size_t i = 0; i < stations->count; i++) {
+        const struct assignment *assignment = &stations->assignments[i];
 
         if (assignment->address == NULL ||
-            sim_same_address(roster->type, assignment->address, address))
+            sim_same_address(stations->type, assignment->address, address))
             settings[count++] = assignment->setting;
     }
 
-    struct sim *sim = party_add(party, address, settings, error);
+    struct sim *sim = sim_line_add(sim_line, address, settings, error);
 
     free(settings);
     return sim != NULL && (sim->reader == NULL || load_tape(sim, error));
@@ -102,13 +102,13 @@ static bool is_numbered_range(const char *text, int *prefix, long *first, long *
 }
 
 /* One address, or a range such as 1A-1F in which the last character counts up. */
-static bool add_range(struct party *party, const struct roster *roster, char *text,
-                      struct error *error)
+static bool add_range(struct sim_line *sim_line, const struct station_list *stations,
+                      char *text, struct error *error)
 {
     const size_t length = strlen(text) / 2;
 
     if (length == 0 || strlen(text) % 2 == 0 || text[length] != '-')
-        return add_station(party, roster, text, error);
+        return add_station(sim_line, stations, text, error);
 
     const int last = (unsigned char)text[2 * length];
     const int first = (unsigned char)text[length - 1];
@@ -121,57 +121,58 @@ static bool add_range(struct party *party, const struct roster *roster, char *te
     text[length] = '\0';
     for (int next = first; next <= last; next++) {
         text[length - 1] = (char)next;
-        if (!add_station(party, roster, text, error))
+        if (!add_station(sim_line, stations, text, error))
             return false;
     }
     return true;
 }
 
-static bool add_stations(struct party *party, const struct roster *roster, char *text,
-                         struct error *error)
+static bool add_stations(struct sim_line *sim_line, const struct station_list *stations,
+                         char *text, struct error *error)
 {
     int prefix;
     long next, last;
     bool good = true;
 
     if (!is_numbered_range(text, &prefix, &next, &last))
-        return add_range(party, roster, text, error);
+        return add_range(sim_line, stations, text, error);
     for (; good && next <= last; next++) {
         char *address = xasprintf("%.*s%ld", prefix, text, next);
 
-        good = add_station(party, roster, address, error);
+        good = add_station(sim_line, stations, address, error);
         free(address);
     }
     return good;
 }
 
-bool roster_fill(struct roster *roster, struct party *party, struct error *error)
+bool station_list_fill(struct station_list *stations, struct sim_line *sim_line,
+                       struct error *error)
 {
     do {
-        const char *list = buffer_text(&roster->addresses);
+        const char *list = buffer_text(&stations->addresses);
         const size_t length = strcspn(list, ",");
         char *address = xmemdup(list, length);
-        const bool added = add_stations(party, roster, address, error);
+        const bool added = add_stations(sim_line, stations, address, error);
 
         free(address);
         if (!added)
             return false;
-        buffer_consume(&roster->addresses,
-                       LESSER(length + 1, roster->addresses.length));
-    } while (roster->addresses.length > 0);
+        buffer_consume(&stations->addresses,
+                       LESSER(length + 1, stations->addresses.length));
+    } while (stations->addresses.length > 0);
 
-    for (size_t i = 0; i < roster->count; i++) {
-        const char *address = roster->assignments[i].address;
+    for (size_t i = 0; i < stations->count; i++) {
+        const char *address = stations->assignments[i].address;
 
-        if (address != NULL && party_find(party, address) == NULL)
+        if (address != NULL && sim_line_find(sim_line, address) == NULL)
             return error_set(error, "-o names station \"%s\", and --address does not",
                              address);
     }
     return true;
 }
 
-void roster_free(struct roster *roster)
+void station_list_free(struct station_list *stations)
 {
-    buffer_free(&roster->addresses);
-    free(roster->assignments);
+    buffer_free(&stations->addresses);
+    free(stations->assignments);
 }

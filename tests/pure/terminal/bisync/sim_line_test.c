@@ -79,8 +79,9 @@ TEST_EACH(the_same_line_entered_again_is_not_taken_for_a_repeat, COUNT(setups))
     bench_start();
     for (int i = 0; i < 3; i++)
         for (size_t from = 0; from < 2; from++)
-            ck_assert(party_enter(bench.party, party_station(bench.party, from), "GO",
-                                  bench.now));
+            ck_assert(sim_line_enter(bench.sim_line,
+                                     sim_line_station(bench.sim_line, from), "GO",
+                                     bench.now));
     bench_wait(20 * SECOND);
     assert_text(bench.stations[0]->input, "GO\nGO\nGO\n");
     assert_text(bench.stations[1]->input, "GO\nGO\nGO\n");

@@ -1,12 +1,12 @@
 /* Who works the terminals: a person at a window, standard input, or a script. */
-#ifndef FEPTERM_DESK_H
-#define FEPTERM_DESK_H
+#ifndef FEPTERM_FRONTEND_H
+#define FEPTERM_FRONTEND_H
 
 #include "fepterm/circuit.h"
 #include "fepterm/options.h"
 
-/* A desk ends the program with loop_stop. */
-struct desk {
+/* A front end stops the program with loop_stop. */
+struct frontend {
     /* Returns its own state, or NULL and a whole message. The circuit opens later. */
     void *(*open)(struct circuit *circuit, const struct options *options,
                   struct error *error);
@@ -15,8 +15,8 @@ struct desk {
     bool (*close)(void *state);
 };
 
-extern const struct desk desk_window;
-extern const struct desk desk_lines;
-extern const struct desk desk_script;
+extern const struct frontend frontend_window;
+extern const struct frontend frontend_lines;
+extern const struct frontend frontend_script;
 
 #endif

@@ -1,11 +1,11 @@
 /* The stations that the command line asks for. */
-#ifndef FEPTERM_ROSTER_H
-#define FEPTERM_ROSTER_H
+#ifndef FEPTERM_STATION_LIST_H
+#define FEPTERM_STATION_LIST_H
 
-#include "sim/party.h"
+#include "sim/sim_line.h"
 
 /* Its owner sets the first three members, and zeroes the rest. */
-struct roster {
+struct station_list {
     const char *terminal;
     const struct sim_type *type; /* the one that `terminal` names */
     bool fast;
@@ -16,11 +16,13 @@ struct roster {
 };
 
 /* One -a: addresses and ranges, with commas between them. */
-void roster_add_addresses(struct roster *roster, const char *list);
+void station_list_add_addresses(struct station_list *stations, const char *list);
 /* One -o: [ADDRESS:]KEY=VALUE. The text is divided in place, and must last. */
-bool roster_assign(struct roster *roster, char *text, struct error *error);
+bool station_list_assign(struct station_list *stations, char *text,
+                         struct error *error);
 /* Adds the stations, and loads their tapes. It uses the addresses up. */
-bool roster_fill(struct roster *roster, struct party *party, struct error *error);
-void roster_free(struct roster *roster);
+bool station_list_fill(struct station_list *stations, struct sim_line *sim_line,
+                       struct error *error);
+void station_list_free(struct station_list *stations);
 
 #endif
