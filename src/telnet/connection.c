@@ -12,7 +12,7 @@
 #include "io/stream.h"
 #include "telnet/keys.h"
 #include "util/alloc.h"
-#include "util/opening.h"
+#include "util/sniffer.h"
 #include "util/utf8.h"
 
 /* How often a connection is looked at while it is held back, behind or discarding. */
@@ -26,7 +26,7 @@ struct connection {
     struct timer *wake;
     struct timer *check;
     const char *fault;
-    struct opening opening;
+    struct sniffer sniffer;
     bool is_foreign;
     struct terminal terminal;
 
@@ -110,11 +110,11 @@ static void on_transmit(void *context, const char *bytes, size_t length)
     buffer_add(&connection->unsent, bytes, length);
 }
 
-/* Nothing passes from the read in which an opening is found to be foreign. */
+/* Nothing passes from the read in which the sniffer finds HTTP or TLS. */
 static bool may_pass(struct connection *connection, const uint8_t *bytes, size_t length)
 {
     const char *fault =
-        opening_judge(&connection->opening, bytes, length, connection->raw);
+        sniffer_check(&connection->sniffer, bytes, length, connection->raw);
 
     if (fault == NULL)
         return true;

@@ -31,7 +31,7 @@ void flow_received(void *context, const uint8_t *bytes, size_t length)
 {
     struct transport *transport = context;
     const char *fault = transport->medium == &listen_medium
-                            ? opening_judge(&transport->opening, bytes, length, true)
+                            ? sniffer_check(&transport->sniffer, bytes, length, true)
                             : NULL;
 
     transport->last_heard = loop_now();

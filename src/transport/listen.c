@@ -12,7 +12,7 @@
 #include "io/loop.h"
 #include "transport/medium.h"
 #include "util/alloc.h"
-#include "util/opening.h"
+#include "util/sniffer.h"
 
 #define HOLD_TIME (250 * MILLISECOND)
 
@@ -67,7 +67,7 @@ static bool is_stray(const struct caller *caller)
     const ssize_t length = recv(caller->fd, bytes, sizeof bytes, MSG_PEEK);
 
     if (length > 0)
-        return opening_judge(&(struct opening){0}, bytes, (size_t)length, true) != NULL;
+        return sniffer_check(&(struct sniffer){0}, bytes, (size_t)length, true) != NULL;
     return length == 0 || errno != EAGAIN;
 }
 

@@ -6,7 +6,7 @@
 #include "io/stream.h"
 #include "transport/medium.h"
 #include "transport/uart.h"
-#include "util/opening.h"
+#include "util/sniffer.h"
 
 enum transport_state {
     DOWN,
@@ -28,7 +28,7 @@ struct transport {
     struct backoff backoff;
     char *reason; /* for being down, or hanging up */
     bool failing;
-    struct opening opening; /* of a caller */
+    struct sniffer sniffer; /* of a caller */
     bool warned_of_signals;
 
     /* The present far end. */

@@ -159,7 +159,7 @@ void transport_connected(struct transport *transport, int fd,
     timer_after(transport->timer, NEVER);
     transport->state = STANDING_BY;
     transport->failing = false;
-    transport->opening = (struct opening){0};
+    transport->sniffer = (struct sniffer){0};
     transport->is_tty = isatty(fd);
     transport->signalling = signalling;
     transport->signalling_self = self;

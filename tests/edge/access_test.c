@@ -4,7 +4,7 @@
 #include "io/address.h"
 #include "io/gate.h"
 #include "support/test.h"
-#include "util/opening.h"
+#include "util/sniffer.h"
 
 static struct network network(const char *text)
 {
@@ -90,10 +90,10 @@ static const struct {
 
 TEST_EACH(an_opening_is_judged_a_byte_at_a_time, COUNT(openings))
 {
-    struct opening opening = {0};
+    struct sniffer sniffer = {0};
     const char *fault = NULL;
 
     for (const char *at = openings[_i].bytes; *at != '\0'; at++)
-        fault = opening_judge(&opening, (const uint8_t *)at, 1, openings[_i].binary);
+        fault = sniffer_check(&sniffer, (const uint8_t *)at, 1, openings[_i].binary);
     ck_assert((fault != NULL) == openings[_i].foreign);
 }
