@@ -15,7 +15,7 @@ tests_pure_tests_LDADD = libpure.a $(VTERM_LIBS) $(CHECK_LIBS)
 tests_pure_tests_SOURCES = \
 	tests/support/bench.c tests/support/bench.h \
 	tests/support/noisy.c tests/support/noisy.h \
-	tests/support/sim_setup.c tests/support/sim_setup.h \
+	tests/support/sim_host.c tests/support/sim_host.h \
 	tests/support/test.c tests/support/test.h \
 	tests/pure/discipline/lull_test.c \
 	tests/pure/discipline/modem_test.c \
@@ -38,8 +38,8 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/targets_test.c \
 	tests/pure/terminal/td820/line/ibm2260_test.c \
 	tests/pure/terminal/td820/line/multipoint_test.c \
-	tests/pure/terminal/td820/line/party_test.c \
 	tests/pure/terminal/td820/line/point_test.c \
+	tests/pure/terminal/td820/line/sim_line_test.c \
 	tests/pure/terminal/td820/screen/host_test.c \
 	tests/pure/terminal/td820/screen/operator_test.c \
 	tests/pure/terminal/td820/screen/screen_test.c \

@@ -10,7 +10,7 @@ static void send_break(struct circuit *circuit, usec duration)
     static const uint8_t zeros[4] = {0};
     unsigned signals;
 
-    if (sim_line_station(circuit->sim_line, 0)->framing.zero_is_break ||
+    if (sim_line_station(circuit->line, 0)->framing.zero_is_break ||
         transport_sense(circuit->transport, &signals))
         transport_break(circuit->transport, duration);
     else
@@ -22,15 +22,15 @@ static void run(void *context)
     struct circuit *circuit = context;
     struct cable_symbol symbol;
 
-    timer_at(circuit->timer, sim_line_advance(circuit->sim_line, loop_now()));
-    while (sim_line_take(circuit->sim_line, &symbol)) {
+    timer_at(circuit->timer, sim_line_advance(circuit->line, loop_now()));
+    while (sim_line_take(circuit->line, &symbol)) {
         if (symbol.is_break)
             send_break(circuit, symbol.duration);
         else
             transport_write(circuit->transport, &symbol.byte, 1);
     }
     transport_pause(circuit->transport,
-                    sim_line_backlog(circuit->sim_line) > BACKLOG_LIMIT ||
+                    sim_line_backlog(circuit->line) > BACKLOG_LIMIT ||
                         transport_busy(circuit->transport));
     circuit->changed(circuit->context);
 }
@@ -51,7 +51,7 @@ static void set_up(struct circuit *circuit, bool up)
 {
     circuit->up = up;
     circuit->has_been_up |= up;
-    sim_line_connect(circuit->sim_line, up, loop_now());
+    sim_line_connect(circuit->line, up, loop_now());
     circuit_wake(circuit);
 }
 
@@ -75,7 +75,7 @@ static void on_bytes(void *context, const uint8_t *bytes, size_t length)
 {
     struct circuit *circuit = context;
 
-    sim_line_receive(circuit->sim_line, bytes, length, loop_now());
+    sim_line_receive(circuit->line, bytes, length, loop_now());
     circuit_wake(circuit);
 }
 
@@ -83,7 +83,7 @@ static void on_break(void *context)
 {
     struct circuit *circuit = context;
 
-    sim_line_receive_break(circuit->sim_line, loop_now());
+    sim_line_receive_break(circuit->line, loop_now());
     circuit_wake(circuit);
 }
 
@@ -110,9 +110,9 @@ void circuit_open(struct circuit *circuit)
     };
 
     circuit->timer = timer_new(run, circuit);
-    circuit->transport = transport_open(
-        circuit->device, &sim_line_station(circuit->sim_line, 0)->framing, &handler,
-        circuit);
+    circuit->transport =
+        transport_open(circuit->device, &sim_line_station(circuit->line, 0)->framing,
+                       &handler, circuit);
     circuit_wake(circuit);
 }
 
@@ -125,6 +125,6 @@ void circuit_close(struct circuit *circuit)
 
 bool circuit_all_sent(const struct circuit *circuit)
 {
-    return circuit->has_been_up && sim_line_all_sent(circuit->sim_line) &&
+    return circuit->has_been_up && sim_line_all_sent(circuit->line) &&
            !transport_busy(circuit->transport);
 }

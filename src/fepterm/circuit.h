@@ -7,7 +7,7 @@
 #include "transport/transport.h"
 
 struct circuit {
-    struct sim_line *sim_line;
+    struct sim_line *line;
     const struct device *device;
     struct transport *transport;
     struct timer *timer;
@@ -20,7 +20,7 @@ struct circuit {
     void *context;
 };
 
-/* The owner has filled in sim_line, device, changed and context. */
+/* The owner has filled in line, device, changed and context. */
 void circuit_open(struct circuit *circuit);
 void circuit_close(struct circuit *circuit);
 

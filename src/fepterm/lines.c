@@ -38,7 +38,7 @@ static void fail(struct lines *lines, const char *cause)
 
 static void enter_line(struct lines *lines)
 {
-    sim_line_enter(lines->circuit->sim_line, lines->sim, buffer_text(&lines->line),
+    sim_line_enter(lines->circuit->line, lines->sim, buffer_text(&lines->line),
                    loop_now());
     buffer_clear(&lines->line);
 }
@@ -92,7 +92,7 @@ static void *open_lines(struct circuit *circuit, const struct options *options,
 
     (void)error;
     lines->circuit = circuit;
-    lines->sim = sim_line_station(circuit->sim_line, 0);
+    lines->sim = sim_line_station(circuit->line, 0);
     lines->linger = options->linger;
     lines->quiet = timer_new(finish, lines);
     if (can_wait_for(STDIN_FILENO))
@@ -112,7 +112,7 @@ static void update(void *state)
     if (!report_paper(circuit, false))
         loop_stop();
 
-    if (!lines->ended && sim_line_typed_ahead(circuit->sim_line, lines->sim) < CHUNK) {
+    if (!lines->ended && sim_line_typed_ahead(circuit->line, lines->sim) < CHUNK) {
         if (lines->readable != NULL)
             event_add(lines->readable, NULL);
         else

@@ -33,10 +33,10 @@ static const struct frontend *choose_frontend(const struct options *options)
     return &frontend_lines;
 }
 
-static bool has_complained(const struct sim_line *sim_line)
+static bool has_complained(const struct sim_line *line)
 {
-    for (size_t i = 0; i < sim_line_size(sim_line); i++)
-        if (sim_line_station(sim_line, i)->complaint_count > 0)
+    for (size_t i = 0; i < sim_line_size(line); i++)
+        if (sim_line_station(line, i)->complaint_count > 0)
             return true;
     return false;
 }
@@ -59,15 +59,13 @@ static int work(struct circuit *circuit, const struct options *options)
 
     report_complaints(circuit);
     circuit_close(circuit);
-    return good && !(options->strict && has_complained(options->sim_line))
-               ? EXIT_SUCCESS
-               : EXIT_FAILURE;
+    return good && !(options->strict && has_complained(options->line)) ? EXIT_SUCCESS
+                                                                       : EXIT_FAILURE;
 }
 
 static int run(const struct options *options)
 {
-    struct circuit circuit = {.sim_line = options->sim_line,
-                              .device = &options->device};
+    struct circuit circuit = {.line = options->line, .device = &options->device};
     struct error error;
 
     if (options->tn3270.host == NULL)

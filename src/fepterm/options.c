@@ -97,8 +97,8 @@ static bool make_sim_line(struct options *options, struct station_list *stations
         return error_set(error, "a TN3270 client cannot play a %s; use -t 3270",
                          type->name);
     stations->type = type;
-    options->sim_line = sim_line_new(type, stations->fast);
-    return station_list_fill(stations, options->sim_line, error);
+    options->line = sim_line_new(type, stations->fast);
+    return station_list_fill(stations, options->line, error);
 }
 
 static bool is_bare_endpoint(const char *text)
@@ -179,7 +179,7 @@ void options_parse(struct options *options, int argc, char **argv)
 
 void options_free(struct options *options)
 {
-    sim_line_free(options->sim_line);
+    sim_line_free(options->line);
     device_free(&options->device);
     endpoint_free(&options->tn3270);
 }

@@ -11,7 +11,7 @@ enum {
 };
 
 struct options {
-    struct sim_line *sim_line; /* with its stations */
+    struct sim_line *line; /* with its stations */
     struct device device;
     const char *script;     /* NULL if there is none */
     struct endpoint tn3270; /* where clients connect; not set if there are none */

@@ -95,9 +95,8 @@ static void time_up(void *context)
         fail_expect(player, &commands[player->next]);
     } else if (commands[player->next].verb == VERB_SEE) {
         fail(player, &commands[player->next], "the text did not appear; it shows:");
-        dump(
-            sim_line_station(player->circuit->sim_line, commands[player->next].station),
-            stderr);
+        dump(sim_line_station(player->circuit->line, commands[player->next].station),
+             stderr);
     } else {
         player->next++;
         circuit_wake(player->circuit);
@@ -113,10 +112,9 @@ static void use_keyboard(struct player *player, const struct command *command,
         [VERB_KEY] = sim_line_press,
         [VERB_FILL] = sim_line_fill,
     };
-    struct sim_line *sim_line = player->circuit->sim_line;
+    struct sim_line *line = player->circuit->line;
 
-    if (!uses[verb](sim_line, sim_line_station(sim_line, command->station), text,
-                    loop_now()))
+    if (!uses[verb](line, sim_line_station(line, command->station), text, loop_now()))
         fail(player, command, "too much is typed ahead");
     circuit_wake(player->circuit);
 }
@@ -162,7 +160,7 @@ static void apply_rules(struct player *player, size_t station)
 
 static void listen_to(struct player *player, size_t station)
 {
-    struct sim *sim = sim_line_station(player->circuit->sim_line, station);
+    struct sim *sim = sim_line_station(player->circuit->line, station);
     struct operator_memory *memory = &player->memories[station];
 
     /* A reply moves the simulated line on, so `heard` may grow meanwhile. */
@@ -188,8 +186,8 @@ static bool read_through(struct buffer *unread, const char *text)
 /* False while the command is still waiting. */
 static bool perform(struct player *player, const struct command *command)
 {
-    struct sim_line *sim_line = player->circuit->sim_line;
-    const struct sim *sim = sim_line_station(sim_line, command->station);
+    struct sim_line *line = player->circuit->line;
+    const struct sim *sim = sim_line_station(line, command->station);
 
     switch (command->verb) {
     case VERB_TYPE:
@@ -201,7 +199,7 @@ static bool perform(struct player *player, const struct command *command)
     case VERB_SEE:
         return shows(sim, command->text);
     case VERB_DUMP:
-        sim_line_advance(sim_line, loop_now());
+        sim_line_advance(line, loop_now());
         dump(sim, stdout);
         break;
     case VERB_EXPECT:
@@ -219,11 +217,11 @@ static bool perform(struct player *player, const struct command *command)
 
 static void wind_down(struct player *player)
 {
-    const struct sim_line *sim_line = player->circuit->sim_line;
+    const struct sim_line *line = player->circuit->line;
     size_t untyped = 0;
 
-    for (size_t i = 0; i < sim_line_size(sim_line); i++)
-        untyped += sim_line_typed_ahead(sim_line, sim_line_station(sim_line, i));
+    for (size_t i = 0; i < sim_line_size(line); i++)
+        untyped += sim_line_typed_ahead(line, sim_line_station(line, i));
     if (circuit_all_sent(player->circuit))
         loop_stop();
     else if (untyped != player->untyped || !timer_is_set(player->timer))
@@ -238,7 +236,7 @@ static void update(void *state)
     report_complaints(player->circuit);
     if (!report_paper(player->circuit, false))
         loop_stop();
-    for (size_t i = 0; i < sim_line_size(player->circuit->sim_line); i++)
+    for (size_t i = 0; i < sim_line_size(player->circuit->line); i++)
         listen_to(player, i);
 
     for (; player->next < player->script.count; player->next++) {
@@ -260,7 +258,7 @@ static void *open_player(struct circuit *circuit, const struct options *options,
 {
     struct script script = {0};
 
-    if (!script_read(&script, options->script, circuit->sim_line, error)) {
+    if (!script_read(&script, options->script, circuit->line, error)) {
         script_free(&script);
         return NULL;
     }
@@ -270,8 +268,7 @@ static void *open_player(struct circuit *circuit, const struct options *options,
     player->circuit = circuit;
     player->path = options->script;
     player->script = script;
-    player->memories =
-        xcalloc(sim_line_size(circuit->sim_line), sizeof *player->memories);
+    player->memories = xcalloc(sim_line_size(circuit->line), sizeof *player->memories);
     player->timer = timer_new(time_up, player);
     return player;
 }
@@ -285,7 +282,7 @@ static bool close_player(void *state)
 
     const bool good = report_paper(player->circuit, true) && !player->failed;
 
-    for (size_t i = 0; i < sim_line_size(player->circuit->sim_line); i++) {
+    for (size_t i = 0; i < sim_line_size(player->circuit->line); i++) {
         buffer_free(&player->memories[i].unread);
         buffer_free(&player->memories[i].line);
     }

@@ -33,10 +33,10 @@ bool report_paper(struct circuit *circuit, bool last)
     report_printers(circuit);
     if (ferror(stdout))
         return false;
-    for (size_t i = 0; i < sim_line_size(circuit->sim_line); i++) {
-        struct sim *sim = sim_line_station(circuit->sim_line, i);
+    for (size_t i = 0; i < sim_line_size(circuit->line); i++) {
+        struct sim *sim = sim_line_station(circuit->line, i);
 
-        if (sim_line_size(circuit->sim_line) > 1) {
+        if (sim_line_size(circuit->line) > 1) {
             write_lines(stdout, "", sim->address, &sim->shown, last);
         } else {
             fputs(buffer_text(&sim->shown), stdout);
@@ -63,8 +63,8 @@ static bool append(const char *path, const struct buffer *text)
 
 void report_printers(struct circuit *circuit)
 {
-    for (size_t i = 0; i < sim_line_size(circuit->sim_line); i++) {
-        struct sim *sim = sim_line_station(circuit->sim_line, i);
+    for (size_t i = 0; i < sim_line_size(circuit->line); i++) {
+        struct sim *sim = sim_line_station(circuit->line, i);
 
         if (sim->printed.length > 0 && !append(sim->printer, &sim->printed))
             sim_complain(sim, "cannot write %s: %s", sim->printer, strerror(errno));
@@ -95,8 +95,8 @@ void report_screen(const struct sim *sim, struct buffer *text)
 void report_complaints(struct circuit *circuit)
 {
     write_lines(stderr, "fepterm: ", circuit->device->text, &circuit->notices, true);
-    for (size_t i = 0; i < sim_line_size(circuit->sim_line); i++) {
-        struct sim *sim = sim_line_station(circuit->sim_line, i);
+    for (size_t i = 0; i < sim_line_size(circuit->line); i++) {
+        struct sim *sim = sim_line_station(circuit->line, i);
 
         write_lines(stderr, "fepterm: ", sim->address, &sim->complaints, true);
     }

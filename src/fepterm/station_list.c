@@ -64,7 +64,7 @@ static bool load_tape(struct sim *sim, struct error *error)
                      TAPE_LIMIT);
 }
 
-static bool add_station(struct sim_line *sim_line, const struct station_list *stations,
+static bool add_station(struct sim_line *line, const struct station_list *stations,
                         const char *address, struct error *error)
 {
     struct setting_value *settings = xcalloc(stations->count + 1, sizeof *settings);
@@ -78,7 +78,7 @@ static bool add_station(struct sim_line *sim_line, const struct station_list *st
             settings[count++] = assignment->setting;
     }
 
-    struct sim *sim = sim_line_add(sim_line, address, settings, error);
+    struct sim *sim = sim_line_add(line, address, settings, error);
 
     free(settings);
     return sim != NULL && (sim->reader == NULL || load_tape(sim, error));
@@ -102,13 +102,13 @@ static bool is_numbered_range(const char *text, int *prefix, long *first, long *
 }
 
 /* One address, or a range such as 1A-1F in which the last character counts up. */
-static bool add_range(struct sim_line *sim_line, const struct station_list *stations,
+static bool add_range(struct sim_line *line, const struct station_list *stations,
                       char *text, struct error *error)
 {
     const size_t length = strlen(text) / 2;
 
     if (length == 0 || strlen(text) % 2 == 0 || text[length] != '-')
-        return add_station(sim_line, stations, text, error);
+        return add_station(line, stations, text, error);
 
     const int last = (unsigned char)text[2 * length];
     const int first = (unsigned char)text[length - 1];
@@ -121,13 +121,13 @@ static bool add_range(struct sim_line *sim_line, const struct station_list *stat
     text[length] = '\0';
     for (int next = first; next <= last; next++) {
         text[length - 1] = (char)next;
-        if (!add_station(sim_line, stations, text, error))
+        if (!add_station(line, stations, text, error))
             return false;
     }
     return true;
 }
 
-static bool add_stations(struct sim_line *sim_line, const struct station_list *stations,
+static bool add_stations(struct sim_line *line, const struct station_list *stations,
                          char *text, struct error *error)
 {
     int prefix;
@@ -135,24 +135,24 @@ static bool add_stations(struct sim_line *sim_line, const struct station_list *s
     bool good = true;
 
     if (!is_numbered_range(text, &prefix, &next, &last))
-        return add_range(sim_line, stations, text, error);
+        return add_range(line, stations, text, error);
     for (; good && next <= last; next++) {
         char *address = xasprintf("%.*s%ld", prefix, text, next);
 
-        good = add_station(sim_line, stations, address, error);
+        good = add_station(line, stations, address, error);
         free(address);
     }
     return good;
 }
 
-bool station_list_fill(struct station_list *stations, struct sim_line *sim_line,
+bool station_list_fill(struct station_list *stations, struct sim_line *line,
                        struct error *error)
 {
     do {
         const char *list = buffer_text(&stations->addresses);
         const size_t length = strcspn(list, ",");
         char *address = xmemdup(list, length);
-        const bool added = add_stations(sim_line, stations, address, error);
+        const bool added = add_stations(line, stations, address, error);
 
         free(address);
         if (!added)
@@ -164,7 +164,7 @@ bool station_list_fill(struct station_list *stations, struct sim_line *sim_line,
     for (size_t i = 0; i < stations->count; i++) {
         const char *address = stations->assignments[i].address;
 
-        if (address != NULL && sim_line_find(sim_line, address) == NULL)
+        if (address != NULL && sim_line_find(line, address) == NULL)
             return error_set(error, "-o names station \"%s\", and --address does not",
                              address);
     }

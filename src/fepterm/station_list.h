@@ -21,7 +21,7 @@ void station_list_add_addresses(struct station_list *stations, const char *list)
 bool station_list_assign(struct station_list *stations, char *text,
                          struct error *error);
 /* Adds the stations, and loads their tapes. It uses the addresses up. */
-bool station_list_fill(struct station_list *stations, struct sim_line *sim_line,
+bool station_list_fill(struct station_list *stations, struct sim_line *line,
                        struct error *error);
 void station_list_free(struct station_list *stations);
 

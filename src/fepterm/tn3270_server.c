@@ -58,7 +58,7 @@ static void turn_away(struct stream *stream, const char *reason)
 
 static void detach(struct client *client)
 {
-    sim_line_attach(client->circuit->sim_line, client->sim, NULL, loop_now());
+    sim_line_attach(client->circuit->line, client->sim, NULL, loop_now());
     timer_at(client->dismissal, NEVER);
     nvt_free(client->nvt);
     buffer_free(&client->record);
@@ -101,7 +101,7 @@ static void agree(struct client *client, enum term term, bool agreed)
     client->terms |= term;
     if (is_attached(client)) {
         timer_at(client->dismissal, NEVER);
-        sim_line_attach(client->circuit->sim_line, client->sim, &client->screen,
+        sim_line_attach(client->circuit->line, client->sim, &client->screen,
                         loop_now());
     }
 }
@@ -159,8 +159,7 @@ static void on_command(void *context, uint8_t command)
     if (command != TELNET_EOR)
         return;
     if (is_attached(client) && client->record.length > 0)
-        sim_line_relay(client->circuit->sim_line, client->sim, &client->record,
-                       loop_now());
+        sim_line_relay(client->circuit->line, client->sim, &client->record, loop_now());
     buffer_clear(&client->record);
 }
 
@@ -245,7 +244,7 @@ struct tn3270_server *tn3270_server_open(struct circuit *circuit,
                                          const struct endpoint *endpoint,
                                          struct error *error)
 {
-    const size_t count = sim_line_size(circuit->sim_line);
+    const size_t count = sim_line_size(circuit->line);
     struct tn3270_server *server =
         xcalloc(1, sizeof *server + count * sizeof(struct client));
 
@@ -259,10 +258,10 @@ struct tn3270_server *tn3270_server_open(struct circuit *circuit,
         struct client *client = &server->clients[i];
 
         client->circuit = circuit;
-        client->sim = sim_line_station(circuit->sim_line, i);
+        client->sim = sim_line_station(circuit->line, i);
         client->screen = (struct sim_client){send_record, client};
         client->dismissal = timer_new(dismiss, client);
-        sim_line_attach(circuit->sim_line, client->sim, NULL, loop_now());
+        sim_line_attach(circuit->line, client->sim, NULL, loop_now());
     }
     return server;
 }

@@ -38,7 +38,7 @@ struct window {
 
 static struct sim *current(const struct window *window)
 {
-    return sim_line_station(window->circuit->sim_line, window->station);
+    return sim_line_station(window->circuit->line, window->station);
 }
 
 static void draw_cell(int row, int column, const struct cell *cell)
@@ -113,16 +113,16 @@ static void describe_trouble(const struct window *window, struct buffer *text)
 
 static void describe_lights(const struct window *window, struct buffer *text)
 {
-    const struct sim_line *sim_line = window->circuit->sim_line;
+    const struct sim_line *line = window->circuit->line;
     const struct sim *sim = current(window);
-    const size_t ahead = sim_line_typed_ahead(sim_line, sim);
+    const size_t ahead = sim_line_typed_ahead(line, sim);
     const size_t first = window->station - window->station % STATIONS_LISTED;
 
     buffer_printf(text, " %s ", sim->type->name);
     for (size_t i = first; sim->address[0] != '\0' &&
-                           i < LESSER(sim_line_size(sim_line), first + STATIONS_LISTED);
+                           i < LESSER(sim_line_size(line), first + STATIONS_LISTED);
          i++) {
-        const struct sim *other = sim_line_station(sim_line, i);
+        const struct sim *other = sim_line_station(line, i);
 
         /* A star marks a station that has printed since it was last looked at. */
         buffer_printf(text, other == sim ? "[%s%s] " : "%s%s ", other->address,
@@ -146,7 +146,7 @@ static void describe_keys(const struct window *window, struct buffer *text)
 {
     /* First, so that a narrow window still shows the way out. */
     buffer_add_text(text, " ^Q quit ");
-    if (sim_line_size(window->circuit->sim_line) > 1)
+    if (sim_line_size(window->circuit->line) > 1)
         buffer_add_text(text, " ^N next ");
     if (current(window)->type->key_bar != NULL) {
         buffer_printf(text, " F1 help  %s", current(window)->type->key_bar);
@@ -184,8 +184,8 @@ static void update(void *state)
     struct window *window = state;
     unsigned bells = 0;
 
-    for (size_t i = 0; i < sim_line_size(window->circuit->sim_line); i++)
-        bells += sim_line_station(window->circuit->sim_line, i)->bells;
+    for (size_t i = 0; i < sim_line_size(window->circuit->line); i++)
+        bells += sim_line_station(window->circuit->line, i)->bells;
     if (bells != window->bells)
         beep();
     window->bells = bells;
@@ -210,7 +210,7 @@ static bool type_character(struct window *window, wint_t character)
 
     utf8_add(&text, character);
 
-    const bool typed = sim_line_type(window->circuit->sim_line, current(window),
+    const bool typed = sim_line_type(window->circuit->line, current(window),
                                      buffer_text(&text), loop_now());
 
     buffer_free(&text);
@@ -222,10 +222,9 @@ static bool press_own(struct window *window, wint_t key)
     if (key == CONTROL('Q'))
         loop_stop();
     else if (key == CONTROL('N'))
-        window->station =
-            (window->station + 1) % sim_line_size(window->circuit->sim_line);
+        window->station = (window->station + 1) % sim_line_size(window->circuit->line);
     else if (key == CONTROL('U'))
-        sim_line_forget_typed(window->circuit->sim_line, current(window));
+        sim_line_forget_typed(window->circuit->line, current(window));
     else
         return false;
     return true;
@@ -243,7 +242,7 @@ static bool press(struct window *window, wint_t key, bool function)
         return true;
     }
     if (named != NULL)
-        return sim_line_press(window->circuit->sim_line, sim, named->name, loop_now());
+        return sim_line_press(window->circuit->line, sim, named->name, loop_now());
     return !function &&
            (key >= ' ' || key == '\n' || key == '\t' || key == '\b' ||
             sim->has_control_key) &&

@@ -106,8 +106,8 @@ struct bench_station *bench_add(enum role role, const char *keys)
 struct sim *bench_add_terminal(const char *address, const struct setting_value *options)
 {
     if (bench.sim_line == NULL)
-        bench.sim_line = sim_line_line_new(bench.settings.discipline->terminal, false);
-    return sim_line_line_add(bench.sim_line, address, options);
+        bench.sim_line = sim_host_new(bench.settings.discipline->terminal, false);
+    return sim_host_add(bench.sim_line, address, options);
 }
 
 void bench_start(void)

@@ -7,7 +7,7 @@
 
 #include "discipline/circuit.h"
 #include "discipline/discipline.h"
-#include "support/sim_setup.h"
+#include "support/sim_host.h"
 
 /* A station, and all that its session would have been told. */
 struct bench_station {

@@ -1,5 +1,5 @@
 /* The simulated 3271. Dialogues are in hexadecimal, and but for the first are bare. */
-#include "support/sim_setup.h"
+#include "support/sim_host.h"
 
 #define GENERAL_POLL "37 40 40 7F 7F 2D"
 #define SELECT(device) "37 60 60 " device " " device " 2D"
@@ -17,17 +17,17 @@ static struct buffer told;
 
 static void cluster(const char *key, const char *value)
 {
-    sim_line = sim_line_line_new("3270", true);
-    first = sim_line_line_add(sim_line, "0:0", OPTIONS({key, value}));
-    second = sim_line_line_add(sim_line, "0:1", OPTIONS({key, value}));
-    sim_line_line_add(sim_line, "31:31", OPTIONS({key, value}));
+    sim_line = sim_host_new("3270", true);
+    first = sim_host_add(sim_line, "0:0", OPTIONS({key, value}));
+    second = sim_host_add(sim_line, "0:1", OPTIONS({key, value}));
+    sim_host_add(sim_line, "31:31", OPTIONS({key, value}));
     sim_line_connect(sim_line, true, 0);
 }
 
 static const char *answer_to(const char *hex)
 {
-    sim_line_line_say(sim_line, hex, 0);
-    return sim_line_line_hear(sim_line, 0);
+    sim_host_say(sim_line, hex, 0);
+    return sim_host_hear(sim_line, 0);
 }
 
 #define says(hex, answer) ck_assert_str_eq(answer_to(hex), answer)
@@ -179,7 +179,7 @@ TEST(a_client_gets_writes_and_answers_reads)
     says("02 27 F6 03", "");
     ck_assert_str_eq(buffer_text(&told), "F5 C2;F5 C3 C1;F1 C2 11 40 C1 C2;F6;");
     sim_line_relay(sim_line, second, from_hex("60 40 40 C1"), 0);
-    ck_assert_str_eq(sim_line_line_hear(sim_line, 0), "02 40 C1 60 40 40 C1 03");
+    ck_assert_str_eq(sim_host_hear(sim_line, 0), "02 40 C1 60 40 40 C1 03");
     says(ACK1, EOT);
     sim_line_relay(sim_line, second, from_hex("7D 40 40 03"), 0);
     sim_line_attach(sim_line, second, NULL, 0);

@@ -1,5 +1,5 @@
 /* The simulated terminals, against literal bytes. In BCD a is 23, b 13 and c 73. */
-#include "support/sim_setup.h"
+#include "support/sim_host.h"
 
 #define CHARACTER ((usec)66915)
 
@@ -11,13 +11,13 @@ static void make(const char *type, bool fast)
 {
     if (sim_line != NULL)
         sim_line_free(sim_line);
-    sim_line = sim_line_line_new(type, fast);
+    sim_line = sim_host_new(type, fast);
     now = 0;
 }
 
 static struct sim *add(const char *address, const struct setting_value *options)
 {
-    sim = sim_line_line_add(sim_line, address, options);
+    sim = sim_host_add(sim_line, address, options);
     return sim;
 }
 
@@ -33,12 +33,12 @@ static void one(const char *type, const char *address,
 static const char *sent_in(usec duration)
 {
     now += duration;
-    return sim_line_line_hear(sim_line, now);
+    return sim_host_hear(sim_line, now);
 }
 
 static void host(const char *hex)
 {
-    sim_line_line_say(sim_line, hex, now);
+    sim_host_say(sim_line, hex, now);
 }
 
 static void sends(const char *hex)

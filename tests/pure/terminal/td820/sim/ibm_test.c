@@ -1,5 +1,5 @@
 /* The simulated TD820's look-alike procedures (tables 16 to 21), in literal bytes. */
-#include "support/sim_setup.h"
+#include "support/sim_host.h"
 
 #define EBCDIC(content) "32 32 " content " FF "
 #define CALL(addresses) EBCDIC("37") EBCDIC(addresses " 2D")
@@ -19,9 +19,9 @@ static usec now;
 
 static void line_of(const char *const *addresses, const struct setting_value *options)
 {
-    sim_line = sim_line_line_new("td820", true);
+    sim_line = sim_host_new("td820", true);
     for (; *addresses != NULL; addresses++)
-        sim_line_line_add(sim_line, *addresses, options);
+        sim_host_add(sim_line, *addresses, options);
     sim_line_connect(sim_line, true, now);
 }
 
@@ -39,8 +39,8 @@ static void line_of_bsc(const char *key, const char *value)
 
 static void exchange(const char *hex, const char *answer)
 {
-    sim_line_line_say(sim_line, hex, now);
-    ck_assert_str_eq(sim_line_line_hear(sim_line, now), answer);
+    sim_host_say(sim_line, hex, now);
+    ck_assert_str_eq(sim_host_hear(sim_line, now), answer);
 }
 
 static void enter(const char *address, const char *text)

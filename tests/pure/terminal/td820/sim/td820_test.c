@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "support/sim_setup.h"
+#include "support/sim_host.h"
 #include "util/utf8.h"
 
 #define SOH "\x01"
@@ -32,17 +32,17 @@ static void line_of(const char *addresses, const struct setting_value *options)
 {
     if (sim_line != NULL)
         sim_line_free(sim_line);
-    sim_line = sim_line_line_new("td820", true);
+    sim_line = sim_host_new("td820", true);
     for (const char *at = addresses; *at != '\0'; at += 2)
-        sim_line_line_add(sim_line, (char[]){at[0], at[1], 0}, options);
+        sim_host_add(sim_line, (char[]){at[0], at[1], 0}, options);
     sim = sim_line_station(sim_line, 0);
     sim_line_connect(sim_line, true, now);
 }
 
 static void literally(const char *hex, const char *answer)
 {
-    sim_line_line_say(sim_line, hex, now);
-    ck_assert_str_eq(sim_line_line_hear(sim_line, now), answer);
+    sim_host_say(sim_line, hex, now);
+    ck_assert_str_eq(sim_host_hear(sim_line, now), answer);
 }
 
 static size_t encode(const char *text, uint8_t *bytes)
@@ -68,7 +68,7 @@ static void exchange(const char *from_host, const char *answer)
 
     snprintf(expected, sizeof expected, "%s", to_hex(bytes, encode(answer, bytes)));
     sim_line_receive(sim_line, bytes, encode(from_host, bytes), now);
-    ck_assert_str_eq(sim_line_line_hear(sim_line, now), expected);
+    ck_assert_str_eq(sim_host_hear(sim_line, now), expected);
 }
 
 static void press(const char *key)
@@ -390,7 +390,7 @@ TEST_EACH(survives_noise, 30)
             press(sim->type->keys[random_below(&seed, key_count)].name);
         press("local");
         press("rcv");
-        sim_line_line_hear(sim_line, now);
+        sim_host_hear(sim_line, now);
     }
     ck_assert_uint_gt(sim->complaint_count, 0);
 }

@@ -10,8 +10,8 @@ static usec now;
 
 static void switch_on(const struct setting_value *options)
 {
-    sim_line = sim_line_line_new("tty", false);
-    sim = sim_line_line_add(sim_line, "", options);
+    sim_line = sim_host_new("tty", false);
+    sim = sim_host_add(sim_line, "", options);
     sim_line_connect(sim_line, true, now);
 }
 
@@ -19,12 +19,12 @@ static void switch_on(const struct setting_value *options)
 static const char *sent(void)
 {
     now += 10 * SECOND;
-    return sim_line_line_hear(sim_line, now);
+    return sim_host_hear(sim_line, now);
 }
 
 static const char *answer_to(const char *hex)
 {
-    sim_line_line_say(sim_line, hex, now);
+    sim_host_say(sim_line, hex, now);
     return sent();
 }
 

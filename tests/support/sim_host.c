@@ -1,6 +1,6 @@
-#include "support/sim_setup.h"
+#include "support/sim_host.h"
 
-struct sim_line *sim_line_line_new(const char *terminal, bool fast)
+struct sim_line *sim_host_new(const char *terminal, bool fast)
 {
     struct error error;
     const struct sim_type *type = sim_type_find(terminal, &error);
@@ -9,8 +9,8 @@ struct sim_line *sim_line_line_new(const char *terminal, bool fast)
     return sim_line_new(type, fast);
 }
 
-struct sim *sim_line_line_add(struct sim_line *sim_line, const char *address,
-                              const struct setting_value *options)
+struct sim *sim_host_add(struct sim_line *sim_line, const char *address,
+                         const struct setting_value *options)
 {
     struct error error;
     struct sim *sim = sim_line_add(sim_line, address, options, &error);
@@ -19,14 +19,14 @@ struct sim *sim_line_line_add(struct sim_line *sim_line, const char *address,
     return sim;
 }
 
-void sim_line_line_say(struct sim_line *sim_line, const char *hex, usec now)
+void sim_host_say(struct sim_line *sim_line, const char *hex, usec now)
 {
     const struct buffer *bytes = from_hex(hex);
 
     sim_line_receive(sim_line, buffer_bytes(bytes), bytes->length, now);
 }
 
-const char *sim_line_line_hear(struct sim_line *sim_line, usec now)
+const char *sim_host_hear(struct sim_line *sim_line, usec now)
 {
     static struct buffer hex;
     struct cable_symbol symbol;
