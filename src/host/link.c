@@ -3,10 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/link_account.h"
-#include "host/link_child.h"
-#include "host/link_kind.h"
-#include "host/link_typing.h"
+#include "host/link/kind.h"
+#include "host/link/typing.h"
 #include "io/loop.h"
 #include "util/alloc.h"
 #include "util/queue.h"
@@ -17,12 +15,6 @@
 
 enum {
     LONGEST_PROMPT = 256
-};
-
-static const struct link_kind *const kinds[] = {
-    [HOST_EXEC] = &link_exec_kind,     [HOST_PTY] = &link_pty_kind,
-    [HOST_TELNET] = &link_net_kind,    [HOST_TCP] = &link_net_kind,
-    [HOST_TN3270] = &link_tn3270_kind,
 };
 
 struct link {
@@ -42,13 +34,13 @@ struct link {
     usec skim_end;
 
     /* What the owner has yet to hear. */
-    struct timer *herald;
+    struct timer *announcer;
     struct buffer output;
     struct queue records;
-    bool owes_connected;
-    bool owes_go_ahead;
-    bool owes_drained;
-    bool owes_ended;
+    bool pending_connected;
+    bool pending_go_ahead;
+    bool pending_drained;
+    bool pending_ended;
     char *reason;
 };
 
@@ -67,15 +59,15 @@ static void update(struct link *link)
     if (is_live(link))
         link->kind->pause(link->self, (link->paused && !is_skimming(link)) ||
                                           link->records.head != NULL);
-    timer_soon(link->herald);
+    timer_soon(link->announcer);
 }
 
-static bool settle(struct link *link, bool *debt)
+static bool take(struct link *link, bool *pending)
 {
-    if (!*debt)
+    if (!*pending)
         return false;
-    *debt = false;
-    timer_soon(link->herald);
+    *pending = false;
+    timer_soon(link->announcer);
     return true;
 }
 
@@ -84,7 +76,7 @@ static void hand_over_output(struct link *link)
     struct buffer output = link->output;
 
     link->output = (struct buffer){0};
-    timer_soon(link->herald);
+    timer_soon(link->announcer);
     link->handler->output(link->context, buffer_bytes(&output), output.length);
     buffer_free(&output);
 }
@@ -108,9 +100,9 @@ static void announce(void *context)
 {
     struct link *link = context;
 
-    if (settle(link, &link->owes_connected)) {
+    if (take(link, &link->pending_connected)) {
         link->handler->connected(link->context);
-    } else if (!link_is_busy(link) && settle(link, &link->owes_drained)) {
+    } else if (!link_is_busy(link) && take(link, &link->pending_drained)) {
         link->handler->drained(link->context);
     } else if (link->output.length > 0) {
         if (!link->paused && !is_skimming(link))
@@ -118,9 +110,9 @@ static void announce(void *context)
     } else if (link->records.head != NULL) {
         if (!link->paused)
             hand_over_record(link);
-    } else if (settle(link, &link->owes_go_ahead)) {
+    } else if (take(link, &link->pending_go_ahead)) {
         link->handler->go_ahead(link->context);
-    } else if (settle(link, &link->owes_ended)) {
+    } else if (take(link, &link->pending_ended)) {
         link->handler->ended(link->context, link->reason);
     }
 }
@@ -155,14 +147,14 @@ static void pass_input(struct link *link)
         link->kind->write(link->self, buffer_bytes(&link->input), link->input.length);
     if (link->connected || link->reason != NULL)
         buffer_free(&link->input);
-    link->owes_drained = link->owes_drained || link_is_busy(link);
+    link->pending_drained = link->pending_drained || link_is_busy(link);
 }
 
 void link_connected(struct link *link)
 {
     if (link->connected)
         return;
-    link->connected = link->owes_connected = true;
+    link->connected = link->pending_connected = true;
     pass_input(link);
     update(link);
 }
@@ -176,7 +168,7 @@ void link_deliver(struct link *link, const uint8_t *bytes, size_t length)
         buffer_add(&link->output, bytes, length);
     if (is_skimming(link))
         skim(link);
-    timer_soon(link->herald);
+    timer_soon(link->announcer);
 }
 
 void link_deliver_record(struct link *link, const uint8_t *bytes, size_t length)
@@ -187,13 +179,13 @@ void link_deliver_record(struct link *link, const uint8_t *bytes, size_t length)
 
 void link_go_ahead(struct link *link)
 {
-    link->owes_go_ahead = true;
-    timer_soon(link->herald);
+    link->pending_go_ahead = true;
+    timer_soon(link->announcer);
 }
 
 void link_drained(struct link *link)
 {
-    timer_soon(link->herald);
+    timer_soon(link->announcer);
 }
 
 void link_ended(struct link *link, const char *format, ...)
@@ -205,13 +197,13 @@ void link_ended(struct link *link, const char *format, ...)
     va_start(arguments, format);
     link->reason = xvasprintf(format, arguments);
     va_end(arguments);
-    link->owes_ended = true;
+    link->pending_ended = true;
     stop_skimming(link);
 }
 
-struct link *link_open(const struct host_config *host, const struct profile *profile,
-                       const char *who, const struct link_handler *handler,
-                       void *context)
+struct link *link_new(const struct link_kind *kind, const struct host_config *host,
+                      const struct profile *profile, const char *who,
+                      const struct link_handler *handler, void *context)
 {
     struct link *link = xcalloc(1, sizeof *link);
 
@@ -220,10 +212,10 @@ struct link *link_open(const struct host_config *host, const struct profile *pro
     link->request.profile.term = link->term;
     link->handler = handler;
     link->context = context;
-    link->herald = timer_new(announce, link);
+    link->announcer = timer_new(announce, link);
     link->skim = timer_new(stop_skimming, link);
-    link->owes_drained = true;
-    link->kind = kinds[host->kind];
+    link->pending_drained = true;
+    link->kind = kind;
     link->self = link->kind->open(&link->request);
     return link;
 }
@@ -234,7 +226,7 @@ void link_close(struct link *link)
         return;
     if (link->self != NULL)
         link->kind->close(link->self);
-    timer_free(link->herald);
+    timer_free(link->announcer);
     timer_free(link->skim);
     buffer_free(&link->input);
     buffer_free(&link->output);
@@ -261,7 +253,8 @@ bool link_is_busy(const struct link *link)
 
 void link_attention(struct link *link)
 {
-    const bool floods = is_live(link) && link->kind->attention(link->self);
+    const bool floods = is_live(link) && link->kind->attention != NULL &&
+                        link->kind->attention(link->self);
 
     buffer_free(&link->input);
     buffer_free(&link->output);
@@ -270,7 +263,7 @@ void link_attention(struct link *link)
         link->skim_end = loop_now() + SKIM_LIMIT;
         skim(link);
     }
-    link->owes_drained = link->owes_drained || link_is_busy(link);
+    link->pending_drained = link->pending_drained || link_is_busy(link);
     update(link);
 }
 
@@ -284,37 +277,15 @@ void link_pause(struct link *link, bool paused)
 
 enum link_echo link_echo(const struct link *link)
 {
-    return link->connected ? link->kind->echo(link->self) : LINK_MAY_ECHO;
+    if (!link->connected)
+        return LINK_MAY_ECHO;
+    return link->kind->echo != NULL ? link->kind->echo(link->self) : LINK_SILENT;
 }
 
 void link_resize(struct link *link, int rows, int columns)
 {
     link->request.profile.rows = rows;
     link->request.profile.columns = columns;
-    if (is_live(link))
+    if (is_live(link) && link->kind->resize != NULL)
         link->kind->resize(link->self);
-}
-
-bool links_prepare(const struct config *config, struct error *error)
-{
-    for (size_t i = 0; i < config->host_count; i++) {
-        const struct host_config *host = config->hosts[i];
-
-        if (link_account_find(host->user, error) == NULL ||
-            (host->kind == HOST_PTY && !link_pty_prepare(host, error)))
-            return error_set(error, "host %s: %s", host->name, error->text);
-    }
-    return true;
-}
-
-void links_settle(const struct config *config)
-{
-    link_ptys_settle(config);
-}
-
-void links_finish(void)
-{
-    link_ptys_finish();
-    link_children_finish();
-    link_accounts_free();
 }

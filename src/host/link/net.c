@@ -7,7 +7,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "host/link_socket.h"
+#include "host/link/socket.h"
 #include "util/alloc.h"
 
 struct remote {
@@ -71,26 +71,6 @@ static void on_peer_option(void *context, uint8_t option, bool on)
     }
 }
 
-static void on_received(void *context, const uint8_t *bytes, size_t length)
-{
-    struct link_socket *socket = context;
-
-    if (socket->nvt == NULL) {
-        link_deliver(socket->request->link, bytes, length);
-        return;
-    }
-    nvt_receive(socket->nvt, bytes, length);
-    if (socket->request->host->hercules ||
-        stream_backlog(socket->stream) > LINK_SOCKET_BACKLOG)
-        buffer_free(&socket->unsent);
-    link_socket_flush(socket);
-}
-
-static void on_hung_up(void *self)
-{
-    link_socket_end(self, "has hung up");
-}
-
 static void start_telnet(struct link_socket *socket)
 {
     static const telnet_telopt_t options[] = {
@@ -101,14 +81,10 @@ static void start_telnet(struct link_socket *socket)
         {TELNET_TELOPT_NAWS, TELNET_WILL, TELNET_DONT},
         {-1, 0, 0},
     };
-    static const struct nvt_handler handler = {
-        .text = on_text,
-        .command = on_command,
-        .option = on_option,
-        .peer_option = on_peer_option,
-        .transmit = link_socket_transmit,
-        .subnegotiation = link_socket_tell_type,
-    };
+    static const struct nvt_handler handler = {.text = on_text,
+                                               .command = on_command,
+                                               .option = on_option,
+                                               .peer_option = on_peer_option};
     const struct profile *profile = &socket->request->profile;
     const bool is_hercules = socket->request->host->hercules;
     const bool is_binary = profile->traffic == TRAFFIC_BYTES;
@@ -116,7 +92,7 @@ static void start_telnet(struct link_socket *socket)
     for (const char *at = profile->term; *at != '\0'; at++)
         buffer_add_byte(&socket->type, (uint8_t)toupper((unsigned char)*at));
     link_socket_speak_telnet(socket, is_hercules ? NULL : options + (is_binary ? 0 : 1),
-                             &handler);
+                             handler);
     if (is_binary && !is_hercules) {
         nvt_offer(socket->nvt, TELNET_TELOPT_BINARY);
         nvt_request(socket->nvt, TELNET_TELOPT_BINARY);
@@ -135,11 +111,9 @@ static void on_answered(void *self)
 
 static void *open_remote(const struct link_request *request)
 {
-    static const struct link_socket_handler handler = {on_answered, on_received,
-                                                       on_hung_up};
     struct remote *remote = xcalloc(1, sizeof *remote);
 
-    link_socket_start(&remote->socket, request, &handler);
+    link_socket_start(&remote->socket, request, on_answered);
     return remote;
 }
 
@@ -171,7 +145,7 @@ static bool attention(void *self)
 {
     struct link_socket *socket = self;
     const struct host_config *host = socket->request->host;
-    const size_t unread = stream_read_rest(socket->stream, on_received, socket);
+    const size_t unread = link_socket_read_rest(socket);
 
     switch (host->attention) {
     case ATTENTION_NONE:

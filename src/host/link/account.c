@@ -1,4 +1,4 @@
-#include "host/link_account.h"
+#include "host/link/account.h"
 
 #include <grp.h>
 #include <pwd.h>

@@ -1,4 +1,4 @@
-#include "host/link_typing.h"
+#include "host/link/typing.h"
 
 static void add_key(const struct host_config *host, uint8_t key, struct buffer *bytes)
 {

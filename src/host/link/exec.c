@@ -9,9 +9,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "host/link_account.h"
-#include "host/link_child.h"
-#include "host/link_tty.h"
+#include "host/link/account.h"
+#include "host/link/child.h"
+#include "host/link/tty.h"
 #include "io/descriptors.h"
 #include "io/stream.h"
 #include "util/alloc.h"

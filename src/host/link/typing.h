@@ -2,7 +2,7 @@
 #ifndef HOST_LINK_TYPING_H
 #define HOST_LINK_TYPING_H
 
-#include "host/link_kind.h"
+#include "host/link/kind.h"
 
 /* Zeroed, nothing has been typed. */
 struct link_typing {

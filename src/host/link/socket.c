@@ -1,9 +1,14 @@
-#include "host/link_socket.h"
+#include "host/link/socket.h"
 
 #include <string.h>
 #include <sys/socket.h>
 
 #include "io/dialer.h"
+
+enum {
+    /* Only our answers to a host that asks and never reads can pile up this high. */
+    BACKLOG_LIMIT = 1024 * 1024
+};
 
 void link_socket_end(struct link_socket *socket, const char *reason)
 {
@@ -16,7 +21,22 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
 {
     struct link_socket *socket = context;
 
-    socket->handler->received(socket, bytes, length);
+    if (socket->nvt == NULL) {
+        link_deliver(socket->request->link, bytes, length);
+        return;
+    }
+    nvt_receive(socket->nvt, bytes, length);
+    if (socket->request->host->hercules ||
+        stream_backlog(socket->stream) > BACKLOG_LIMIT)
+        buffer_free(&socket->unsent);
+    link_socket_flush(socket);
+    if (socket->must_read && stream_backlog(socket->stream) > BACKLOG_LIMIT)
+        link_socket_end(socket, "does not read");
+}
+
+size_t link_socket_read_rest(struct link_socket *socket)
+{
+    return stream_read_rest(socket->stream, on_received, socket);
 }
 
 static void on_drained(void *context)
@@ -31,12 +51,12 @@ static void on_ended(void *context, int error)
     struct link_socket *socket = context;
     struct error reason;
 
-    stream_read_rest(socket->stream, on_received, socket);
-    if (error == 0) {
-        socket->handler->hung_up(socket);
-        return;
-    }
-    error_set(&reason, "has gone: %s", strerror(error));
+    link_socket_read_rest(socket);
+    if (error != 0)
+        error_set(&reason, "has gone: %s", strerror(error));
+    else
+        error_set(&reason, "has hung up%s",
+                  socket->unready != NULL ? socket->unready : "");
     link_socket_end(socket, reason.text);
 }
 
@@ -53,13 +73,13 @@ static void on_dialled(void *context, int fd, const char *failure)
     /* A Synch sends one byte as urgent data, which must keep its place. */
     setsockopt(fd, SOL_SOCKET, SO_OOBINLINE, &(int){1}, sizeof(int));
     socket->stream = stream_open(fd, &handler, socket);
-    socket->handler->answered(socket);
+    socket->answered(socket);
 }
 
 void link_socket_start(struct link_socket *socket, const struct link_request *request,
-                       const struct link_socket_handler *handler)
+                       void (*answered)(void *self))
 {
-    *socket = (struct link_socket){.request = request, .handler = handler};
+    *socket = (struct link_socket){.request = request, .answered = answered};
     socket->dialer =
         dialer_start(&request->host->endpoint, DIALER_PATIENCE, on_dialled, socket);
 }
@@ -74,21 +94,13 @@ void link_socket_stop(struct link_socket *socket)
     buffer_free(&socket->type);
 }
 
-void link_socket_speak_telnet(struct link_socket *socket,
-                              const telnet_telopt_t *options,
-                              const struct nvt_handler *handler)
-{
-    socket->nvt = nvt_new(options, handler, socket);
-    nvt_set_raw(socket->nvt, true);
-}
-
 void link_socket_flush(struct link_socket *socket)
 {
     stream_write(socket->stream, buffer_bytes(&socket->unsent), socket->unsent.length);
     buffer_free(&socket->unsent);
 }
 
-void link_socket_transmit(void *self, const char *bytes, size_t length)
+static void transmit(void *self, const char *bytes, size_t length)
 {
     struct link_socket *socket = self;
 
@@ -96,8 +108,7 @@ void link_socket_transmit(void *self, const char *bytes, size_t length)
 }
 
 /* RFC 1091. */
-void link_socket_tell_type(void *self, uint8_t option, const uint8_t *bytes,
-                           size_t length)
+static void tell_type(void *self, uint8_t option, const uint8_t *bytes, size_t length)
 {
     const struct link_socket *socket = self;
     struct buffer answer = {0};
@@ -108,6 +119,17 @@ void link_socket_tell_type(void *self, uint8_t option, const uint8_t *bytes,
     buffer_add_text(&answer, buffer_text(&socket->type));
     nvt_send_subnegotiation(socket->nvt, option, buffer_bytes(&answer), answer.length);
     buffer_free(&answer);
+}
+
+void link_socket_speak_telnet(struct link_socket *socket,
+                              const telnet_telopt_t *options,
+                              struct nvt_handler protocol)
+{
+    socket->protocol = protocol;
+    socket->protocol.transmit = transmit;
+    socket->protocol.subnegotiation = tell_type;
+    socket->nvt = nvt_new(options, &socket->protocol, socket);
+    nvt_set_raw(socket->nvt, true);
 }
 
 bool link_socket_is_busy(const void *self)

@@ -1,5 +1,5 @@
 /* On Linux, the modes and size that are set on a pty's master are its slave's. */
-#include "host/link_tty.h"
+#include "host/link/tty.h"
 
 #include <errno.h>
 #include <event2/event.h>
@@ -8,7 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "host/link_account.h"
+#include "host/link/account.h"
 #include "io/loop.h"
 #include "transport/tty.h"
 #include "util/alloc.h"

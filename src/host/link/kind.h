@@ -29,9 +29,10 @@ struct link_kind {
      * link_ended. */
     void (*write)(void *self, const uint8_t *bytes, size_t length);
     bool (*is_busy)(const void *self);
-    /* Drops the output that it can reach. True if more may be on its way. */
-    bool (*attention)(void *self);
     void (*pause)(void *self, bool paused);
+    /* The rest may be NULL. This drops the output that it can reach. True if more may
+     * be on its way. */
+    bool (*attention)(void *self);
     enum link_echo (*echo)(const void *self);
     /* The request's profile has a new size. */
     void (*resize)(void *self);
@@ -41,6 +42,10 @@ extern const struct link_kind link_exec_kind;
 extern const struct link_kind link_pty_kind;
 extern const struct link_kind link_net_kind;
 extern const struct link_kind link_tn3270_kind;
+
+struct link *link_new(const struct link_kind *kind, const struct host_config *host,
+                      const struct profile *profile, const char *who,
+                      const struct link_handler *handler, void *context);
 
 /* What a kind tells its link, at any time. The owner hears of it later. */
 void link_connected(struct link *link);

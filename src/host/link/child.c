@@ -2,7 +2,7 @@
  * A child is not reaped until its whole session has gone. So its number, which is the
  * session's too, cannot pass to a stranger while we may still send it signals.
  */
-#include "host/link_child.h"
+#include "host/link/child.h"
 
 #include <dirent.h>
 #include <event2/event.h>

@@ -4,11 +4,12 @@
  */
 #include <stdlib.h>
 
-#include "host/link_socket.h"
+#include "host/link/socket.h"
 #include "io/loop.h"
 #include "util/alloc.h"
 
 #define NEGOTIATION_PATIENCE (30 * SECOND)
+#define NOT_AGREED " without agreeing to TN3270"
 
 enum {
     RECORD_LIMIT = 64 * 1024,
@@ -55,6 +56,7 @@ static void on_command(void *context, uint8_t command)
 static void agree(struct tn3270 *self, unsigned what, bool on)
 {
     self->agreed = on ? self->agreed | what : self->agreed & ~what;
+    self->socket.unready = self->agreed == ALL_AGREED ? NULL : NOT_AGREED;
     if (self->agreed == ALL_AGREED && !self->socket.ended) {
         timer_after(self->patience, NEVER);
         link_connected(self->socket.request->link);
@@ -78,25 +80,6 @@ static void on_peer_option(void *context, uint8_t option, bool on)
         agree(context, IT_SENDS_BINARY, on);
     if (option == TELNET_TELOPT_EOR)
         agree(context, IT_SENDS_RECORDS, on);
-}
-
-static void on_received(void *context, const uint8_t *bytes, size_t length)
-{
-    struct link_socket *socket = context;
-
-    nvt_receive(socket->nvt, bytes, length);
-    link_socket_flush(socket);
-    if (stream_backlog(socket->stream) > LINK_SOCKET_BACKLOG)
-        link_socket_end(socket, "does not read");
-}
-
-static void on_hung_up(void *context)
-{
-    struct tn3270 *self = context;
-
-    link_socket_end(&self->socket, self->agreed == ALL_AGREED
-                                       ? "has hung up"
-                                       : "has hung up without agreeing to TN3270");
 }
 
 static void on_impatience(void *context)
@@ -123,29 +106,25 @@ static void on_answered(void *context)
         {TELNET_TELOPT_TTYPE, TELNET_WILL, TELNET_DONT},
         {-1, 0, 0},
     };
-    static const struct nvt_handler protocol = {
-        .text = on_text,
-        .command = on_command,
-        .option = on_option,
-        .peer_option = on_peer_option,
-        .transmit = link_socket_transmit,
-        .subnegotiation = link_socket_tell_type,
-    };
+    static const struct nvt_handler protocol = {.text = on_text,
+                                                .command = on_command,
+                                                .option = on_option,
+                                                .peer_option = on_peer_option};
     struct tn3270 *self = context;
 
+    self->socket.must_read = true;
+    self->socket.unready = NOT_AGREED;
     name_terminal(self->socket.request, &self->socket.type);
-    link_socket_speak_telnet(&self->socket, options, &protocol);
+    link_socket_speak_telnet(&self->socket, options, protocol);
     timer_after(self->patience, NEGOTIATION_PATIENCE);
 }
 
 static void *open_tn3270(const struct link_request *request)
 {
-    static const struct link_socket_handler handler = {on_answered, on_received,
-                                                       on_hung_up};
     struct tn3270 *self = xcalloc(1, sizeof *self);
 
     self->patience = timer_new(on_impatience, self);
-    link_socket_start(&self->socket, request, &handler);
+    link_socket_start(&self->socket, request, on_answered);
     return self;
 }
 
@@ -168,31 +147,11 @@ static void write_record(void *context, const uint8_t *bytes, size_t length)
     link_socket_flush(socket);
 }
 
-static enum link_echo echo(const void *context)
-{
-    (void)context;
-    return LINK_SILENT;
-}
-
 /* A 3270's attention keys travel in its records, and its size is fixed. */
-static bool attention(void *context)
-{
-    (void)context;
-    return false;
-}
-
-static void resize(void *context)
-{
-    (void)context;
-}
-
 const struct link_kind link_tn3270_kind = {
     .open = open_tn3270,
     .close = close_tn3270,
     .write = write_record,
     .is_busy = link_socket_is_busy,
-    .attention = attention,
     .pause = link_socket_pause,
-    .echo = echo,
-    .resize = resize,
 };

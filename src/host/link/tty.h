@@ -2,7 +2,7 @@
 #ifndef HOST_LINK_TTY_H
 #define HOST_LINK_TTY_H
 
-#include "host/link_kind.h"
+#include "host/link/kind.h"
 #include "transport/ptmx.h"
 
 /* The first member of its kind's own structure, so that `self` points at both. */
