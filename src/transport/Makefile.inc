@@ -1,13 +1,12 @@
 libedge_a_SOURCES += src/transport/adapters.c src/transport/adapters.h
 libedge_a_SOURCES += src/transport/connect.c
 libedge_a_SOURCES += src/transport/device.c src/transport/device.h
-libedge_a_SOURCES += src/transport/flow.c
 libedge_a_SOURCES += src/transport/listen.c
 libedge_a_SOURCES += src/transport/medium.h
+libedge_a_SOURCES += src/transport/open.c
 libedge_a_SOURCES += src/transport/outbox.c src/transport/outbox.h
 libedge_a_SOURCES += src/transport/parmrk.c src/transport/parmrk.h
 libedge_a_SOURCES += src/transport/path.c
-libedge_a_SOURCES += src/transport/private.h
 libedge_a_SOURCES += src/transport/ptmx.c src/transport/ptmx.h
 libedge_a_SOURCES += src/transport/pty.c
 libedge_a_SOURCES += src/transport/rfc2217.c

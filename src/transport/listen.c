@@ -157,4 +157,5 @@ const struct medium listen_medium = {
     .release = release,
     .destroy = destroy,
     .answers = true,
+    .screens_callers = true,
 };

@@ -1,11 +1,12 @@
 /*
  * Inside a transport. A medium finds a far end and hands over a descriptor;
- * transport.c sees to up, down and trying again, and flow.c to what passes meanwhile.
+ * transport.c does the rest, and knows no medium by name.
  */
 #ifndef TRANSPORT_MEDIUM_H
 #define TRANSPORT_MEDIUM_H
 
 #include "transport/transport.h"
+#include "transport/uart.h"
 
 struct medium {
     void *(*create)(struct transport *transport, const struct device *device,
@@ -17,6 +18,8 @@ struct medium {
     void (*destroy)(void *self);
     /* The far end comes to us, so its leaving is no reason to back off. */
     bool answers;
+    /* Anyone may call, so one that speaks another protocol is dropped. */
+    bool screens_callers;
 };
 
 extern const struct medium path_medium;
@@ -28,31 +31,11 @@ extern const struct medium rfc2217_medium;
 /* How long a caller must be quiet before another may take its place. */
 extern usec listen_quiet_time;
 
-/* For a far end that carries more than plain bytes. */
-struct signalling {
-    /* Leads to transport_deliver and its kin. */
-    void (*decode)(void *self, const uint8_t *bytes, size_t length);
-    /* Earlier bytes are with the kernel. Leads, from the loop, to _break_sent. */
-    void (*send_break)(void *self, usec duration);
-    /* As transport_drive and transport_sense. */
-    bool (*drive)(void *self, unsigned signals, bool raised);
-    bool (*sense)(void *self, unsigned *signals);
-    /* Abandons output that has not left, and any break. */
-    void (*discard)(void *self);
-    /* Leads to transport_send_raw. NULL if bytes go as they are. */
-    void (*encode)(void *self, const uint8_t *bytes, size_t length);
-    /* How many characters the port says it has yet to send. May be NULL. */
-    size_t (*unsent)(void *self);
-    /* Leads to transport_deliver_overruns if there are new ones. May be NULL. */
-    void (*count_overruns)(void *self);
-    /* How much later than we reckon its last character may leave. */
-    usec slack;
-    /* It calls transport_ready once it is set up, and transport_signals_changed. */
-    bool is_remote;
-};
-
-#define TRANSPORT_NO_SIGNALS                                                           \
-    "the device has no modem signals, so modem, turnaround and rts-cts do nothing"
+/* As transport_open, over this medium. */
+struct transport *transport_new(const struct medium *medium,
+                                const struct device *device,
+                                const struct framing *framing,
+                                const struct transport_handler *handler, void *context);
 
 /* What a medium tells its transport, from the loop. */
 

@@ -4,16 +4,16 @@
 
 #include "util/alloc.h"
 
-static struct parcel *append(struct outbox *outbox)
+static struct outbox_item *append(struct outbox *outbox)
 {
-    struct parcel *parcel = xcalloc(1, sizeof *parcel);
+    struct outbox_item *item = xcalloc(1, sizeof *item);
 
     if (outbox->first == NULL)
-        outbox->first = parcel;
+        outbox->first = item;
     else
-        outbox->last->next = parcel;
-    outbox->last = parcel;
-    return parcel;
+        outbox->last->next = item;
+    outbox->last = item;
+    return item;
 }
 
 void outbox_add_bytes(struct outbox *outbox, const uint8_t *bytes, size_t length)
@@ -30,7 +30,7 @@ void outbox_add_break(struct outbox *outbox, usec duration)
 
 void outbox_remove_first(struct outbox *outbox)
 {
-    struct parcel *first = outbox->first;
+    struct outbox_item *first = outbox->first;
 
     outbox->first = first->next;
     buffer_free(&first->bytes);

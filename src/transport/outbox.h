@@ -8,16 +8,16 @@
 #include "util/usec.h"
 
 /* A break, or else bytes. */
-struct parcel {
+struct outbox_item {
     usec break_duration;
     bool begun;
     struct buffer bytes;
-    struct parcel *next;
+    struct outbox_item *next;
 };
 
 struct outbox {
-    struct parcel *first;
-    struct parcel *last;
+    struct outbox_item *first;
+    struct outbox_item *last;
 };
 
 void outbox_add_bytes(struct outbox *outbox, const uint8_t *bytes, size_t length);

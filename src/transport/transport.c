@@ -1,4 +1,4 @@
-/* Finds a far end, keeps it or lets it go, and tries again. */
+/* Keeps a far end or lets it go, tries again, and carries what passes meanwhile. */
 #include "transport/transport.h"
 
 #include <assert.h>
@@ -7,18 +7,233 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "io/backoff.h"
 #include "io/loop.h"
-#include "transport/private.h"
+#include "io/stream.h"
+#include "transport/medium.h"
+#include "transport/uart.h"
 #include "util/alloc.h"
+#include "util/sniffer.h"
 
 /* Closing a tty discards its output, so last words are given time to get out. */
 #define TTY_LINGER (250 * MILLISECOND)
 
-static const struct medium *const media[] = {
-    [DEVICE_PATH] = &path_medium,       [DEVICE_PTY] = &pty_medium,
-    [DEVICE_LISTEN] = &listen_medium,   [DEVICE_CONNECT] = &connect_medium,
-    [DEVICE_RFC2217] = &rfc2217_medium,
+/* Only our answers to a server that asks without reading can pile up this high. */
+#define MOST_BACKLOG ((size_t)4 << 20)
+
+enum transport_state {
+    DOWN,
+    STANDING_BY, /* the port is open, but is not set up or has no call */
+    UP,
+    HANGING_UP
 };
+
+struct transport {
+    const struct medium *medium;
+    void *medium_self;
+    const struct transport_handler *handler;
+    void *context;
+    struct framing framing;
+    const struct modem_options *modem;
+    /* Only our answers to a server that asks without reading can pile up this high. */
+#define MOST_BACKLOG ((size_t)4 << 20)
+
+    enum transport_state state;
+    bool paused;
+    struct timer *timer; /* the next attempt, or the end of hanging up */
+    struct backoff backoff;
+    char *reason; /* for being down, or hanging up */
+    bool failing;
+    struct sniffer sniffer; /* of a caller */
+    bool warned_of_signals;
+
+    /* The present far end. */
+    struct stream *stream;
+    bool is_tty;
+    const struct signalling *signalling;
+    void *signalling_self;
+    struct uart *uart; /* only with signalling */
+    usec up_since;
+    usec last_heard;
+};
+
+/* What ends a wait for a remote port comes as input, so that has to be read. */
+static void apply_pause(const struct transport *transport)
+{
+    const bool must_hear =
+        transport->state == STANDING_BY ||
+        (transport->uart != NULL && transport->signalling->is_remote &&
+         uart_busy(transport->uart) && stream_backlog(transport->stream) == 0);
+
+    if (transport->stream != NULL)
+        stream_pause(transport->stream, transport->paused && !must_hear);
+}
+
+/* From the far end. */
+
+void transport_pause(struct transport *transport, bool paused)
+{
+    transport->paused = paused;
+    apply_pause(transport);
+}
+
+static void on_received(void *context, const uint8_t *bytes, size_t length)
+{
+    struct transport *transport = context;
+    const char *fault = transport->medium->screens_callers
+                            ? sniffer_check(&transport->sniffer, bytes, length, true)
+                            : NULL;
+
+    transport->last_heard = loop_now();
+    if (fault != NULL) {
+        transport_lost(transport, fault);
+    } else if (transport->signalling == NULL) {
+        transport_deliver(transport, bytes, length);
+    } else if (stream_backlog(transport->stream) > MOST_BACKLOG) {
+        transport_lost(transport, "the far end does not read");
+    } else {
+        transport->signalling->decode(transport->signalling_self, bytes, length);
+        transport_count_overruns(transport);
+    }
+}
+
+usec transport_last_heard(const struct transport *transport)
+{
+    return transport->paused ? NEVER : transport->last_heard;
+}
+
+void transport_deliver(struct transport *transport, const uint8_t *bytes, size_t length)
+{
+    while (length > 0 && transport->state == UP) {
+        const uint8_t *zero =
+            transport->framing.zero_is_break ? memchr(bytes, 0, length) : NULL;
+        size_t taken = zero == NULL ? length : (size_t)(zero - bytes);
+
+        if (taken > 0) {
+            transport->handler->received(transport->context, bytes, taken);
+        } else {
+            transport_deliver_break(transport);
+            taken = 1;
+        }
+        bytes += taken;
+        length -= taken;
+    }
+}
+
+void transport_deliver_break(struct transport *transport)
+{
+    if (transport->state == UP)
+        transport->handler->broke(transport->context);
+}
+
+void transport_deliver_garbled(struct transport *transport)
+{
+    if (transport->state == UP)
+        transport->handler->garbled(transport->context);
+}
+
+void transport_deliver_overruns(struct transport *transport, unsigned count)
+{
+    if (transport->state == UP && transport->handler->overran != NULL)
+        transport->handler->overran(transport->context, count);
+}
+
+void transport_count_overruns(struct transport *transport)
+{
+    if (transport->uart != NULL && transport->signalling->count_overruns != NULL)
+        transport->signalling->count_overruns(transport->signalling_self);
+}
+
+/* To the far end. */
+
+void transport_write(struct transport *transport, const uint8_t *bytes, size_t length)
+{
+    if (transport->state != UP)
+        return;
+    if (transport->uart != NULL)
+        uart_write(transport->uart, bytes, length);
+    else
+        stream_write(transport->stream, bytes, length);
+    apply_pause(transport);
+}
+
+void transport_send_raw(struct transport *transport, const void *bytes, size_t length)
+{
+    stream_write(transport->stream, bytes, length);
+}
+
+void transport_break(struct transport *transport, usec duration)
+{
+    if (transport->state != UP)
+        return;
+    if (transport->uart != NULL)
+        uart_break(transport->uart, duration);
+    else if (transport->framing.zero_is_break)
+        stream_write(transport->stream, "\0", 1);
+}
+
+void transport_break_sent(struct transport *transport)
+{
+    uart_break_sent(transport->uart);
+}
+
+void transport_suspend(struct transport *transport, bool suspended)
+{
+    uart_suspend(transport->uart, suspended);
+}
+
+bool transport_busy(const struct transport *transport)
+{
+    if (transport->state != UP)
+        return false;
+    return transport->uart != NULL ? uart_busy(transport->uart)
+                                   : stream_backlog(transport->stream) > 0;
+}
+
+usec transport_unsent(const struct transport *transport)
+{
+    return uart_unsent(transport->uart);
+}
+
+static void on_drained(void *context)
+{
+    struct transport *transport = context;
+
+    if (transport->state == UP)
+        transport->handler->drained(transport->context);
+}
+
+static void on_written(void *context)
+{
+    struct transport *transport = context;
+
+    if (transport->uart != NULL)
+        uart_wake(transport->uart);
+    else
+        on_drained(transport);
+    apply_pause(transport);
+}
+
+/* Modem signals. */
+
+bool transport_drive(struct transport *transport, unsigned signals, bool raised)
+{
+    return transport->state == UP && transport->signalling != NULL &&
+           transport->signalling->drive(transport->signalling_self, signals, raised);
+}
+
+bool transport_sense(struct transport *transport, unsigned *signals)
+{
+    return transport->state != DOWN && transport->signalling != NULL &&
+           transport->signalling->sense(transport->signalling_self, signals);
+}
+
+void transport_signals_changed(struct transport *transport)
+{
+    uart_wake(transport->uart);
+}
+
+/* Finding a far end, and letting it go. */
 
 static void set_reason(struct transport *transport, const char *reason)
 {
@@ -70,7 +285,7 @@ static void stay_down(struct transport *transport, const char *reason)
 static void come_up(struct transport *transport)
 {
     transport->state = UP;
-    flow_apply_pause(transport);
+    apply_pause(transport);
     transport->handler->up(transport->context);
 }
 
@@ -79,7 +294,7 @@ static void stand_by(struct transport *transport)
 {
     timer_after(transport->timer, NEVER);
     transport->state = STANDING_BY;
-    flow_apply_pause(transport);
+    apply_pause(transport);
     transport->handler->down(transport->context, transport->reason);
 }
 
@@ -130,7 +345,7 @@ static void on_ended(void *context, int error)
 
 static struct uart *new_uart(struct transport *transport)
 {
-    static const struct uart_handler handler = {on_call, flow_drained, on_warned};
+    static const struct uart_handler handler = {on_call, on_drained, on_warned};
 
     return uart_new(&(struct uart_parts){
         transport->stream, transport->signalling, transport->signalling_self,
@@ -152,8 +367,7 @@ void transport_ready(struct transport *transport)
 void transport_connected(struct transport *transport, int fd,
                          const struct signalling *signalling, void *self)
 {
-    static const struct stream_handler handler = {flow_received, flow_written,
-                                                  on_ended};
+    static const struct stream_handler handler = {on_received, on_written, on_ended};
 
     assert(transport->state == DOWN);
     timer_after(transport->timer, NEVER);
@@ -201,9 +415,10 @@ void transport_warn(struct transport *transport, const char *format, ...)
     free(warning);
 }
 
-struct transport *transport_open(const struct device *device,
-                                 const struct framing *framing,
-                                 const struct transport_handler *handler, void *context)
+struct transport *transport_new(const struct medium *medium,
+                                const struct device *device,
+                                const struct framing *framing,
+                                const struct transport_handler *handler, void *context)
 {
     struct transport *transport = xcalloc(1, sizeof *transport);
 
@@ -212,9 +427,8 @@ struct transport *transport_open(const struct device *device,
     transport->framing = *framing;
     set_reason(transport, "");
     transport->modem = &device->modem;
-    transport->medium = media[device->kind];
-    transport->medium_self =
-        transport->medium->create(transport, device, &transport->framing);
+    transport->medium = medium;
+    transport->medium_self = medium->create(transport, device, &transport->framing);
     transport->timer = timer_new(on_timer, transport);
     timer_soon(transport->timer);
     return transport;

@@ -83,7 +83,7 @@ static void put(struct uart *uart, const struct buffer *bytes)
 static void release(struct uart *uart)
 {
     const struct uart_parts *parts = &uart->parts;
-    struct parcel *first;
+    struct outbox_item *first;
 
     while ((first = uart->outbox.first) != NULL && first->break_duration == 0) {
         put(uart, &first->bytes);

@@ -5,10 +5,37 @@
 #ifndef TRANSPORT_UART_H
 #define TRANSPORT_UART_H
 
+#include "discipline/modem.h"
 #include "io/stream.h"
-#include "transport/medium.h"
+#include "util/framing.h"
 
 struct uart;
+
+/* For a far end that carries more than plain bytes. */
+struct signalling {
+    /* Leads to transport_deliver and its kin. */
+    void (*decode)(void *self, const uint8_t *bytes, size_t length);
+    /* Earlier bytes are with the kernel. Leads, from the loop, to _break_sent. */
+    void (*send_break)(void *self, usec duration);
+    /* As transport_drive and transport_sense. */
+    bool (*drive)(void *self, unsigned signals, bool raised);
+    bool (*sense)(void *self, unsigned *signals);
+    /* Abandons output that has not left, and any break. */
+    void (*discard)(void *self);
+    /* Leads to transport_send_raw. NULL if bytes go as they are. */
+    void (*encode)(void *self, const uint8_t *bytes, size_t length);
+    /* How many characters the port says it has yet to send. May be NULL. */
+    size_t (*unsent)(void *self);
+    /* Leads to transport_deliver_overruns if there are new ones. May be NULL. */
+    void (*count_overruns)(void *self);
+    /* How much later than we reckon its last character may leave. */
+    usec slack;
+    /* It calls transport_ready once it is set up, and transport_signals_changed. */
+    bool is_remote;
+};
+
+#define TRANSPORT_NO_SIGNALS                                                           \
+    "the device has no modem signals, so modem, turnaround and rts-cts do nothing"
 
 /* Called only from the loop. None may free the uart. */
 struct uart_handler {
