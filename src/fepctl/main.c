@@ -5,31 +5,30 @@
 #include <unistd.h>
 
 #include "config/paths.h"
-#include "fepctl/call.h"
 #include "fepctl/link.h"
+#include "fepctl/parse.h"
 #include "fepctl/print.h"
-#include "fepctl/progress.h"
 
-static const char *socket_path(const struct call *call)
+static const char *socket_path(const struct args *args)
 {
     const char *inherited = getenv("FEPD_CONTROL");
 
-    if (call->options[OPTION_SOCKET] != NULL)
-        return call->options[OPTION_SOCKET];
+    if (args->options[OPTION_SOCKET] != NULL)
+        return args->options[OPTION_SOCKET];
     return inherited != NULL && *inherited != '\0' ? inherited : DEFAULT_CONTROL;
 }
 
-static enum outcome compose(const struct call *call, json_t *request,
+static enum outcome compose(const struct args *args, json_t *request,
                             struct error *error)
 {
-    const struct command *command = call->command;
+    const struct command *command = args->command;
     enum outcome outcome = OUTCOME_DONE;
 
     json_object_set_new(request, "command", json_string(command->name));
-    if (command->subject != NULL && call->word_count > 0)
-        outcome = call_put_word(call, 0, request, command->subject, error);
+    if (command->subject != NULL && args->word_count > 0)
+        outcome = args_put_word(args, 0, request, command->subject, error);
     if (outcome == OUTCOME_DONE && command->compose != NULL)
-        outcome = command->compose(call, request, error);
+        outcome = command->compose(args, request, error);
     return outcome;
 }
 
@@ -40,38 +39,38 @@ static bool flush(struct error *error)
 }
 
 /* JSON is one document, unless there is no end to wait for. */
-static bool take_part(const struct call *call, json_t *part, json_t *parts,
+static bool take_part(const struct args *args, json_t *part, json_t *parts,
                       struct error *error)
 {
-    const bool following = call->options[OPTION_FOLLOW] != NULL;
+    const bool following = args->options[OPTION_FOLLOW] != NULL;
 
-    if (call->command->keep_part != NULL &&
-        !call->command->keep_part(call, part, error))
+    if (args->command->save_part != NULL &&
+        !args->command->save_part(args, part, error))
         return false;
-    progress_show(part);
-    if (call->options[OPTION_JSON] == NULL) {
-        if (call->command->show_part != NULL)
-            call->command->show_part(call, part);
+    print_progress(part);
+    if (args->options[OPTION_JSON] == NULL) {
+        if (args->command->show_part != NULL)
+            args->command->show_part(args, part);
     } else if (following) {
         print_json(part, false);
-    } else if (call->command->parts != NULL) {
+    } else if (args->command->parts != NULL) {
         json_array_append(parts, part);
     }
     return !following || flush(error);
 }
 
-static void take_result(const struct call *call, json_t *result, json_t *parts)
+static void take_result(const struct args *args, json_t *result, json_t *parts)
 {
-    if (call->options[OPTION_JSON] != NULL) {
-        if (call->command->parts != NULL)
-            json_object_set(result, call->command->parts, parts);
+    if (args->options[OPTION_JSON] != NULL) {
+        if (args->command->parts != NULL)
+            json_object_set(result, args->command->parts, parts);
         print_json(result, true);
-    } else if (call->command->show_result != NULL) {
-        call->command->show_result(call, result);
+    } else if (args->command->show_result != NULL) {
+        args->command->show_result(args, result);
     }
 }
 
-static bool take_replies(const struct call *call, FILE *link, struct error *error)
+static bool take_replies(const struct args *args, FILE *link, struct error *error)
 {
     json_t *parts = json_array();
     json_t *result = NULL;
@@ -80,28 +79,28 @@ static bool take_replies(const struct call *call, FILE *link, struct error *erro
     for (json_t *reply; going && (reply = link_reply(link, error)) != NULL;) {
         result = json_incref(json_object_get(reply, "result"));
         going = result == NULL &&
-                take_part(call, json_object_get(reply, "part"), parts, error);
+                take_part(args, json_object_get(reply, "part"), parts, error);
         json_decref(reply);
     }
-    progress_erase();
+    print_erase_progress();
     if (result != NULL)
-        take_result(call, result, parts);
-    const bool done = call->command->conclude != NULL
-                          ? call->command->conclude(call, result, error)
+        take_result(args, result, parts);
+    const bool done = args->command->conclude != NULL
+                          ? args->command->conclude(args, result, error)
                           : result != NULL;
     json_decref(result);
     json_decref(parts);
     return done;
 }
 
-static bool take_file(const struct call *call, FILE *link, struct error *error)
+static bool take_file(const struct args *args, FILE *link, struct error *error)
 {
     int fd;
 
     if (!link_await_file(link, &fd, error))
         return false;
     if (fd >= 0) {
-        const bool kept = call->command->keep_file(call, fd, error);
+        const bool kept = args->command->save_file(args, fd, error);
 
         close(fd);
         return kept;
@@ -113,48 +112,48 @@ static bool take_file(const struct call *call, FILE *link, struct error *error)
     return false;
 }
 
-static bool converse(const struct call *call, const json_t *request,
-                     struct error *error)
+static bool ask_daemon(const struct args *args, const json_t *request,
+                       struct error *error)
 {
-    FILE *link = link_ask(socket_path(call), request, error);
+    FILE *link = link_ask(socket_path(args), request, error);
 
     if (link == NULL)
         return false;
     const bool answered =
-        (call->command->keep_file == NULL || take_file(call, link, error)) &&
-        take_replies(call, link, error);
+        (args->command->save_file == NULL || take_file(args, link, error)) &&
+        take_replies(args, link, error);
     fclose(link);
     return answered;
 }
 
-static enum outcome answer_alone(const struct call *call, struct error *error)
+static enum outcome answer_locally(const struct args *args, struct error *error)
 {
-    json_t *result = call->command->answer(error);
+    json_t *result = args->command->answer(error);
 
     if (result == NULL)
         return OUTCOME_FAILED;
-    take_result(call, result, NULL);
+    take_result(args, result, NULL);
     json_decref(result);
     return OUTCOME_DONE;
 }
 
-static enum outcome run(const struct call *call, struct error *error)
+static enum outcome run(const struct args *args, struct error *error)
 {
-    if (call->options[OPTION_HELP] != NULL) {
-        command_help(call->command);
+    if (args->options[OPTION_HELP] != NULL) {
+        parse_print_help(args->command);
         return OUTCOME_DONE;
     }
-    if (call->options[OPTION_VERSION] != NULL) {
+    if (args->options[OPTION_VERSION] != NULL) {
         puts("fepctl " PACKAGE_VERSION);
         return OUTCOME_DONE;
     }
-    if (call->command->answer != NULL)
-        return answer_alone(call, error);
-    if (call->command->run != NULL)
-        return call->command->run(call, socket_path(call), error);
+    if (args->command->answer != NULL)
+        return answer_locally(args, error);
+    if (args->command->run != NULL)
+        return args->command->run(args, socket_path(args), error);
     json_t *request = json_object();
-    enum outcome outcome = compose(call, request, error);
-    if (outcome == OUTCOME_DONE && !converse(call, request, error))
+    enum outcome outcome = compose(args, request, error);
+    if (outcome == OUTCOME_DONE && !ask_daemon(args, request, error))
         outcome = OUTCOME_FAILED;
     json_decref(request);
     return outcome;
@@ -162,10 +161,10 @@ static enum outcome run(const struct call *call, struct error *error)
 
 int main(int argc, char **argv)
 {
-    struct call call;
+    struct args args;
     struct error error;
     enum outcome outcome =
-        call_parse(&call, argv, argc, &error) ? run(&call, &error) : OUTCOME_USAGE;
+        parse_args(&args, argv, argc, &error) ? run(&args, &error) : OUTCOME_USAGE;
 
     if (outcome == OUTCOME_DONE && !flush(&error))
         outcome = OUTCOME_FAILED;
@@ -173,6 +172,6 @@ int main(int argc, char **argv)
         print_line(stderr, "fepctl: %s", error.text);
     if (outcome == OUTCOME_USAGE)
         fputs("Try fepctl --help.\n", stderr);
-    call_free(&call);
+    free(args.words);
     return (int)outcome;
 }

@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "util/alloc.h"
+#include "util/usec.h"
 #include "util/utf8.h"
 
 static void add_escaped(struct buffer *escaped, const char *text, size_t length)
@@ -65,4 +68,44 @@ const char *print_member(const json_t *object, const char *key)
 long long print_count(const json_t *object, const char *key)
 {
     return json_integer_value(json_object_get(object, key));
+}
+
+struct stamp print_stamp(const json_t *object, const char *key)
+{
+    const time_t seconds = json_integer_value(json_object_get(object, key)) / SECOND;
+    struct tm local = {0};
+    struct stamp stamp = {""};
+
+    localtime_r(&seconds, &local);
+    strftime(stamp.text, sizeof stamp.text, "%Y-%m-%d %H:%M:%S", &local);
+    return stamp;
+}
+
+/* The line is overwritten with spaces, which works on any terminal. */
+static int progress_width;
+
+void print_progress(const json_t *part)
+{
+    const json_t *activity = json_object_get(part, "activity");
+    const long long done = print_count(part, "done");
+    const long long total = print_count(part, "total");
+    struct buffer text = {0};
+
+    if (activity == NULL || !isatty(STDERR_FILENO))
+        return;
+    print_add_value(&text, activity);
+    if (total > 0)
+        buffer_printf(&text, ": %lld of %lld (%lld%%)", done, total,
+                      100 * done / total);
+    else if (done > 0)
+        buffer_printf(&text, ": %lld", done);
+    progress_width = fprintf(stderr, "\r%-*s", progress_width, buffer_text(&text)) - 1;
+    buffer_free(&text);
+}
+
+void print_erase_progress(void)
+{
+    if (progress_width > 0)
+        fprintf(stderr, "\r%*s\r", progress_width, "");
+    progress_width = 0;
 }

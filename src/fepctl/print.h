@@ -20,4 +20,16 @@ const char *print_member(const json_t *object, const char *key);
 /* A member that is an integer; 0 if there is none. */
 long long print_count(const json_t *object, const char *key);
 
+struct stamp {
+    char text[64];
+};
+
+/* A member that is a time, as a local date and time. */
+struct stamp print_stamp(const json_t *object, const char *key);
+
+/* One line on standard error, if that is a terminal and the part reports progress. */
+void print_progress(const json_t *part);
+/* Before anything else is printed. */
+void print_erase_progress(void);
+
 #endif

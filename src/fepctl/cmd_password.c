@@ -1,5 +1,4 @@
-#include "fepctl/hash.h"
-
+/* fepctl password: makes the hash for a [user] section. It needs no daemon. */
 #include <crypt.h>
 #include <errno.h>
 #include <signal.h>
@@ -8,6 +7,7 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "fepctl/command.h"
 #include "util/utf8.h"
 
 enum {
@@ -96,7 +96,7 @@ static json_t *make_hash(const char *password, struct error *error)
     return NULL;
 }
 
-json_t *hash_answer(struct error *error)
+static json_t *answer(struct error *error)
 {
     char password[PASSWORD_SIZE];
     const bool have = tcgetattr(STDIN_FILENO, &usual_modes) == 0
@@ -108,8 +108,16 @@ json_t *hash_answer(struct error *error)
     return result;
 }
 
-void hash_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
-    (void)call;
+    (void)args;
     puts(json_string_value(json_object_get(result, "hash")));
 }
+
+const struct command password_command = {
+    .name = "password",
+    .synopsis = "",
+    .summary = "make a password hash for a [user] section",
+    .answer = answer,
+    .show_result = show_result,
+};

@@ -1,5 +1,5 @@
-#include "fepctl/registers.h"
-
+/* fepctl registers: each multiplexer's interrupt registers, and its terminals. */
+#include "fepctl/command.h"
 #include "fepctl/print.h"
 #include "fepctl/table.h"
 
@@ -60,11 +60,11 @@ static void show_multiplexer(const json_t *multiplexer)
     json_decref(rows);
 }
 
-void registers_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
     const json_t *multiplexers = json_object_get(result, "multiplexers");
 
-    (void)call;
+    (void)args;
     if (json_array_size(multiplexers) == 0)
         puts("No line is on a multiplexer.");
     for (size_t i = 0; i < json_array_size(multiplexers); i++) {
@@ -73,3 +73,12 @@ void registers_show(const struct call *call, const json_t *result)
         show_multiplexer(json_array_get(multiplexers, i));
     }
 }
+
+const struct command registers_command = {
+    .name = "registers",
+    .synopsis = "[LINE]",
+    .summary = "show multiplexers and their terminals",
+    .most_words = 1,
+    .subject = "line",
+    .show_result = show_result,
+};

@@ -1,11 +1,10 @@
-#include "fepctl/reel.h"
-
+/* fepctl punch, ipl and read-tape. */
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "fepctl/call.h"
+#include "fepctl/command.h"
 #include "fepctl/input.h"
 #include "fepctl/print.h"
 #include "job/tape.h"
@@ -33,26 +32,26 @@ static bool read_as_hex(const char *path, struct buffer *hex, struct error *erro
     return whole;
 }
 
-enum outcome reel_compose_send(const struct call *call, json_t *request,
-                               struct error *error)
+static enum outcome compose_send(const struct args *args, json_t *request,
+                                 struct error *error)
 {
     struct buffer hex = {0};
 
-    if (!call_put_number(call, OPTION_LEADER, 0, TAPE_BLANK_LIMIT, request, error) ||
-        !call_put_number(call, OPTION_TRAILER, 0, TAPE_BLANK_LIMIT, request, error))
+    if (!args_put_number(args, OPTION_LEADER, 0, TAPE_BLANK_LIMIT, request, error) ||
+        !args_put_number(args, OPTION_TRAILER, 0, TAPE_BLANK_LIMIT, request, error))
         return OUTCOME_USAGE;
-    const bool whole = read_as_hex(call->words[1], &hex, error);
+    const bool whole = read_as_hex(args->words[1], &hex, error);
     json_object_set_new(request, "hex", json_string(buffer_text(&hex)));
     buffer_free(&hex);
     return whole ? OUTCOME_DONE : OUTCOME_FAILED;
 }
 
-void reel_show_sent(const struct call *call, const json_t *result)
+static void show_sent(const struct args *args, const json_t *result)
 {
     const long long stops = print_count(result, "stop_codes");
 
     print_line(stdout, "Sent %lld bytes to %s.", print_count(result, "sent"),
-               call->words[0]);
+               args->words[0]);
     if (stops > 0)
         print_line(stderr,
                    "fepctl: %lld of them are DC4, which stops a punch that obeys "
@@ -61,9 +60,9 @@ void reel_show_sent(const struct call *call, const json_t *result)
 }
 
 /* Finds out before the tape moves, and leaves nothing changed. */
-static bool check_writable(const struct call *call, struct error *error)
+static bool check_writable(const struct args *args, struct error *error)
 {
-    const char *path = call->words[1];
+    const char *path = args->words[1];
     FILE *trial = fopen(path, "wbx");
     struct stat status;
 
@@ -76,33 +75,33 @@ static bool check_writable(const struct call *call, struct error *error)
         return cannot_write(path, error);
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         return error_set(error, "%s is a directory", path);
-    if (call->options[OPTION_FORCE] == NULL)
+    if (args->options[OPTION_FORCE] == NULL)
         return error_set(error, "%s exists; --force replaces it", path);
     return access(path, W_OK) == 0 || cannot_write(path, error);
 }
 
-enum outcome reel_compose_read(const struct call *call, json_t *request,
-                               struct error *error)
+static enum outcome compose_read(const struct args *args, json_t *request,
+                                 struct error *error)
 {
-    if (!call_put_number(call, OPTION_COUNT, 1, TAPE_LIMIT, request, error) ||
-        !call_put_duration(call, OPTION_WAIT, DAY, request, error) ||
-        !call_put_duration(call, OPTION_QUIET, DAY, request, error))
+    if (!args_put_number(args, OPTION_COUNT, 1, TAPE_LIMIT, request, error) ||
+        !args_put_duration(args, OPTION_WAIT, DAY, request, error) ||
+        !args_put_duration(args, OPTION_QUIET, DAY, request, error))
         return OUTCOME_USAGE;
-    if (strcmp(call->words[1], "-") == 0) {
+    if (strcmp(args->words[1], "-") == 0) {
         error_set(error, "read-tape needs the name of a file, not -");
         return OUTCOME_USAGE;
     }
-    return check_writable(call, error) ? OUTCOME_DONE : OUTCOME_FAILED;
+    return check_writable(args, error) ? OUTCOME_DONE : OUTCOME_FAILED;
 }
 
 /* Flushed at once, so that an interrupt loses nothing that has come. */
-static bool append(const struct call *call, const struct buffer *bytes,
+static bool append(const struct args *args, const struct buffer *bytes,
                    struct error *error)
 {
-    const char *path = call->words[1];
+    const char *path = args->words[1];
 
     if (copy == NULL)
-        copy = fopen(path, call->options[OPTION_FORCE] != NULL ? "wb" : "wbx");
+        copy = fopen(path, args->options[OPTION_FORCE] != NULL ? "wb" : "wbx");
     if (copy == NULL || fwrite(buffer_bytes(bytes), bytes->length, 1, copy) != 1 ||
         fflush(copy) != 0)
         return cannot_write(path, error);
@@ -110,29 +109,29 @@ static bool append(const struct call *call, const struct buffer *bytes,
     return true;
 }
 
-bool reel_keep(const struct call *call, const json_t *part, struct error *error)
+static bool save_part(const struct args *args, const json_t *part, struct error *error)
 {
     const json_t *hex = json_object_get(part, "hex");
     struct buffer bytes = {0};
     const bool kept =
         hex_decode(json_string_value(hex), json_string_length(hex), &bytes)
-            ? bytes.length == 0 || append(call, &bytes, error)
+            ? bytes.length == 0 || append(args, &bytes, error)
             : error_set(error, "fepd sent a part of the tape that makes no sense");
 
     buffer_free(&bytes);
     return kept;
 }
 
-void reel_show_read(const struct call *call, const json_t *result)
+static void show_read(const struct args *args, const json_t *result)
 {
     print_line(stdout, "Read %lld bytes into %s.", print_count(result, "read"),
-               call->words[1]);
+               args->words[1]);
 }
 
-bool reel_conclude_read(const struct call *call, const json_t *result,
-                        struct error *error)
+static bool conclude_read(const struct args *args, const json_t *result,
+                          struct error *error)
 {
-    const char *path = call->words[1];
+    const char *path = args->words[1];
 
     if (copy != NULL && fclose(copy) != 0)
         return cannot_write(path, error);
@@ -144,3 +143,43 @@ bool reel_conclude_read(const struct call *call, const json_t *result,
                          path, print_count(result, "errors"));
     return result != NULL;
 }
+
+const struct command punch_command = {
+    .name = "punch",
+    .synopsis = "STATION FILE",
+    .summary = "punch a file on paper tape",
+    .least_words = 2,
+    .most_words = 2,
+    .options = {[OPTION_LEADER] = true, [OPTION_TRAILER] = true},
+    .subject = "station",
+    .compose = compose_send,
+    .show_result = show_sent,
+};
+
+const struct command read_tape_command = {
+    .name = "read-tape",
+    .synopsis = "STATION FILE",
+    .summary = "read a paper tape into a file",
+    .least_words = 2,
+    .most_words = 2,
+    .options = {[OPTION_COUNT] = true,
+                [OPTION_WAIT] = true,
+                [OPTION_QUIET] = true,
+                [OPTION_FORCE] = true},
+    .subject = "station",
+    .compose = compose_read,
+    .show_result = show_read,
+    .save_part = save_part,
+    .conclude = conclude_read,
+};
+
+const struct command ipl_command = {
+    .name = "ipl",
+    .synopsis = "STATION FILE",
+    .summary = "send a 256-byte IPL record",
+    .least_words = 2,
+    .most_words = 2,
+    .subject = "station",
+    .compose = compose_send,
+    .show_result = show_sent,
+};

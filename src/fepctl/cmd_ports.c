@@ -1,5 +1,5 @@
-#include "fepctl/ports.h"
-
+/* fepctl ports: this machine's serial ports, from sysfs. Opening a port would raise DTR
+ * and could start a terminal's motor, so none is opened. */
 #include <dirent.h>
 #include <errno.h>
 #include <glob.h>
@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "fepctl/command.h"
 #include "fepctl/print.h"
 #include "transport/adapters.h"
 #include "util/alloc.h"
@@ -89,7 +90,7 @@ static void add_if_port(json_t *ports, const char *root, const char *tty)
     free(driver);
 }
 
-json_t *ports_list(struct error *error)
+static json_t *list_ports(struct error *error)
 {
     const char *given = getenv("FEPD_SYSROOT");
     const char *root = given != NULL ? given : "";
@@ -131,13 +132,21 @@ static void show_port(const json_t *port)
     show_each("limit", limits);
 }
 
-void ports_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
     const json_t *ports = json_object_get(result, "ports");
 
-    (void)call;
+    (void)args;
     if (json_array_size(ports) == 0)
         puts("There are no serial ports.");
     for (size_t i = 0; i < json_array_size(ports); i++)
         show_port(json_array_get(ports, i));
 }
+
+const struct command ports_command = {
+    .name = "ports",
+    .synopsis = "",
+    .summary = "list serial ports and their limits",
+    .answer = list_ports,
+    .show_result = show_result,
+};

@@ -1,5 +1,5 @@
-#include "fepctl/status.h"
-
+/* fepctl status: a table of lines, one of stations, and what is amiss in words. */
+#include "fepctl/command.h"
 #include "fepctl/print.h"
 #include "fepctl/table.h"
 
@@ -133,14 +133,14 @@ static void print_notes(const json_t *lines, const json_t *stations)
     buffer_free(&notes);
 }
 
-void status_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
     const char *failure = print_member(result, "store_failure");
     const json_t *lines = json_object_get(result, "lines");
     json_t *stations = gather(lines, "stations");
     json_t *groups = gather(lines, "groups");
 
-    (void)call;
+    (void)args;
     table_print(line_columns, COUNT(line_columns), lines);
     putchar('\n');
     table_print(station_columns, COUNT(station_columns), stations);
@@ -157,3 +157,12 @@ void status_show(const struct call *call, const json_t *result)
     json_decref(stations);
     json_decref(groups);
 }
+
+const struct command status_command = {
+    .name = "status",
+    .synopsis = "[LINE]",
+    .summary = "show lines and stations",
+    .most_words = 1,
+    .subject = "line",
+    .show_result = show_result,
+};

@@ -1,7 +1,6 @@
-#include "fepctl/form.h"
-
+/* fepctl form: reads a form's file, and prints the reply. */
 #include "admin/reply.h"
-#include "fepctl/call.h"
+#include "fepctl/command.h"
 #include "fepctl/input.h"
 #include "fepctl/print.h"
 #include "text/form.h"
@@ -38,18 +37,19 @@ static bool put_file(const char *path, json_t *request, struct error *error)
     return read;
 }
 
-enum outcome form_compose(const struct call *call, json_t *request, struct error *error)
+static enum outcome compose(const struct args *args, json_t *request,
+                            struct error *error)
 {
-    if (!call_put_duration(call, OPTION_TIMEOUT, 365 * DAY, request, error))
+    if (!args_put_duration(args, OPTION_TIMEOUT, 365 * DAY, request, error))
         return OUTCOME_USAGE;
-    return put_file(call->words[1], request, error) ? OUTCOME_DONE : OUTCOME_FAILED;
+    return put_file(args->words[1], request, error) ? OUTCOME_DONE : OUTCOME_FAILED;
 }
 
-void form_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
     json_t *fields = json_object_get(result, "fields");
 
-    (void)call;
+    (void)args;
     for (void *at = json_object_iter(fields); at;
          at = json_object_iter_next(fields, at)) {
         const char *value = json_string_value(json_object_iter_value(at));
@@ -58,3 +58,15 @@ void form_show(const struct call *call, const json_t *result)
                    value != NULL ? value : "");
     }
 }
+
+const struct command form_command = {
+    .name = "form",
+    .synopsis = "STATION FILE [-t TIME]",
+    .summary = "show a form, and print the operator's reply",
+    .least_words = 2,
+    .most_words = 2,
+    .options = {[OPTION_TIMEOUT] = true},
+    .subject = "station",
+    .compose = compose,
+    .show_result = show_result,
+};

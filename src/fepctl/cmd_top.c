@@ -1,5 +1,4 @@
-#include "fepctl/top.h"
-
+/* fepctl top: the status, again and again. */
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -9,7 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "fepctl/call.h"
+#include "fepctl/command.h"
 #include "fepctl/link.h"
 #include "fepctl/print.h"
 #include "fepctl/top_frame.h"
@@ -151,16 +150,16 @@ static bool watch(struct top *top, struct error *error)
     }
 }
 
-static bool read_options(struct top *top, const struct call *call, struct error *error)
+static bool read_options(struct top *top, const struct args *args, struct error *error)
 {
     json_t *options = json_pack("{si}", "interval", 1000);
     const bool valid =
-        call_put_number(call, OPTION_FRAMES, 1, INT_MAX, options, error) &&
-        call_put_duration(call, OPTION_INTERVAL, HOUR, options, error);
+        args_put_number(args, OPTION_FRAMES, 1, INT_MAX, options, error) &&
+        args_put_duration(args, OPTION_INTERVAL, HOUR, options, error);
 
     top->frames = print_count(options, "frames");
     top->interval = print_count(options, "interval") * MILLISECOND;
-    top->json = call->options[OPTION_JSON] != NULL;
+    top->json = args->options[OPTION_JSON] != NULL;
     top->windowed = top->frames == 0 && !top->json && top_window_is_possible();
     json_decref(options);
     return valid;
@@ -179,16 +178,17 @@ static bool watch_in_window(struct top *top, struct error *error)
     return done;
 }
 
-enum outcome top_run(const struct call *call, const char *socket, struct error *error)
+static enum outcome run(const struct args *args, const char *socket,
+                        struct error *error)
 {
     struct top top = {.socket = socket, .signals = -1};
     enum outcome outcome = OUTCOME_DONE;
 
-    if (!read_options(&top, call, error))
+    if (!read_options(&top, args, error))
         return OUTCOME_USAGE;
     top.request = json_pack("{ss}", "command", "status");
-    if (call->word_count > 0)
-        outcome = call_put_word(call, 0, top.request, "line", error);
+    if (args->word_count > 0)
+        outcome = args_put_word(args, 0, top.request, "line", error);
     if (outcome == OUTCOME_DONE &&
         !(top.windowed ? watch_in_window(&top, error) : watch(&top, error)))
         outcome = OUTCOME_FAILED;
@@ -196,3 +196,12 @@ enum outcome top_run(const struct call *call, const char *socket, struct error *
     json_decref(top.request);
     return outcome;
 }
+
+const struct command top_command = {
+    .name = "top",
+    .synopsis = "[LINE] [-n COUNT]",
+    .summary = "watch lines and stations, live",
+    .most_words = 1,
+    .options = {[OPTION_FRAMES] = true, [OPTION_INTERVAL] = true},
+    .run = run,
+};

@@ -1,7 +1,7 @@
-#include "fepctl/send.h"
-
+/* fepctl send: makes a message of the arguments, or of standard input. */
 #include <string.h>
 
+#include "fepctl/command.h"
 #include "fepctl/input.h"
 #include "session/session.h"
 #include "util/utf8.h"
@@ -32,13 +32,13 @@ static bool read_input(struct buffer *raw, struct error *error)
     return true;
 }
 
-static bool gather(const struct call *call, struct buffer *raw, struct error *error)
+static bool gather(const struct args *args, struct buffer *raw, struct error *error)
 {
-    if (call->word_count == 2 && strcmp(call->words[1], "-") == 0)
+    if (args->word_count == 2 && strcmp(args->words[1], "-") == 0)
         return read_input(raw, error);
-    for (int i = 1; i < call->word_count; i++)
-        buffer_printf(raw, "%s%c", call->words[i],
-                      i + 1 < call->word_count ? ' ' : '\n');
+    for (int i = 1; i < args->word_count; i++)
+        buffer_printf(raw, "%s%c", args->words[i],
+                      i + 1 < args->word_count ? ' ' : '\n');
     return true;
 }
 
@@ -64,11 +64,12 @@ static bool clean(const struct buffer *raw, struct buffer *text, struct error *e
     return text->length <= SESSION_OUTPUT_LIMIT || too_long(error);
 }
 
-enum outcome send_compose(const struct call *call, json_t *request, struct error *error)
+static enum outcome compose(const struct args *args, json_t *request,
+                            struct error *error)
 {
     struct buffer raw = {0};
     struct buffer text = {0};
-    const bool composed = gather(call, &raw, error) && clean(&raw, &text, error);
+    const bool composed = gather(args, &raw, error) && clean(&raw, &text, error);
 
     if (composed)
         json_object_set_new(request, "text",
@@ -77,3 +78,13 @@ enum outcome send_compose(const struct call *call, json_t *request, struct error
     buffer_free(&text);
     return composed ? OUTCOME_DONE : OUTCOME_FAILED;
 }
+
+const struct command send_command = {
+    .name = "send",
+    .synopsis = "STATION TEXT...",
+    .summary = "queue a line of text; - reads standard input",
+    .least_words = 2,
+    .most_words = ANY_WORDS,
+    .subject = "station",
+    .compose = compose,
+};

@@ -1,5 +1,5 @@
-#include "fepctl/reload.h"
-
+/* fepctl reload. */
+#include "fepctl/command.h"
 #include "fepctl/print.h"
 
 static void show_names(const char *kind, const char *fate, const json_t *names)
@@ -15,13 +15,13 @@ static void show_names(const char *kind, const char *fate, const json_t *names)
     buffer_free(&text);
 }
 
-void reload_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
     static const char *const kinds[] = {"lines", "stations", "hosts"};
     static const char *const fates[] = {"added", "changed", "removed", "kept"};
     const json_t *mistakes = json_object_get(result, "mistakes");
 
-    (void)call;
+    (void)args;
     for (size_t i = 0; i < json_array_size(mistakes); i++)
         if (json_is_string(json_array_get(mistakes, i)))
             print_line(stderr, "%s", json_string_value(json_array_get(mistakes, i)));
@@ -33,11 +33,19 @@ void reload_show(const struct call *call, const json_t *result)
                        json_object_get(json_object_get(result, kinds[i]), fates[j]));
 }
 
-bool reload_conclude(const struct call *call, const json_t *result, struct error *error)
+static bool conclude(const struct args *args, const json_t *result, struct error *error)
 {
-    (void)call;
+    (void)args;
     if (result == NULL)
         return false;
     return json_is_true(json_object_get(result, "reloaded")) ||
            error_set(error, "not reloaded: the old configuration stays in force");
 }
+
+const struct command reload_command = {
+    .name = "reload",
+    .synopsis = "",
+    .summary = "put the configuration file in force afresh",
+    .show_result = show_result,
+    .conclude = conclude,
+};

@@ -1,5 +1,5 @@
-#include "fepctl/queues.h"
-
+/* fepctl queue and purge. */
+#include "fepctl/command.h"
 #include "fepctl/print.h"
 
 static void show_entry(const json_t *entry)
@@ -25,28 +25,50 @@ static void show_queue(const char *title, const json_t *queue)
         printf("  and %lld more\n", print_count(queue, "unlisted"));
 }
 
-void queues_show(const struct call *call, const json_t *result)
+static void show_queues(const struct args *args, const json_t *result)
 {
     if (json_is_false(json_object_get(result, "configured")))
-        print_line(stdout, "%s is no longer configured.", call->words[0]);
+        print_line(stdout, "%s is no longer configured.", args->words[0]);
     show_queue("Output not yet delivered", json_object_get(result, "output"));
     show_queue("Input that nobody has read", json_object_get(result, "input"));
 }
 
-enum outcome queues_compose_purge(const struct call *call, json_t *request,
+static enum outcome compose_purge(const struct args *args, json_t *request,
                                   struct error *error)
 {
     (void)error;
     json_object_set_new(request, "input",
-                        json_boolean(call->options[OPTION_INPUT] != NULL));
+                        json_boolean(args->options[OPTION_INPUT] != NULL));
     return OUTCOME_DONE;
 }
 
-void queues_show_purged(const struct call *call, const json_t *result)
+static void show_purged(const struct args *args, const json_t *result)
 {
     const long long purged = print_count(result, "purged");
 
     print_line(stdout, "Purged %lld character%s of %s's %s.", purged,
-               purged == 1 ? "" : "s", call->words[0],
-               call->options[OPTION_INPUT] != NULL ? "input" : "output");
+               purged == 1 ? "" : "s", args->words[0],
+               args->options[OPTION_INPUT] != NULL ? "input" : "output");
 }
+
+const struct command queue_command = {
+    .name = "queue",
+    .synopsis = "STATION",
+    .summary = "show undelivered output and unread input",
+    .least_words = 1,
+    .most_words = 1,
+    .subject = "station",
+    .show_result = show_queues,
+};
+
+const struct command purge_command = {
+    .name = "purge",
+    .synopsis = "STATION [--input]",
+    .summary = "discard the output, or the input",
+    .least_words = 1,
+    .most_words = 1,
+    .options = {[OPTION_INPUT] = true},
+    .subject = "station",
+    .compose = compose_purge,
+    .show_result = show_purged,
+};

@@ -1,5 +1,4 @@
-#include "fepctl/backup.h"
-
+/* fepctl backup: the daemon makes the copy, and fepctl writes it as its own user. */
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -8,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "fepctl/command.h"
 #include "fepctl/print.h"
 #include "util/alloc.h"
 
@@ -21,9 +21,9 @@ static bool has_log(const char *path)
     return found;
 }
 
-static bool check_target(const struct call *call, struct error *error)
+static bool check_target(const struct args *args, struct error *error)
 {
-    const char *path = call->words[0];
+    const char *path = args->words[0];
     struct stat status;
 
     if (strcmp(path, "-") == 0)
@@ -35,15 +35,15 @@ static bool check_target(const struct call *call, struct error *error)
         return true;
     if (!S_ISREG(status.st_mode))
         return error_set(error, "%s exists, and is not a plain file", path);
-    return call->options[OPTION_FORCE] != NULL ||
+    return args->options[OPTION_FORCE] != NULL ||
            error_set(error, "%s exists; --force replaces it", path);
 }
 
-enum outcome backup_compose(const struct call *call, json_t *request,
+static enum outcome compose(const struct args *args, json_t *request,
                             struct error *error)
 {
     (void)request;
-    return check_target(call, error) ? OUTCOME_DONE : OUTCOME_FAILED;
+    return check_target(args, error) ? OUTCOME_DONE : OUTCOME_FAILED;
 }
 
 static bool copy_all(int source, int target)
@@ -81,13 +81,14 @@ static void sync_folder(char *path)
     }
 }
 
-bool backup_keep(const struct call *call, int source, struct error *error)
+/* The file gets its name only once all of it is on disk. */
+static bool save_file(const struct args *args, int source, struct error *error)
 {
-    const char *path = call->words[0];
+    const char *path = args->words[0];
     char *draft = xasprintf("%s.XXXXXX", path);
     const int target = mkstemp(draft);
     const bool kept = target >= 0 && copy_all(source, target) &&
-                      give_name(draft, path, call->options[OPTION_FORCE] != NULL);
+                      give_name(draft, path, args->options[OPTION_FORCE] != NULL);
 
     if (!kept)
         error_set(error, "cannot write %s: %s", path, strerror(errno));
@@ -100,8 +101,20 @@ bool backup_keep(const struct call *call, int source, struct error *error)
     return kept;
 }
 
-void backup_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
     print_line(stdout, "Copied %lld bytes into %s.", print_count(result, "bytes"),
-               call->words[0]);
+               args->words[0]);
 }
+
+const struct command backup_command = {
+    .name = "backup",
+    .synopsis = "FILE [--force]",
+    .summary = "copy the database",
+    .least_words = 1,
+    .most_words = 1,
+    .options = {[OPTION_FORCE] = true},
+    .compose = compose,
+    .show_result = show_result,
+    .save_file = save_file,
+};

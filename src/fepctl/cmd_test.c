@@ -1,13 +1,12 @@
-#include "fepctl/loopback.h"
-
-#include "fepctl/call.h"
+/* fepctl test: the report on a line that ends in a loop-back plug. */
+#include "fepctl/command.h"
 #include "fepctl/print.h"
 #include "job/wrap.h"
 
-enum outcome loopback_compose(const struct call *call, json_t *request,
-                              struct error *error)
+static enum outcome compose(const struct args *args, json_t *request,
+                            struct error *error)
 {
-    return call_put_number(call, OPTION_COUNT, 1, WRAP_COUNT_LIMIT, request, error)
+    return args_put_number(args, OPTION_COUNT, 1, WRAP_COUNT_LIMIT, request, error)
                ? OUTCOME_DONE
                : OUTCOME_USAGE;
 }
@@ -83,7 +82,7 @@ static void show_runs(const json_t *runs)
     }
 }
 
-void loopback_show(const struct call *call, const json_t *result)
+static void show_result(const struct args *args, const json_t *result)
 {
     show_data(result);
     show_speed(result);
@@ -91,13 +90,25 @@ void loopback_show(const struct call *call, const json_t *result)
     show_runs(json_object_get(result, "runs"));
     putchar('\n');
     if (json_is_true(json_object_get(result, "passed")))
-        print_line(stdout, "Line %s passed.", call->words[0]);
+        print_line(stdout, "Line %s passed.", args->words[0]);
 }
 
-bool loopback_conclude(const struct call *call, const json_t *result,
-                       struct error *error)
+static bool conclude(const struct args *args, const json_t *result, struct error *error)
 {
     return result != NULL &&
            (json_is_true(json_object_get(result, "passed")) ||
-            error_set(error, "line %s failed the test", call->words[0]));
+            error_set(error, "line %s failed the test", args->words[0]));
 }
+
+const struct command test_command = {
+    .name = "test",
+    .synopsis = "LINE [-c N]",
+    .summary = "test a line that ends in a loop-back plug",
+    .least_words = 1,
+    .most_words = 1,
+    .options = {[OPTION_COUNT] = true},
+    .subject = "line",
+    .compose = compose,
+    .show_result = show_result,
+    .conclude = conclude,
+};
