@@ -17,7 +17,7 @@ tests_pure_tests_SOURCES = \
 	tests/support/noisy.c tests/support/noisy.h \
 	tests/support/sim_host.c tests/support/sim_host.h \
 	tests/support/test.c tests/support/test.h \
-	tests/pure/discipline/lull_test.c \
+	tests/pure/discipline/guard_time_test.c \
 	tests/pure/discipline/modem_test.c \
 	tests/pure/discipline/scheduler_test.c \
 	tests/pure/job/job_test.c \

@@ -288,7 +288,7 @@ void scheduler_covered(struct scheduler *scheduler, size_t station)
     struct slot *slot = &scheduler->slots[station];
 
     if (station != scheduler->job.station &&
-        !scheduler->circuit->stations[station]->silent)
+        !station_is_silent(scheduler->circuit->stations[station]))
         slot->turn = scheduler->clock + ROUND;
 }
 

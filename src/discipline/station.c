@@ -5,10 +5,17 @@ bool station_is_halted(const struct station *station)
     return station->disabled || station->draining;
 }
 
+enum output_state station_output_state(const struct station *station)
+{
+    if (station_is_halted(station) || station->output_held ||
+        !(station->repaint_due || queue_can_take(&station->output)))
+        return OUTPUT_NONE;
+    return station->unrecorded ? OUTPUT_WAITING : OUTPUT_READY;
+}
+
 bool station_has_output(const struct station *station)
 {
-    return !station_is_halted(station) && !station->output_held &&
-           (station->repaint_due || queue_can_take(&station->output));
+    return station_output_state(station) == OUTPUT_READY;
 }
 
 void station_confirm(struct station *station)
@@ -84,21 +91,29 @@ void station_attention(struct station *station, enum attention attention)
     station->observer->room(station->context);
 }
 
+bool station_is_silent(const struct station *station)
+{
+    return station->presence != PRESENCE_ANSWERING;
+}
+
+static void set_presence(struct station *station, enum presence presence)
+{
+    if (station->presence == presence)
+        return;
+    station->presence = presence;
+    station->observer->changed(station->context);
+}
+
 void station_set_silent(struct station *station, bool silent)
 {
-    silent |= station->absent;
-    if (station->silent == silent)
-        return;
-    station->silent = silent;
-    station->observer->changed(station->context);
+    if (station->presence != PRESENCE_ABSENT)
+        set_presence(station, silent ? PRESENCE_SILENT : PRESENCE_ANSWERING);
 }
 
 void station_set_absent(struct station *station, bool absent)
 {
-    if (station->absent == absent)
-        return;
-    station->absent = station->silent = absent;
-    station->observer->changed(station->context);
+    if (absent || station->presence == PRESENCE_ABSENT)
+        set_presence(station, absent ? PRESENCE_ABSENT : PRESENCE_ANSWERING);
 }
 
 void station_set_obstacle(struct station *station, const char *obstacle)

@@ -10,6 +10,18 @@ enum attention {
     ATTENTION_PRINTING, /* the operator wants no more of this output */
 };
 
+enum presence {
+    PRESENCE_ANSWERING,
+    PRESENCE_SILENT,
+    PRESENCE_ABSENT, /* reported switched off, so its host is hung up at once */
+};
+
+enum output_state {
+    OUTPUT_NONE,
+    OUTPUT_WAITING, /* there is more, once the last delivery is recorded */
+    OUTPUT_READY,
+};
+
 enum receipt {
     RECEIPT_PENDING,
     RECEIPT_STORED,
@@ -31,7 +43,7 @@ struct station_observer {
     /* The output has become shorter. */
     void (*room)(void *context);
     void (*attention)(void *context, enum attention attention);
-    /* `silent`, `obstacle` or `memory` has changed. */
+    /* `presence`, `obstacle` or `memory` has changed. */
     void (*changed)(void *context);
     /* Something that the terminal says about itself, in words. */
     void (*report)(void *context, const char *words);
@@ -43,27 +55,29 @@ struct station {
     void *context;
     struct queue output;
 
-    /* The observer sets these. */
+    /* Set from outside, by the session and the switchboard. */
     bool disabled;
     bool draining; /* the daemon is stopping */
     bool input_full;
+    bool unrecorded;    /* the last delivery is not stored yet; see `awaits_record` */
     bool hosted;        /* its input goes to a host just now */
     int64_t call_began; /* the output's last id when that host was called */
     bool secret;        /* what is typed now must not be seen */
-    bool go_ahead; /* the host awaits input; cleared by a discipline that acts on it */
 
+    /* Set by the discipline, and reset when it stops. */
+    bool awaits_record; /* each block must wait until the one before is recorded */
+    bool output_held;   /* it cannot use the output just now */
+    bool repaint_due;   /* it has something of its own to send */
+
+    /* Set by either side, and cleared by the discipline that acts on it. */
+    bool go_ahead;  /* the host awaits input */
+    bool cut_short; /* delivery stopped part-way, so the paper may be mid-line */
+
+    /* Set by the functions below. */
     /* It is secret, or was, and that input may be unfinished or may be sent again. */
     bool concealed;
-    bool silent;
-    bool absent; /* it has been reported switched off, so its host is hung up at once */
-    bool cut_short;       /* delivery stopped part-way, so the paper may be mid-line */
+    enum presence presence;
     const char *obstacle; /* why output could not be delivered now, or NULL */
-    bool output_held;     /* set by the discipline, while it cannot use the output */
-    bool repaint_due;     /* the same, while it has something to send of its own */
-    /* A discipline that sets `awaits_record` sends no further block while the observer
-     * says that the last delivery is `unrecorded`. */
-    bool awaits_record;
-    bool unrecorded;
     int64_t memory[MEMORY_KINDS];
     unsigned unsettled;
     bool refused;
@@ -71,6 +85,8 @@ struct station {
 
 /* Whether to begin nothing new, either way. What is in flight may finish. */
 bool station_is_halted(const struct station *station);
+enum output_state station_output_state(const struct station *station);
+/* Whether its output is ready. */
 bool station_has_output(const struct station *station);
 /* What was taken from the output has arrived, or must be taken again. */
 void station_confirm(struct station *station);
@@ -92,8 +108,9 @@ void station_settle(struct station *station, bool stored);
 void station_remember(struct station *station, enum memory which, int64_t value);
 
 void station_attention(struct station *station, enum attention attention);
+/* An absent station is silent too, until it is reported present. */
+bool station_is_silent(const struct station *station);
 void station_set_silent(struct station *station, bool silent);
-/* An absent station is silent too. */
 void station_set_absent(struct station *station, bool absent);
 /* The words must last, and read well after "output is waiting: ". */
 void station_set_obstacle(struct station *station, const char *obstacle);

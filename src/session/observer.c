@@ -105,11 +105,11 @@ static void on_changed(void *context)
     struct session *session = context;
 
     keeping_note_memory(session);
-    if (session->station.absent && !session->was_absent) {
+    if (session->station.presence == PRESENCE_ABSENT && !session->was_absent) {
         records_forget_screen(session);
         hosting_note_drop(session);
     }
-    session->was_absent = session->station.absent;
+    session->was_absent = session->station.presence == PRESENCE_ABSENT;
     if (session->line_up)
         session_announce(session);
 }

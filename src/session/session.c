@@ -17,7 +17,8 @@ const char *session_state(const struct session *session)
 {
     if (session->station.disabled)
         return state_disabled;
-    return session->line_up && !session->station.silent ? state_up : state_silent;
+    return session->line_up && !station_is_silent(&session->station) ? state_up
+                                                                     : state_silent;
 }
 
 bool session_is_up(const struct session *session)
@@ -33,8 +34,8 @@ static const char *why_waiting(const struct session *session)
         return "the station is disabled";
     if (!session->line_up)
         return "the line is not up";
-    return session->station.silent ? "the station does not answer"
-                                   : session->station.obstacle;
+    return station_is_silent(&session->station) ? "the station does not answer"
+                                                : session->station.obstacle;
 }
 
 void session_announce(struct session *session)
@@ -162,8 +163,8 @@ void session_enable(struct session *session, bool enabled)
 static void forget_discipline(struct session *session)
 {
     station_rewind(&session->station);
-    session->station.silent = false;
-    session->station.absent = session->was_absent = false;
+    session->station.presence = PRESENCE_ANSWERING;
+    session->was_absent = false;
     records_forget_screen(session);
     session->station.obstacle = NULL;
     session->station.output_held = session->station.awaits_record = false;

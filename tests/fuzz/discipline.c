@@ -193,7 +193,8 @@ static void stop(struct rig *rig)
         struct station *station = &rig->stations[i];
 
         station_rewind(station);
-        station->silent = station->absent = station->output_held = false;
+        station->presence = PRESENCE_ANSWERING;
+        station->output_held = false;
         station->obstacle = NULL;
     }
 }

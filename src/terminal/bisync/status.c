@@ -53,9 +53,10 @@ void bsc_status_apply(struct bsc_device *device, unsigned status)
         report(device->station, status);
     device->status = status;
     if (status & BSC_INTERVENTION_REQUIRED) {
-        if (!device->station->absent)
+        if (device->station->presence != PRESENCE_ABSENT)
             switch_power(device, false);
-    } else if (status == BSC_DEVICE_END && (!device->busy || device->station->absent)) {
+    } else if (status == BSC_DEVICE_END &&
+               (!device->busy || device->station->presence == PRESENCE_ABSENT)) {
         /* From a busy device, the same status only says that it has finished. */
         switch_power(device, true);
     }

@@ -37,14 +37,13 @@ static void review(struct bsc_device *device)
     struct station *station = device->station;
     const char *obstacle = NULL;
 
-    station->repaint_due =
-        !station->absent && ibm3270_owes_write(device->display.screen);
+    station->repaint_due = station->presence != PRESENCE_ABSENT &&
+                           ibm3270_owes_write(device->display.screen);
     if (queue_can_take(&station->output))
         obstacle = ibm3270_obstacle(device->display.screen, &station->output);
     else if (!station->repaint_due)
         device->display.refusal = NULL;
-    station->output_held =
-        station->unrecorded || (obstacle != NULL && !station->repaint_due);
+    station->output_held = obstacle != NULL && !station->repaint_due;
     station_set_obstacle(station,
                          obstacle != NULL ? obstacle : device->display.refusal);
 }

@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "discipline/lull.h"
+#include "discipline/guard_time.h"
 #include "terminal/selectric/ibm2740_text.h"
 #include "terminal/selectric/spell.h"
 #include "util/alloc.h"
@@ -49,7 +49,7 @@ struct ibm2740 {
     struct circuit *circuit;
     const struct ibm2740_options *options;
     struct scheduler *scheduler; /* NULL in contention */
-    struct lull lull;            /* with station control */
+    struct guard_time guard;     /* with station control */
     enum state state;
     struct scheduled_job job;
     bool has_status; /* in this answer to addressing */
@@ -76,7 +76,7 @@ static void *start(struct circuit *circuit, usec now)
     self->circuit = circuit;
     self->options = circuit->settings->options;
     self->write_at = now;
-    lull_init(&self->lull, &self->options->poll, QUICKEST_TIMEOUT, now);
+    guard_time_init(&self->guard, &self->options->poll, QUICKEST_TIMEOUT, now);
     for (size_t i = 0; i < circuit->station_count; i++) {
         selectric_init(&self->machines[i], circuit->stations[i]->settings->options,
                        pttc_find(circuit->settings->code));
@@ -106,7 +106,7 @@ static void finish(struct ibm2740 *self, enum outcome outcome, usec now)
     self->state = IDLE;
     if (self->scheduler != NULL) {
         scheduler_done(self->scheduler, outcome, now);
-        lull_after_job(&self->lull, self->scheduler, outcome, now);
+        guard_time_after_job(&self->guard, self->scheduler, outcome, now);
         return;
     }
     const bool failed = outcome == OUTCOME_SILENT || outcome == OUTCOME_DECLINED;
@@ -165,8 +165,8 @@ static void call(struct ibm2740 *self, enum state state)
 
 static usec begin_job(struct ibm2740 *self, usec now)
 {
-    if (is_procedure(self, &ibm2740_station_control) && now < self->lull.until)
-        return self->lull.until;
+    if (is_procedure(self, &ibm2740_station_control) && now < self->guard.until)
+        return self->guard.until;
     const struct scheduled_job job = scheduler_next(self->scheduler, now);
 
     if (job.kind == JOB_WAIT)
@@ -252,7 +252,7 @@ static void on_unasked(struct ibm2740 *self, uint8_t byte, usec now)
     if (is_procedure(self, &ibm2740_station_control) ||
         (byte != PTTC_EOA && !is_text)) {
         self->circuit->faults[FAULT_PROTOCOL] += byte != PTTC_EOT;
-        lull_begin(&self->lull, now);
+        guard_time_begin(&self->guard, now);
         return;
     }
     begin_reading(self, now);

@@ -167,13 +167,21 @@ static void end_block(struct ibm2740_text *text)
     text->state = TEXT_AWAITING_ANSWER;
 }
 
+static void begin_next_block(struct ibm2740_text *text)
+{
+    const enum output_state output = station_output_state(text->station);
+
+    if (text->sent >= TURN_LENGTH || output == OUTPUT_NONE)
+        end_output(text, OUTCOME_ACTIVE);
+    else
+        text->state = output == OUTPUT_READY ? TEXT_SENDING : TEXT_BETWEEN_BLOCKS;
+}
+
 static void confirm_block(struct ibm2740_text *text)
 {
     station_confirm(text->station);
     text->rejections = 0;
-    text->state = TEXT_SENDING;
-    if (text->sent >= TURN_LENGTH || !station_has_output(text->station))
-        end_output(text, OUTCOME_ACTIVE);
+    begin_next_block(text);
 }
 
 static void on_answer(struct ibm2740_text *text, uint8_t byte)
@@ -216,8 +224,6 @@ static usec advance_sending(struct ibm2740_text *text, usec now)
 {
     struct wire *wire = &text->circuit->wire;
 
-    if (text->station->unrecorded)
-        return NEVER;
     while (text->state == TEXT_SENDING && wire_room(wire, now) > 0) {
         blot_if_due(text);
         const int byte = block_is_complete(text)
@@ -297,6 +303,9 @@ usec ibm2740_text_advance(struct ibm2740_text *text, usec now)
     case TEXT_ABANDONED:
         await_receipt(text);
         break;
+    case TEXT_BETWEEN_BLOCKS:
+        begin_next_block(text);
+        return advance_sending(text, now);
     case TEXT_SENDING:
         return advance_sending(text, now);
     case TEXT_AWAITING_ANSWER:

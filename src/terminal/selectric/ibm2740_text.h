@@ -23,6 +23,7 @@ enum text_state {
     TEXT_ABANDONED, /* still storing, but the operator has ended without an answer */
     TEXT_SENDING,
     TEXT_AWAITING_ANSWER,
+    TEXT_BETWEEN_BLOCKS, /* it keeps its turn while the last block is recorded */
 };
 
 struct ibm2740_text {

@@ -320,7 +320,7 @@ static void on_no_answer(struct ibm2741 *self, usec now)
         unlock(self, self->unlocks_left - 1, now);
         return;
     }
-    station_set_silent(self->station, self->heard || self->station->silent);
+    station_set_silent(self->station, self->heard || station_is_silent(self->station));
     self->heard = false;
     enter(self, UNHEARD, now);
 }

@@ -80,8 +80,8 @@ TEST(dead_stations_cost_little_and_are_still_tried_each_minute)
     ck_assert_int_le(longest_gap[7], MINUTE);
     dead[7] = false;
     run(MINUTE);
-    ck_assert(!bench.stations[7]->station.silent);
-    ck_assert(bench.stations[8]->station.silent);
+    ck_assert(!station_is_silent(&bench.stations[7]->station));
+    ck_assert(station_is_silent(&bench.stations[8]->station));
 }
 
 TEST(endless_output_takes_turns_with_polls)

@@ -305,9 +305,10 @@ static usec time_to_find(size_t place)
 {
     const usec began = bench.now;
 
-    ck_assert(bench.stations[place]->station.silent);
+    ck_assert(station_is_silent(&bench.stations[place]->station));
     floor_line.dead[place] = false;
-    while (bench.stations[place]->station.silent && bench.now < began + HOUR)
+    while (station_is_silent(&bench.stations[place]->station) &&
+           bench.now < began + HOUR)
         bench_wait(100 * MILLISECOND);
     return bench.now - began;
 }

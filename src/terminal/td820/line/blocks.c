@@ -104,7 +104,7 @@ void blocks_review(struct blocks *blocks)
         forget_refusals(blocks);
         blocks->at_rest = true;
     }
-    station->output_held = obstacle != NULL || station->unrecorded;
+    station->output_held = obstacle != NULL;
     station_set_obstacle(station, obstacle != NULL ? obstacle : blocks->refusal);
 }
 

@@ -50,7 +50,7 @@ static void finish(struct burroughs_exchange *exchange, enum outcome outcome, us
         exchange->ending = is_certain ? ENDING_ANSWER : ENDING_UNCERTAIN;
     exchange->state = EXCHANGE_DONE;
     scheduler_done(exchange->scheduler, outcome, now);
-    lull_after_job(&exchange->lull, exchange->scheduler, outcome, now);
+    guard_time_after_job(&exchange->guard, exchange->scheduler, outcome, now);
 }
 
 static void note_answer(struct burroughs_exchange *exchange)
@@ -156,7 +156,7 @@ static void acknowledge(struct burroughs_exchange *exchange, usec now)
     exchange->ending = ENDING_ACKNOWLEDGEMENT;
     exchange->owes_eot = false;
     /* A second copy would pass for the answer to the next poll. */
-    lull_begin(&exchange->lull, now);
+    guard_time_begin(&exchange->guard, now);
 }
 
 void burroughs_exchange_advance(struct burroughs_exchange *exchange, usec now)
@@ -274,7 +274,7 @@ static void on_rejection(struct burroughs_exchange *exchange, usec now)
 static void on_no_answer(struct burroughs_exchange *exchange, enum frame_kind kind,
                          usec now)
 {
-    exchange->lull.doubt = DOUBT_GRAVE;
+    exchange->guard.doubt = DOUBT_GRAVE;
     if (exchange->function == BURROUGHS_FSL) {
         blocks_sent(job_blocks(exchange), false);
         finish(exchange, OUTCOME_SILENT, now);
@@ -313,7 +313,7 @@ void burroughs_exchange_begin(struct burroughs_exchange *exchange,
     memcpy(exchange->address, job_blocks(exchange)->station->settings->address,
            sizeof exchange->address);
     exchange->may_mistake_sender = exchange->line->dialect->name_sender != NULL &&
-                                   exchange->lull.doubt != DOUBT_NONE &&
+                                   exchange->guard.doubt != DOUBT_NONE &&
                                    exchange->address[0] != last_ad1;
     exchange->tries = 0;
     exchange->messages = 0;

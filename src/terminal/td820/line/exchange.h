@@ -2,7 +2,7 @@
 #ifndef TERMINAL_TD820_LINE_EXCHANGE_H
 #define TERMINAL_TD820_LINE_EXCHANGE_H
 
-#include "discipline/lull.h"
+#include "discipline/guard_time.h"
 #include "terminal/td820/line/dialect.h"
 
 enum exchange_state {
@@ -25,7 +25,7 @@ enum ending {
 struct burroughs_exchange {
     struct burroughs *line;
     struct scheduler *scheduler;
-    struct lull lull;
+    struct guard_time guard;
     enum exchange_state state;
     enum ending ending;
     bool owes_eot; /* it is done, and the terminal did not have the last word */

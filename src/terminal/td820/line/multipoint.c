@@ -44,8 +44,9 @@ void *burroughs_multipoint_start(struct circuit *circuit,
         scheduler_new(circuit, &self->line.options->poll, QUICKEST_TIMEOUT, RESELECT);
     self->exchange =
         (struct burroughs_exchange){.line = &self->line, .scheduler = self->scheduler};
-    lull_init(&self->exchange.lull, &self->line.options->poll, QUICKEST_TIMEOUT, now);
-    self->exchange.lull.may_be_brief = dialect->name_sender == NULL;
+    guard_time_init(&self->exchange.guard, &self->line.options->poll, QUICKEST_TIMEOUT,
+                    now);
+    self->exchange.guard.may_be_brief = dialect->name_sender == NULL;
     return self;
 }
 
@@ -69,7 +70,7 @@ static void on_unasked(struct multipoint *self, enum frame_kind kind, usec now)
         scheduler_want(self->scheduler, caller);
         return;
     }
-    lull_begin(&self->exchange.lull, now);
+    guard_time_begin(&self->exchange.guard, now);
     circuit->faults[FAULT_PROTOCOL] += kind != FRAME_GARBLE && kind != FRAME_DAMAGED;
     for (size_t i = 0; i < circuit->station_count; i++)
         scheduler_want(self->scheduler, i);
@@ -124,8 +125,8 @@ static usec begin_job(struct multipoint *self, usec now)
 {
     for (size_t i = 0; i < self->line.circuit->station_count; i++)
         blocks_review(&self->line.blocks[i]);
-    if (now < self->exchange.lull.until)
-        return self->exchange.lull.until;
+    if (now < self->exchange.guard.until)
+        return self->exchange.guard.until;
     while (self->exchange.state == EXCHANGE_DONE) {
         const struct scheduled_job job =
             self->line.options->contention ? scheduler_next_wanted(self->scheduler, now)

@@ -109,7 +109,7 @@ bool burroughs_roster_poll_group(const struct burroughs *line, size_t station,
 {
     const struct circuit *circuit = line->circuit;
 
-    if (circuit->stations[station]->silent ||
+    if (station_is_silent(circuit->stations[station]) ||
         !line->dialect->poll_group(line, circuit->stations[station], group))
         return false;
     for (size_t i = 0; i < circuit->station_count; i++)
@@ -132,7 +132,7 @@ bool burroughs_roster_may_hear(const struct station *station,
 /* 0 if it cannot answer for the group; one that is known to be in it is the best. */
 static int fitness(const struct station *station, const struct station *group)
 {
-    if (station->silent || station->disabled ||
+    if (station_is_silent(station) || station->disabled ||
         !burroughs_roster_may_hear(station, group))
         return 0;
     return group->settings->role == ROLE_GROUP && options_of(station)->group_select ? 2

@@ -417,10 +417,10 @@ TEST(status_tells_when_a_device_goes_and_comes)
     host_says(GENERAL_POLL);
     terminal_says(EOT);
     host_says(GENERAL_POLL);
-    ck_assert(station->station.absent && station->station.silent);
+    ck_assert(station->station.presence == PRESENCE_ABSENT);
     terminal_says(READY);
     host_says(ACK1);
-    ck_assert(!station->station.absent && !station->station.silent);
+    ck_assert(!station_is_silent(&station->station));
     terminal_says(EOT);
     host_says(SELECT);
 }
@@ -535,7 +535,7 @@ TEST(thirty_two_devices_cost_one_poll)
         terminal_says(EOT);
     }
     for (int i = 0; i < 64; i++)
-        ck_assert(!bench.stations[i]->station.silent);
+        ck_assert(!station_is_silent(&bench.stations[i]->station));
 }
 
 TEST(a_dead_unit_costs_no_more_than_one_dead_station)
@@ -550,7 +550,7 @@ TEST(a_dead_unit_costs_no_more_than_one_dead_station)
         }
     }
     ck_assert_int_gt(answered, 3500); /* of 6,000 that the wire could carry */
-    ck_assert(bench.stations[63]->station.silent);
+    ck_assert(station_is_silent(&bench.stations[63]->station));
 }
 
 TEST(a_stranger_is_acknowledged_counted_and_reported_once)

@@ -177,11 +177,11 @@ TEST(a_station_goes_silent_and_comes_back)
     host_says(POLL_A);
     host_is_quiet(3 * SECOND);
     host_says(POLL_A " " POLL_A);
-    ck_assert(!dock->station.silent);
+    ck_assert(!station_is_silent(&dock->station));
     host_says(POLL_A);
-    ck_assert(dock->station.silent);
+    ck_assert(station_is_silent(&dock->station));
     terminal_says("01");
-    ck_assert(!dock->station.silent);
+    ck_assert(!station_is_silent(&dock->station));
 }
 
 TEST(transmit_control_invites_with_the_all_call)

@@ -240,7 +240,7 @@ TEST(a_lost_c_is_recovered_either_way)
     terminal_says("34 23 6D");
     host_says("34 3D 3D 7C 7C");
     host_is_quiet(HOUR);
-    ck_assert(desk->station.silent);
+    ck_assert(station_is_silent(&desk->station));
 }
 
 TEST(a_dropped_line_repeats_only_the_line_in_flight)

@@ -96,7 +96,7 @@ TEST(table_7_a_poll_brings_eot_or_a_message)
     exchange(HI_A);
     exchange("81 B1 41 82 F5 03 84"); /* its BCC is an EOT */
     assert_text(a->input, "HIu");
-    ck_assert(!a->station.silent);
+    ck_assert(!station_is_silent(&a->station));
 }
 
 static const struct {
@@ -138,7 +138,7 @@ TEST(table_7_silence_ends_in_eot)
     start("timeout=1s poll-pause=5s");
     host_is_quiet(SECOND);
     host_says(EOT);
-    ck_assert(a->station.silent);
+    ck_assert(station_is_silent(&a->station));
 }
 
 TEST(a_message_without_end_is_refused)

@@ -117,12 +117,12 @@ TEST(table_15_failure_ends_in_eot_and_a_later_bid)
 {
     start_sending("dedicated", "retries=1");
     host_says(ENQ " " EOT);
-    ck_assert(desk->station.silent);
+    ck_assert(station_is_silent(&desk->station));
     host_says(ENQ);
     answered(ACK, HI);
     answered(NAK, HI);
     answered(NAK, EOT);
-    ck_assert(!desk->station.silent);
+    ck_assert(!station_is_silent(&desk->station));
     ck_assert_ptr_null(bench.circuit.hang_up);
 }
 

@@ -38,7 +38,7 @@ TEST_EACH(an_answer_from_before_the_start_is_not_taken, COUNT(lines))
     host_is_quiet(100 * MILLISECOND);
     terminal_says(lines[_i].nothing);
     await_call();
-    ck_assert(station->station.silent);
+    ck_assert(station_is_silent(&station->station));
 }
 
 TEST_EACH(after_a_late_answer_the_line_waits_for_the_true_one, COUNT(lines))
@@ -100,14 +100,14 @@ TEST(after_a_short_probe_the_line_waits_only_for_a_live_station)
     ck_assert_uint_gt(bench.said.length, 0);
 }
 
-TEST(what_comes_unasked_makes_a_brief_lull_a_full_one)
+TEST(what_comes_unasked_makes_a_brief_guard_time_a_full_one)
 {
     await_short_probe(0);
     terminal_says(lines[0].nothing);
     host_is_quiet(240 * MILLISECOND);
 }
 
-TEST(no_lull_is_brief_where_a_message_has_half_an_address)
+TEST(no_guard_time_is_brief_where_a_message_has_half_an_address)
 {
     await_short_probe(1);
     host_is_quiet(240 * MILLISECOND);
