@@ -8,6 +8,9 @@ const struct setting retry_settings[] = {
     {0},
 };
 
+const char retry_rejected[] = "the terminal rejects every message";
+const char retry_unanswered[] = "the terminal does not answer";
+
 bool retry_take(const struct retry_options *options, int *tries)
 {
     if (*tries >= options->retries)

@@ -12,6 +12,10 @@ struct retry_options {
 
 extern const struct setting retry_settings[];
 
+/* Why output waits, when the retries have run out. */
+extern const char retry_rejected[];
+extern const char retry_unanswered[];
+
 /* Counts one more retry, unless they have all been used. */
 bool retry_take(const struct retry_options *options, int *tries);
 

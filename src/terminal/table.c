@@ -2,11 +2,10 @@
 
 #include <string.h>
 
-#include "terminal/bisync/bisync.h"
+#include "terminal/ibm3270/bisync.h"
 #include "terminal/selectric/ibm2740.h"
 #include "terminal/selectric/ibm2741.h"
-#include "terminal/td820/line/burroughs.h"
-#include "terminal/td820/line/ibm2260.h"
+#include "terminal/td820/line/procedures.h"
 #include "terminal/teleprinter/direct.h"
 #include "terminal/tmx424/driver.h"
 
@@ -15,8 +14,8 @@ const struct discipline *const disciplines[] = {
     &ibm2740_station_control,  &ibm2740_contention,
     &ibm2740_transmit_control, &burroughs_multipoint,
     &burroughs_dedicated,      &burroughs_switched,
-    &ibm2260_discipline,       &bsc_td820_discipline,
-    &bsc_3270_discipline,      &tty_direct,
+    &ibm2260_discipline,       &td820_bisync_discipline,
+    &ibm3270_discipline,       &tty_direct,
     &rc4000_discipline,        NULL,
 };
 

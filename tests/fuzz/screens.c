@@ -107,7 +107,7 @@ static void write_3270(struct ibm3270 *screen, struct queue *output, bool acknow
     if (ibm3270_obstacle(screen, output) != NULL ||
         !(queue_can_take(output) || ibm3270_owes_write(screen)))
         return;
-    acknowledged |= ibm3270_compose(screen, output, most, &text) == IBM3270_NOTHING;
+    acknowledged |= ibm3270_compose(screen, output, most, &text) == BSC_NO_COMMAND;
     require(text.length <= most);
     ibm3270_sent(screen, acknowledged);
     conclude(output, acknowledged);

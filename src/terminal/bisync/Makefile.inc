@@ -6,7 +6,6 @@ libpure_a_SOURCES += src/terminal/bisync/line.h
 libpure_a_SOURCES += src/terminal/bisync/receive.c
 libpure_a_SOURCES += src/terminal/bisync/send.c src/terminal/bisync/send.h
 libpure_a_SOURCES += src/terminal/bisync/spell.c src/terminal/bisync/spell.h
-libpure_a_SOURCES += src/terminal/bisync/status.c src/terminal/bisync/status.h
 libpure_a_SOURCES += src/terminal/bisync/sim/frame.c src/terminal/bisync/sim/frame.h
 libpure_a_SOURCES += src/terminal/bisync/sim/options.c
 libpure_a_SOURCES += src/terminal/bisync/sim/send.c src/terminal/bisync/sim/send.h

@@ -1,4 +1,4 @@
-/* TD820 Series Terminals, 2553 2870, 3.7.6.2: the line between its exchanges. */
+/* 2553 2870, 3.7.6.2: the line between its exchanges. */
 #include "terminal/bisync/bisync.h"
 
 #include <stdio.h>
@@ -6,9 +6,6 @@
 
 #include "terminal/bisync/line.h"
 #include "terminal/bisync/send.h"
-#include "terminal/bisync/spell.h"
-#include "terminal/ibm3270/options.h"
-#include "terminal/td820/screen/options.h"
 #include "util/alloc.h"
 
 #define QUICKEST_TIMEOUT (250 * MILLISECOND)
@@ -18,25 +15,11 @@
 
 static const char *const framings[] = {"syn", "bare", NULL};
 
-static const struct setting common_settings[] = {
+const struct setting bsc_settings[] = {
     {"poll", SETTING_TABLE, FIELD(poll), .table = poll_settings},
     {"framing", SETTING_CHOICE, FIELD(frame.framing), "syn", .choices = framings},
     {"syn-count", SETTING_NUMBER, FIELD(frame.syns), "2", .least = 2, .most = 16},
     {"general-poll", SETTING_FLAG, FIELD(general_poll), .initial = "no"},
-    {0},
-};
-
-static const struct setting look_alike_settings[] = {
-    {"common", SETTING_TABLE, 0, .table = common_settings},
-    {"read-heading", SETTING_FLAG, FIELD(read_heading), .initial = "no"},
-    {0},
-};
-
-static const struct setting cluster_settings[] = {
-    {"common", SETTING_TABLE, 0, .table = common_settings},
-    {"block-size", SETTING_NUMBER, FIELD(block_size), "1024", .least = 256,
-     .most = 4096},
-    {"transparent", SETTING_FLAG, FIELD(frame.transparent), .initial = "no"},
     {0},
 };
 
@@ -59,8 +42,8 @@ static bool read_address(const char *text, int *unit, int *device)
     return rest != NULL && read_number(rest, '\0', device) != NULL;
 }
 
-static bool parse_address(const char *text, char address[ADDRESS_SIZE],
-                          struct error *error)
+bool bsc_parse_address(const char *text, char address[ADDRESS_SIZE],
+                       struct error *error)
 {
     int unit;
     int device;
@@ -74,16 +57,15 @@ static bool parse_address(const char *text, char address[ADDRESS_SIZE],
     return true;
 }
 
-static struct framing framing(const struct line_settings *line)
+struct framing bsc_line_framing(const struct line_settings *line)
 {
     return (struct framing){.speed = line->speed, .data_bits = 8};
 }
 
-static void *start(struct circuit *circuit, const struct bsc_kind *kind)
+void *bsc_start(struct circuit *circuit, const struct bsc_device_type *type)
 {
     struct bsc_line *line = xcalloc(1, sizeof *line);
     const struct bsc_options *options = circuit->settings->options;
-    const struct framing timing = framing(circuit->settings);
 
     line->circuit = circuit;
     line->options = options;
@@ -93,37 +75,29 @@ static void *start(struct circuit *circuit, const struct bsc_kind *kind)
     for (size_t i = 0; i < circuit->station_count; i++) {
         struct bsc_device *device = &line->devices[i];
 
-        *device = (struct bsc_device){
-            .kind = kind, .code = line->frame.code, .station = circuit->stations[i]};
+        *device = (struct bsc_device){.type = type,
+                                      .state = xcalloc(1, type->state_size),
+                                      .line = circuit->settings,
+                                      .code = line->frame.code,
+                                      .station = circuit->stations[i]};
         read_address(device->station->settings->address, &device->unit,
                      &device->number);
         line->device_at[device->unit][device->number] = device;
-        kind->init(device, &timing);
+        type->init(device);
     }
     line->scheduler =
         scheduler_new(circuit, &options->poll, QUICKEST_TIMEOUT, RESELECT);
     return line;
 }
 
-static void *start_td820(struct circuit *circuit, usec now)
-{
-    (void)now;
-    return start(circuit, &bsc_td820);
-}
-
-static void *start_3270(struct circuit *circuit, usec now)
-{
-    (void)now;
-    return start(circuit, &bsc_3270);
-}
-
-static void stop(void *self)
+void bsc_stop(void *self)
 {
     struct bsc_line *line = self;
 
     bsc_exchange_settle(line, false);
     for (size_t i = 0; i < line->circuit->station_count; i++) {
-        line->devices[i].kind->free(&line->devices[i]);
+        line->devices[i].type->free(&line->devices[i]);
+        free(line->devices[i].state);
         buffer_free(&line->devices[i].in_doubt);
     }
     line->circuit->wire.whole = false;
@@ -134,7 +108,7 @@ static void stop(void *self)
     free(line);
 }
 
-static void receive(void *self, const uint8_t *bytes, size_t length, usec now)
+void bsc_receive(void *self, const uint8_t *bytes, size_t length, usec now)
 {
     struct bsc_line *line = self;
 
@@ -150,7 +124,7 @@ static void receive(void *self, const uint8_t *bytes, size_t length, usec now)
 static usec begin_job(struct bsc_line *line, usec now)
 {
     for (size_t i = 0; i < line->circuit->station_count; i++)
-        line->devices[i].kind->review(&line->devices[i]);
+        line->devices[i].type->review(&line->devices[i]);
     const struct scheduled_job job = scheduler_next(line->scheduler, now);
 
     if (job.kind != JOB_WAIT) {
@@ -171,7 +145,7 @@ static usec answer_deadline(const struct bsc_line *line)
                               usec_after(sent_at, bsc_exchange_timeout(line)));
 }
 
-static usec advance(void *self, usec now)
+usec bsc_advance(void *self, usec now)
 {
     struct bsc_line *line = self;
 
@@ -183,81 +157,3 @@ static usec advance(void *self, usec now)
         return begin_job(line, now);
     return answer_deadline(line);
 }
-
-static bool check_td820s(const struct line_settings *line,
-                         const struct station_settings *const *stations, size_t count,
-                         struct error *error)
-{
-    (void)line;
-    for (size_t i = 0; i < count; i++)
-        if (!td820_check(stations[i]->options, error))
-            return error_set(error, "at address %s, %s", stations[i]->address,
-                             error->text);
-    return true;
-}
-
-static bool check_cluster(const struct line_settings *line,
-                          const struct station_settings *const *stations, size_t count,
-                          struct error *error)
-{
-    const struct bsc_options *options = line->options;
-
-    (void)stations;
-    (void)count;
-    if (options->frame.transparent && bsc_code_find(line->code)->is_ascii)
-        return error_set(error, "transparent text needs code = ebcdic");
-    return true;
-}
-
-static void profile_td820(const struct line_settings *line,
-                          const struct station_settings *station,
-                          struct profile *profile)
-{
-    (void)line;
-    blocks_profile(station->options, profile);
-}
-
-static void profile_3270(const struct line_settings *line,
-                         const struct station_settings *station,
-                         struct profile *profile)
-{
-    (void)line;
-    *profile = (struct profile){
-        .term = "dumb",
-        .rows = ibm3270_rows(station->options),
-        .columns = ibm3270_columns(station->options),
-        .traffic = TRAFFIC_LINES,
-        .shows_own_typing = true,
-        .has_records = true,
-    };
-}
-
-#define BSC_FAMILY                                                                     \
-    .procedure = "bsc", .parse_address = parse_address, .framing = framing,            \
-    .stop = stop, .receive = receive, .advance = advance, .spell = bsc_spell
-
-const struct discipline bsc_td820_discipline = {
-    BSC_FAMILY,
-    .terminal = "td820",
-    .codes = (const char *const[]){"ascii", "ebcdic", NULL},
-    .line_options = {look_alike_settings, sizeof(struct bsc_options)},
-    .station_options = {td820_settings, sizeof(struct td820_options)},
-    .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
-    .check_form = bsc_td820_check_form,
-    .check = check_td820s,
-    .profile = profile_td820,
-    .start = start_td820,
-};
-
-const struct discipline bsc_3270_discipline = {
-    BSC_FAMILY,
-    .terminal = "3270",
-    .codes = (const char *const[]){"ebcdic", "ascii", NULL},
-    .line_options = {cluster_settings, sizeof(struct bsc_options)},
-    .station_options = {ibm3270_settings, sizeof(struct ibm3270_options)},
-    .defaults =
-        (const struct setting_value[]){{"speed", "9600"}, {"general-poll", "yes"}, {0}},
-    .check = check_cluster,
-    .profile = profile_3270,
-    .start = start_3270,
-};

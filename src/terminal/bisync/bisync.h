@@ -1,10 +1,35 @@
-/* Bisync multipoint, for the TD820's look-alike procedure and for 3270 clusters. */
+/*
+ * A bisync multipoint line. A family that uses it supplies a type of device, and a row
+ * that begins with BSC_DISCIPLINE and whose `start` calls bsc_start.
+ */
 #ifndef TERMINAL_BISYNC_BISYNC_H
 #define TERMINAL_BISYNC_BISYNC_H
 
-#include "discipline/discipline.h"
+#include "discipline/scheduler.h"
+#include "terminal/bisync/device.h"
+#include "terminal/bisync/frame.h"
+#include "terminal/bisync/spell.h"
 
-extern const struct discipline bsc_td820_discipline;
-extern const struct discipline bsc_3270_discipline;
+/* A family's line options begin with these. */
+struct bsc_options {
+    struct poll_options poll;
+    struct bsc_frame_options frame;
+    bool general_poll;
+};
+
+extern const struct setting bsc_settings[];
+
+bool bsc_parse_address(const char *text, char address[ADDRESS_SIZE],
+                       struct error *error);
+struct framing bsc_line_framing(const struct line_settings *line);
+void *bsc_start(struct circuit *circuit, const struct bsc_device_type *type);
+void bsc_stop(void *self);
+void bsc_receive(void *self, const uint8_t *bytes, size_t length, usec now);
+usec bsc_advance(void *self, usec now);
+
+#define BSC_DISCIPLINE                                                                 \
+    .procedure = "bsc", .parse_address = bsc_parse_address,                            \
+    .framing = bsc_line_framing, .stop = bsc_stop, .receive = bsc_receive,             \
+    .advance = bsc_advance, .spell = bsc_spell
 
 #endif

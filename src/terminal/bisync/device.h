@@ -1,14 +1,15 @@
-/* A device on a bisync line, and what differs between its two kinds. */
+/* A device on a bisync line, and what its family must do for it. */
 #ifndef TERMINAL_BISYNC_DEVICE_H
 #define TERMINAL_BISYNC_DEVICE_H
 
 #include "code/bsc.h"
 #include "discipline/discipline.h"
-#include "terminal/ibm3270/display.h"
-#include "terminal/td820/line/blocks.h"
+#include "discipline/station.h"
 
 struct bsc_device {
-    const struct bsc_kind *kind;
+    const struct bsc_device_type *type;
+    void *state; /* the type's own */
+    const struct line_settings *line;
     const struct bsc_code *code;
     struct station *station;
     int unit;
@@ -20,37 +21,43 @@ struct bsc_device {
     unsigned status;    /* as last reported */
     bool rejected_once; /* the command that is to be sent again */
     bool busy;
-
-    union {
-        struct blocks td820;
-        struct {
-            struct ibm3270 *screen;
-            struct buffer incoming; /* awaits its receipt */
-            const char *refusal;
-        } display;
-    };
 };
 
-/* These follow the functions of blocks.h. Text is in the line's code. */
-struct bsc_kind {
-    void (*init)(struct bsc_device *device, const struct framing *framing);
+enum bsc_command {
+    BSC_NO_COMMAND,
+    BSC_WRITE,
+    BSC_READ, /* the device answers with text, in place of an acknowledgement */
+};
+
+/* What a status message means for the exchange. */
+enum bsc_status {
+    BSC_STATUS_INVALID,
+    BSC_STATUS_REJECTED, /* the last command was at fault */
+    BSC_STATUS_READY,
+    BSC_STATUS_OTHER,
+};
+
+/* Text is in the line's code, without addresses or line control. */
+struct bsc_device_type {
+    size_t state_size; /* init finds that much, zeroed, at `state` */
+    void (*init)(struct bsc_device *device);
     void (*free)(struct bsc_device *device);
+    /* Tells the station whether its output must wait, and why. */
     void (*review)(struct bsc_device *device);
-    /* Fills `outgoing`; with at most `most` characters, if the device allows that. */
-    enum ibm3270_command (*compose)(struct bsc_device *device, size_t most);
+    /* Fills `outgoing`. Unless there is no command, `sent` follows. */
+    enum bsc_command (*compose)(struct bsc_device *device);
     void (*sent)(struct bsc_device *device, bool acknowledged);
+    /* It will not take its output. Returns how long to wait before trying again. */
     usec (*refused)(struct bsc_device *device, const char *why);
+    /* Stores a message. The line then asks for its receipt until that is not pending.
+     */
     void (*receive)(struct bsc_device *device, const uint8_t *text, size_t length);
     enum receipt (*receipt)(struct bsc_device *device);
-    /* It has been switched off or on. NULL if the kind never says so. */
-    void (*reset)(struct bsc_device *device);
+    /* NULL if it sends no status. Between the two, the line ends any command. */
+    enum bsc_status (*read_status)(const struct bsc_device *device, const uint8_t *text,
+                                   size_t length);
+    void (*apply_status)(struct bsc_device *device, const uint8_t *text, size_t length);
     const char *not_ready; /* the obstacle, when it will not be selected */
 };
-
-extern const struct bsc_kind bsc_td820;
-extern const struct bsc_kind bsc_3270;
-
-bool bsc_td820_check_form(const struct station_settings *station,
-                          const struct form *form, struct error *error);
 
 #endif

@@ -5,7 +5,6 @@
  */
 #include "terminal/bisync/line.h"
 #include "terminal/bisync/send.h"
-#include "terminal/bisync/status.h"
 
 static void count(const struct bsc_line *line, enum fault fault)
 {
@@ -21,13 +20,20 @@ void bsc_exchange_settle(struct bsc_line *line, bool acknowledged)
 {
     struct bsc_exchange *exchange = &line->exchange;
 
-    if (exchange->command == IBM3270_NOTHING)
+    if (exchange->command == BSC_NO_COMMAND)
         return;
-    exchange->command = IBM3270_NOTHING;
-    exchange->fruitful |= acknowledged;
+    exchange->command = BSC_NO_COMMAND;
+    exchange->made_progress |= acknowledged;
     exchange->device->rejected_once &= !acknowledged;
     buffer_free(&exchange->device->outgoing);
-    exchange->device->kind->sent(exchange->device, acknowledged);
+    exchange->device->type->sent(exchange->device, acknowledged);
+}
+
+void bsc_exchange_clear_status(struct bsc_device *device)
+{
+    device->status = 0;
+    device->busy = false;
+    station_set_absent(device->station, false);
 }
 
 static void finish(struct bsc_line *line, enum outcome outcome, usec now)
@@ -47,7 +53,7 @@ static void give_up(struct bsc_line *line, const char *why, usec now)
     struct bsc_device *device = line->exchange.device;
 
     finish(line, OUTCOME_DECLINED, now);
-    scheduler_defer(line->scheduler, now + device->kind->refused(device, why));
+    scheduler_defer(line->scheduler, now + device->type->refused(device, why));
 }
 
 static void prepare_call(struct bsc_line *line, enum bsc_state state)
@@ -109,12 +115,12 @@ static void follow(struct bsc_line *line, enum bsc_progress progress, usec now)
     else if (exchange->job.kind == JOB_POLL)
         finish(line, progress == BSC_ALL_HEARD ? OUTCOME_IDLE : OUTCOME_UNFINISHED,
                now);
-    else if (exchange->fruitful)
+    else if (exchange->made_progress)
         finish(line, OUTCOME_ACTIVE, now);
     else
         give_up(line,
-                exchange->command_failed ? blocks_rejected
-                                         : exchange->device->kind->not_ready,
+                exchange->command_failed ? retry_rejected
+                                         : exchange->device->type->not_ready,
                 now);
 }
 
@@ -144,10 +150,9 @@ static void send_command(struct bsc_line *line, usec now)
 {
     struct bsc_device *device = line->exchange.device;
 
-    bsc_status_clear(device);
-    line->exchange.command =
-        device->kind->compose(device, (size_t)line->options->block_size);
-    if (line->exchange.command == IBM3270_NOTHING)
+    bsc_exchange_clear_status(device);
+    line->exchange.command = device->type->compose(device);
+    if (line->exchange.command == BSC_NO_COMMAND)
         finish(line, OUTCOME_IDLE, now);
     else
         send_block(line);
@@ -173,7 +178,7 @@ static void on_select_answer(struct bsc_line *line, enum bsc_signal signal, usec
     else if (signal == BSC_RVI)
         prepare_call(line, BSC_WILL_POLL);
     else
-        give_up(line, device->kind->not_ready, now);
+        give_up(line, device->type->not_ready, now);
 }
 
 static void on_delivery(struct bsc_line *line, enum bsc_signal signal, usec now)
@@ -195,14 +200,14 @@ static void send_again(struct bsc_line *line, usec now)
     if (bsc_exchange_may_retry(line))
         send_block(line);
     else
-        give_up(line, blocks_rejected, now);
+        give_up(line, retry_rejected, now);
 }
 
 static void ask(struct bsc_line *line, enum fault fault, usec now)
 {
     count(line, fault);
     if (!bsc_exchange_may_retry(line)) {
-        give_up(line, blocks_unanswered, now);
+        give_up(line, retry_unanswered, now);
         return;
     }
     bsc_send_signal(&line->frame, BSC_ENQ);
@@ -238,7 +243,7 @@ static void on_block_answer(struct bsc_line *line, enum bsc_signal signal, usec 
         ask(line, FAULT_TIMEOUT, now);
         break;
     default:
-        if (exchange->command == IBM3270_READ)
+        if (exchange->command == BSC_READ)
             on_sending(line, signal, now);
         else
             count(line, FAULT_PROTOCOL);

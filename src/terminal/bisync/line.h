@@ -2,17 +2,7 @@
 #ifndef TERMINAL_BISYNC_LINE_H
 #define TERMINAL_BISYNC_LINE_H
 
-#include "discipline/scheduler.h"
-#include "terminal/bisync/device.h"
-#include "terminal/bisync/frame.h"
-
-struct bsc_options {
-    struct poll_options poll;
-    struct bsc_frame_options frame;
-    bool general_poll;
-    bool read_heading; /* td820 */
-    int block_size;    /* 3270 */
-};
+#include "terminal/bisync/bisync.h"
 
 enum bsc_state {
     BSC_IDLE,
@@ -39,9 +29,9 @@ struct bsc_exchange {
     enum bsc_signal reply;           /* the last, which ENQ asks for again */
     struct bsc_device *sender;       /* of the last message, or NULL */
 
-    enum ibm3270_command command; /* in flight */
-    bool command_failed;          /* the device answered it with EOT */
-    bool fruitful;                /* something has been delivered or cleared up */
+    enum bsc_command command; /* in flight */
+    bool command_failed;      /* the device answered it with EOT */
+    bool made_progress;       /* something has been delivered or cleared up */
 };
 
 struct bsc_line {
@@ -51,7 +41,7 @@ struct bsc_line {
     struct bsc_frame frame;
     struct bsc_device *devices; /* one for each station */
     struct bsc_device *device_at[BSC_ADDRESSES][BSC_ADDRESSES];
-    uint32_t strangers[BSC_ADDRESSES]; /* a bit for each that has been reported */
+    uint32_t unknown_devices[BSC_ADDRESSES]; /* a bit for each that has been reported */
 
     struct bsc_exchange exchange;
     struct buffer message; /* the blocks so far */
@@ -59,7 +49,7 @@ struct bsc_line {
     bool owes_eot;
 };
 
-/* bsc_exchange.c: from the call to the end of the job. */
+/* exchange.c: from the call to the end of the job. */
 
 void bsc_exchange_begin(struct bsc_line *line, struct scheduled_job job);
 void bsc_exchange_hear(struct bsc_line *line, enum bsc_signal signal, usec now);
@@ -69,10 +59,12 @@ void bsc_exchange_advance(struct bsc_line *line, usec now);
 usec bsc_exchange_timeout(const struct bsc_line *line);
 /* Ends the attempt to deliver a command, if there is one. */
 void bsc_exchange_settle(struct bsc_line *line, bool acknowledged);
+/* The device has sent or taken something, so its last status no longer holds. */
+void bsc_exchange_clear_status(struct bsc_device *device);
 /* Counts one more retry, unless they have all been used. */
 bool bsc_exchange_may_retry(struct bsc_line *line);
 
-/* bsc_receive.c: the part of an exchange in which a device sends. */
+/* receive.c: the part of an exchange in which a device sends. */
 
 enum bsc_progress {
     BSC_GOING_ON,

@@ -7,11 +7,9 @@
 
 #include "terminal/bisync/line.h"
 #include "terminal/bisync/send.h"
-#include "terminal/bisync/status.h"
 
 enum {
     ADDRESS_LENGTH = 2,
-    READ_HEADING_LENGTH = 3, /* table 20, note 12 */
     MESSAGE_LIMIT = 16384,
     TURNS_IN_A_POLL = 256,
     DELAY_TURNS = 16, /* a TTD can keep the line for seconds */
@@ -53,10 +51,10 @@ static enum bsc_progress acknowledge_message(struct bsc_line *line)
     return acknowledge_block(line);
 }
 
-static void note_stranger(struct bsc_line *line, int number)
+static void report_unknown_device(struct bsc_line *line, int number)
 {
     const struct bsc_device *neighbour = line->exchange.device;
-    uint32_t *reported = &line->strangers[neighbour->unit];
+    uint32_t *reported = &line->unknown_devices[neighbour->unit];
     char words[96];
 
     line->circuit->faults[FAULT_PROTOCOL]++;
@@ -81,24 +79,23 @@ static void take_status(struct bsc_line *line, struct bsc_device *device,
                         const uint8_t *text, size_t length)
 {
     struct bsc_exchange *exchange = &line->exchange;
-    const unsigned status = bsc_status_read(device->code, text, length);
-    const bool rejected = exchange->command_failed &&
-                          (status & (BSC_COMMAND_REJECT | BSC_OPERATION_CHECK));
+    const enum bsc_status status = device->type->read_status(device, text, length);
+    const bool rejected = exchange->command_failed && status == BSC_STATUS_REJECTED;
     /* The same command would only fail in the same way, unless the line damaged it:
      * an LRC cannot see a NUL come or go. */
     const bool hopeless =
         rejected && (!device->code->is_ascii || device->rejected_once);
 
     device->rejected_once |= rejected;
-    line->circuit->faults[FAULT_PROTOCOL] += status == 0;
+    line->circuit->faults[FAULT_PROTOCOL] += status == BSC_STATUS_INVALID;
     if (device == exchange->device) {
         bsc_exchange_settle(line, hopeless);
-        exchange->fruitful |= status == BSC_DEVICE_END;
+        exchange->made_progress |= status == BSC_STATUS_READY;
     }
-    bsc_status_apply(device, status);
+    device->type->apply_status(device, text, length);
     if (hopeless)
         station_report(device->station, "the rejected output has been dropped");
-    if (status == BSC_DEVICE_END)
+    if (status == BSC_STATUS_READY)
         scheduler_heard(line->scheduler, (size_t)(device - line->devices),
                         line->frame.heard_at);
 }
@@ -116,9 +113,7 @@ static enum bsc_progress take_text(struct bsc_line *line, struct bsc_device *dev
 {
     struct bsc_exchange *exchange = &line->exchange;
     const bool was_asked_for =
-        exchange->command == IBM3270_READ && !exchange->command_failed;
-    const size_t skipped =
-        line->options->read_heading ? LESSER(length, READ_HEADING_LENGTH) : 0;
+        exchange->command == BSC_READ && !exchange->command_failed;
 
     exchange->sender = device;
     if (!was_asked_for && is_repeat(line, device))
@@ -127,8 +122,8 @@ static enum bsc_progress take_text(struct bsc_line *line, struct bsc_device *dev
     if (!station_wants_input(device->station))
         return BSC_BROKEN_OFF;
     bsc_exchange_settle(line, was_asked_for);
-    bsc_status_clear(device);
-    device->kind->receive(device, text + skipped, length - skipped);
+    bsc_exchange_clear_status(device);
+    device->type->receive(device, text, length);
     exchange->state = BSC_STORING;
     return BSC_GOING_ON;
 }
@@ -150,10 +145,12 @@ static enum bsc_progress take_message(struct bsc_line *line)
 
     if (device != NULL && !has_status)
         return take_text(line, device, address + ADDRESS_LENGTH, length);
-    if (device != NULL)
+    if (device != NULL && device->type->read_status != NULL)
         take_status(line, device, address + ADDRESS_LENGTH, length);
+    else if (device != NULL)
+        line->circuit->faults[FAULT_PROTOCOL]++;
     else if (!has_status)
-        note_stranger(line, number);
+        report_unknown_device(line, number);
     return acknowledge_message(line);
 }
 
@@ -246,12 +243,12 @@ enum bsc_progress bsc_receive_hear(struct bsc_line *line, enum bsc_signal signal
 enum bsc_progress bsc_receive_advance(struct bsc_line *line, usec now)
 {
     struct bsc_device *sender = line->exchange.sender;
-    const enum receipt receipt = sender->kind->receipt(sender);
+    const enum receipt receipt = sender->type->receipt(sender);
 
     if (receipt != RECEIPT_STORED)
         return receipt == RECEIPT_PENDING ? BSC_GOING_ON : BSC_BROKEN_OFF;
     buffer_add(&sender->in_doubt, buffer_bytes(&line->message), line->message.length);
     scheduler_heard(line->scheduler, (size_t)(sender - line->devices), now);
-    line->exchange.fruitful = true;
+    line->exchange.made_progress = true;
     return acknowledge_message(line);
 }

@@ -1,35 +1,63 @@
 /* A 3270 display on a bisync line. Its presentation works in EBCDIC alone. */
+#include "terminal/ibm3270/bisync.h"
+
 #include "code/ebcdic.h"
-#include "terminal/bisync/device.h"
+#include "terminal/bisync/bisync.h"
 #include "terminal/bisync/send.h"
+#include "terminal/ibm3270/display.h"
+#include "terminal/ibm3270/options.h"
+#include "terminal/ibm3270/status.h"
 
 /* Asking again disturbs nobody, and a busy device is soon free. */
-#define BUSY_PEACE SECOND
-#define PEACE (10 * SECOND)
+#define BUSY_RETRY_DELAY SECOND
+#define RETRY_DELAY (10 * SECOND)
 
-static void init(struct bsc_device *device, const struct framing *framing)
+struct line_options {
+    struct bsc_options bsc;
+    int block_size;
+};
+
+#define FIELD(name) offsetof(struct line_options, name)
+
+static const struct setting line_settings[] = {
+    {"bsc", SETTING_TABLE, FIELD(bsc), .table = bsc_settings},
+    {"block-size", SETTING_NUMBER, FIELD(block_size), "1024", .least = 256,
+     .most = 4096},
+    {"transparent", SETTING_FLAG, FIELD(bsc.frame.transparent), .initial = "no"},
+    {0},
+};
+
+struct display {
+    struct ibm3270 *screen;
+    struct buffer incoming; /* awaits its receipt */
+    const char *refusal;
+};
+
+static struct display *display_of(const struct bsc_device *device)
+{
+    return device->state;
+}
+
+static void init(struct bsc_device *device)
 {
     struct station *station = device->station;
 
-    (void)framing;
     station->awaits_record = true;
-    device->display.screen =
+    display_of(device)->screen =
         ibm3270_new(station->settings->options, station->memory[MEMORY_SCREEN]);
-    device->display.incoming = (struct buffer){0};
-    device->display.refusal = NULL;
 }
 
 static void release(struct bsc_device *device)
 {
     device->station->repaint_due = false;
-    ibm3270_free(device->display.screen);
-    buffer_free(&device->display.incoming);
+    ibm3270_free(display_of(device)->screen);
+    buffer_free(&display_of(device)->incoming);
 }
 
 static void remember_screen(struct bsc_device *device)
 {
     station_remember(device->station, MEMORY_SCREEN,
-                     ibm3270_memory(device->display.screen));
+                     ibm3270_memory(display_of(device)->screen));
 }
 
 static void review(struct bsc_device *device)
@@ -38,25 +66,25 @@ static void review(struct bsc_device *device)
     const char *obstacle = NULL;
 
     station->repaint_due = station->presence != PRESENCE_ABSENT &&
-                           ibm3270_owes_write(device->display.screen);
+                           ibm3270_owes_write(display_of(device)->screen);
     if (queue_can_take(&station->output))
-        obstacle = ibm3270_obstacle(device->display.screen, &station->output);
+        obstacle = ibm3270_obstacle(display_of(device)->screen, &station->output);
     else if (!station->repaint_due)
-        device->display.refusal = NULL;
+        display_of(device)->refusal = NULL;
     station->output_held = obstacle != NULL && !station->repaint_due;
     station_set_obstacle(station,
-                         obstacle != NULL ? obstacle : device->display.refusal);
+                         obstacle != NULL ? obstacle : display_of(device)->refusal);
 }
 
 static void sent(struct bsc_device *device, bool acknowledged)
 {
-    ibm3270_sent(device->display.screen, acknowledged);
+    ibm3270_sent(display_of(device)->screen, acknowledged);
     remember_screen(device);
     if (!acknowledged) {
         station_rewind(device->station);
         return;
     }
-    device->display.refusal = NULL;
+    display_of(device)->refusal = NULL;
     station_confirm(device->station);
 }
 
@@ -68,19 +96,21 @@ static uint8_t to_ascii(uint8_t code)
     return bsc_send_is_control(&bsc_ascii, character) ? '?' : character;
 }
 
-static enum ibm3270_command compose(struct bsc_device *device, size_t most)
+static enum bsc_command compose(struct bsc_device *device)
 {
+    const struct line_options *options = device->line->options;
     struct buffer text = {0};
 
     review(device);
     if (!station_has_output(device->station))
-        return IBM3270_NOTHING;
-    const enum ibm3270_command command =
-        ibm3270_compose(device->display.screen, &device->station->output, most, &text);
+        return BSC_NO_COMMAND;
+    const enum bsc_command command =
+        ibm3270_compose(display_of(device)->screen, &device->station->output,
+                        (size_t)options->block_size, &text);
 
-    if (command == IBM3270_NOTHING)
+    if (command == BSC_NO_COMMAND)
         sent(device, true);
-    for (size_t i = 0; command != IBM3270_NOTHING && i < text.length; i++) {
+    for (size_t i = 0; command != BSC_NO_COMMAND && i < text.length; i++) {
         const uint8_t code = buffer_bytes(&text)[i];
 
         buffer_add_byte(&device->outgoing,
@@ -92,13 +122,13 @@ static enum ibm3270_command compose(struct bsc_device *device, size_t most)
 
 static usec refused(struct bsc_device *device, const char *why)
 {
-    device->display.refusal = why;
-    return device->busy ? BUSY_PEACE : PEACE;
+    display_of(device)->refusal = why;
+    return device->busy ? BUSY_RETRY_DELAY : RETRY_DELAY;
 }
 
 static void receive(struct bsc_device *device, const uint8_t *text, size_t length)
 {
-    struct buffer *incoming = &device->display.incoming;
+    struct buffer *incoming = &display_of(device)->incoming;
     struct buffer said = {0};
 
     buffer_clear(incoming);
@@ -106,7 +136,7 @@ static void receive(struct bsc_device *device, const uint8_t *text, size_t lengt
         buffer_add_byte(incoming,
                         device->code->is_ascii ? ebcdic_from_ascii(text[i]) : text[i]);
     const enum origin origin =
-        ibm3270_read(device->display.screen, buffer_bytes(incoming), length, &said);
+        ibm3270_read(display_of(device)->screen, buffer_bytes(incoming), length, &said);
 
     station_block(device->station, origin, buffer_text(&said), said.length);
     buffer_free(&said);
@@ -114,9 +144,9 @@ static void receive(struct bsc_device *device, const uint8_t *text, size_t lengt
 
 static void accept_message(struct bsc_device *device)
 {
-    struct ibm3270 *screen = device->display.screen;
-    const uint8_t *text = buffer_bytes(&device->display.incoming);
-    const size_t length = device->display.incoming.length;
+    struct ibm3270 *screen = display_of(device)->screen;
+    const uint8_t *text = buffer_bytes(&display_of(device)->incoming);
+    const size_t length = display_of(device)->incoming.length;
     const bool is_attention = ibm3270_is_attention(screen, text, length);
 
     ibm3270_accept(screen, text, length);
@@ -132,25 +162,105 @@ static enum receipt receipt(struct bsc_device *device)
     if (result == RECEIPT_STORED)
         accept_message(device);
     if (result != RECEIPT_PENDING)
-        buffer_free(&device->display.incoming);
+        buffer_free(&display_of(device)->incoming);
     return result;
 }
 
-static void reset(struct bsc_device *device)
+static enum bsc_status read_status(const struct bsc_device *device, const uint8_t *text,
+                                   size_t length)
 {
-    ibm3270_reset(device->display.screen);
-    remember_screen(device);
+    const unsigned status = ibm3270_status_read(device->code, text, length);
+
+    if (status & (IBM3270_COMMAND_REJECT | IBM3270_OPERATION_CHECK))
+        return BSC_STATUS_REJECTED;
+    if (status == IBM3270_DEVICE_END)
+        return BSC_STATUS_READY;
+    return status != 0 ? BSC_STATUS_OTHER : BSC_STATUS_INVALID;
 }
 
-const struct bsc_kind bsc_3270 = {
-    .init = init,
-    .free = release,
-    .review = review,
-    .compose = compose,
-    .sent = sent,
-    .refused = refused,
-    .receive = receive,
-    .receipt = receipt,
-    .reset = reset,
-    .not_ready = "the device is busy, or switched off",
+static void switch_power(struct bsc_device *device, bool on)
+{
+    ibm3270_reset(display_of(device)->screen);
+    remember_screen(device);
+    buffer_clear(&device->in_doubt);
+    station_set_absent(device->station, !on);
+}
+
+static void apply_status(struct bsc_device *device, const uint8_t *text, size_t length)
+{
+    const unsigned status = ibm3270_status_read(device->code, text, length);
+
+    if (status != device->status)
+        ibm3270_status_report(device->station, status);
+    device->status = status;
+    if (status & IBM3270_INTERVENTION_REQUIRED) {
+        if (device->station->presence != PRESENCE_ABSENT)
+            switch_power(device, false);
+    } else if (status == IBM3270_DEVICE_END &&
+               (!device->busy || device->station->presence == PRESENCE_ABSENT)) {
+        /* From a busy device, the same status only says that it has finished. */
+        switch_power(device, true);
+    }
+    device->busy = status & IBM3270_DEVICE_BUSY;
+}
+
+static void *start(struct circuit *circuit, usec now)
+{
+    static const struct bsc_device_type type = {
+        .state_size = sizeof(struct display),
+        .init = init,
+        .free = release,
+        .review = review,
+        .compose = compose,
+        .sent = sent,
+        .refused = refused,
+        .receive = receive,
+        .receipt = receipt,
+        .read_status = read_status,
+        .apply_status = apply_status,
+        .not_ready = "the device is busy, or switched off",
+    };
+
+    (void)now;
+    return bsc_start(circuit, &type);
+}
+
+static bool check(const struct line_settings *line,
+                  const struct station_settings *const *stations, size_t count,
+                  struct error *error)
+{
+    const struct bsc_options *options = line->options;
+
+    (void)stations;
+    (void)count;
+    if (options->frame.transparent && bsc_code_find(line->code)->is_ascii)
+        return error_set(error, "transparent text needs code = ebcdic");
+    return true;
+}
+
+static void profile(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *profile)
+{
+    (void)line;
+    *profile = (struct profile){
+        .term = "dumb",
+        .rows = ibm3270_rows(station->options),
+        .columns = ibm3270_columns(station->options),
+        .traffic = TRAFFIC_LINES,
+        .shows_own_typing = true,
+        .has_records = true,
+    };
+}
+
+const struct discipline ibm3270_discipline = {
+    BSC_DISCIPLINE,
+    .terminal = "3270",
+    .codes = (const char *const[]){"ebcdic", "ascii", NULL},
+    .line_options = {line_settings, sizeof(struct line_options)},
+    .station_options = {ibm3270_settings, sizeof(struct ibm3270_options)},
+    .defaults =
+        (const struct setting_value[]){{"speed", "9600"}, {"general-poll", "yes"}, {0}},
+    .check = check,
+    .profile = profile,
+    .start = start,
 };

@@ -179,8 +179,8 @@ static bool write_part(struct state *state, const struct message *message, size_
     return is_last;
 }
 
-static enum ibm3270_command compose_record(struct ibm3270 *screen, struct queue *output,
-                                           size_t most, struct buffer *text)
+static enum bsc_command compose_record(struct ibm3270 *screen, struct queue *output,
+                                       size_t most, struct buffer *text)
 {
     const struct message *message = output->cursor;
     const enum ibm3270_code code = ibm3270_remote_code((uint8_t)message->text[0]);
@@ -188,7 +188,7 @@ static enum ibm3270_command compose_record(struct ibm3270 *screen, struct queue 
 
     if (code == IBM3270_CODE_NONE || code == IBM3270_CODE_STRUCTURED) {
         queue_take(output, message->length - message->taken);
-        return IBM3270_NOTHING;
+        return BSC_NO_COMMAND;
     }
     /* Even unacknowledged it may have arrived, and a hidden field is never a line. */
     screen->now.owner = OWNER_HOST;
@@ -200,12 +200,11 @@ static enum ibm3270_command compose_record(struct ibm3270 *screen, struct queue 
     }
     if (!writes || write_part(&screen->next, message, most, text))
         queue_take(output, message->length - message->taken);
-    return writes || code == IBM3270_CODE_ERASE_UNPROTECTED ? IBM3270_WRITE
-                                                            : IBM3270_READ;
+    return writes || code == IBM3270_CODE_ERASE_UNPROTECTED ? BSC_WRITE : BSC_READ;
 }
 
-enum ibm3270_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
-                                     size_t most, struct buffer *text)
+enum bsc_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
+                                 size_t most, struct buffer *text)
 {
     struct state *next = &screen->next;
 
@@ -214,11 +213,11 @@ enum ibm3270_command ibm3270_compose(struct ibm3270 *screen, struct queue *outpu
         return compose_record(screen, output, most, text);
     ibm3270_page_take(&next->page, output);
     if (!ibm3270_page_owes_write(&next->page))
-        return IBM3270_NOTHING;
+        return BSC_NO_COMMAND;
     next->owner = OWNER_PAGE;
     next->erased = false;
     ibm3270_page_write(&next->page, most, text);
-    return IBM3270_WRITE;
+    return BSC_WRITE;
 }
 
 void ibm3270_sent(struct ibm3270 *screen, bool acknowledged)

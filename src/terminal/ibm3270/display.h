@@ -9,13 +9,14 @@
 #ifndef TERMINAL_IBM3270_DISPLAY_H
 #define TERMINAL_IBM3270_DISPLAY_H
 
+#include "terminal/bisync/device.h"
 #include "util/buffer.h"
 #include "util/queue.h"
 #include "util/setting.h"
 
 struct ibm3270;
 
-/* The station's settings, which are defined in presentation/ibm3270_options.h. */
+/* The station's settings, which are defined in options.h. */
 struct ibm3270_options;
 
 /* `memory` is what ibm3270_memory last gave, or 0. */
@@ -33,15 +34,10 @@ const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *o
  */
 bool ibm3270_owes_write(const struct ibm3270 *screen);
 
-enum ibm3270_command {
-    IBM3270_NOTHING, /* what was taken needs no message: treat it as acknowledged */
-    IBM3270_WRITE,
-    IBM3270_READ, /* the device answers with text, in place of an acknowledgement */
-};
-
-/* Takes from the output and adds one command of at most `most` bytes. */
-enum ibm3270_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
-                                     size_t most, struct buffer *text);
+/* Takes from the output and adds one command of at most `most` bytes. With
+ * BSC_NO_COMMAND, what was taken needs no message: treat it as acknowledged. */
+enum bsc_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
+                                 size_t most, struct buffer *text);
 /* Follows every ibm3270_compose. If it was not acknowledged, the caller rewinds. */
 void ibm3270_sent(struct ibm3270 *screen, bool acknowledged);
 

@@ -1,34 +1,53 @@
 /* A TD820 on a bisync line. Its text is the same as in any other procedure. */
+#include "terminal/bisync/bisync.h"
 #include "code/ebcdic.h"
-#include "terminal/bisync/device.h"
 #include "terminal/bisync/send.h"
+#include "terminal/td820/line/blocks.h"
+#include "terminal/td820/line/procedures.h"
 #include "terminal/td820/screen/options.h"
 
-static void init(struct bsc_device *device, const struct framing *framing)
+enum {
+    READ_HEADING_LENGTH = 3 /* 2553 2870, table 20, note 12 */
+};
+
+struct line_options {
+    struct bsc_options bsc;
+    bool read_heading;
+};
+
+static const struct setting line_settings[] = {
+    {"bsc", SETTING_TABLE, 0, .table = bsc_settings},
+    {"read-heading", SETTING_FLAG, offsetof(struct line_options, read_heading),
+     .initial = "no"},
+    {0},
+};
+
+static void init(struct bsc_device *device)
 {
-    blocks_init(&device->td820, device->station, device->station->settings->options,
-                framing);
+    const struct framing framing = bsc_line_framing(device->line);
+
+    blocks_init(device->state, device->station, device->station->settings->options,
+                &framing);
 }
 
 static void release(struct bsc_device *device)
 {
-    blocks_free(&device->td820);
+    blocks_free(device->state);
 }
 
 static void review(struct bsc_device *device)
 {
-    blocks_review(&device->td820);
+    blocks_review(device->state);
 }
 
 /* The terminal takes ETB for ETX, so a message cannot be cut into shorter blocks. US,
  * which is ITB here, would have taken a place on the screen: a space keeps that. */
-static enum ibm3270_command compose(struct bsc_device *device, size_t most)
+static enum bsc_command compose(struct bsc_device *device)
 {
-    const struct buffer *text = &device->td820.outgoing;
+    const struct buffer *text = &((struct blocks *)device->state)->outgoing;
 
-    (void)most;
-    if (!blocks_compose(&device->td820))
-        return IBM3270_NOTHING;
+    if (!blocks_compose(device->state))
+        return BSC_NO_COMMAND;
     for (size_t i = 0; i < text->length; i++) {
         const uint8_t code = buffer_bytes(text)[i];
         const uint8_t safe = bsc_send_is_control(&bsc_ascii, code) ? ' ' : code;
@@ -36,49 +55,57 @@ static enum ibm3270_command compose(struct bsc_device *device, size_t most)
         buffer_add_byte(&device->outgoing,
                         device->code->is_ascii ? safe : ebcdic_from_ascii(safe));
     }
-    return IBM3270_WRITE;
+    return BSC_WRITE;
 }
 
 static void sent(struct bsc_device *device, bool acknowledged)
 {
-    blocks_sent(&device->td820, acknowledged);
+    blocks_sent(device->state, acknowledged);
 }
 
 static usec refused(struct bsc_device *device, const char *why)
 {
-    return blocks_refused(&device->td820, why);
+    return blocks_refused(device->state, why);
 }
 
 static void receive(struct bsc_device *device, const uint8_t *text, size_t length)
 {
+    const struct line_options *options = device->line->options;
     struct buffer codes = {0};
 
-    for (size_t i = 0; i < length; i++)
+    for (size_t i = options->read_heading ? READ_HEADING_LENGTH : 0; i < length; i++)
         buffer_add_byte(&codes,
                         device->code->is_ascii ? text[i] : ebcdic_to_ascii(text[i]));
-    blocks_receive(&device->td820, &codes, 0);
+    blocks_receive(device->state, &codes, 0);
     buffer_free(&codes);
 }
 
 static enum receipt receipt(struct bsc_device *device)
 {
-    return blocks_receipt(&device->td820);
+    return blocks_receipt(device->state);
 }
 
-const struct bsc_kind bsc_td820 = {
-    .init = init,
-    .free = release,
-    .review = review,
-    .compose = compose,
-    .sent = sent,
-    .refused = refused,
-    .receive = receive,
-    .receipt = receipt,
-    .not_ready = blocks_not_ready,
-};
+static void *start(struct circuit *circuit, usec now)
+{
+    static const struct bsc_device_type type = {
+        .state_size = sizeof(struct blocks),
+        .init = init,
+        .free = release,
+        .review = review,
+        .compose = compose,
+        .sent = sent,
+        .refused = refused,
+        .receive = receive,
+        .receipt = receipt,
+        .not_ready = blocks_not_ready,
+    };
 
-bool bsc_td820_check_form(const struct station_settings *station,
-                          const struct form *form, struct error *error)
+    (void)now;
+    return bsc_start(circuit, &type);
+}
+
+static bool check_form(const struct station_settings *station, const struct form *form,
+                       struct error *error)
 {
     struct td820_terminal terminal;
 
@@ -90,3 +117,35 @@ bool bsc_td820_check_form(const struct station_settings *station,
                    "block; strap the terminal for others, and set form-delimiters");
     return td820_check_form(station->options, form, error);
 }
+
+static bool check(const struct line_settings *line,
+                  const struct station_settings *const *stations, size_t count,
+                  struct error *error)
+{
+    (void)line;
+    for (size_t i = 0; i < count; i++)
+        if (!td820_check(stations[i]->options, error))
+            return error_set(error, "at address %s, %s", stations[i]->address,
+                             error->text);
+    return true;
+}
+
+static void profile(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *profile)
+{
+    (void)line;
+    blocks_profile(station->options, profile);
+}
+
+const struct discipline td820_bisync_discipline = {
+    BSC_DISCIPLINE,
+    .terminal = "td820",
+    .codes = (const char *const[]){"ascii", "ebcdic", NULL},
+    .line_options = {line_settings, sizeof(struct line_options)},
+    .station_options = {td820_settings, sizeof(struct td820_options)},
+    .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
+    .check_form = check_form,
+    .check = check,
+    .profile = profile,
+    .start = start,
+};

@@ -4,15 +4,13 @@
 #include "terminal/td820/screen/page.h"
 
 /* Each refusal sounds the terminal's alarm, so each wait is longer by this much. */
-#define PEACE_STEP (5 * SECOND)
+#define DELAY_STEP (5 * SECOND)
 
 enum {
-    MOST_PEACE_STEPS = 6
+    MOST_DELAY_STEPS = 6
 };
 
 const char blocks_not_ready[] = "the terminal is in Local; press RCV or XMT";
-const char blocks_rejected[] = "the terminal rejects every message";
-const char blocks_unanswered[] = "the terminal does not answer";
 
 void blocks_profile(const struct td820_options *options, struct profile *profile)
 {
@@ -142,9 +140,9 @@ usec blocks_refused(struct blocks *blocks, const char *why)
     blocks_sent(blocks, false);
     blocks->at_rest = false;
     blocks->refusal = why;
-    blocks->refusals = LESSER(blocks->refusals + 1, MOST_PEACE_STEPS);
+    blocks->refusals = LESSER(blocks->refusals + 1, MOST_DELAY_STEPS);
     station_set_obstacle(blocks->station, why);
-    return blocks->refusals * PEACE_STEP;
+    return blocks->refusals * DELAY_STEP;
 }
 
 void blocks_overheard(struct blocks *blocks, const struct blocks *group)

@@ -29,10 +29,8 @@ struct blocks {
     bool has_accepted;
 };
 
-/* Reasons for blocks_refused. */
+/* A reason for blocks_refused. */
 extern const char blocks_not_ready[];
-extern const char blocks_rejected[];
-extern const char blocks_unanswered[];
 
 void blocks_profile(const struct td820_options *options, struct profile *profile);
 
@@ -47,7 +45,8 @@ void blocks_review(struct blocks *blocks);
 bool blocks_compose(struct blocks *blocks);
 /* Ends the attempt, if there is one. What was not acknowledged will be sent again. */
 void blocks_sent(struct blocks *blocks, bool acknowledged);
-/* The terminal will not take its output. Returns how long to leave it in peace. */
+/* The terminal will not take its output. Returns how long to wait before trying again.
+ */
 usec blocks_refused(struct blocks *blocks, const char *why);
 /* The message that `group` has in flight may reach this screen. */
 void blocks_overheard(struct blocks *blocks, const struct blocks *group);

@@ -18,7 +18,7 @@ const struct setting burroughs_settings[] = {
 
 const char *const burroughs_codes[] = {"ascii", NULL};
 
-const char burroughs_no_spokesman[] = "no terminal is there to answer for the group";
+const char burroughs_no_answerer[] = "no terminal is there to answer for the group";
 
 void burroughs_init(struct burroughs *line, struct circuit *circuit)
 {

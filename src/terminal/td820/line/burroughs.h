@@ -2,16 +2,12 @@
 #ifndef TERMINAL_TD820_LINE_BURROUGHS_H
 #define TERMINAL_TD820_LINE_BURROUGHS_H
 
-#include "discipline/discipline.h"
 #include "discipline/scheduler.h"
 #include "terminal/td820/line/blocks.h"
 #include "terminal/td820/line/frame.h"
+#include "terminal/td820/line/procedures.h"
 #include "terminal/td820/line/spell.h"
 #include "terminal/td820/screen/options.h"
-
-extern const struct discipline burroughs_multipoint;
-extern const struct discipline burroughs_dedicated;
-extern const struct discipline burroughs_switched;
 
 /* Each procedure's table adds its own keys to burroughs_settings. */
 struct burroughs_options {
@@ -34,7 +30,7 @@ struct burroughs_station_options {
 extern const struct setting burroughs_settings[];
 extern const char *const burroughs_codes[];
 
-extern const char burroughs_no_spokesman[]; /* an obstacle */
+extern const char burroughs_no_answerer[]; /* an obstacle */
 
 struct burroughs {
     struct circuit *circuit;
@@ -73,6 +69,5 @@ struct framing burroughs_framing(const struct line_settings *line);
 #define BURROUGHS_TERMINAL                                                             \
     .terminal = "td820", .codes = burroughs_codes, .framing = burroughs_framing,       \
     .profile = burroughs_profile, .check_form = burroughs_check_form
-#define BURROUGHS_FAMILY BURROUGHS_TERMINAL, .spell = burroughs_spell
 
 #endif

@@ -37,7 +37,4 @@ struct burroughs_dialect {
     bool (*may_hear)(const struct station *station, const struct station *group);
 };
 
-/* The Burroughs standard procedure. */
-extern const struct burroughs_dialect burroughs_dialect_standard;
-
 #endif

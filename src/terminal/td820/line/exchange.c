@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-#include "terminal/td820/line/roster.h"
+#include "terminal/td820/line/groups.h"
 
 enum {
     /* After this many, EOT stands in place of ACK (table 13, note 7). */
@@ -63,10 +63,10 @@ static void begin_poll(struct burroughs_exchange *exchange)
     struct burroughs *line = exchange->line;
     char group[ADDRESS_SIZE] = "";
 
-    if (burroughs_roster_poll_group(line, exchange->job.station, group)) {
+    if (burroughs_group_poll_address(line, exchange->job.station, group)) {
         memcpy(exchange->address, group, sizeof group);
         for (size_t i = 0; i < line->circuit->station_count; i++)
-            if (burroughs_roster_is_polled_by(line, i, group))
+            if (burroughs_group_is_polled_by(line, i, group))
                 scheduler_covered(exchange->scheduler, i);
     }
     line->dialect->call(exchange, BURROUGHS_POL);
@@ -89,10 +89,10 @@ static void take_message(struct burroughs_exchange *exchange, usec now)
 
     if (line->dialect->name_sender != NULL)
         line->dialect->name_sender(&line->frame, exchange->address);
-    const size_t sender = burroughs_roster_find(line->circuit, line->frame.address);
+    const size_t sender = burroughs_find_station(line->circuit, line->frame.address);
 
-    if (sender == ROSTER_NOBODY ||
-        !burroughs_roster_is_polled_by(line, sender, exchange->address) ||
+    if (sender == BURROUGHS_NO_STATION ||
+        !burroughs_group_is_polled_by(line, sender, exchange->address) ||
         is_second_copy(exchange, sender)) {
         count(exchange, FAULT_PROTOCOL);
         return;
@@ -177,10 +177,10 @@ void burroughs_exchange_advance(struct burroughs_exchange *exchange, usec now)
 
 static void give_up(struct burroughs_exchange *exchange, const char *why, usec now)
 {
-    const usec peace = blocks_refused(job_blocks(exchange), why);
+    const usec delay = blocks_refused(job_blocks(exchange), why);
 
     finish(exchange, OUTCOME_DECLINED, now);
-    scheduler_defer(exchange->scheduler, now + peace);
+    scheduler_defer(exchange->scheduler, now + delay);
 }
 
 static void tell_members(struct burroughs_exchange *exchange)
@@ -268,7 +268,7 @@ static void on_rejection(struct burroughs_exchange *exchange, usec now)
     else if (exchange->function == BURROUGHS_FSL)
         give_up(exchange, blocks_not_ready, now);
     else
-        give_up(exchange, blocks_rejected, now);
+        give_up(exchange, retry_rejected, now);
 }
 
 static void on_no_answer(struct burroughs_exchange *exchange, enum frame_kind kind,
@@ -286,7 +286,7 @@ static void on_no_answer(struct burroughs_exchange *exchange, enum frame_kind ki
     if (may_retry(exchange))
         send_message(exchange, now);
     else
-        give_up(exchange, blocks_unanswered, now);
+        give_up(exchange, retry_unanswered, now);
 }
 
 static void on_message_answer(struct burroughs_exchange *exchange, enum frame_kind kind,

@@ -3,13 +3,10 @@
  * 17 (select) and 18 (group poll). Inferred: that a message ends ETX LRC, that an idle
  * terminal says EOT, and that NAK and a selection go as in the standard procedure.
  */
-#include "terminal/td820/line/ibm2260.h"
-
 #include <string.h>
 
 #include "terminal/td820/line/exchange.h"
 #include "terminal/td820/line/multipoint.h"
-#include "terminal/td820/line/roster.h"
 
 enum {
     POLL = ' ',
@@ -113,8 +110,8 @@ static bool is_own_call(const struct burroughs *line, enum frame_kind kind)
         text++;
     if (strlen(text) < CALL_LENGTH || text[BURROUGHS_ADDRESS_LENGTH] != POLL)
         return false;
-    return burroughs_roster_find(line->circuit, (const char[]){text[0], text[1], 0}) !=
-           ROSTER_NOBODY;
+    return burroughs_find_station(line->circuit, (const char[]){text[0], text[1], 0}) !=
+           BURROUGHS_NO_STATION;
 }
 
 /* A message begins STX AD2. */
@@ -165,7 +162,7 @@ static const char *address_group(const struct circuit *circuit,
         ad1 = station->settings->address[0];
     }
     address_every_device(ad1, address);
-    return ad1 == '\0' ? burroughs_no_spokesman : NULL;
+    return ad1 == '\0' ? burroughs_no_answerer : NULL;
 }
 
 static void *start(struct circuit *circuit, usec now)
@@ -213,18 +210,11 @@ static void spell(const struct line_settings *line, uint32_t *memory, bool inbou
 }
 
 const struct discipline ibm2260_discipline = {
-    BURROUGHS_TERMINAL,
+    BURROUGHS_MULTIPOINT,
     .procedure = "2260",
     .line_options = {line_settings, sizeof(struct ibm2260_options)},
     .station_options = {station_settings, sizeof(struct burroughs_station_options)},
-    .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
     .parse_address = parse_address,
-    .parse_group = burroughs_roster_parse_group,
-    .has_broadcast = true,
-    .check = burroughs_roster_check,
     .start = start,
-    .stop = burroughs_multipoint_stop,
-    .receive = burroughs_multipoint_receive,
-    .advance = burroughs_multipoint_advance,
     .spell = spell,
 };

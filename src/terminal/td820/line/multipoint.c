@@ -8,21 +8,11 @@
 #include <stdlib.h>
 
 #include "terminal/td820/line/exchange.h"
-#include "terminal/td820/line/roster.h"
 #include "util/alloc.h"
 
 /* A terminal answers at once, but modems and adapters take time to turn round. */
 #define QUICKEST_TIMEOUT (250 * MILLISECOND)
 #define RESELECT (10 * SECOND)
-
-static const struct setting multipoint_settings[] = {
-    {"common", SETTING_TABLE, 0, .table = burroughs_settings},
-    {"fast-select", SETTING_FLAG, offsetof(struct burroughs_options, fast_select),
-     .initial = "no"},
-    {"contention", SETTING_FLAG, offsetof(struct burroughs_options, contention),
-     .initial = "no"},
-    {0},
-};
 
 struct multipoint {
     struct burroughs line;
@@ -62,11 +52,12 @@ void burroughs_multipoint_stop(void *instance)
 static void on_unasked(struct multipoint *self, enum frame_kind kind, usec now)
 {
     struct circuit *circuit = self->line.circuit;
-    const size_t caller = kind == FRAME_REQUEST
-                              ? burroughs_roster_find(circuit, self->line.frame.address)
-                              : ROSTER_NOBODY;
+    const size_t caller =
+        kind == FRAME_REQUEST
+            ? burroughs_find_station(circuit, self->line.frame.address)
+            : BURROUGHS_NO_STATION;
 
-    if (caller != ROSTER_NOBODY) {
+    if (caller != BURROUGHS_NO_STATION) {
         scheduler_want(self->scheduler, caller);
         return;
     }
@@ -165,25 +156,3 @@ usec burroughs_multipoint_advance(void *instance, usec now)
         return deadline;
     return begin_job(self, now);
 }
-
-static void *start(struct circuit *circuit, usec now)
-{
-    return burroughs_multipoint_start(circuit, &burroughs_dialect_standard, now);
-}
-
-const struct discipline burroughs_multipoint = {
-    BURROUGHS_FAMILY,
-    .procedure = "multipoint",
-    .line_options = {multipoint_settings, sizeof(struct burroughs_options)},
-    .station_options = {burroughs_roster_settings,
-                        sizeof(struct burroughs_station_options)},
-    .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
-    .parse_address = burroughs_parse_address,
-    .parse_group = burroughs_roster_parse_group,
-    .has_broadcast = true,
-    .check = burroughs_roster_check,
-    .start = start,
-    .stop = burroughs_multipoint_stop,
-    .receive = burroughs_multipoint_receive,
-    .advance = burroughs_multipoint_advance,
-};

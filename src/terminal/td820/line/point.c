@@ -108,7 +108,7 @@ static void give_up(struct point *self, const char *why, usec now)
         disconnect(self, why);
     else
         burroughs_say(&self->line, ASCII_EOT);
-    station_set_silent(self->blocks->station, why == blocks_unanswered);
+    station_set_silent(self->blocks->station, why == retry_unanswered);
     rest(self, now + blocks_refused(self->blocks, why));
 }
 
@@ -135,7 +135,7 @@ static void ask_again(struct point *self, enum frame_kind kind, usec now)
     if (may_retry(self))
         say(self, ASCII_ENQ, self->state == BIDDING ? BIDDING : ASKING);
     else
-        give_up(self, blocks_unanswered, now);
+        give_up(self, retry_unanswered, now);
 }
 
 static void on_reply(struct point *self, bool yes, usec now)
@@ -154,7 +154,7 @@ static void on_reply(struct point *self, bool yes, usec now)
         if (may_retry(self))
             send_message(self, now);
         else
-            give_up(self, blocks_rejected, now);
+            give_up(self, retry_rejected, now);
     }
 }
 
@@ -350,11 +350,11 @@ static const struct setting_value defaults[] = {
     {"speed", "9600"}, {"poll-pause", "100ms"}, {0}};
 
 #define POINT_TO_POINT                                                                 \
-    BURROUGHS_FAMILY,                                                                  \
-        .station_options = {station_settings,                                          \
-                            sizeof(struct burroughs_station_options)},                 \
-        .defaults = defaults, .check = check, .start = start, .stop = stop,            \
-        .receive = receive, .advance = advance
+    BURROUGHS_TERMINAL, .spell = burroughs_spell,                                      \
+                        .station_options = {station_settings,                          \
+                                            sizeof(struct burroughs_station_options)}, \
+                        .defaults = defaults, .check = check, .start = start,          \
+                        .stop = stop, .receive = receive, .advance = advance
 
 const struct discipline burroughs_dedicated = {
     POINT_TO_POINT,

@@ -425,6 +425,16 @@ TEST(status_tells_when_a_device_goes_and_comes)
     host_says(SELECT);
 }
 
+TEST(status_from_a_td820_which_has_none_is_a_fault)
+{
+    start_td820();
+    terminal_says(UNAVAILABLE);
+    host_says(ACK1);
+    ck_assert_uint_eq(faults(FAULT_PROTOCOL), 1);
+    ck_assert(!station_is_silent(&station->station));
+    assert_text(station->input, "");
+}
+
 TEST(a_rejected_command_is_dropped_and_reported)
 {
     start_write();

@@ -7,7 +7,7 @@
 static struct ibm3270 *screen;
 static struct queue output;
 static struct buffer text;
-static enum ibm3270_command command;
+static enum bsc_command command;
 
 static void start(enum ibm3270_model model, int64_t memory)
 {
@@ -68,18 +68,18 @@ TEST(ascii_corresponds_one_to_one)
 static const struct {
     const char *record;
     const char *remote;
-    enum ibm3270_command command;
+    enum bsc_command command;
 } commands[] = {
-    {"01 C3 C1", "27 F1 C3 C1", IBM3270_WRITE},
-    {"05 03", "27 F5 C3", IBM3270_WRITE},
-    {"7E C3", "27 F5 C3", IBM3270_WRITE},
-    {"0F", "27 6F", IBM3270_WRITE},
-    {"02", "27 F2", IBM3270_READ},
-    {"6E", "27 F6", IBM3270_READ},
-    {"03", "", IBM3270_NOTHING},
-    {"F1 C2 11 00 50 1D 20", "27 F1 C2 11 C1 50 1D 60", IBM3270_WRITE},
-    {"F1 C2 29 02 42 F2 C0 4C 28 42 F1 08 AD", "27 F1 C2 1D 4C 6F", IBM3270_WRITE},
-    {"F1 C2 03 37 10 FF 11 40", "27 F1 C2 40 40 40 40", IBM3270_WRITE},
+    {"01 C3 C1", "27 F1 C3 C1", BSC_WRITE},
+    {"05 03", "27 F5 C3", BSC_WRITE},
+    {"7E C3", "27 F5 C3", BSC_WRITE},
+    {"0F", "27 6F", BSC_WRITE},
+    {"02", "27 F2", BSC_READ},
+    {"6E", "27 F6", BSC_READ},
+    {"03", "", BSC_NO_COMMAND},
+    {"F1 C2 11 00 50 1D 20", "27 F1 C2 11 C1 50 1D 60", BSC_WRITE},
+    {"F1 C2 29 02 42 F2 C0 4C 28 42 F1 08 AD", "27 F1 C2 1D 4C 6F", BSC_WRITE},
+    {"F1 C2 03 37 10 FF 11 40", "27 F1 C2 40 40 40 40", BSC_WRITE},
 };
 
 TEST_EACH(commands_take_the_form_that_a_3271_knows, COUNT(commands))

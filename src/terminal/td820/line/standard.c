@@ -1,11 +1,20 @@
-/* 2553 2870, 3.7.4.1. That a group's own character stands where BSL would is inferred.
+/*
+ * The Burroughs standard multipoint procedure (2553 2870, 3.7.4.1). Inferred: that a
+ * group's own character stands where BSL would.
  */
-#include "terminal/td820/line/dialect.h"
-
 #include <stdio.h>
 
 #include "terminal/td820/line/exchange.h"
-#include "terminal/td820/line/roster.h"
+#include "terminal/td820/line/multipoint.h"
+
+static const struct setting line_settings[] = {
+    {"common", SETTING_TABLE, 0, .table = burroughs_settings},
+    {"fast-select", SETTING_FLAG, offsetof(struct burroughs_options, fast_select),
+     .initial = "no"},
+    {"contention", SETTING_FLAG, offsetof(struct burroughs_options, contention),
+     .initial = "no"},
+    {0},
+};
 
 static void call(struct burroughs_exchange *exchange, uint8_t function)
 {
@@ -56,21 +65,37 @@ static const char *address_group(const struct circuit *circuit,
                                  const struct station *group, size_t turn,
                                  char address[ADDRESS_SIZE])
 {
-    const char *spokesman = burroughs_roster_spokesman(circuit, group, turn);
+    const char *answerer = burroughs_group_answerer(circuit, group, turn);
 
-    if (spokesman == NULL)
-        return burroughs_no_spokesman;
-    snprintf(address, ADDRESS_SIZE, "%s", spokesman);
+    if (answerer == NULL)
+        return burroughs_no_answerer;
+    snprintf(address, ADDRESS_SIZE, "%s", answerer);
     return NULL;
 }
 
-const struct burroughs_dialect burroughs_dialect_standard = {
-    .call = call,
-    .choose_function = choose_function,
-    .add_message = burroughs_add_message,
-    .acknowledge = acknowledge,
-    .is_own_call = is_own_call,
-    .poll_group = poll_group,
-    .address_group = address_group,
-    .may_hear = burroughs_roster_may_hear,
+static void *start(struct circuit *circuit, usec now)
+{
+    static const struct burroughs_dialect dialect = {
+        .call = call,
+        .choose_function = choose_function,
+        .add_message = burroughs_add_message,
+        .acknowledge = acknowledge,
+        .is_own_call = is_own_call,
+        .poll_group = poll_group,
+        .address_group = address_group,
+        .may_hear = burroughs_group_may_hear,
+    };
+
+    return burroughs_multipoint_start(circuit, &dialect, now);
+}
+
+const struct discipline burroughs_multipoint = {
+    BURROUGHS_MULTIPOINT,
+    .procedure = "multipoint",
+    .line_options = {line_settings, sizeof(struct burroughs_options)},
+    .station_options = {burroughs_member_settings,
+                        sizeof(struct burroughs_station_options)},
+    .parse_address = burroughs_parse_address,
+    .start = start,
+    .spell = burroughs_spell,
 };

@@ -1,4 +1,4 @@
-#include "terminal/td820/line/roster.h"
+#include "terminal/td820/line/groups.h"
 
 #include <string.h>
 
@@ -6,7 +6,7 @@
 
 #define FIELD(name) offsetof(struct burroughs_station_options, name)
 
-const struct setting burroughs_roster_settings[] = {
+const struct setting burroughs_member_settings[] = {
     {"screen", SETTING_TABLE, FIELD(screen), .table = td820_settings},
     {"group-poll", SETTING_TEXT, FIELD(group_poll), .initial = NULL},
     {"group-select", SETTING_TEXT, FIELD(group_select), .initial = NULL},
@@ -19,8 +19,8 @@ static const struct burroughs_station_options *options_of(const struct station *
     return station->settings->options;
 }
 
-bool burroughs_roster_parse_group(const char *text, char address[ADDRESS_SIZE],
-                                  struct error *error)
+bool burroughs_parse_group(const char *text, char address[ADDRESS_SIZE],
+                           struct error *error)
 {
     if (text[0] < ' ' || text[0] > 'o' || text[1] != '\0')
         return error_set(error,
@@ -48,24 +48,24 @@ static bool check_station(const struct burroughs_station_options *options,
 {
     const char *poll = options->group_poll;
     const char *select = options->group_select;
-    const char *spokesman = options->answered_by;
+    const char *answerer = options->answered_by;
     char parsed[ADDRESS_SIZE];
 
     if (poll != NULL && !burroughs_parse_address(poll, parsed, error))
         return error_set(error, "group-poll: %s", error->text);
     if (poll != NULL && is_listed(stations, count, poll))
         return error_set(error, "group-poll: %s is a station's own address", poll);
-    if (select != NULL && !burroughs_roster_parse_group(select, parsed, error))
+    if (select != NULL && !burroughs_parse_group(select, parsed, error))
         return error_set(error, "group-select: %s", error->text);
-    if (spokesman != NULL && !is_listed(stations, count, spokesman))
+    if (answerer != NULL && !is_listed(stations, count, answerer))
         return error_set(
-            error, "answered-by: no station of the line has address \"%s\"", spokesman);
+            error, "answered-by: no station of the line has address \"%s\"", answerer);
     return td820_check(&options->screen, error);
 }
 
-bool burroughs_roster_check(const struct line_settings *line,
-                            const struct station_settings *const *stations,
-                            size_t count, struct error *error)
+bool burroughs_check_members(const struct line_settings *line,
+                             const struct station_settings *const *stations,
+                             size_t count, struct error *error)
 {
     const struct burroughs_options *options = line->options;
 
@@ -79,7 +79,7 @@ bool burroughs_roster_check(const struct line_settings *line,
     return true;
 }
 
-size_t burroughs_roster_find(const struct circuit *circuit, const char *address)
+size_t burroughs_find_station(const struct circuit *circuit, const char *address)
 {
     for (size_t i = 0; i < circuit->station_count; i++) {
         const struct station_settings *settings = circuit->stations[i]->settings;
@@ -87,11 +87,11 @@ size_t burroughs_roster_find(const struct circuit *circuit, const char *address)
         if (settings->role == ROLE_STATION && strcmp(settings->address, address) == 0)
             return i;
     }
-    return ROSTER_NOBODY;
+    return BURROUGHS_NO_STATION;
 }
 
-bool burroughs_roster_is_polled_by(const struct burroughs *line, size_t station,
-                                   const char *address)
+bool burroughs_group_is_polled_by(const struct burroughs *line, size_t station,
+                                  const char *address)
 {
     const struct station *member = line->circuit->stations[station];
     char group[ADDRESS_SIZE];
@@ -104,8 +104,8 @@ bool burroughs_roster_is_polled_by(const struct burroughs *line, size_t station,
 
 /* Only its own poll shows that a silent station is back; and a member whose message
  * we cannot take would stand in the way of those behind it. */
-bool burroughs_roster_poll_group(const struct burroughs *line, size_t station,
-                                 char group[ADDRESS_SIZE])
+bool burroughs_group_poll_address(const struct burroughs *line, size_t station,
+                                  char group[ADDRESS_SIZE])
 {
     const struct circuit *circuit = line->circuit;
 
@@ -114,13 +114,13 @@ bool burroughs_roster_poll_group(const struct burroughs *line, size_t station,
         return false;
     for (size_t i = 0; i < circuit->station_count; i++)
         if (!station_wants_input(circuit->stations[i]) &&
-            burroughs_roster_is_polled_by(line, i, group))
+            burroughs_group_is_polled_by(line, i, group))
             return false;
     return true;
 }
 
-bool burroughs_roster_may_hear(const struct station *station,
-                               const struct station *group)
+bool burroughs_group_may_hear(const struct station *station,
+                              const struct station *group)
 {
     const char *own = options_of(station)->group_select;
 
@@ -133,21 +133,22 @@ bool burroughs_roster_may_hear(const struct station *station,
 static int fitness(const struct station *station, const struct station *group)
 {
     if (station_is_silent(station) || station->disabled ||
-        !burroughs_roster_may_hear(station, group))
+        !burroughs_group_may_hear(station, group))
         return 0;
     return group->settings->role == ROLE_GROUP && options_of(station)->group_select ? 2
                                                                                     : 1;
 }
 
-const char *burroughs_roster_spokesman(const struct circuit *circuit,
-                                       const struct station *group, size_t turn)
+const char *burroughs_group_answerer(const struct circuit *circuit,
+                                     const struct station *group, size_t turn)
 {
     const char *named = options_of(group)->answered_by;
     size_t candidates = 0;
     int best = 1;
 
     if (named != NULL)
-        return burroughs_roster_find(circuit, named) != ROSTER_NOBODY ? named : NULL;
+        return burroughs_find_station(circuit, named) != BURROUGHS_NO_STATION ? named
+                                                                              : NULL;
     for (size_t i = 0; i < circuit->station_count; i++) {
         const int fit = fitness(circuit->stations[i], group);
 
