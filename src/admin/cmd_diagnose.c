@@ -4,12 +4,12 @@
 
 #include "admin/reply.h"
 #include "io/loop.h"
-#include "menu/checkup.h"
+#include "menu/diagnostic.h"
 #include "util/alloc.h"
 
 struct comparing {
     struct request *request;
-    struct checkup *checkup;
+    struct diagnostic *diagnostic;
     struct timer *timer;
     const char *stored_line;
 };
@@ -53,7 +53,7 @@ static void compared(void *context, const struct comparison *comparison)
 
 static struct request *cancel(struct comparing *comparing)
 {
-    checkup_cancel(comparing->checkup);
+    diagnostic_cancel(comparing->diagnostic);
     return finish(comparing);
 }
 
@@ -76,11 +76,11 @@ static void compare(struct request *request, struct session *session)
     comparing->request = request;
     comparing->timer = timer_new(time_out, comparing);
     comparing->stored_line =
-        routine_stored_line(checkup_code(request->registry, session));
+        routine_stored_line(diagnostic_code(request->registry, session));
     if (request_timeout(request, &timeout, &error))
-        comparing->checkup =
-            checkup_compare(request->board, session, compared, comparing, &error);
-    if (comparing->checkup == NULL) {
+        comparing->diagnostic =
+            diagnostic_compare(request->board, session, compared, comparing, &error);
+    if (comparing->diagnostic == NULL) {
         request_refuse(finish(comparing), "%s", error.text);
         return;
     }
@@ -111,8 +111,8 @@ static void print(struct request *request, struct session *session,
     buffer_add_byte(&text, '\n');
     if (routine == ROUTINE_SWITCH && data == NULL)
         request_refuse(request, "the request has no \"text\"");
-    else if (!checkup_message(request->board, request->registry, session, routine, data,
-                              &text, &error) ||
+    else if (!diagnostic_message(request->board, request->registry, session, routine,
+                                 data, &text, &error) ||
              !session_send(session, buffer_text(&text), text.length, stored, request,
                            &error))
         request_refuse(request, "%s", error.text);

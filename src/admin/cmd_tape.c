@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "admin/errand.h"
+#include "admin/job_request.h"
 #include "admin/reply.h"
 #include "job/tape.h"
 #include "util/hex.h"
@@ -15,7 +15,7 @@ enum {
 };
 
 /* The station that a request names, and how its tape is worked. */
-struct deck {
+struct tape_unit {
     const char *station;
     struct line *line;
     struct framing framing;
@@ -23,7 +23,7 @@ struct deck {
 };
 
 /* If false, it has refused the request. */
-static bool find_deck(struct request *request, struct deck *deck)
+static bool find_tape_unit(struct request *request, struct tape_unit *unit)
 {
     const struct session *session = request_session(request);
     struct error error;
@@ -31,14 +31,14 @@ static bool find_deck(struct request *request, struct deck *deck)
     if (session == NULL)
         return false;
     const struct session_status status = session_status(session);
-    *deck =
-        (struct deck){.station = status.name,
-                      .line = registry_line(request->registry, status.line, &error)};
+    *unit = (struct tape_unit){
+        .station = status.name,
+        .line = registry_line(request->registry, status.line, &error)};
 
-    const struct line_settings *settings = &line_config(deck->line)->settings;
+    const struct line_settings *settings = &line_config(unit->line)->settings;
     const struct discipline *discipline = settings->discipline;
-    deck->framing = discipline->framing(settings);
-    if (discipline->tape == NULL || !discipline->tape(settings, &deck->options))
+    unit->framing = discipline->framing(settings);
+    if (discipline->tape == NULL || !discipline->tape(settings, &unit->options))
         request_refuse(request, "the line of %s cannot carry paper tape", status.name);
     else if (strcmp(status.state, "disabled") == 0)
         request_refuse(request, "station %s is disabled", status.name);
@@ -56,11 +56,11 @@ static bool take_bytes(const struct request *request, struct buffer *bytes,
            error_set(error, "\"hex\" must be pairs of hexadecimal digits");
 }
 
-static json_t *begin_result(const struct deck *deck)
+static json_t *begin_result(const struct tape_unit *unit)
 {
     json_t *result = json_object();
 
-    reply_set_string(result, "station", deck->station);
+    reply_set_string(result, "station", unit->station);
     return result;
 }
 
@@ -71,25 +71,25 @@ static void add_sent(const struct job *job, json_t *result)
 
 void admin_punch(struct request *request)
 {
-    static const struct errand errand = {"a tape is being punched", NULL, add_sent};
+    static const struct job_request kind = {"a tape is being punched", NULL, add_sent};
     struct buffer bytes = {0};
     struct tape_punching punching = {.bytes = &bytes};
-    struct deck deck;
+    struct tape_unit unit;
     struct error error;
     struct job *job = NULL;
 
-    if (!find_deck(request, &deck) ||
-        !errand_number(request, "leader", TAPE_BLANK_LIMIT, &punching.leader) ||
-        !errand_number(request, "trailer", TAPE_BLANK_LIMIT, &punching.trailer))
+    if (!find_tape_unit(request, &unit) ||
+        !request_number(request, "leader", TAPE_BLANK_LIMIT, &punching.leader) ||
+        !request_number(request, "trailer", TAPE_BLANK_LIMIT, &punching.trailer))
         return;
     if (take_bytes(request, &bytes, &error))
-        job = tape_punch(&deck.framing, &deck.options, &punching, &error);
+        job = tape_punch(&unit.framing, &unit.options, &punching, &error);
     if (job != NULL) {
-        const bool obeys = deck.options.punch == TAPE_BY_CODES;
-        json_t *result = begin_result(&deck);
+        const bool obeys = unit.options.punch == TAPE_BY_CODES;
+        json_t *result = begin_result(&unit);
 
         reply_set_count(result, "stop_codes", obeys ? tape_count_stops(&bytes) : 0);
-        errand_run(&errand, request, deck.line, job, result);
+        job_request_run(&kind, request, unit.line, job, result);
     } else {
         request_refuse(request, "%s", error.text);
     }
@@ -98,18 +98,19 @@ void admin_punch(struct request *request)
 
 void admin_ipl(struct request *request)
 {
-    static const struct errand errand = {"an IPL record is being sent", NULL, add_sent};
+    static const struct job_request kind = {"an IPL record is being sent", NULL,
+                                            add_sent};
     struct buffer bytes = {0};
-    struct deck deck;
+    struct tape_unit unit;
     struct error error;
     struct job *job = NULL;
 
-    if (!find_deck(request, &deck))
+    if (!find_tape_unit(request, &unit))
         return;
     if (take_bytes(request, &bytes, &error))
-        job = tape_ipl(&deck.framing, &deck.options, &bytes, &error);
+        job = tape_ipl(&unit.framing, &unit.options, &bytes, &error);
     if (job != NULL)
-        errand_run(&errand, request, deck.line, job, begin_result(&deck));
+        job_request_run(&kind, request, unit.line, job, begin_result(&unit));
     else
         request_refuse(request, "%s", error.text);
     buffer_free(&bytes);
@@ -136,19 +137,21 @@ static void add_read(const struct job *job, json_t *result)
 
 void admin_read_tape(struct request *request)
 {
-    static const struct errand errand = {"a tape is being read", add_frames, add_read};
+    static const struct job_request kind = {"a tape is being read", add_frames,
+                                            add_read};
     size_t count = 0;
     size_t wait = DEFAULT_WAIT_MS;
     size_t quiet = DEFAULT_QUIET_MS;
-    struct deck deck;
+    struct tape_unit unit;
 
-    if (!find_deck(request, &deck) ||
-        !errand_number(request, "count", TAPE_LIMIT, &count) ||
-        !errand_number(request, "wait", MOST_MS, &wait) ||
-        !errand_number(request, "quiet", MOST_MS, &quiet))
+    if (!find_tape_unit(request, &unit) ||
+        !request_number(request, "count", TAPE_LIMIT, &count) ||
+        !request_number(request, "wait", MOST_MS, &wait) ||
+        !request_number(request, "quiet", MOST_MS, &quiet))
         return;
     const struct tape_reading reading = {count, (usec)wait * MILLISECOND,
                                          (usec)quiet * MILLISECOND};
-    errand_run(&errand, request, deck.line,
-               tape_read(&deck.framing, &deck.options, &reading), begin_result(&deck));
+    job_request_run(&kind, request, unit.line,
+                    tape_read(&unit.framing, &unit.options, &reading),
+                    begin_result(&unit));
 }

@@ -1,6 +1,6 @@
 #include "admin/commands.h"
 
-#include "admin/errand.h"
+#include "admin/job_request.h"
 #include "admin/reply.h"
 #include "job/wrap.h"
 
@@ -59,11 +59,12 @@ static void add_result(const struct job *job, json_t *result)
 
 void admin_test(struct request *request)
 {
-    static const struct errand errand = {"the line is being tested", NULL, add_result};
+    static const struct job_request kind = {"the line is being tested", NULL,
+                                            add_result};
     struct line *line = request_line(request);
     size_t count = 0;
 
-    if (line == NULL || !errand_number(request, "count", WRAP_COUNT_LIMIT, &count))
+    if (line == NULL || !request_number(request, "count", WRAP_COUNT_LIMIT, &count))
         return;
     const struct line_config *config = line_config(line);
     const struct framing framing =
@@ -74,5 +75,6 @@ void admin_test(struct request *request)
     json_t *result = json_object();
 
     reply_set_string(result, "line", config->name);
-    errand_run(&errand, request, line, wrap_new(&framing, count, supervised), result);
+    job_request_run(&kind, request, line, wrap_new(&framing, count, supervised),
+                    result);
 }

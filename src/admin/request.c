@@ -132,6 +132,22 @@ struct session *request_session(struct request *request)
     return session;
 }
 
+bool request_number(struct request *request, const char *key, size_t most,
+                    size_t *number)
+{
+    const json_t *value = json_object_get(request->arguments, key);
+    const json_int_t given = json_integer_value(value);
+
+    if (value == NULL)
+        return true;
+    if (!json_is_integer(value) || given < 0 || given > (json_int_t)most) {
+        request_refuse(request, "\"%s\" must be a number from 0 to %zu", key, most);
+        return false;
+    }
+    *number = (size_t)given;
+    return true;
+}
+
 bool request_timeout(const struct request *request, usec *timeout, struct error *error)
 {
     const json_t *value = json_object_get(request->arguments, "timeout");

@@ -53,6 +53,9 @@ const char *request_name(struct request *request, const char *key);
 struct line *request_line(struct request *request);       /* named by "line" */
 struct session *request_session(struct request *request); /* named by "station" */
 
+/* Leaves *number alone if the argument is absent. If false, it has refused. */
+bool request_number(struct request *request, const char *key, size_t most,
+                    size_t *number);
 /* Reads "timeout"; NEVER if there is none. */
 bool request_timeout(const struct request *request, usec *timeout, struct error *error);
 /* Reads "lines", which is `limit` if there is none. */

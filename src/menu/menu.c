@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "config/lookup.h"
-#include "menu/checkup.h"
-#include "menu/order.h"
+#include "menu/command.h"
+#include "menu/diagnostic.h"
 #include "util/alloc.h"
 
 #define PROMPT "fepd: "
@@ -84,19 +84,19 @@ static struct session *find_station(const struct menu *menu, const char *name)
                         : router_session(menu->router);
 }
 
-static void go_back(struct menu *menu, const struct order *order)
+static void go_back(struct menu *menu, const struct menu_command *command)
 {
-    (void)order;
+    (void)command;
     if (router_host(menu->router) == NULL && own_config(menu)->menu)
         reply(menu, "no call");
     else
         router_return(menu->router);
 }
 
-static void call(struct menu *menu, const struct order *order)
+static void call(struct menu *menu, const struct menu_command *command)
 {
     const struct host_config *host =
-        config_host(router_config(menu->router), order->name);
+        config_host(router_config(menu->router), command->name);
     struct error error;
 
     if (host == router_host(menu->router))
@@ -105,22 +105,22 @@ static void call(struct menu *menu, const struct order *order)
         reply(menu, error.text);
 }
 
-static void hang_up(struct menu *menu, const struct order *order)
+static void hang_up(struct menu *menu, const struct menu_command *command)
 {
     const bool connected = router_host(menu->router) != NULL;
 
-    (void)order;
+    (void)command;
     if (connected)
         router_hang_up(menu->router);
     reply(menu, connected ? "hung up" : "no call");
 }
 
-static void list_hosts(struct menu *menu, const struct order *order)
+static void list_hosts(struct menu *menu, const struct menu_command *command)
 {
     struct directory directory = make_directory(menu);
     const struct name_list *hosts = &directory.hosts;
 
-    (void)order;
+    (void)command;
     for (size_t i = 0; i < hosts->count; i++)
         router_say(menu->router, "%s%s", i == 0 ? "call " : ", ", hosts->names[i]);
     reply(menu, hosts->count > 0 ? "" : "no host is callable");
@@ -128,12 +128,12 @@ static void list_hosts(struct menu *menu, const struct order *order)
 }
 
 /* A group has no router. Paper is slow, so stations that are off are only counted. */
-static void list_stations(struct menu *menu, const struct order *order)
+static void list_stations(struct menu *menu, const struct menu_command *command)
 {
     struct directory directory = make_directory(menu);
     size_t off = 0;
 
-    (void)order;
+    (void)command;
     for (size_t i = 0; i < directory.stations.count; i++) {
         const char *name = directory.stations.names[i];
         const struct session *session = find_station(menu, name);
@@ -170,19 +170,19 @@ static void stored(void *context, const char *failure)
 }
 
 /* A message is switched text under another heading. */
-static void deliver(struct menu *menu, const struct order *order)
+static void deliver(struct menu *menu, const struct menu_command *command)
 {
-    const bool test = order->kind == ORDER_ROUTINE;
-    struct session *session = find_station(menu, order->name);
-    struct pending *pending = pending_new(menu, order->name);
+    const bool test = command->kind == MENU_ROUTINE;
+    struct session *session = find_station(menu, command->name);
+    struct pending *pending = pending_new(menu, command->name);
     struct buffer text = {0};
     struct error error;
 
     buffer_printf(&text,
                   test ? "\ntest from %s:\n" : "\nfrom %s: ", own_config(menu)->name);
-    if (!checkup_message(router_board(menu->router), router_registry(menu->router),
-                         session, test ? order->routine : ROUTINE_SWITCH, order->text,
-                         &text, &error) ||
+    if (!diagnostic_message(router_board(menu->router), router_registry(menu->router),
+                            session, test ? command->routine : ROUTINE_SWITCH,
+                            command->text, &text, &error) ||
         !session_send(session, buffer_text(&text), text.length, stored, pending,
                       &error))
         stored(pending, error.text);
@@ -219,8 +219,8 @@ static void compare_other(struct menu *menu, struct session *session, const char
     }
     struct pending *pending = pending_new(menu, name);
 
-    if (checkup_compare(router_board(menu->router), session, compared, pending,
-                        &error)) {
+    if (diagnostic_compare(router_board(menu->router), session, compared, pending,
+                           &error)) {
         router_say(menu->router, "asked %s\n" PROMPT, name);
     } else {
         reply(menu, error.text);
@@ -230,58 +230,59 @@ static void compare_other(struct menu *menu, struct session *session, const char
 
 static const char *own_code(const struct menu *menu)
 {
-    return checkup_code(router_registry(menu->router), router_session(menu->router));
+    return diagnostic_code(router_registry(menu->router), router_session(menu->router));
 }
 
-static void test_self(struct menu *menu, const struct order *order)
+static void test_self(struct menu *menu, const struct menu_command *command)
 {
     struct buffer text = {0};
 
-    routine_message(order->routine, own_code(menu), router_profile(menu->router),
-                    order->text, &text);
-    menu->comparing = order->routine == ROUTINE_COMPARE;
+    routine_message(command->routine, own_code(menu), router_profile(menu->router),
+                    command->text, &text);
+    menu->comparing = command->routine == ROUTINE_COMPARE;
     router_say(menu->router, "%s%s", buffer_text(&text), menu->comparing ? "" : PROMPT);
     buffer_free(&text);
 }
 
-static void run_routine(struct menu *menu, const struct order *order)
+static void run_routine(struct menu *menu, const struct menu_command *command)
 {
-    struct session *session = find_station(menu, order->name);
+    struct session *session = find_station(menu, command->name);
 
     if (session == router_session(menu->router))
-        test_self(menu, order);
-    else if (order->routine == ROUTINE_COMPARE)
-        compare_other(menu, session, order->name);
+        test_self(menu, command);
+    else if (command->routine == ROUTINE_COMPARE)
+        compare_other(menu, session, command->name);
     else
-        deliver(menu, order);
+        deliver(menu, command);
 }
 
-static void help(struct menu *menu, const struct order *order)
+static void help(struct menu *menu, const struct menu_command *command)
 {
     struct buffer text = {0};
 
-    order_help(order->text, &text);
+    menu_command_help(command->text, &text);
     router_say(menu->router, "%s" PROMPT, buffer_text(&text));
     buffer_free(&text);
 }
 
-static void prompt(struct menu *menu, const struct order *order)
+static void prompt(struct menu *menu, const struct menu_command *command)
 {
-    (void)order;
+    (void)command;
     router_say(menu->router, PROMPT);
 }
 
 /* Each ends with the prompt, now or later, or else ends the dialogue. */
-static void (*const actions[])(struct menu *menu, const struct order *order) = {
-    [ORDER_NOTHING] = prompt, [ORDER_CALL] = call,        [ORDER_HANG_UP] = hang_up,
-    [ORDER_BACK] = go_back,   [ORDER_HOSTS] = list_hosts, [ORDER_WHO] = list_stations,
-    [ORDER_SEND] = deliver,   [ORDER_HELP] = help,        [ORDER_ROUTINE] = run_routine,
+static void (*const actions[])(struct menu *menu,
+                               const struct menu_command *command) = {
+    [MENU_NOTHING] = prompt, [MENU_CALL] = call,        [MENU_HANG_UP] = hang_up,
+    [MENU_BACK] = go_back,   [MENU_HOSTS] = list_hosts, [MENU_WHO] = list_stations,
+    [MENU_SEND] = deliver,   [MENU_HELP] = help,        [MENU_ROUTINE] = run_routine,
 };
 
 static void on_line(void *context, const char *text)
 {
     struct menu *menu = context;
-    struct order order;
+    struct menu_command command;
     struct error error;
 
     if (menu->comparing) {
@@ -293,8 +294,8 @@ static void on_line(void *context, const char *text)
     }
     struct directory directory = make_directory(menu);
 
-    if (order_parse(text, &directory, &order, &error))
-        actions[order.kind](menu, &order);
+    if (menu_command_parse(text, &directory, &command, &error))
+        actions[command.kind](menu, &command);
     else
         reply(menu, error.text);
     directory_free(&directory);

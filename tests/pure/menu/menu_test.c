@@ -4,7 +4,7 @@
 
 #include "code/five_bit.h"
 #include "code/pttc.h"
-#include "menu/order.h"
+#include "menu/command.h"
 #include "terminal/selectric/typewriter.h"
 #include "util/utf8.h"
 
@@ -16,46 +16,46 @@ static const struct profile printer = {.columns = 72};
 
 static const struct {
     const char *line;
-    enum order_kind kind;
+    enum menu_command_kind kind;
     const char *name;
     const char *text;
-} orders[] = {
-    {" \t", .kind = ORDER_NOTHING},
-    {"CALL UNIX", ORDER_CALL, .name = "unix"},
-    {"  ca t ", ORDER_CALL, .name = "tss.8"},
-    {"UNIX-V7", ORDER_CALL, .name = "unix_v7"},
-    {"unix.", ORDER_CALL, .name = "unix_v7"},
-    {"TSS-8", ORDER_CALL, .name = "tss.8"},
-    {"help", .kind = ORDER_HELP},
-    {"call help", ORDER_CALL, .name = "help"},
-    {"?", .kind = ORDER_HELP},
-    {"hang up", .kind = ORDER_HANG_UP},
-    {"LOGOFF", .kind = ORDER_HANG_UP},
-    {"b", .kind = ORDER_BACK},
-    {"w", .kind = ORDER_WHO},
-    {"call", .kind = ORDER_HOSTS},
-    {"logon smith", .kind = ORDER_HOSTS},
-    {"logon t", .kind = ORDER_HOSTS},
-    {")1234", .kind = ORDER_HOSTS},
-    {"LOGIN UNIX", ORDER_CALL, .name = "unix"},
-    {"SE DOCK-2  Two  words", ORDER_SEND, "dock_2", "Two  words"},
-    {"send a_b x", ORDER_SEND, "a_b", "x"},
-    {"send A-B x", ORDER_SEND, "a-b", "x"},
-    {"m", .kind = ORDER_ROUTINE},
-    {"con l", ORDER_ROUTINE, .name = "lab"},
+} commands[] = {
+    {" \t", .kind = MENU_NOTHING},
+    {"CALL UNIX", MENU_CALL, .name = "unix"},
+    {"  ca t ", MENU_CALL, .name = "tss.8"},
+    {"UNIX-V7", MENU_CALL, .name = "unix_v7"},
+    {"unix.", MENU_CALL, .name = "unix_v7"},
+    {"TSS-8", MENU_CALL, .name = "tss.8"},
+    {"help", .kind = MENU_HELP},
+    {"call help", MENU_CALL, .name = "help"},
+    {"?", .kind = MENU_HELP},
+    {"hang up", .kind = MENU_HANG_UP},
+    {"LOGOFF", .kind = MENU_HANG_UP},
+    {"b", .kind = MENU_BACK},
+    {"w", .kind = MENU_WHO},
+    {"call", .kind = MENU_HOSTS},
+    {"logon smith", .kind = MENU_HOSTS},
+    {"logon t", .kind = MENU_HOSTS},
+    {")1234", .kind = MENU_HOSTS},
+    {"LOGIN UNIX", MENU_CALL, .name = "unix"},
+    {"SE DOCK-2  Two  words", MENU_SEND, "dock_2", "Two  words"},
+    {"send a_b x", MENU_SEND, "a_b", "x"},
+    {"send A-B x", MENU_SEND, "a-b", "x"},
+    {"m", .kind = MENU_ROUTINE},
+    {"con l", MENU_ROUTINE, .name = "lab"},
 };
 
-TEST_EACH(lines_are_understood, COUNT(orders))
+TEST_EACH(lines_are_understood, COUNT(commands))
 {
-    struct order order;
+    struct menu_command command;
     struct error error;
 
-    ck_assert_msg(order_parse(orders[_i].line, &directory, &order, &error), "%s",
-                  error.text);
-    ck_assert_int_eq(order.kind, orders[_i].kind);
-    ck_assert_pstr_eq(order.name, orders[_i].name);
-    if (orders[_i].text != NULL)
-        ck_assert_str_eq(order.text, orders[_i].text);
+    ck_assert_msg(menu_command_parse(commands[_i].line, &directory, &command, &error),
+                  "%s", error.text);
+    ck_assert_int_eq(command.kind, commands[_i].kind);
+    ck_assert_pstr_eq(command.name, commands[_i].name);
+    if (commands[_i].text != NULL)
+        ck_assert_str_eq(command.text, commands[_i].text);
 }
 
 static const char *const refusals[][2] = {
@@ -72,22 +72,22 @@ static const char *const refusals[][2] = {
 
 TEST_EACH(mistakes_are_explained, COUNT(refusals))
 {
-    struct order order;
+    struct menu_command command;
     struct error error;
 
-    ck_assert(!order_parse(refusals[_i][0], &directory, &order, &error));
+    ck_assert(!menu_command_parse(refusals[_i][0], &directory, &command, &error));
     ck_assert_str_eq(error.text, refusals[_i][1]);
 }
 
 TEST(logon_calls_the_only_host)
 {
     const struct directory small = {.hosts = {hosts, 1}};
-    struct order order;
+    struct menu_command command;
     struct error error;
 
-    ck_assert(order_parse("logon smith", &small, &order, &error));
-    ck_assert_int_eq(order.kind, ORDER_CALL);
-    ck_assert_str_eq(order.name, "unix");
+    ck_assert(menu_command_parse("logon smith", &small, &command, &error));
+    ck_assert_int_eq(command.kind, MENU_CALL);
+    ck_assert_str_eq(command.name, "unix");
 }
 
 static bool in_five_bits(bool us_figures, uint32_t sign)
@@ -106,7 +106,7 @@ TEST(help_is_short_and_prints_in_five_bits)
     for (size_t i = 0; i < COUNT(topics); i++) {
         struct buffer text = {0};
 
-        order_help(topics[i], &text);
+        menu_command_help(topics[i], &text);
         ck_assert_int_eq(strncmp(buffer_text(&text), topics[i], strlen(topics[i])), 0);
         ck_assert_uint_le(text.length, 100);
         for (const char *at = buffer_text(&text); *at != '\0'; at++)

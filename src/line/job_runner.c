@@ -1,4 +1,4 @@
-#include "line/loan.h"
+#include "line/job_runner.h"
 
 #include <stdlib.h>
 
@@ -8,7 +8,7 @@
 #include "transport/transport.h"
 #include "util/alloc.h"
 
-struct loan {
+struct job_runner {
     struct line *line; /* NULL once it is over */
     struct job *job;
     struct timer *timer; /* unlike the line's, it runs while the transport is busy */
@@ -16,80 +16,80 @@ struct loan {
     bool released;
 };
 
-static void free_if_done(struct loan *loan)
+static void free_if_done(struct job_runner *runner)
 {
-    if (loan->line != NULL || !loan->released)
+    if (runner->line != NULL || !runner->released)
         return;
-    loan->job->type->free(loan->job);
-    timer_free(loan->timer);
-    free(loan);
+    runner->job->type->free(runner->job);
+    timer_free(runner->timer);
+    free(runner);
 }
 
-static void sense(struct loan *loan)
+static void sense(struct job_runner *runner)
 {
-    const uint64_t garbled = loan->line->circuit.faults[FAULT_FRAMING];
-    struct job *job = loan->job;
+    const uint64_t garbled = runner->line->circuit.faults[FAULT_FRAMING];
+    struct job *job = runner->job;
 
-    job->has_signals = transport_sense(loan->line->transport, &job->sensed);
-    job->garbled += garbled - loan->garbled;
-    loan->garbled = garbled;
+    job->has_signals = transport_sense(runner->line->transport, &job->sensed);
+    job->garbled += garbled - runner->garbled;
+    runner->garbled = garbled;
 }
 
-static void drive(struct loan *loan)
+static void drive(struct job_runner *runner)
 {
-    struct job *job = loan->job;
+    struct job *job = runner->job;
 
     if (job->to_raise != 0)
-        transport_drive(loan->line->transport, job->to_raise, true);
+        transport_drive(runner->line->transport, job->to_raise, true);
     if (job->to_drop != 0)
-        transport_drive(loan->line->transport, job->to_drop, false);
+        transport_drive(runner->line->transport, job->to_drop, false);
     job->to_raise = job->to_drop = 0;
 }
 
 static usec advance(void *self, usec now)
 {
-    struct loan *loan = self;
-    struct job *job = loan->job;
+    struct job_runner *runner = self;
+    struct job *job = runner->job;
     usec next = now;
 
     if (!job->finished) {
-        sense(loan);
+        sense(runner);
         next = job->type->advance(job, now);
     }
-    drive(loan);
-    timer_at(loan->timer, job->finished ? now : next);
+    drive(runner);
+    timer_at(runner->timer, job->finished ? now : next);
     return NEVER;
 }
 
 static void receive(void *self, const uint8_t *bytes, size_t length, usec now)
 {
-    job_receive(((struct loan *)self)->job, bytes, length, now);
+    job_receive(((struct job_runner *)self)->job, bytes, length, now);
 }
 
 static void receive_break(void *self, usec now)
 {
-    job_receive_break(((struct loan *)self)->job, now);
+    job_receive_break(((struct job_runner *)self)->job, now);
 }
 
 /* If the device is about to be closed, this is the last chance to stop a punch. */
 static void stop(void *self)
 {
-    struct loan *loan = self;
-    struct buffer *last_words = &loan->job->wire->queue;
-    const struct line_status status = line_status(loan->line);
+    struct job_runner *runner = self;
+    struct buffer *last_words = &runner->job->wire->queue;
+    const struct line_status status = line_status(runner->line);
     struct error cause;
 
     error_set(&cause, "the line was lost: %s",
               status.reason != NULL ? status.reason : "it was taken out of service");
-    job_cancel(loan->job, cause.text, loop_now());
-    drive(loan);
+    job_cancel(runner->job, cause.text, loop_now());
+    drive(runner);
     if (last_words->length > 0)
-        transport_write(loan->line->transport, buffer_bytes(last_words),
+        transport_write(runner->line->transport, buffer_bytes(last_words),
                         last_words->length);
     buffer_clear(last_words);
-    timer_at(loan->timer, NEVER);
-    loan->line = NULL;
-    free_if_done(loan);
+    timer_at(runner->timer, NEVER);
+    runner->line = NULL;
+    free_if_done(runner);
 }
 
 static bool is_free(const struct line *line, struct error *error)
@@ -106,7 +106,7 @@ static bool is_free(const struct line *line, struct error *error)
 
 /* The stand-in runs until it is stopped: by give_back, or because the line goes down.
  */
-static void borrow(struct loan *loan, struct line *line, const char *purpose)
+static void borrow(struct job_runner *runner, struct line *line, const char *purpose)
 {
     static const struct discipline stand_in = {
         .stop = stop,
@@ -119,10 +119,10 @@ static void borrow(struct loan *loan, struct line *line, const char *purpose)
     line->discipline->stop(line->running);
     buffer_clear(&line->circuit.wire.queue);
     line->discipline = &stand_in;
-    line->running = loan;
+    line->running = runner;
     line->lent = purpose;
     line_set_sessions_aside(line, purpose);
-    loan->line = line;
+    runner->line = line;
 }
 
 static void give_back(struct line *line)
@@ -139,45 +139,45 @@ static void give_back(struct line *line)
 
 static void on_timer(void *context)
 {
-    const struct loan *loan = context;
+    const struct job_runner *runner = context;
 
-    if (loan->job->finished)
-        give_back(loan->line);
+    if (runner->job->finished)
+        give_back(runner->line);
     else
-        line_run(loan->line);
+        line_run(runner->line);
 }
 
-struct loan *loan_begin(struct line *line, struct job *job, const char *purpose,
-                        struct error *error)
+struct job_runner *job_runner_start(struct line *line, struct job *job,
+                                    const char *purpose, struct error *error)
 {
     if (!is_free(line, error)) {
         job->type->free(job);
         return NULL;
     }
-    struct loan *loan = xcalloc(1, sizeof *loan);
+    struct job_runner *runner = xcalloc(1, sizeof *runner);
 
-    loan->job = job;
-    loan->timer = timer_new(on_timer, loan);
-    loan->garbled = line->circuit.faults[FAULT_FRAMING];
-    borrow(loan, line, purpose);
+    runner->job = job;
+    runner->timer = timer_new(on_timer, runner);
+    runner->garbled = line->circuit.faults[FAULT_FRAMING];
+    borrow(runner, line, purpose);
     job->wire = &line->circuit.wire;
-    sense(loan);
+    sense(runner);
     job->type->start(job, loop_now());
-    timer_soon(loan->timer);
-    return loan;
+    timer_soon(runner->timer);
+    return runner;
 }
 
-bool loan_is_over(const struct loan *loan)
+bool job_runner_is_over(const struct job_runner *runner)
 {
-    return loan->line == NULL;
+    return runner->line == NULL;
 }
 
-void loan_release(struct loan *loan)
+void job_runner_release(struct job_runner *runner)
 {
-    loan->released = true;
-    if (loan->line != NULL) {
-        job_cancel(loan->job, "it was cancelled", loop_now());
-        timer_soon(loan->timer);
+    runner->released = true;
+    if (runner->line != NULL) {
+        job_cancel(runner->job, "it was cancelled", loop_now());
+        timer_soon(runner->timer);
     }
-    free_if_done(loan);
+    free_if_done(runner);
 }

@@ -1,4 +1,4 @@
-#include "menu/order.h"
+#include "menu/command.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -19,33 +19,33 @@ enum operands {
 
 static const struct verb {
     const char *name;
-    enum order_kind kind;
+    enum menu_command_kind kind;
     enum operands operands;
     const char *help; /* NULL for a synonym, which must be typed in full */
     enum routine routine;
 } verbs[] = {
-    {"call", ORDER_CALL, TAKES_HOST, .help = "call HOST: connect to it"},
-    {"hangup", ORDER_HANG_UP, .help = "hangup: end the call"},
-    {"back", ORDER_BACK, .help = "back: return to the host"},
-    {"hosts", ORDER_HOSTS, .help = "hosts: those you may call"},
-    {"who", ORDER_WHO, .help = "who: the stations that are on"},
-    {"send", ORDER_SEND, TAKES_STATION_AND_TEXT,
+    {"call", MENU_CALL, TAKES_HOST, .help = "call HOST: connect to it"},
+    {"hangup", MENU_HANG_UP, .help = "hangup: end the call"},
+    {"back", MENU_BACK, .help = "back: return to the host"},
+    {"hosts", MENU_HOSTS, .help = "hosts: those you may call"},
+    {"who", MENU_WHO, .help = "who: the stations that are on"},
+    {"send", MENU_SEND, TAKES_STATION_AND_TEXT,
      .help = "send STATION TEXT: leave a message"},
-    {"morning", ORDER_ROUTINE, TAKES_STATION_OR_NOT,
-     "morning (STATION): test receiving", ROUTINE_MORNING},
-    {"compare", ORDER_ROUTINE, TAKES_STATION_OR_NOT, "compare (STATION): test sending",
+    {"morning", MENU_ROUTINE, TAKES_STATION_OR_NOT, "morning (STATION): test receiving",
+     ROUTINE_MORNING},
+    {"compare", MENU_ROUTINE, TAKES_STATION_OR_NOT, "compare (STATION): test sending",
      ROUTINE_COMPARE},
-    {"switch", ORDER_ROUTINE, TAKES_STATION_AND_TEXT,
+    {"switch", MENU_ROUTINE, TAKES_STATION_AND_TEXT,
      "switch STATION TEXT: test with your own text", ROUTINE_SWITCH},
-    {"confirm", ORDER_ROUTINE, TAKES_STATION_OR_NOT,
+    {"confirm", MENU_ROUTINE, TAKES_STATION_OR_NOT,
      "confirm (STATION): test the printer hard", ROUTINE_CONFIRM},
-    {"help", ORDER_HELP, .help = "help (COMMAND): explain it"},
-    {"?", .kind = ORDER_HELP},
-    {"logon", ORDER_CALL, .operands = TAKES_SIGN_ON},
-    {"login", ORDER_CALL, .operands = TAKES_SIGN_ON},
-    {"logoff", .kind = ORDER_HANG_UP},
-    {"logout", .kind = ORDER_HANG_UP},
-    {"bye", .kind = ORDER_HANG_UP},
+    {"help", MENU_HELP, .help = "help (COMMAND): explain it"},
+    {"?", .kind = MENU_HELP},
+    {"logon", MENU_CALL, .operands = TAKES_SIGN_ON},
+    {"login", MENU_CALL, .operands = TAKES_SIGN_ON},
+    {"logoff", .kind = MENU_HANG_UP},
+    {"logout", .kind = MENU_HANG_UP},
+    {"bye", .kind = MENU_HANG_UP},
 };
 
 struct word {
@@ -136,70 +136,70 @@ static bool settle(const struct search *search, const char *unknown,
            error_set(error, "%s or %s?", search->rival, search->name);
 }
 
-static bool take_name(struct order *order, const struct name_list *list,
+static bool take_name(struct menu_command *command, const struct name_list *list,
                       const char *unknown, struct error *error)
 {
-    const struct search search = search_list(next_word(&order->text), list);
+    const struct search search = search_list(next_word(&command->text), list);
 
-    order->name = search.name;
+    command->name = search.name;
     return settle(&search, unknown, error);
 }
 
-static void sign_on(struct order *order, const struct name_list *hosts)
+static void sign_on(struct menu_command *command, const struct name_list *hosts)
 {
-    const struct search search = search_list(next_word(&order->text), hosts);
+    const struct search search = search_list(next_word(&command->text), hosts);
 
     if (search.fit > FIT_PREFIX && search.rival == NULL)
-        order->name = search.name;
+        command->name = search.name;
     else if (hosts->count == 1)
-        order->name = hosts->names[0];
-    order->kind = order->name != NULL ? ORDER_CALL : ORDER_HOSTS;
+        command->name = hosts->names[0];
+    command->kind = command->name != NULL ? MENU_CALL : MENU_HOSTS;
 }
 
 static bool take_operands(const struct verb *verb, const struct directory *directory,
-                          struct order *order, struct error *error)
+                          struct menu_command *command, struct error *error)
 {
     if (verb->operands == TAKES_SIGN_ON ||
-        (verb->operands == TAKES_HOST && *order->text == '\0')) {
-        sign_on(order, &directory->hosts);
+        (verb->operands == TAKES_HOST && *command->text == '\0')) {
+        sign_on(command, &directory->hosts);
         return true;
     }
     if (verb->operands == TAKES_HOST)
-        return take_name(order, &directory->hosts, "no such host. try hosts", error);
-    if (verb->operands != TAKES_ANYTHING && *order->text != '\0' &&
-        !take_name(order, &directory->stations, "no such station. try who", error))
+        return take_name(command, &directory->hosts, "no such host. try hosts", error);
+    if (verb->operands != TAKES_ANYTHING && *command->text != '\0' &&
+        !take_name(command, &directory->stations, "no such station. try who", error))
         return false;
-    return verb->operands != TAKES_STATION_AND_TEXT || *order->text != '\0' ||
+    return verb->operands != TAKES_STATION_AND_TEXT || *command->text != '\0' ||
            error_set(error, "%s", verb->help);
 }
 
-bool order_parse(const char *line, const struct directory *directory,
-                 struct order *order, struct error *error)
+bool menu_command_parse(const char *line, const struct directory *directory,
+                        struct menu_command *command, struct error *error)
 {
-    struct search command = {.word = next_word(&line)};
-    const struct verb *verb = search_verbs(&command);
-    const struct search host = search_list(command.word, &directory->hosts);
+    struct search first = {.word = next_word(&line)};
+    const struct verb *verb = search_verbs(&first);
+    const struct search host = search_list(first.word, &directory->hosts);
 
-    *order = (struct order){.text = line};
-    if (command.word.length == 0)
+    *command = (struct menu_command){.text = line};
+    if (first.word.length == 0)
         return true;
-    if (command.word.text[0] == ')') { /* as one signs on to APL */
-        sign_on(order, &directory->hosts);
+    if (first.word.text[0] == ')') { /* as one signs on to APL */
+        sign_on(command, &directory->hosts);
         return true;
     }
-    if (host.fit > command.fit && *line == '\0') {
-        order->kind = ORDER_CALL;
-        order->name = host.name;
+    if (host.fit > first.fit && *line == '\0') {
+        command->kind = MENU_CALL;
+        command->name = host.name;
         return settle(&host, "", error);
     }
-    if (verb == NULL || command.rival != NULL)
-        return settle(&command, "what? try help", error);
-    order->kind = verb->kind;
-    order->routine = verb->routine;
-    return take_operands(verb, directory, order, error);
+    if (verb == NULL || first.rival != NULL)
+        return settle(&first, "what? try help", error);
+    command->kind = verb->kind;
+    command->routine = verb->routine;
+    return take_operands(verb, directory, command, error);
 }
 
-void order_help(const char *topic, struct buffer *text)
+void menu_command_help(const char *topic, struct buffer *text)
 {
     struct search search = {.word = next_word(&topic)};
     const struct verb *verb = search_verbs(&search);
@@ -208,9 +208,9 @@ void order_help(const char *topic, struct buffer *text)
         buffer_printf(text, "%s\n", verb->help);
         return;
     }
-    for (verb = verbs; verb->kind != ORDER_HELP; verb++) {
+    for (verb = verbs; verb->kind != MENU_HELP; verb++) {
         const bool first_test =
-            verb->kind == ORDER_ROUTINE && verb->routine == ROUTINE_MORNING;
+            verb->kind == MENU_ROUTINE && verb->routine == ROUTINE_MORNING;
 
         if (verb > verbs)
             buffer_add_text(text, first_test ? "\ntests: " : " ");

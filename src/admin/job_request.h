@@ -1,12 +1,12 @@
 /* A request that runs a job on a borrowed line, and reports on it as it goes. */
-#ifndef ADMIN_ERRAND_H
-#define ADMIN_ERRAND_H
+#ifndef ADMIN_JOB_REQUEST_H
+#define ADMIN_JOB_REQUEST_H
 
 #include "admin/request.h"
 #include "job/job.h"
 
-struct errand {
-    const char *purpose; /* as for loan_begin */
+struct job_request {
+    const char *purpose; /* as for job_runner_start */
     /* Adds to a progress report; true if it has still more to add. May be NULL. */
     bool (*add_news)(struct job *job, json_t *part);
     /* Completes the result of a job that has not failed. May be NULL. */
@@ -14,10 +14,7 @@ struct errand {
 };
 
 /* Ends the request, now or later. Takes over the job and the result so far. */
-void errand_run(const struct errand *errand, struct request *request, struct line *line,
-                struct job *job, json_t *result);
-/* Leaves *number alone if the argument is absent. If false, it has refused. */
-bool errand_number(struct request *request, const char *key, size_t most,
-                   size_t *number);
+void job_request_run(const struct job_request *kind, struct request *request,
+                     struct line *line, struct job *job, json_t *result);
 
 #endif
