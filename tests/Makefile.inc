@@ -52,7 +52,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/text/form_test.c \
 	tests/pure/text/password_test.c \
 	tests/pure/text/plain_test.c \
-	tests/pure/util/agenda_test.c \
+	tests/pure/util/deadlines_test.c \
 	tests/pure/util/setting_test.c \
 	tests/pure/util/util_test.c
 
@@ -65,10 +65,10 @@ tests_edge_tests_SOURCES = \
 	tests/edge/access_test.c \
 	tests/edge/adapters_test.c \
 	tests/edge/audit_test.c \
-	tests/edge/calendar_test.c \
 	tests/edge/config_test.c \
 	tests/edge/connection_test.c \
 	tests/edge/control_test.c \
+	tests/edge/expiry_clock_test.c \
 	tests/edge/fuzz_test.c \
 	tests/edge/journal_test.c \
 	tests/edge/link_test.c \

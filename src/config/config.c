@@ -42,7 +42,7 @@ struct config *config_load(const char *path, struct buffer *mistakes)
     struct document document = {0};
     struct buffer text = {0};
 
-    reader.claims.mistakes = &reader.mistakes;
+    reader.resources.mistakes = &reader.mistakes;
     if (source_read(path, &text, &reader.mistakes)) {
         document_parse(&document, buffer_text(&text), &reader.mistakes);
         reader_sort(&reader, &document, kinds);

@@ -46,9 +46,10 @@ static bool know(struct nearest *nearest)
     return reader_know(keys, nearest) || settings_know(table, nearest);
 }
 
-static struct claimant claimant(const struct entry *entry)
+static struct resource_user resource_user(const struct entry *entry)
 {
-    return (struct claimant){daemon_section.word, "", entry != NULL ? entry->line : 0};
+    return (struct resource_user){daemon_section.word, "",
+                                  entry != NULL ? entry->line : 0};
 }
 
 /* Adds a port for the prompt to `list`, which has room for it. */
@@ -57,7 +58,7 @@ static bool add_listen(struct reader *reader, const struct entry *entry,
 {
     if (!endpoint_parse(&list[*count], entry->value, error))
         return error_set(error, "%s: %s", entry->key, error->text);
-    claims_add_prompt(&reader->claims, claimant(entry), &list[*count]);
+    resources_add_prompt(&reader->resources, resource_user(entry), &list[*count]);
     ++*count;
     return true;
 }
@@ -96,8 +97,10 @@ static bool set(struct reader *reader, const struct entry *entry, struct error *
 static void check_paths(struct reader *reader, const struct section *section)
 {
     const struct config *config = reader->config;
-    const struct claimant control = claimant(document_find(section, "control"));
-    const struct claimant database = claimant(document_find(section, "database"));
+    const struct resource_user control =
+        resource_user(document_find(section, "control"));
+    const struct resource_user database =
+        resource_user(document_find(section, "database"));
     const size_t longest = sizeof((struct sockaddr_un){0}).sun_path - 1;
 
     if (strlen(config->control) > longest)
@@ -105,8 +108,8 @@ static void check_paths(struct reader *reader, const struct section *section)
                      "control is too long: a socket's path has at most %zu bytes, and "
                      "this has %zu: %s",
                      longest, strlen(config->control), config->control);
-    claims_add_file(&reader->claims, database, config->database);
-    claims_add_file(&reader->claims, control, config->control);
+    resources_add_file(&reader->resources, database, config->database);
+    resources_add_file(&reader->resources, control, config->control);
 }
 
 static void read_all(struct reader *reader)
@@ -117,8 +120,8 @@ static void read_all(struct reader *reader)
     struct config *config = reader->config;
     struct error error;
 
-    reader->claims.has_allow = document_find(section, "allow") != NULL;
-    reader->claims.has_users = reader->sections[SECTION_USER].count > 0;
+    reader->resources.has_allow = document_find(section, "allow") != NULL;
+    reader->resources.has_users = reader->sections[SECTION_USER].count > 0;
     settings_init(table, config);
     config->listens = xcalloc(section->entry_count + 1, sizeof *config->listens);
     config->tls_listens =
@@ -132,9 +135,9 @@ static void read_all(struct reader *reader)
     if (document_find(section, "listen") == NULL)
         set(reader, &default_listen, &error);
     if (config->metrics.host != NULL)
-        claims_add_listener(&reader->claims,
-                            claimant(document_find(section, "metrics")),
-                            &config->metrics);
+        resources_add_listener(&reader->resources,
+                               resource_user(document_find(section, "metrics")),
+                               &config->metrics);
     config_check_tls(reader, section);
     check_paths(reader, section);
 }

@@ -210,10 +210,10 @@ static void read_host(struct reader *reader, const struct section *section,
     if (host->hercules)
         settle_hercules(reader, section, host);
     if (host->path != NULL)
-        claims_add_file(&reader->claims,
-                        (struct claimant){section->kind, section->name,
-                                          document_find(section, "pty")->line},
-                        host->path);
+        resources_add_file(&reader->resources,
+                           (struct resource_user){section->kind, section->name,
+                                                  document_find(section, "pty")->line},
+                           host->path);
 }
 
 static void read_all(struct reader *reader)

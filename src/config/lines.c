@@ -52,9 +52,9 @@ static void read_device(struct reader *reader, const struct section *section,
     if (entry == NULL)
         return;
     if (device_parse(device, entry->value, &error))
-        claims_add_device(&reader->claims,
-                          (struct claimant){section->kind, section->name, entry->line},
-                          device);
+        resources_add_device(
+            &reader->resources,
+            (struct resource_user){section->kind, section->name, entry->line}, device);
     else
         reader_reject(reader, entry, "%s", error.text);
 }
@@ -117,12 +117,12 @@ static bool is_whole(const struct section *section)
 }
 
 /* Settings are judged together only when they are all as the user meant them. */
-static bool is_as_meant(const struct roster *roster)
+static bool is_as_meant(const struct line_sections *sections)
 {
-    for (size_t i = 0; i < roster->count + roster->group_count; i++)
-        if (!is_whole(roster->stations[i]))
+    for (size_t i = 0; i < sections->count + sections->group_count; i++)
+        if (!is_whole(sections->stations[i]))
             return false;
-    return is_whole(roster->line) && !roster->doubtful;
+    return is_whole(sections->line) && !sections->doubtful;
 }
 
 static void check_together(struct reader *reader, const struct section *section,
@@ -140,10 +140,10 @@ static void check_together(struct reader *reader, const struct section *section,
     free(stations);
 }
 
-static void read_line(struct reader *reader, const struct roster *roster,
+static void read_line(struct reader *reader, const struct line_sections *sections,
                       struct line_config *line)
 {
-    const struct section *section = roster->line;
+    const struct section *section = sections->line;
     const struct discipline *discipline = read_discipline(reader, section);
 
     line->name = xstrdup(section->name);
@@ -156,25 +156,27 @@ static void read_line(struct reader *reader, const struct roster *roster,
     line_settings_init(&line->settings, discipline);
     for (size_t i = 0; i < section->entry_count; i++)
         read_setting(reader, &section->entries[i], &line->settings);
-    stations_read(reader, roster, line);
+    stations_read(reader, sections, line);
     if (discipline->check != NULL && reader->mistakes.count == mistakes_before &&
-        is_as_meant(roster))
+        is_as_meant(sections))
         check_together(reader, section, line);
 }
 
 static const struct controller_type *controller_of(const struct line_config *line,
-                                                   const struct roster *roster)
+                                                   const struct line_sections *sections)
 {
     const struct discipline *discipline = line->settings.discipline;
 
-    return discipline != NULL && is_whole(roster->line) ? discipline->controller : NULL;
+    return discipline != NULL && is_whole(sections->line) ? discipline->controller
+                                                          : NULL;
 }
 
 /* Judges a line together with all the others that have its type of controller. */
-static void seat(struct reader *reader, const struct roster *rosters, size_t which)
+static void check_controller(struct reader *reader, const struct line_sections *by_line,
+                             size_t which)
 {
     struct line_config **lines = reader->config->lines;
-    const struct controller_type *type = controller_of(lines[which], &rosters[which]);
+    const struct controller_type *type = controller_of(lines[which], &by_line[which]);
 
     if (type == NULL)
         return;
@@ -188,12 +190,12 @@ static void seat(struct reader *reader, const struct roster *rosters, size_t whi
     for (size_t i = 0; i < reader->config->line_count; i++) {
         if (i == which)
             place = count;
-        if (controller_of(lines[i], &rosters[i]) == type)
+        if (controller_of(lines[i], &by_line[i]) == type)
             members[count++] =
                 (struct controller_member){lines[i]->name, &lines[i]->settings};
     }
     if (!type->seat(members, count, place, &key, &error)) {
-        const struct section *section = rosters[which].line;
+        const struct section *section = by_line[which].line;
         const struct entry *entry = document_find(section, key);
 
         mistakes_add(&reader->mistakes, entry != NULL ? entry->line : section->line,
@@ -205,17 +207,17 @@ static void seat(struct reader *reader, const struct roster *rosters, size_t whi
 static void read_all(struct reader *reader)
 {
     struct config *config = reader->config;
-    struct roster *rosters = rosters_gather(reader);
+    struct line_sections *by_line = line_sections_gather(reader);
 
     config->line_count = reader->sections[SECTION_LINE].count;
     config->lines = xcalloc(config->line_count + 1, sizeof(struct line_config *));
     for (size_t i = 0; i < config->line_count; i++) {
         config->lines[i] = xcalloc(1, sizeof(struct line_config));
-        read_line(reader, &rosters[i], config->lines[i]);
+        read_line(reader, &by_line[i], config->lines[i]);
     }
     for (size_t i = 0; i < config->line_count; i++)
-        seat(reader, rosters, i);
-    rosters_free(rosters, config->line_count);
+        check_controller(reader, by_line, i);
+    line_sections_free(by_line, config->line_count);
 }
 
 void lines_release(struct line_config *line)

@@ -192,6 +192,6 @@ void reader_free(struct reader *reader)
         free(reader->sections[i].all);
         index_free(&reader->sections[i].by_name);
     }
-    claims_free(&reader->claims);
+    resources_free(&reader->resources);
     mistakes_free(&reader->mistakes);
 }

@@ -7,9 +7,9 @@
 #ifndef CONFIG_READER_H
 #define CONFIG_READER_H
 
-#include "config/claims.h"
 #include "config/config.h"
 #include "config/document.h"
+#include "config/resources.h"
 
 struct reader;
 
@@ -45,7 +45,7 @@ enum {
 struct reader {
     struct config *config;
     struct sections sections[SECTION_KINDS];
-    struct claims claims;
+    struct resources resources;
     struct mistakes mistakes;
 };
 

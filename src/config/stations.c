@@ -116,7 +116,7 @@ static int line_of(const struct section *section, const char *key)
     return entry != NULL ? entry->line : section->line;
 }
 
-static void check_address(struct reader *reader, const struct roster *roster,
+static void check_address(struct reader *reader, const struct line_sections *sections,
                           struct section *section, const char *address,
                           struct index *addresses)
 {
@@ -126,8 +126,8 @@ static void check_address(struct reader *reader, const struct roster *roster,
     if (own != NULL && own->value == NULL)
         return;
     if (address[0] == '\0') {
-        if (document_find(roster->line, "address") == NULL &&
-            !(section == roster->line && roster->doubtful))
+        if (document_find(sections->line, "address") == NULL &&
+            !(section == sections->line && sections->doubtful))
             reader_require(reader, section, "address");
     } else if ((rival = index_add(addresses, address, section)) != NULL) {
         mistakes_add(&reader->mistakes, line_of(section, "address"),
@@ -136,36 +136,38 @@ static void check_address(struct reader *reader, const struct roster *roster,
     }
 }
 
-static void check_only_station(struct reader *reader, const struct roster *roster,
+static void check_only_station(struct reader *reader,
+                               const struct line_sections *sections,
                                const struct section *section)
 {
-    if (roster->count > 1 && section != roster->stations[0])
+    if (sections->count > 1 && section != sections->stations[0])
         mistakes_add(&reader->mistakes, line_of(section, "line"),
                      "[line %s] has no addresses, so it takes one station, and it "
                      "already has [station %s]",
-                     roster->line->name, roster->stations[0]->name);
+                     sections->line->name, sections->stations[0]->name);
 }
 
-static void check_implied_name(struct reader *reader, const struct roster *roster)
+static void check_implied_name(struct reader *reader,
+                               const struct line_sections *sections)
 {
     struct section **rival =
-        index_find(&reader->sections[SECTION_STATION].by_name, roster->line->name);
+        index_find(&reader->sections[SECTION_STATION].by_name, sections->line->name);
 
-    if (rival != NULL && !roster->doubtful)
+    if (rival != NULL && !sections->doubtful)
         mistakes_add(&reader->mistakes, (*rival)->line,
                      "the name \"%s\" is taken: no [station] names [line %s], so that "
                      "has a station of its own name",
-                     (*rival)->name, roster->line->name);
+                     (*rival)->name, sections->line->name);
 }
 
-static void claim_port(struct reader *reader, const struct section *section,
-                       const struct station_config *station)
+static void reserve_port(struct reader *reader, const struct section *section,
+                         const struct station_config *station)
 {
-    const struct claimant who = {stations_section.word, section->name,
-                                 line_of(section, "port")};
+    const struct resource_user who = {stations_section.word, section->name,
+                                      line_of(section, "port")};
 
     if (station->port.host != NULL)
-        claims_add_listener(&reader->claims, who, &station->port);
+        resources_add_listener(&reader->resources, who, &station->port);
 }
 
 /* The entries of a line's section that are for its stations. Ends with NULL. */
@@ -183,7 +185,7 @@ static struct entry **find_defaults(const struct section *line,
 /* One line's stations and groups, as they are being read. */
 struct reading {
     struct reader *reader;
-    const struct roster *roster;
+    const struct line_sections *sections;
     struct line_config *line;
     struct entry **defaults;
     struct index addresses;
@@ -215,23 +217,23 @@ static void read_station(struct reading *reading, struct section *section,
                          enum role role)
 {
     struct reader *reader = reading->reader;
-    const struct roster *roster = reading->roster;
+    const struct line_sections *sections = reading->sections;
     const struct discipline *discipline = reading->line->settings.discipline;
     struct station_config *station = add(reading, section->name, role);
 
-    if (section != roster->line)
+    if (section != sections->line)
         apply_own(reader, station, discipline, section);
     else
-        check_implied_name(reader, roster);
+        check_implied_name(reader, sections);
 
     if (discipline->parse_address != NULL)
-        check_address(reader, roster, section, station->settings.address,
+        check_address(reader, sections, section, station->settings.address,
                       &reading->addresses);
     else
-        check_only_station(reader, roster, section);
-    claim_port(reader, section, station);
+        check_only_station(reader, sections, section);
+    reserve_port(reader, section, station);
     if (role == ROLE_STATION)
-        assignment_read(reader, section, roster->line, &reading->line->settings,
+        assignment_read(reader, section, sections->line, &reading->line->settings,
                         station);
 }
 
@@ -273,24 +275,24 @@ static void read_group(struct reading *reading, struct section *section)
         read_station(reading, section, ROLE_GROUP);
 }
 
-void stations_read(struct reader *reader, const struct roster *roster,
+void stations_read(struct reader *reader, const struct line_sections *sections,
                    struct line_config *line)
 {
     const struct discipline *discipline = line->settings.discipline;
-    struct reading reading = {reader, roster, line,
-                              .defaults = find_defaults(roster->line, discipline)};
+    struct reading reading = {reader, sections, line,
+                              .defaults = find_defaults(sections->line, discipline)};
 
     line->stations =
-        xcalloc(roster->count + roster->group_count + 1, sizeof *line->stations);
-    if (roster->count == 0)
-        read_station(&reading, roster->line, ROLE_STATION);
-    for (size_t i = 0; i < roster->count; i++)
-        read_station(&reading, roster->stations[i], ROLE_STATION);
-    for (size_t i = 0; i < roster->group_count; i++)
-        read_group(&reading, roster->stations[roster->count + i]);
+        xcalloc(sections->count + sections->group_count + 1, sizeof *line->stations);
+    if (sections->count == 0)
+        read_station(&reading, sections->line, ROLE_STATION);
+    for (size_t i = 0; i < sections->count; i++)
+        read_station(&reading, sections->stations[i], ROLE_STATION);
+    for (size_t i = 0; i < sections->group_count; i++)
+        read_group(&reading, sections->stations[sections->count + i]);
 
     /* The line's own name reaches all its stations, unless one of them has it. */
-    if (discipline->has_broadcast && roster->count > 0 &&
+    if (discipline->has_broadcast && sections->count > 0 &&
         !is_named(reader, SECTION_STATION, line->name))
         add(&reading, line->name, ROLE_WHOLE_LINE);
     index_free(&reading.addresses);

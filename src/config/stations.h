@@ -2,7 +2,7 @@
 #ifndef CONFIG_STATIONS_H
 #define CONFIG_STATIONS_H
 
-#include "config/rosters.h"
+#include "config/line_sections.h"
 
 extern const struct section_kind stations_section;
 extern const struct section_kind stations_group_section;
@@ -14,7 +14,7 @@ void stations_reject_foreign(struct reader *reader, struct entry *entry,
                              const struct discipline *discipline);
 
 /* The line's own settings have been read. */
-void stations_read(struct reader *reader, const struct roster *roster,
+void stations_read(struct reader *reader, const struct line_sections *sections,
                    struct line_config *line);
 void stations_free(struct line_config *line);
 

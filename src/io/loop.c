@@ -16,14 +16,14 @@
 #include <unistd.h>
 
 #include "io/log.h"
-#include "util/agenda.h"
 #include "util/alloc.h"
+#include "util/deadlines.h"
 
 /* The alarm has gone off, and stays readable until it is set again. */
 #define RINGING INT64_MIN
 
 struct timer {
-    struct agenda_item item; /* first, so that an item leads to its timer */
+    struct deadline item; /* first, so that an item leads to its timer */
     TAILQ_ENTRY(timer) link;
     bool is_due;
     void (*fire)(void *context);
@@ -31,7 +31,7 @@ struct timer {
 };
 
 static struct event_base *base;
-static struct agenda agenda;
+static struct deadlines deadlines;
 static struct event alarm_clock;
 static usec alarm_at;
 static TAILQ_HEAD(, timer) due = TAILQ_HEAD_INITIALIZER(due);
@@ -59,13 +59,13 @@ static void on_alarm(evutil_socket_t fd, short what, void *context)
     (void)what;
     (void)context;
     alarm_at = RINGING;
-    for (struct agenda_item *item; (item = agenda_take(&agenda, now)) != NULL;)
+    for (struct deadline *item; (item = deadlines_take(&deadlines, now)) != NULL;)
         timer_soon((struct timer *)item);
 }
 
 static void set_alarm(void)
 {
-    const usec next = agenda_next(&agenda);
+    const usec next = deadlines_next(&deadlines);
     struct itimerspec setting = {0};
 
     if (next == alarm_at)
@@ -117,7 +117,7 @@ void loop_free(void)
         timer_at(TAILQ_FIRST(&due), NEVER);
     event_del(&alarm_clock);
     close(event_get_fd(&alarm_clock));
-    agenda_free(&agenda);
+    deadlines_free(&deadlines);
     event_base_free(base);
     base = NULL;
 }
@@ -188,7 +188,7 @@ void timer_at(struct timer *timer, usec moment)
         if (TAILQ_EMPTY(&due))
             event_del(&firing);
     }
-    agenda_set(&agenda, &timer->item, moment);
+    deadlines_set(&deadlines, &timer->item, moment);
 }
 
 void timer_after(struct timer *timer, usec delay)
@@ -206,5 +206,5 @@ void timer_soon(struct timer *timer)
 
 bool timer_is_set(const struct timer *timer)
 {
-    return timer->is_due || agenda_item_is_set(&timer->item);
+    return timer->is_due || deadline_is_set(&timer->item);
 }

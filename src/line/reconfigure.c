@@ -1,7 +1,7 @@
 /*
  * Fits the registry to a configuration, at start-up and at each reload.
  *
- * A line or session that no configuration binds is a spare. It is either about to be
+ * A line or session that no configuration binds is unbound. It is either about to be
  * bound, or has been removed and stays until the store has its last changes. So one
  * that returns is never loaded from a store that is behind.
  */
@@ -13,67 +13,67 @@
 #include "util/alloc.h"
 
 /* It has one or the other. */
-struct spare {
-    LIST_ENTRY(spare) link;
+struct unbound {
+    LIST_ENTRY(unbound) link;
     struct line *line;
     struct session *session;
 };
 
-static const char *owner_of(const struct spare *spare)
+static const char *owner_of(const struct unbound *unbound)
 {
-    return spare->line != NULL ? line_owner(spare->line)
-                               : session_owner(spare->session);
+    return unbound->line != NULL ? line_owner(unbound->line)
+                                 : session_owner(unbound->session);
 }
 
-static void add_spare(struct registry *registry, struct line *line,
-                      struct session *session)
+static void add_unbound(struct registry *registry, struct line *line,
+                        struct session *session)
 {
-    struct spare *spare = xcalloc(1, sizeof *spare);
+    struct unbound *unbound = xcalloc(1, sizeof *unbound);
 
-    spare->line = line;
-    spare->session = session;
-    LIST_INSERT_HEAD(&registry->spares, spare, link);
-    index_add(&registry->spare_owners, owner_of(spare), spare);
+    unbound->line = line;
+    unbound->session = session;
+    LIST_INSERT_HEAD(&registry->unbound, unbound, link);
+    index_add(&registry->unbound_by_owner, owner_of(unbound), unbound);
 }
 
 /* NULL if there is none. */
-static struct spare *find_spare(const struct registry *registry, const char *kind,
-                                const char *name)
+static struct unbound *find_unbound(const struct registry *registry, const char *kind,
+                                    const char *name)
 {
     char *owner = journal_owner(kind, name);
-    struct spare *spare = index_find(&registry->spare_owners, owner);
+    struct unbound *unbound = index_find(&registry->unbound_by_owner, owner);
 
     free(owner);
-    return spare;
+    return unbound;
 }
 
-static struct spare take_spare(struct registry *registry, struct spare *spare)
+static struct unbound take_unbound(struct registry *registry, struct unbound *unbound)
 {
-    assert(spare != NULL);
-    const struct spare taken = *spare;
+    assert(unbound != NULL);
+    const struct unbound taken = *unbound;
 
-    index_remove(&registry->spare_owners, owner_of(spare));
-    LIST_REMOVE(spare, link);
-    free(spare);
+    index_remove(&registry->unbound_by_owner, owner_of(unbound));
+    LIST_REMOVE(unbound, link);
+    free(unbound);
     return taken;
 }
 
-static void free_spare(struct spare spare)
+static void free_unbound(struct unbound unbound)
 {
-    if (spare.line != NULL)
-        line_free(spare.line);
+    if (unbound.line != NULL)
+        line_free(unbound.line);
     else
-        session_free(spare.session);
+        session_free(unbound.session);
 }
 
 void registry_tidy(struct registry *registry)
 {
-    for (struct spare *spare = LIST_FIRST(&registry->spares), *next; spare;
-         spare = next) {
-        next = LIST_NEXT(spare, link);
-        if (spare->line != NULL ? line_is_stored(spare->line)
-                                : session_is_stored(spare->session))
-            free_spare(take_spare(registry, spare));
+    for (struct unbound *unbound = LIST_FIRST(&registry->unbound), *next; unbound;
+         unbound = next) {
+        next = LIST_NEXT(unbound, link);
+        if (unbound->line != NULL ? line_is_stored(unbound->line)
+                                  : session_is_stored(unbound->session))
+            free_unbound(take_unbound(registry, unbound));
     }
 }
 
@@ -81,25 +81,26 @@ static bool provide_line(struct registry *registry, const char *name,
                          struct error *error)
 {
     if (config_line(registry->config, name) != NULL ||
-        find_spare(registry, "line", name))
+        find_unbound(registry, "line", name))
         return true;
 
     struct line *line =
         line_load(name, registry->journal, &registry->controllers, error);
     if (line != NULL)
-        add_spare(registry, line, NULL);
+        add_unbound(registry, line, NULL);
     return line != NULL;
 }
 
 static bool provide_session(struct registry *registry, const char *name,
                             struct error *error)
 {
-    if (config_line_of(registry->config, name) || find_spare(registry, "station", name))
+    if (config_line_of(registry->config, name) ||
+        find_unbound(registry, "station", name))
         return true;
 
     struct session *session = session_load(name, registry->journal, error);
     if (session != NULL)
-        add_spare(registry, NULL, session);
+        add_unbound(registry, NULL, session);
     return session != NULL;
 }
 
@@ -120,28 +121,28 @@ bool registry_prepare(struct registry *registry, const struct config *config,
     return true;
 }
 
-static void dismantle(struct registry *registry, struct line *line,
-                      const struct config *next)
+static void unbind_line(struct registry *registry, struct line *line,
+                        const struct config *next)
 {
     const struct line_config *config = line_config(line);
 
     for (size_t i = 0; i < config->station_count + config->group_count; i++)
-        add_spare(registry, NULL, line_session(line, i));
-    add_spare(registry, line, NULL);
+        add_unbound(registry, NULL, line_session(line, i));
+    add_unbound(registry, line, NULL);
     line_unbind(line, next);
 }
 
-static struct line *assemble(struct registry *registry,
-                             const struct line_config *config)
+static struct line *bind_line(struct registry *registry,
+                              const struct line_config *config)
 {
     const size_t count = config->station_count + config->group_count;
     struct session **sessions = xcalloc(count, sizeof(struct session *));
     struct line *line =
-        take_spare(registry, find_spare(registry, "line", config->name)).line;
+        take_unbound(registry, find_unbound(registry, "line", config->name)).line;
 
     for (size_t i = 0; i < count; i++)
-        sessions[i] = take_spare(registry, find_spare(registry, "station",
-                                                      config->stations[i].name))
+        sessions[i] = take_unbound(registry, find_unbound(registry, "station",
+                                                          config->stations[i].name))
                           .session;
     line_bind(line, config, sessions);
     return line;
@@ -162,11 +163,11 @@ void registry_reconfigure(struct registry *registry, const struct config *config
         if (line == config_line(config, line->name))
             lines[config_line_place(config, line->name)] = registry->lines[i];
         else
-            dismantle(registry, registry->lines[i], config);
+            unbind_line(registry, registry->lines[i], config);
     }
     for (size_t i = 0; i < config->line_count; i++)
         if (lines[i] == NULL)
-            lines[i] = assemble(registry, config->lines[i]);
+            lines[i] = bind_line(registry, config->lines[i]);
     free(registry->lines);
     registry->lines = lines;
     registry->line_count = config->line_count;
@@ -195,10 +196,10 @@ void registry_close(struct registry *registry)
 {
     for (size_t i = 0; i < registry->line_count; i++)
         line_free(registry->lines[i]);
-    for (struct spare *spare = LIST_FIRST(&registry->spares), *next; spare;
-         spare = next) {
-        next = LIST_NEXT(spare, link);
-        free_spare(take_spare(registry, spare));
+    for (struct unbound *unbound = LIST_FIRST(&registry->unbound), *next; unbound;
+         unbound = next) {
+        next = LIST_NEXT(unbound, link);
+        free_unbound(take_unbound(registry, unbound));
     }
     free(registry->lines);
     journal_free(registry->journal);

@@ -11,8 +11,8 @@ struct registry {
     size_t line_count;
     struct journal *journal;
     struct controllers controllers;
-    LIST_HEAD(, spare) spares;
-    struct index spare_owners;
+    LIST_HEAD(, unbound) unbound;
+    struct index unbound_by_owner;
 };
 
 /* Opens the database and loads every line. The configuration must outlive it. */

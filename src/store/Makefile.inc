@@ -1,10 +1,10 @@
+libedge_a_SOURCES += src/store/audit_table.c src/store/audit_table.h
 libedge_a_SOURCES += src/store/batch.c src/store/batch.h
-libedge_a_SOURCES += src/store/calendar.c src/store/calendar.h
 libedge_a_SOURCES += src/store/database.c src/store/database.h
 libedge_a_SOURCES += src/store/dbfile.c src/store/dbfile.h
+libedge_a_SOURCES += src/store/expiry_clock.c src/store/expiry_clock.h
 libedge_a_SOURCES += src/store/history.c src/store/history.h
 libedge_a_SOURCES += src/store/inspect.c src/store/inspect.h
-libedge_a_SOURCES += src/store/ledger.c src/store/ledger.h
 libedge_a_SOURCES += src/store/reader.c src/store/reader.h
 libedge_a_SOURCES += src/store/reading.h
 libedge_a_SOURCES += src/store/schema.c src/store/schema.h

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/queue.h>
 
-#include "store/ledger.h"
+#include "store/audit_table.h"
 #include "util/alloc.h"
 
 enum change_kind {
@@ -169,10 +169,10 @@ static bool apply(const struct change *change, struct database *database,
     case CHANGE_TRIM:
         return trim_queue(database, change, error);
     case CHANGE_AUDIT:
-        return ledger_add(database,
-                          &(struct audit_event){change->number, change->who,
-                                                change->owner, change->text},
-                          error);
+        return audit_table_add(database,
+                               &(struct audit_event){change->number, change->who,
+                                                     change->owner, change->text},
+                               error);
     case CHANGE_TRANSCRIPT:
         break;
     }

@@ -13,7 +13,7 @@ bool database_connect(struct database *database, const char *name, int flags,
                       struct error *error)
 {
     *database = (struct database){0};
-    calendar_init(&database->calendar, loop_now(), loop_wall_time());
+    expiry_clock_init(&database->expiry, loop_now(), loop_wall_time());
     if (sqlite3_open_v2(name, &database->connection, flags, NULL) != SQLITE_OK)
         return database_failed(database, error);
     sqlite3_busy_timeout(database->connection, LOCK_PATIENCE_MS);
@@ -40,7 +40,7 @@ void database_close(struct database *database)
 
 usec database_date(struct database *database)
 {
-    return calendar_read(&database->calendar, loop_now(), loop_wall_time());
+    return expiry_clock_read(&database->expiry, loop_now(), loop_wall_time());
 }
 
 bool database_failed(const struct database *database, struct error *error)

@@ -5,7 +5,7 @@
 #include <sqlite3.h>
 #include <stdint.h>
 
-#include "store/calendar.h"
+#include "store/expiry_clock.h"
 #include "store/schema.h"
 #include "util/error.h"
 
@@ -15,7 +15,7 @@
 struct database {
     sqlite3 *connection;
     sqlite3_stmt *statements[STATEMENT_KINDS];
-    struct calendar calendar;
+    struct expiry_clock expiry;
 };
 
 /* These two are undone by database_close, even when they fail. */

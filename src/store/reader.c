@@ -7,8 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "store/audit_table.h"
 #include "store/history.h"
-#include "store/ledger.h"
 #include "store/stored_queue.h"
 #include "store/worker.h"
 #include "util/alloc.h"
@@ -44,7 +44,7 @@ struct inquiry {
     char *search;
 
     struct history history;
-    struct ledger_page page;
+    struct audit_page page;
     struct queue queues[2];
     int fd;
     bool done;
@@ -160,15 +160,15 @@ void store_history(struct store *store, const struct history_query *query,
 
 static bool read_audit(struct inquiry *inquiry)
 {
-    return ledger_read(&inquiry->reader->database, inquiry->query.since,
-                       inquiry->query.most, &inquiry->page, &inquiry->error);
+    return audit_table_read(&inquiry->reader->database, inquiry->query.since,
+                            inquiry->query.most, &inquiry->page, &inquiry->error);
 }
 
 static void report_audit(struct inquiry *inquiry, const char *failure)
 {
     inquiry->callback.audit(inquiry->context, inquiry->page.events, inquiry->page.count,
                             failure);
-    ledger_page_free(&inquiry->page);
+    audit_page_free(&inquiry->page);
 }
 
 void store_audit(struct store *store, usec since, size_t most, store_audit_read *read,

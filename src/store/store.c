@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "io/log.h"
+#include "store/audit_table.h"
 #include "store/batch.h"
 #include "store/dbfile.h"
-#include "store/ledger.h"
 #include "store/reader.h"
 #include "store/stored_queue.h"
 #include "store/worker.h"
@@ -132,7 +132,7 @@ static void run_commit(void *context)
     const bool applied = database_begin(database, error) &&
                          batch_apply(commit->batch, database, transcript, error) &&
                          transcript_prune(transcript, error) &&
-                         ledger_prune(database, error);
+                         audit_table_prune(database, error);
 
     commit->done = database_end(database, applied, error);
     batch_free(commit->batch);

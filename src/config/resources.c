@@ -1,4 +1,4 @@
-#include "config/claims.h"
+#include "config/resources.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -16,32 +16,34 @@ enum {
     MOST_LINKS = 40
 };
 
-struct claim {
-    struct claim *older;
-    struct claimant who;
+struct resource {
+    struct resource *older;
+    struct resource_user who;
     char *text;
     bool clashed;
 };
 
-static struct claim *new_claim(struct claims *claims, struct claimant who,
-                               const char *text)
+static struct resource *new_resource(struct resources *resources,
+                                     struct resource_user who, const char *text)
 {
-    struct claim *claim = xcalloc(1, sizeof *claim);
+    struct resource *resource = xcalloc(1, sizeof *resource);
 
-    *claim = (struct claim){.older = claims->newest, .who = who, .text = xstrdup(text)};
-    claims->newest = claim;
-    return claim;
+    *resource = (struct resource){
+        .older = resources->newest, .who = who, .text = xstrdup(text)};
+    resources->newest = resource;
+    return resource;
 }
 
 /* Blames whichever comes later in the file, and only once. */
-static void clash(struct claims *claims, struct claim *claim, struct claim *rival)
+static void clash(struct resources *resources, struct resource *resource,
+                  struct resource *rival)
 {
-    if (rival == NULL || rival == claim)
+    if (rival == NULL || rival == resource)
         return;
 
-    struct claim *later = rival->who.line > claim->who.line ? rival : claim;
-    const struct claim *earlier = later == claim ? rival : claim;
-    const struct claimant *owner = &earlier->who;
+    struct resource *later = rival->who.line > resource->who.line ? rival : resource;
+    const struct resource *earlier = later == resource ? rival : resource;
+    const struct resource_user *owner = &earlier->who;
     struct buffer user = {0};
 
     if (later->clashed)
@@ -55,14 +57,15 @@ static void clash(struct claims *claims, struct claim *claim, struct claim *riva
         buffer_printf(&user, ", on line %d", owner->line);
     else
         buffer_add_text(&user, ", by default");
-    mistakes_add(claims->mistakes, later->who.line, "%s is already used by %s",
+    mistakes_add(resources->mistakes, later->who.line, "%s is already used by %s",
                  later->text, buffer_text(&user));
     buffer_free(&user);
 }
 
-static void take(struct claims *claims, struct claim *claim, const char *key)
+static void take(struct resources *resources, struct resource *resource,
+                 const char *key)
 {
-    clash(claims, claim, index_add(&claims->index, key, claim));
+    clash(resources, resource, index_add(&resources->index, key, resource));
 }
 
 /* Adds one step to a path that has no links in it, the root being empty. */
@@ -99,8 +102,8 @@ static void locate(struct buffer *place, const char *path)
 }
 
 /* Takes each link on the way as well: one may dangle now, or be made by fepd later. */
-static void take_path(struct claims *claims, struct claim *claim, const char *path,
-                      int links)
+static void take_path(struct resources *resources, struct resource *resource,
+                      const char *path, int links)
 {
     struct buffer place = {0};
     char target[PATH_MAX];
@@ -108,7 +111,7 @@ static void take_path(struct claims *claims, struct claim *claim, const char *pa
     if (getcwd(target, sizeof target) != NULL)
         locate(&place, target);
     locate(&place, path);
-    take(claims, claim, buffer_text(&place));
+    take(resources, resource, buffer_text(&place));
     for (; links > 0; links--) {
         const ssize_t length = readlink(buffer_text(&place), target, sizeof target - 1);
 
@@ -117,7 +120,7 @@ static void take_path(struct claims *claims, struct claim *claim, const char *pa
         target[length] = '\0';
         descend(&place, "..", false);
         locate(&place, target);
-        take(claims, claim, buffer_text(&place));
+        take(resources, resource, buffer_text(&place));
     }
     buffer_free(&place);
 }
@@ -133,8 +136,8 @@ static bool is_wildcard(const struct address *address)
 }
 
 /* A wildcard address takes its port on all addresses of its family; others, on some. */
-static void take_address(struct claims *claims, struct claim *claim, const char *use,
-                         const struct address *address, uint16_t port)
+static void take_address(struct resources *resources, struct resource *resource,
+                         const char *use, const struct address *address, uint16_t port)
 {
     const bool wildcard = is_wildcard(address);
     char name[128];
@@ -144,36 +147,37 @@ static void take_address(struct claims *claims, struct claim *claim, const char 
     char *all = xasprintf("%s all %d %u", use, address->storage.ss_family, port);
     char *some = xasprintf("%s some %d %u", use, address->storage.ss_family, port);
 
-    take(claims, claim, exact);
-    clash(claims, claim, index_find(&claims->index, wildcard ? some : all));
-    index_add(&claims->index, wildcard ? all : some, claim);
+    take(resources, resource, exact);
+    clash(resources, resource, index_find(&resources->index, wildcard ? some : all));
+    index_add(&resources->index, wildcard ? all : some, resource);
     free(exact);
     free(all);
     free(some);
 }
 
-static void take_endpoint(struct claims *claims, struct claimant who, const char *use,
-                          const struct endpoint *endpoint)
+static void take_endpoint(struct resources *resources, struct resource_user who,
+                          const char *use, const struct endpoint *endpoint)
 {
-    struct claim *claim = new_claim(claims, who, endpoint->text);
+    struct resource *resource = new_resource(resources, who, endpoint->text);
     struct addresses addresses = {0};
 
     if (addresses_known(&addresses, endpoint)) {
         for (size_t i = 0; i < addresses.count; i++)
-            take_address(claims, claim, use, &addresses.items[i], endpoint->port);
+            take_address(resources, resource, use, &addresses.items[i], endpoint->port);
         return;
     }
 
     char *key = xasprintf("%s %s:%u", use, endpoint->host, endpoint->port);
     for (char *at = key; *at != '\0'; at++)
         *at = (char)tolower((unsigned char)*at);
-    take(claims, claim, key);
+    take(resources, resource, key);
     free(key);
 }
 
-void claims_add_file(struct claims *claims, struct claimant who, const char *path)
+void resources_add_file(struct resources *resources, struct resource_user who,
+                        const char *path)
 {
-    take_path(claims, new_claim(claims, who, path), path, 0);
+    take_path(resources, new_resource(resources, who, path), path, 0);
 }
 
 static bool is_beyond_loopback(const struct endpoint *endpoint)
@@ -186,14 +190,14 @@ static bool is_beyond_loopback(const struct endpoint *endpoint)
     return !network_is_loopback(&address);
 }
 
-static void check_guard(struct claims *claims, struct claimant who,
+static void check_guard(struct resources *resources, struct resource_user who,
                         const struct endpoint *endpoint, bool has_login)
 {
-    if (claims->has_allow || (has_login && claims->has_users) ||
+    if (resources->has_allow || (has_login && resources->has_users) ||
         !is_beyond_loopback(endpoint))
         return;
     mistakes_add(
-        claims->mistakes, who.line,
+        resources->mistakes, who.line,
         "%s is beyond loopback and would be open to anyone: add a rule such as "
         "\"allow = 192.168.1.0/24\" to [fepd]%s",
         endpoint->text,
@@ -202,61 +206,61 @@ static void check_guard(struct claims *claims, struct claimant who,
                     "metrics, which have no login");
 }
 
-static void add_listener(struct claims *claims, struct claimant who,
+static void add_listener(struct resources *resources, struct resource_user who,
                          const struct endpoint *endpoint)
 {
     struct error error;
 
     if (listener_check(endpoint, &error))
-        take_endpoint(claims, who, "listen", endpoint);
+        take_endpoint(resources, who, "listen", endpoint);
     else
-        mistakes_add(claims->mistakes, who.line, "%s", error.text);
+        mistakes_add(resources->mistakes, who.line, "%s", error.text);
 }
 
-void claims_add_listener(struct claims *claims, struct claimant who,
-                         const struct endpoint *endpoint)
+void resources_add_listener(struct resources *resources, struct resource_user who,
+                            const struct endpoint *endpoint)
 {
-    add_listener(claims, who, endpoint);
-    check_guard(claims, who, endpoint, false);
+    add_listener(resources, who, endpoint);
+    check_guard(resources, who, endpoint, false);
 }
 
-void claims_add_prompt(struct claims *claims, struct claimant who,
-                       const struct endpoint *endpoint)
+void resources_add_prompt(struct resources *resources, struct resource_user who,
+                          const struct endpoint *endpoint)
 {
-    add_listener(claims, who, endpoint);
-    check_guard(claims, who, endpoint, true);
+    add_listener(resources, who, endpoint);
+    check_guard(resources, who, endpoint, true);
 }
 
-void claims_add_device(struct claims *claims, struct claimant who,
-                       const struct device *device)
+void resources_add_device(struct resources *resources, struct resource_user who,
+                          const struct device *device)
 {
     switch (device->kind) {
     case DEVICE_PATH:
-        take_path(claims, new_claim(claims, who, device->path), device->path,
+        take_path(resources, new_resource(resources, who, device->path), device->path,
                   MOST_LINKS);
         break;
     case DEVICE_PTY:
         /* Where its link points now is left over from an earlier run. */
-        claims_add_file(claims, who, device->path);
+        resources_add_file(resources, who, device->path);
         break;
     case DEVICE_LISTEN:
-        claims_add_listener(claims, who, &device->endpoint);
+        resources_add_listener(resources, who, &device->endpoint);
         break;
     case DEVICE_CONNECT:
     case DEVICE_RFC2217:
-        take_endpoint(claims, who, "connect", &device->endpoint);
+        take_endpoint(resources, who, "connect", &device->endpoint);
         break;
     }
 }
 
-void claims_free(struct claims *claims)
+void resources_free(struct resources *resources)
 {
-    index_free(&claims->index);
-    while (claims->newest != NULL) {
-        struct claim *claim = claims->newest;
+    index_free(&resources->index);
+    while (resources->newest != NULL) {
+        struct resource *resource = resources->newest;
 
-        claims->newest = claim->older;
-        free(claim->text);
-        free(claim);
+        resources->newest = resource->older;
+        free(resource->text);
+        free(resource);
     }
 }

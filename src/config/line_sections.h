@@ -1,11 +1,11 @@
 /* Sorts the [station] and [group] sections by the line that each names. */
-#ifndef CONFIG_ROSTERS_H
-#define CONFIG_ROSTERS_H
+#ifndef CONFIG_LINE_SECTIONS_H
+#define CONFIG_LINE_SECTIONS_H
 
 #include "config/reader.h"
 
 /* A line's section, and those of the stations that name it. */
-struct roster {
+struct line_sections {
     struct section *line;
     struct section **stations; /* and then the groups */
     size_t count;
@@ -14,7 +14,7 @@ struct roster {
 };
 
 /* One for each line, in order. */
-struct roster *rosters_gather(struct reader *reader);
-void rosters_free(struct roster *rosters, size_t count);
+struct line_sections *line_sections_gather(struct reader *reader);
+void line_sections_free(struct line_sections *by_line, size_t count);
 
 #endif

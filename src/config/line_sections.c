@@ -1,4 +1,4 @@
-#include "config/rosters.h"
+#include "config/line_sections.h"
 
 #include <stdlib.h>
 
@@ -20,8 +20,9 @@ static void reject_line(struct reader *reader, struct entry *entry)
                       entry->value);
 }
 
-static struct roster *find_roster(struct reader *reader, struct roster *rosters,
-                                  const struct section *station)
+static struct line_sections *find_line(struct reader *reader,
+                                       struct line_sections *by_line,
+                                       const struct section *station)
 {
     const struct sections *lines = &reader->sections[SECTION_LINE];
     struct entry *entry = reader_require(reader, station, "line");
@@ -31,50 +32,49 @@ static struct roster *find_roster(struct reader *reader, struct roster *rosters,
 
     struct section **place = index_find(&lines->by_name, entry->value);
     if (place != NULL)
-        return &rosters[place - lines->all];
+        return &by_line[place - lines->all];
     reject_line(reader, entry);
     return NULL;
 }
 
 /* False if any of them names no known line. */
-static bool enrol(struct reader *reader, struct roster *rosters, int kind)
+static bool sort_by_line(struct reader *reader, struct line_sections *by_line, int kind)
 {
     const struct sections *sections = &reader->sections[kind];
     bool all = true;
 
     for (size_t i = 0; i < sections->count; i++) {
-        struct roster *roster = find_roster(reader, rosters, sections->all[i]);
+        struct line_sections *own = find_line(reader, by_line, sections->all[i]);
 
-        if (roster == NULL) {
+        if (own == NULL) {
             all = false;
             continue;
         }
-        const size_t place = roster->count + roster->group_count;
-        roster->stations =
-            xrealloc(roster->stations, place + 1, sizeof(struct section *));
-        roster->stations[place] = sections->all[i];
-        ++*(kind == SECTION_GROUP ? &roster->group_count : &roster->count);
+        const size_t place = own->count + own->group_count;
+        own->stations = xrealloc(own->stations, place + 1, sizeof(struct section *));
+        own->stations[place] = sections->all[i];
+        ++*(kind == SECTION_GROUP ? &own->group_count : &own->count);
     }
     return all;
 }
 
-struct roster *rosters_gather(struct reader *reader)
+struct line_sections *line_sections_gather(struct reader *reader)
 {
     const struct sections *lines = &reader->sections[SECTION_LINE];
-    struct roster *rosters = xcalloc(lines->count + 1, sizeof *rosters);
-    const bool strays = !enrol(reader, rosters, SECTION_STATION);
+    struct line_sections *by_line = xcalloc(lines->count + 1, sizeof *by_line);
+    const bool strays = !sort_by_line(reader, by_line, SECTION_STATION);
 
-    enrol(reader, rosters, SECTION_GROUP);
+    sort_by_line(reader, by_line, SECTION_GROUP);
     for (size_t i = 0; i < lines->count; i++) {
-        rosters[i].line = lines->all[i];
-        rosters[i].doubtful = strays;
+        by_line[i].line = lines->all[i];
+        by_line[i].doubtful = strays;
     }
-    return rosters;
+    return by_line;
 }
 
-void rosters_free(struct roster *rosters, size_t count)
+void line_sections_free(struct line_sections *by_line, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        free(rosters[i].stations);
-    free(rosters);
+        free(by_line[i].stations);
+    free(by_line);
 }

@@ -1,4 +1,4 @@
-#include "store/ledger.h"
+#include "store/audit_table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,8 +12,8 @@ enum {
     PRUNE_STEP = 256,
 };
 
-bool ledger_add(struct database *database, const struct audit_event *event,
-                struct error *error)
+bool audit_table_add(struct database *database, const struct audit_event *event,
+                     struct error *error)
 {
     sqlite3_stmt *insert =
         database_statement(database, STATEMENT_ADD_EVENT, event->action);
@@ -30,7 +30,7 @@ bool ledger_add(struct database *database, const struct audit_event *event,
     return database_run(database, drop, error);
 }
 
-bool ledger_prune(struct database *database, struct error *error)
+bool audit_table_prune(struct database *database, struct error *error)
 {
     sqlite3_stmt *drop = database_statement(database, STATEMENT_DROP_OLD_EVENTS, NULL);
 
@@ -46,7 +46,7 @@ static const char *text_of(sqlite3_stmt *row, int column)
     return text != NULL ? text : "";
 }
 
-static void add_earlier(struct ledger_page *page, sqlite3_stmt *row)
+static void add_earlier(struct audit_page *page, sqlite3_stmt *row)
 {
     char *who = xasprintf("%s%c%s%c%s", text_of(row, 1), '\0', text_of(row, 2), '\0',
                           text_of(row, 3));
@@ -57,8 +57,8 @@ static void add_earlier(struct ledger_page *page, sqlite3_stmt *row)
                                            action + strlen(action) + 1};
 }
 
-bool ledger_read(struct database *database, usec since, size_t most,
-                 struct ledger_page *page, struct error *error)
+bool audit_table_read(struct database *database, usec since, size_t most,
+                      struct audit_page *page, struct error *error)
 {
     sqlite3_stmt *rows = database_statement(database, STATEMENT_LATEST_EVENTS, NULL);
     int result;
@@ -73,7 +73,7 @@ bool ledger_read(struct database *database, usec since, size_t most,
     return database_finish(database, rows, result, error);
 }
 
-void ledger_page_free(struct ledger_page *page)
+void audit_page_free(struct audit_page *page)
 {
     for (size_t i = 0; i < page->count; i++)
         free(page->texts[i]);

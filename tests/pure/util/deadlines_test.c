@@ -1,5 +1,5 @@
 #include "support/test.h"
-#include "util/agenda.h"
+#include "util/deadlines.h"
 
 enum {
     ITEMS = 100
@@ -16,22 +16,22 @@ static usec earliest(const usec *moments)
 
 TEST(nothing_is_taken_before_its_time)
 {
-    struct agenda agenda = {0};
-    struct agenda_item item = {0};
+    struct deadlines deadlines = {0};
+    struct deadline item = {0};
 
-    agenda_set(&agenda, &item, 5);
-    ck_assert_ptr_null(agenda_take(&agenda, 4));
-    ck_assert(agenda_item_is_set(&item));
-    ck_assert_ptr_eq(agenda_take(&agenda, 5), &item);
-    ck_assert(!agenda_item_is_set(&item));
-    ck_assert_int_eq(agenda_next(&agenda), NEVER);
-    agenda_free(&agenda);
+    deadlines_set(&deadlines, &item, 5);
+    ck_assert_ptr_null(deadlines_take(&deadlines, 4));
+    ck_assert(deadline_is_set(&item));
+    ck_assert_ptr_eq(deadlines_take(&deadlines, 5), &item);
+    ck_assert(!deadline_is_set(&item));
+    ck_assert_int_eq(deadlines_next(&deadlines), NEVER);
+    deadlines_free(&deadlines);
 }
 
 TEST(it_agrees_with_a_plain_list)
 {
-    struct agenda agenda = {0};
-    struct agenda_item items[ITEMS] = {0};
+    struct deadlines deadlines = {0};
+    struct deadline items[ITEMS] = {0};
     usec moments[ITEMS];
     uint32_t seed = 1;
 
@@ -42,14 +42,14 @@ TEST(it_agrees_with_a_plain_list)
         const size_t i = (seed >> 8) % ITEMS;
 
         moments[i] = step % 4 == 0 ? NEVER : (usec)(seed >> 24);
-        agenda_set(&agenda, &items[i], moments[i]);
+        deadlines_set(&deadlines, &items[i], moments[i]);
         if (step % 7 == 6) {
-            const size_t taken = (size_t)(agenda_take(&agenda, NEVER) - items);
+            const size_t taken = (size_t)(deadlines_take(&deadlines, NEVER) - items);
 
             ck_assert_int_eq(moments[taken], earliest(moments));
             moments[taken] = NEVER;
         }
-        ck_assert_int_eq(agenda_next(&agenda), earliest(moments));
+        ck_assert_int_eq(deadlines_next(&deadlines), earliest(moments));
     }
-    agenda_free(&agenda);
+    deadlines_free(&deadlines);
 }
