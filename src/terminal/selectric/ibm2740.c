@@ -263,9 +263,11 @@ static void on_unasked(struct ibm2740 *self, uint8_t byte, usec now)
 
 static void on_text(struct ibm2740 *self, uint8_t byte, uint8_t clean, usec now)
 {
+    const bool sending =
+        self->text.state == TEXT_SENDING || self->text.state == TEXT_BETWEEN_BLOCKS;
+
     /* Both ends bid at once. The operator cannot hear us, so the host yields. */
-    if (self->text.state == TEXT_SENDING && clean == PTTC_EOA &&
-        !is_procedure(self, &ibm2740_station_control)) {
+    if (sending && clean == PTTC_EOA && !is_procedure(self, &ibm2740_station_control)) {
         ibm2740_text_yield(&self->text);
         begin_reading(self, now);
         return;

@@ -218,6 +218,27 @@ TEST(in_a_collision_the_host_yields)
     assert_text(dock->input, "a\n");
 }
 
+TEST_EACH(the_host_keeps_its_turn_while_a_block_is_recorded_unless_it_meets_a_bid, 2)
+{
+    bench.slow_record = true;
+    start_alone("contention", "checking=yes");
+    bench_queue(dock, "\n");
+    bench_queue(dock, "a");
+    bench_wait(2 * SECOND);
+    buffer_clear(&bench.said);
+    terminal_says("37");
+    host_is_quiet(MINUTE);
+    assert_text(dock->delivered, "\n");
+    if (_i == 0) {
+        dock->station.unrecorded = false;
+        host_says("23 5E 7D");
+    } else {
+        terminal_says("34 23 5E 7D");
+        host_says("37");
+        assert_text(dock->input, "a");
+    }
+}
+
 TEST(a_group_gets_idles_for_a_carrier_that_a_station_left_out)
 {
     bench_line("2740", NULL, "");
