@@ -17,7 +17,7 @@ enum {
 };
 
 /* A write in progress. */
-struct pen {
+struct writer {
     struct i3277 *display;
     struct sim *sim;
     bool after_character;
@@ -132,14 +132,14 @@ static uint32_t glyph(const struct i3277 *display, uint8_t code)
 }
 
 /* Each run of visible characters is a line of the station's record. */
-static void end_run(struct pen *pen)
+static void end_run(struct writer *writer)
 {
-    if (pen->text.length > 0 &&
-        !i3277_is_dark(pen->display, pen->display->address - 1)) {
-        buffer_add_byte(&pen->text, '\n');
-        sim_record_message(pen->sim, &pen->text);
+    if (writer->text.length > 0 &&
+        !i3277_is_dark(writer->display, writer->display->address - 1)) {
+        buffer_add_byte(&writer->text, '\n');
+        sim_record_message(writer->sim, &writer->text);
     }
-    buffer_clear(&pen->text);
+    buffer_clear(&writer->text);
 }
 
 /* 0 for a character. */
@@ -164,20 +164,20 @@ static bool check_character(struct sim *sim, uint8_t code)
     return false;
 }
 
-static bool obey_addressed(struct pen *pen, const uint8_t *order)
+static bool obey_addressed(struct writer *writer, const uint8_t *order)
 {
-    struct i3277 *display = pen->display;
+    struct i3277 *display = writer->display;
     const int address = (order[1] & SIX_BITS) << 6 | (order[2] & SIX_BITS);
 
     if (order[1] < FIRST_GRAPHIC || address >= I3277_SIZE) {
-        sim_complain(pen->sim, "%02X %02X is not an address on a screen of 24 by 80",
+        sim_complain(writer->sim, "%02X %02X is not an address on a screen of 24 by 80",
                      order[1], order[2]);
         return false;
     }
     if (order[0] == I3277_ERASE_TO) {
         erase_to(display, address);
     } else if (order[0] == I3277_REPEAT_TO) {
-        if (!check_character(pen->sim, order[3]))
+        if (!check_character(writer->sim, order[3]))
             return false;
         do
             store(display, order[3], false);
@@ -187,13 +187,13 @@ static bool obey_addressed(struct pen *pen, const uint8_t *order)
     return true;
 }
 
-static bool obey(struct pen *pen, const uint8_t *order, size_t left)
+static bool obey(struct writer *writer, const uint8_t *order, size_t left)
 {
-    struct i3277 *display = pen->display;
+    struct i3277 *display = writer->display;
 
-    end_run(pen);
+    end_run(writer);
     if (order_size(order[0]) > left) {
-        sim_complain(pen->sim, "the block ends inside order %02X", order[0]);
+        sim_complain(writer->sim, "the block ends inside order %02X", order[0]);
         return false;
     }
     if (order[0] == I3277_START_FIELD)
@@ -201,25 +201,25 @@ static bool obey(struct pen *pen, const uint8_t *order, size_t left)
     else if (order[0] == I3277_INSERT_CURSOR)
         display->cursor = display->address;
     else if (order[0] == I3277_PROGRAM_TAB)
-        program_tab(display, pen->after_character);
+        program_tab(display, writer->after_character);
     else
-        return obey_addressed(pen, order);
+        return obey_addressed(writer, order);
     return true;
 }
 
-static bool write_character(struct pen *pen, uint8_t code)
+static bool write_character(struct writer *writer, uint8_t code)
 {
-    if (!check_character(pen->sim, code))
+    if (!check_character(writer->sim, code))
         return false;
-    store(pen->display, code, false);
-    utf8_add(&pen->text, glyph(pen->display, code));
+    store(writer->display, code, false);
+    utf8_add(&writer->text, glyph(writer->display, code));
     return true;
 }
 
 bool i3277_write(struct i3277 *display, struct sim *sim, const uint8_t *bytes,
                  size_t length)
 {
-    struct pen pen = {.display = display, .sim = sim};
+    struct writer writer = {.display = display, .sim = sim};
     const uint8_t control = length > 0 ? bytes[0] : 0;
     bool good = true;
 
@@ -228,13 +228,13 @@ bool i3277_write(struct i3277 *display, struct sim *sim, const uint8_t *bytes,
     for (size_t at = 1; good && at < length;) {
         const size_t size = order_size(bytes[at]);
 
-        good = size > 0 ? obey(&pen, bytes + at, length - at)
-                        : write_character(&pen, bytes[at]);
-        pen.after_character = size == 0;
+        good = size > 0 ? obey(&writer, bytes + at, length - at)
+                        : write_character(&writer, bytes[at]);
+        writer.after_character = size == 0;
         at += GREATER(size, 1);
     }
-    end_run(&pen);
-    buffer_free(&pen.text);
+    end_run(&writer);
+    buffer_free(&writer.text);
     if (good && (control & RESTORE_KEYBOARD))
         display->aid = I3277_NO_AID;
     if (good && (control & SOUND_ALARM))

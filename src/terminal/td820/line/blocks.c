@@ -1,6 +1,6 @@
 #include "terminal/td820/line/blocks.h"
 
-#include "terminal/td820/screen/frame.h"
+#include "terminal/td820/screen/grid.h"
 #include "terminal/td820/screen/page.h"
 
 /* Each refusal sounds the terminal's alarm, so each wait is longer by this much. */

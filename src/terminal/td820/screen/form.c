@@ -41,16 +41,16 @@ static uint8_t code_of(const struct form_cell *cell, const struct td820_charset 
     return td820_charset_nearest(set, cell->character);
 }
 
-static void draw_cell(struct td820_pen *pen, int place, uint8_t code)
+static void draw_cell(struct td820_writer *writer, int place, uint8_t code)
 {
-    if (place - pen->place > TD820_MOVE_COST)
-        td820_pen_move(pen, place);
-    while (pen->place < place)
-        td820_pen_put(pen, ' ');
-    td820_pen_put(pen, code);
+    if (place - writer->place > TD820_MOVE_COST)
+        td820_writer_move(writer, place);
+    while (writer->place < place)
+        td820_writer_put(writer, ' ');
+    td820_writer_put(writer, code);
 }
 
-void td820_form_draw(const struct form *form, struct td820_pen *pen,
+void td820_form_draw(const struct form *form, struct td820_writer *writer,
                      struct td820_page *page)
 {
     int first_field = 0;
@@ -58,18 +58,18 @@ void td820_form_draw(const struct form *form, struct td820_pen *pen,
     for (int row = 0; row < form->row_count; row++) {
         for (int column = 0; column < form->rows[row].width; column++) {
             const struct form_cell *cell = &form->rows[row].cells[column];
-            const uint8_t code = code_of(cell, &pen->terminal->charset);
-            const int place = row * pen->terminal->columns + column;
+            const uint8_t code = code_of(cell, &writer->terminal->charset);
+            const int place = row * writer->terminal->columns + column;
 
             if (code != ' ')
-                draw_cell(pen, place, code);
+                draw_cell(writer, place, code);
             if (first_field == 0 && cell->role == FORM_FIELD)
                 first_field = place;
             page->cells[place] = GREATER(code, ' ');
         }
         page->ours[row] = (uint8_t)form->rows[row].width;
     }
-    td820_pen_enter_forms(pen, first_field);
+    td820_writer_enter_forms(writer, first_field);
     td820_page_end_at(page, first_field, true);
 }
 

@@ -82,13 +82,12 @@ static struct reading interpret(const struct td820 *screen, const uint8_t *text,
     return reading;
 }
 
-/* The frame is showing, unless a page that was never acknowledged has replaced it. */
-static bool is_from_frame(const struct td820 *screen, const uint8_t *text,
-                          size_t length)
+/* The grid is showing, unless a page that was never acknowledged has replaced it. */
+static bool is_from_grid(const struct td820 *screen, const uint8_t *text, size_t length)
 {
     struct reading reading = {0};
 
-    if (!screen->shown.has_frame)
+    if (!screen->shown.has_grid)
         return false;
     find_page(screen, text, length, &reading);
     td820_image_free(&reading.image);
@@ -103,8 +102,8 @@ static void add_typing(struct buffer *typed, const uint8_t *text, size_t length)
             buffer_add_byte(typed, text[i]);
 }
 
-static void read_frame(const struct td820 *screen, const uint8_t *text, size_t length,
-                       struct buffer *lines)
+static void read_grid(const struct td820 *screen, const uint8_t *text, size_t length,
+                      struct buffer *lines)
 {
     const struct buffer *old = &screen->left_over;
     struct buffer typed = {0};
@@ -113,10 +112,10 @@ static void read_frame(const struct td820 *screen, const uint8_t *text, size_t l
     struct td820_page blank;
 
     add_typing(&typed, text,
-               td820_frame_typed(&screen->shown.frame, &terminal, text, length));
+               td820_grid_typed(&screen->shown.grid, &terminal, text, length));
 
     const char *words = strstr(buffer_text(&typed), TD820_TURN_WORDS);
-    if (words != NULL && screen->shown.frame.cells[terminal.columns - 1] > ' ')
+    if (words != NULL && screen->shown.grid.cells[terminal.columns - 1] > ' ')
         buffer_truncate(&typed, (size_t)(words - buffer_text(&typed)));
     /* The operator went on before the row could be erased. */
     if (terminal.range != TD820_RANGE_TYPED && typed.length > old->length &&
@@ -148,14 +147,14 @@ static void read_lines(const struct td820 *screen, const uint8_t *text, size_t l
     const struct td820_view *view = &screen->shown;
     const size_t before = lines->length;
 
-    if (is_from_frame(screen, text, length))
-        read_frame(screen, text, length, lines);
+    if (is_from_grid(screen, text, length))
+        read_grid(screen, text, length, lines);
     else
         read_page(screen, text, length, lines);
 
     /* A return on its own only turns the page, or goes back to the program. */
     if (view->showing == SHOWING_FULL ||
-        (td820_program_is_waiting(screen) && !view->has_frame)) {
+        (td820_program_is_waiting(screen) && !view->has_grid)) {
         if (lines->length == before + 1)
             buffer_truncate(lines, before);
     } else if (screen->host.is_listening && lines->length == before) {
@@ -283,14 +282,14 @@ static void accept_picture(struct td820 *screen, const struct reading *reading)
     screen->misses = 0;
 }
 
-static void accept_on_frame(struct td820 *screen, const uint8_t *text, size_t length)
+static void accept_on_grid(struct td820 *screen, const uint8_t *text, size_t length)
 {
-    struct td820_frame *frame = &screen->shown.frame;
+    struct td820_grid *grid = &screen->shown.grid;
 
-    length = td820_frame_typed(frame, &screen->terminal, text, length);
+    length = td820_grid_typed(grid, &screen->terminal, text, length);
     /* Nothing tells whether the operator pressed CLEAR first. */
     if (length > 0 || screen->shown.showing == SHOWING_FULL)
-        frame->spoiled = UINT32_MAX;
+        grid->spoiled = UINT32_MAX;
     buffer_clear(&screen->left_over);
     add_typing(&screen->left_over, text, length);
 }
@@ -309,12 +308,12 @@ static void accept_message(struct td820 *screen, const uint8_t *text, size_t len
     /* A form's fields are not followed: their checksum could give a secret away. */
     const bool is_followed = !is_signal && !view->in_forms_mode;
 
-    if (is_followed && is_from_frame(screen, text, length)) {
-        accept_on_frame(screen, text, length);
+    if (is_followed && is_from_grid(screen, text, length)) {
+        accept_on_grid(screen, text, length);
     } else if (is_followed && !screen->terminal.control_codes) {
         struct reading reading = interpret(screen, text, length);
 
-        view->has_frame = false;
+        view->has_grid = false;
         if (reading.page != NULL)
             accept_picture(screen, &reading);
         else if (!td820_image_is_blank(&reading.image))
@@ -341,7 +340,7 @@ bool td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
     if (view->holds_secret || keys.repaint)
         view->showing = SHOWING_UNKNOWN;
     if (keys.repaint)
-        view->frame.spoiled = UINT32_MAX;
+        view->grid.spoiled = UINT32_MAX;
     if (keys.interrupt)
         view->program.scanner.state = VT_IN_TEXT;
 

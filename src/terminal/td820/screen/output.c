@@ -53,8 +53,8 @@ bool td820_is_stale(const struct td820 *screen)
         return false;
     if (view->holds_secret || view->hides_typing != screen->host.wants_secret)
         return true;
-    if (view->has_frame)
-        return view->frame.spoiled != 0;
+    if (view->has_grid)
+        return view->grid.spoiled != 0;
     return td820_program_is_waiting(screen) && !view->hides_typing &&
            view->showing != SHOWING_UNREAD && view->showing != SHOWING_CROWDED;
 }
@@ -114,13 +114,13 @@ static struct fitting lay_out(const struct td820 *screen, struct td820_page *pag
                 utf8_next(message->text + at, message->length - at, &character);
             const enum td820_part part =
                 message->origin == ORIGIN_SCREEN
-                    ? td820_program_sift(screen, &fitting.program, page, message,
-                                         character)
+                    ? td820_program_classify(screen, &fitting.program, page, message,
+                                             character)
                     : PART_OF_TEXT;
 
             fitting.overflows =
                 part == PART_OF_TEXT && !td820_page_write(page, character);
-            if (fitting.overflows || part == PART_OF_FRAME)
+            if (fitting.overflows || part == PART_OF_GRID)
                 return fitting;
             fitting.rings |= part == PART_OF_TEXT && character == '\a';
             fitting.bytes += size;
@@ -131,38 +131,38 @@ static struct fitting lay_out(const struct td820 *screen, struct td820_page *pag
 }
 
 static void compose_form(struct td820 *screen, struct queue *output,
-                         struct td820_pen *pen)
+                         struct td820_writer *writer)
 {
     struct td820_view *view = &screen->composed;
 
     if (must_be_read(screen)) {
-        td820_view_ask_to_turn(view, pen, false);
+        td820_view_ask_to_turn(view, writer, false);
         return;
     }
     take_message(output);
-    td820_pen_leave_forms(pen);
+    td820_writer_leave_forms(writer);
     td820_page_init(&view->page, &screen->terminal);
-    td820_form_draw(&screen->form, pen, &view->page);
+    td820_form_draw(&screen->form, writer, &view->page);
     view->showing = SHOWING_FORM;
     view->in_forms_mode = true;
-    view->has_frame = view->hides_typing = view->holds_secret = false;
+    view->has_grid = view->hides_typing = view->holds_secret = false;
 }
 
 static bool can_be_continued(const struct td820_view *view)
 {
     return (view->showing == SHOWING_READ || view->showing == SHOWING_UNREAD) &&
-           !view->in_forms_mode && !view->has_frame &&
+           !view->in_forms_mode && !view->has_grid &&
            !(view->page.terminal->clears_on_receive && view->page.forgotten > 0);
 }
 
 /* Text that does not fit below what has been read gets a page to itself. */
 static void compose_text(struct td820 *screen, struct queue *output,
-                         struct td820_pen *pen)
+                         struct td820_writer *writer)
 {
     struct td820_view *view = &screen->composed;
     struct fitting fitting = {.overflows = true, .program = view->program};
     /* A running program's screen will come back, so it need not be read first. */
-    const bool can_wait = view->has_frame && td820_program_is_waiting(screen) &&
+    const bool can_wait = view->has_grid && td820_program_is_waiting(screen) &&
                           output->cursor->origin != ORIGIN_SCREEN;
 
     if (can_be_continued(view))
@@ -176,51 +176,50 @@ static void compose_text(struct td820 *screen, struct queue *output,
     take(output, fitting.bytes);
     view->program = fitting.program;
     if (fitting.overflows && screen->terminal.paging) {
-        td820_view_ask_to_turn(view, pen, afresh);
+        td820_view_ask_to_turn(view, writer, afresh);
     } else {
-        td820_view_paint_page(view, pen, afresh);
+        td820_view_paint_page(view, writer, afresh);
         if (afresh || view->page.end != screen->shown.page.end)
             view->showing = view->page.end > 0 ? SHOWING_UNREAD : SHOWING_READ;
         if (screen->host.wants_secret)
-            td820_view_hide_typing(view, pen);
+            td820_view_hide_typing(view, writer);
     }
     if (fitting.rings)
-        td820_pen_escape(pen, TD820_ALARM);
+        td820_writer_escape(writer, TD820_ALARM);
 }
 
-static void compose_frame(struct td820 *screen, struct queue *output,
-                          struct td820_pen *pen)
+static void compose_grid(struct td820 *screen, struct queue *output,
+                         struct td820_writer *writer)
 {
     struct td820_view *view = &screen->composed;
-    const bool is_an_update = view->has_frame && view->program.has_screen &&
+    const bool is_an_update = view->has_grid && view->program.has_screen &&
                               view->program.began == screen->host.began;
 
     if (must_be_read(screen) && !is_an_update &&
-        (!view->has_frame || queue_can_take(output))) {
-        td820_view_ask_to_turn(view, pen, false);
+        (!view->has_grid || queue_can_take(output))) {
+        td820_view_ask_to_turn(view, writer, false);
         return;
     }
 
     const struct td820_drawing drawing = td820_program_draw(screen, output);
     if (drawing.released) {
-        td820_view_clear(view, pen);
+        td820_view_clear(view, writer);
         td820_page_init(&view->page, &screen->terminal);
         view->showing = SHOWING_READ;
         return;
     }
-    if (td820_frame_render(&view->frame, &screen->terminal, screen->canvas) ||
-        !view->has_frame)
+    if (td820_grid_render(&view->grid, &screen->terminal, screen->canvas) ||
+        !view->has_grid)
         view->showing = SHOWING_UNREAD;
-    td820_frame_invite(&view->frame, &screen->terminal, NULL,
-                       screen->host.wants_secret);
-    td820_view_paint_frame(view, &screen->shown.frame, pen);
+    td820_grid_invite(&view->grid, &screen->terminal, NULL, screen->host.wants_secret);
+    td820_view_paint_grid(view, &screen->shown.grid, writer);
     if (drawing.rings)
-        td820_pen_escape(pen, TD820_ALARM);
+        td820_writer_escape(writer, TD820_ALARM);
 }
 
 /* It goes to each screen's cursor, on a line of its own, and leaves that line open. */
 static void compose_notice(struct td820 *screen, struct queue *output,
-                           struct td820_pen *pen)
+                           struct td820_writer *writer)
 {
     struct td820_page page;
 
@@ -230,57 +229,58 @@ static void compose_notice(struct td820 *screen, struct queue *output,
     if (page.row > 0 && td820_page_extent(&page, page.row) == 0)
         page.row--;
 
-    td820_pen_return(pen);
-    pen->place = 0;
-    td820_page_paint(&page, pen);
-    buffer_add(&screen->notice, buffer_bytes(pen->text), pen->text->length);
+    td820_writer_return(writer);
+    writer->place = 0;
+    td820_page_paint(&page, writer);
+    buffer_add(&screen->notice, buffer_bytes(writer->text), writer->text->length);
     if (fitting.rings)
-        td820_pen_escape(pen, TD820_ALARM);
+        td820_writer_escape(writer, TD820_ALARM);
 }
 
 static void compose_raw(struct td820_view *view, struct queue *output,
-                        struct td820_pen *pen)
+                        struct td820_writer *writer)
 {
     if (view->in_forms_mode)
-        td820_view_clear(view, pen);
+        td820_view_clear(view, writer);
     view->showing = SHOWING_UNKNOWN;
-    td820_raw_write(&view->raw, output, pen);
+    td820_raw_write(&view->raw, output, writer);
 }
 
 void td820_compose(struct td820 *screen, struct queue *output, struct buffer *text)
 {
     struct buffer codes = {0};
-    struct td820_pen pen = {&screen->terminal, &screen->framing, &codes, .place = 0};
+    struct td820_writer writer = {&screen->terminal, &screen->framing, &codes,
+                                  .place = 0};
 
     screen->composed = screen->shown;
     buffer_clear(&screen->notice);
     if (find_form(screen, output))
-        compose_form(screen, output, &pen);
+        compose_form(screen, output, &writer);
     else if (screen->terminal.control_codes)
-        compose_raw(&screen->composed, output, &pen);
+        compose_raw(&screen->composed, output, &writer);
     else if (screen->shared)
-        compose_notice(screen, output, &pen);
+        compose_notice(screen, output, &writer);
     else if (td820_program_draws_next(screen, output))
-        compose_frame(screen, output, &pen);
+        compose_grid(screen, output, &writer);
     else
-        compose_text(screen, output, &pen);
+        compose_text(screen, output, &writer);
 
     if (memchr(buffer_bytes(&codes), TD820_KEEP_RECEIVE, codes.length) == NULL)
-        td820_pen_finish(&pen);
+        td820_writer_finish(&writer);
     buffer_add(text, buffer_bytes(&codes), codes.length);
     buffer_free(&codes);
 }
 
 /* The message may be on the screen, in whole or in part. */
-static void doubt_frame(struct td820 *screen)
+static void doubt_grid(struct td820 *screen)
 {
     struct td820_view *view = &screen->shown;
 
-    if (view->has_frame && screen->composed.has_frame)
-        td820_frame_doubt(&view->frame, &screen->terminal, &screen->composed.frame);
-    else if (view->has_frame)
-        view->frame.spoiled = UINT32_MAX;
-    else if (screen->composed.has_frame && view->showing == SHOWING_READ)
+    if (view->has_grid && screen->composed.has_grid)
+        td820_grid_doubt(&view->grid, &screen->terminal, &screen->composed.grid);
+    else if (view->has_grid)
+        view->grid.spoiled = UINT32_MAX;
+    else if (screen->composed.has_grid && view->showing == SHOWING_READ)
         view->showing = SHOWING_UNKNOWN;
 }
 
@@ -293,14 +293,14 @@ void td820_sent(struct td820 *screen, bool acknowledged)
     } else {
         screen->other = screen->composed.page;
         screen->shown.in_forms_mode |= screen->composed.in_forms_mode;
-        doubt_frame(screen);
+        doubt_grid(screen);
     }
 }
 
 void td820_overheard(struct td820 *screen, const struct td820 *group)
 {
     struct td820_view *view = &screen->shown;
-    const bool was_crowded = view->in_forms_mode || view->has_frame;
+    const bool was_crowded = view->in_forms_mode || view->has_grid;
 
     if (group->notice.length == 0 || screen->terminal.control_codes)
         return;
@@ -310,7 +310,7 @@ void td820_overheard(struct td820 *screen, const struct td820 *group)
 
     /* Any message ends forms mode, and leaves the form's text on the screen. */
     const bool wrapped = td820_page_follow(&view->page, &group->notice);
-    view->in_forms_mode = view->has_frame = false;
+    view->in_forms_mode = view->has_grid = false;
     if (view->showing == SHOWING_FULL || view->showing == SHOWING_CROWDED)
         return;
     view->showing = wrapped || was_crowded ? SHOWING_CROWDED : SHOWING_UNREAD;

@@ -126,19 +126,19 @@ void td820_page_ask_to_turn(struct td820_page *page)
         write_sign(page, (uint8_t)*at, page->terminal->rows);
 }
 
-void td820_page_paint(struct td820_page *page, struct td820_pen *pen)
+void td820_page_paint(struct td820_page *page, struct td820_writer *writer)
 {
     const int columns = page->terminal->columns;
 
-    for (int row = pen->place / columns; row <= page->row; row++) {
+    for (int row = writer->place / columns; row <= page->row; row++) {
         const int extent = td820_page_extent(page, row);
 
-        while (pen->place < row * columns + extent)
-            td820_pen_put(pen, page->cells[pen->place]);
+        while (writer->place < row * columns + extent)
+            td820_writer_put(writer, page->cells[writer->place]);
         if (row < page->row && extent < columns)
-            td820_pen_return(pen);
+            td820_writer_return(writer);
     }
-    page->end = page->changed = pen->place;
+    page->end = page->changed = writer->place;
 }
 
 bool td820_page_follow(struct td820_page *page, const struct buffer *text)

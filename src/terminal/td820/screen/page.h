@@ -2,7 +2,7 @@
 #ifndef TERMINAL_TD820_SCREEN_PAGE_H
 #define TERMINAL_TD820_SCREEN_PAGE_H
 
-#include "terminal/td820/screen/pen.h"
+#include "terminal/td820/screen/writer.h"
 
 #define TD820_TURN_WORDS "-- MORE. PRESS XMT --"
 
@@ -37,8 +37,8 @@ int td820_page_extent(const struct td820_page *page, int row);
 bool td820_page_write(struct td820_page *page, uint32_t character);
 /* Adds the words that ask the operator to turn the page. */
 void td820_page_ask_to_turn(struct td820_page *page);
-/* Paints from the pen's place to the end of the text. */
-void td820_page_paint(struct td820_page *page, struct td820_pen *pen);
+/* Paints from the writer's place to the end of the text. */
+void td820_page_paint(struct td820_page *page, struct td820_writer *writer);
 /* Follows characters and returns that were sent to the cursor. True if they wrapped. */
 bool td820_page_follow(struct td820_page *page, const struct buffer *text);
 

@@ -1,4 +1,4 @@
-/* Shared by td820.c, td820_output.c, td820_program.c and td820_input.c. */
+/* What screen.c, output.c, input.c and program.c share. */
 #ifndef TERMINAL_TD820_SCREEN_PRIVATE_H
 #define TERMINAL_TD820_SCREEN_PRIVATE_H
 
@@ -21,7 +21,7 @@ struct td820 {
     struct vt_screen *canvas; /* what the program has drawn */
     int64_t drawn_id;         /* the last message that has reached the canvas */
     size_t drawn_length;
-    struct buffer left_over; /* typing that has been read, and is still on the frame */
+    struct buffer left_over; /* typing that has been read, and is still on the grid */
 
     uint32_t typed_sum; /* of the last message, if that was all input; else 0 */
     int misses;         /* recent messages that did not begin with the old screen */
@@ -34,7 +34,7 @@ enum {
 enum td820_part {
     PART_OF_NOTHING,
     PART_OF_TEXT,
-    PART_OF_FRAME, /* the character has not been used */
+    PART_OF_GRID, /* the character has not been used */
 };
 
 struct td820_drawing {
@@ -43,10 +43,11 @@ struct td820_drawing {
 };
 
 /* Says what the next character of an ORIGIN_SCREEN message is. */
-enum td820_part td820_program_sift(const struct td820 *screen,
-                                   struct td820_program *program,
-                                   struct td820_page *page,
-                                   const struct message *message, uint32_t character);
+enum td820_part td820_program_classify(const struct td820 *screen,
+                                       struct td820_program *program,
+                                       struct td820_page *page,
+                                       const struct message *message,
+                                       uint32_t character);
 void td820_program_expect_echo(struct td820_program *program,
                                const struct buffer *lines);
 /* Whether the host that is listening has a screen, be it shown or not. */

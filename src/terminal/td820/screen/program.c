@@ -1,6 +1,6 @@
 /*
  * A host's output. It is text like any other until a program takes over the screen;
- * from then on it goes to libvterm, and each message brings the frame up to date.
+ * from then on it goes to libvterm, and each message brings the grid up to date.
  */
 #include "terminal/td820/screen/private.h"
 
@@ -59,10 +59,11 @@ static bool is_echo(struct td820_program *program, struct td820_page *page,
     return false;
 }
 
-enum td820_part td820_program_sift(const struct td820 *screen,
-                                   struct td820_program *program,
-                                   struct td820_page *page,
-                                   const struct message *message, uint32_t character)
+enum td820_part td820_program_classify(const struct td820 *screen,
+                                       struct td820_program *program,
+                                       struct td820_page *page,
+                                       const struct message *message,
+                                       uint32_t character)
 {
     notice_call(screen, program, message);
 
@@ -71,7 +72,7 @@ enum td820_part td820_program_sift(const struct td820 *screen,
 
     if (program->has_screen || token == VT_TAKEOVER) {
         program->scanner = before;
-        return PART_OF_FRAME;
+        return PART_OF_GRID;
     }
     return token == VT_CHARACTER && !is_echo(program, page, character)
                ? PART_OF_TEXT
@@ -96,7 +97,7 @@ bool td820_program_draws_next(const struct td820 *screen, const struct queue *ou
     struct td820_program program = screen->shown.program;
 
     if (!queue_can_take(output))
-        return screen->shown.has_frame ||
+        return screen->shown.has_grid ||
                (td820_program_is_waiting(screen) && !screen->shown.hides_typing);
     for (const struct message *message = output->cursor; is_from_host(message);
          message = message->next) {

@@ -39,14 +39,16 @@ static void pass(struct td820_raw *raw, uint8_t code, struct buffer *text)
     }
 }
 
-void td820_raw_write(struct td820_raw *raw, struct queue *output, struct td820_pen *pen)
+void td820_raw_write(struct td820_raw *raw, struct queue *output,
+                     struct td820_writer *writer)
 {
-    const size_t most = (size_t)(pen->terminal->rows * pen->terminal->columns) -
+    const size_t most = (size_t)(writer->terminal->rows * writer->terminal->columns) -
                         sizeof raw->codes - APPROXIMATION_SIZE;
     const char *text;
     size_t length;
 
-    while (pen->text->length < most && (text = queue_peek(output, &length)) != NULL &&
+    while (writer->text->length < most &&
+           (text = queue_peek(output, &length)) != NULL &&
            output->cursor->origin != ORIGIN_FORM) {
         uint32_t character;
         uint8_t codes[APPROXIMATION_SIZE];
@@ -56,9 +58,9 @@ void td820_raw_write(struct td820_raw *raw, struct queue *output, struct td820_p
         const size_t count =
             character <= ASCII_DEL
                 ? !is_line_control(character)
-                : td820_charset_spell(&pen->terminal->charset, character, codes);
+                : td820_charset_spell(&writer->terminal->charset, character, codes);
         for (size_t i = 0; i < count; i++)
-            pass(raw, codes[i], pen->text);
+            pass(raw, codes[i], writer->text);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef TERMINAL_TD820_SCREEN_RAW_H
 #define TERMINAL_TD820_SCREEN_RAW_H
 
-#include "terminal/td820/screen/pen.h"
+#include "terminal/td820/screen/writer.h"
 #include "util/queue.h"
 
 /* A control sequence that has begun: it is held until it can be sent whole. */
@@ -13,7 +13,7 @@ struct td820_raw {
 
 /* Takes text up to the next form, or until the message is as long as the screen. */
 void td820_raw_write(struct td820_raw *raw, struct queue *output,
-                     struct td820_pen *pen);
+                     struct td820_writer *writer);
 void td820_raw_read(const uint8_t *text, size_t length, struct buffer *input);
 
 #endif

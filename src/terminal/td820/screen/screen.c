@@ -69,7 +69,7 @@ int64_t td820_memory(const struct td820 *screen)
     const struct td820_view *view = &screen->shown;
     const uint32_t sum = td820_page_sum(&view->page);
 
-    if (view->has_frame || view->holds_secret)
+    if (view->has_grid || view->holds_secret)
         return 0;
     if (view->showing == SHOWING_UNKNOWN && !view->in_forms_mode && sum == 0)
         return 0;

@@ -13,7 +13,7 @@
 struct form;
 struct td820;
 
-/* The station's settings, which are defined in presentation/td820_options.h. */
+/* The station's settings, which are defined in options.h. */
 struct td820_options;
 
 /* What stands behind the station. Zeroed, it is no host at all. */

@@ -1,77 +1,81 @@
 #include "terminal/td820/screen/view.h"
 
-void td820_view_clear(struct td820_view *view, struct td820_pen *pen)
+void td820_view_clear(struct td820_view *view, struct td820_writer *writer)
 {
     if (view->in_forms_mode)
-        td820_pen_leave_forms(pen);
+        td820_writer_leave_forms(writer);
     else
-        td820_pen_clear(pen);
-    view->in_forms_mode = view->has_frame = false;
+        td820_writer_clear(writer);
+    view->in_forms_mode = view->has_grid = false;
     view->hides_typing = view->holds_secret = false;
 }
 
-void td820_view_paint_page(struct td820_view *view, struct td820_pen *pen, bool afresh)
+void td820_view_paint_page(struct td820_view *view, struct td820_writer *writer,
+                           bool afresh)
 {
     struct td820_page *page = &view->page;
     const int text_end =
-        page->row * pen->terminal->columns + td820_page_extent(page, page->row);
+        page->row * writer->terminal->columns + td820_page_extent(page, page->row);
 
     if (view->hides_typing)
         page->changed = LESSER(page->changed, view->blank_place);
     view->hides_typing = false;
-    if (afresh || pen->terminal->clears_on_receive) {
-        td820_view_clear(view, pen);
+    if (afresh || writer->terminal->clears_on_receive) {
+        td820_view_clear(view, writer);
     } else {
-        td820_pen_move(pen, LESSER(page->changed, text_end));
-        td820_pen_escape(pen, view->showing == SHOWING_CROWDED ? TD820_ERASE_LINE
-                                                               : TD820_ERASE_PAGE);
+        td820_writer_move(writer, LESSER(page->changed, text_end));
+        td820_writer_escape(writer, view->showing == SHOWING_CROWDED
+                                        ? TD820_ERASE_LINE
+                                        : TD820_ERASE_PAGE);
     }
-    td820_page_paint(page, pen);
+    td820_page_paint(page, writer);
 }
 
 /* Blank video begins in the space after the prompt, and ends with the next row. */
-void td820_view_hide_typing(struct td820_view *view, struct td820_pen *pen)
+void td820_view_hide_typing(struct td820_view *view, struct td820_writer *writer)
 {
     struct td820_page *page = &view->page;
-    const int columns = pen->terminal->columns;
+    const int columns = writer->terminal->columns;
 
     if (page->end == page->forgotten || page->cells[page->end - 1] != ' ')
         td820_page_end_at(page, page->end + 1, page->line_closed);
     view->hides_typing = true;
     view->blank_place = page->end - 1;
-    td820_pen_move(pen, view->blank_place);
-    td820_pen_put(pen, TD820_BLANK);
-    td820_pen_move(pen, LESSER(page->row + 2, pen->terminal->rows) * columns - 2);
-    td820_pen_put(pen, TD820_PLAIN);
-    td820_pen_move(pen, page->end);
+    td820_writer_move(writer, view->blank_place);
+    td820_writer_put(writer, TD820_BLANK);
+    td820_writer_move(writer,
+                      LESSER(page->row + 2, writer->terminal->rows) * columns - 2);
+    td820_writer_put(writer, TD820_PLAIN);
+    td820_writer_move(writer, page->end);
 }
 
-void td820_view_paint_frame(struct td820_view *view, const struct td820_frame *shown,
-                            struct td820_pen *pen)
+void td820_view_paint_grid(struct td820_view *view, const struct td820_grid *shown,
+                           struct td820_writer *writer)
 {
-    struct td820_frame old = *shown;
+    struct td820_grid old = *shown;
 
-    if (!view->has_frame || pen->terminal->clears_on_receive) {
-        td820_view_clear(view, pen);
-        td820_frame_init(&old);
+    if (!view->has_grid || writer->terminal->clears_on_receive) {
+        td820_view_clear(view, writer);
+        td820_grid_init(&old);
     }
-    td820_frame_paint(&view->frame, &old, pen);
-    td820_page_init(&view->page, pen->terminal);
-    view->has_frame = true;
-    view->hides_typing = view->frame.cells[0] == TD820_BLANK;
+    td820_grid_paint(&view->grid, &old, writer);
+    td820_page_init(&view->page, writer->terminal);
+    view->has_grid = true;
+    view->hides_typing = view->grid.cells[0] == TD820_BLANK;
     view->holds_secret = false;
 }
 
-void td820_view_ask_to_turn(struct td820_view *view, struct td820_pen *pen, bool afresh)
+void td820_view_ask_to_turn(struct td820_view *view, struct td820_writer *writer,
+                            bool afresh)
 {
-    if (view->has_frame && !afresh) {
-        const struct td820_frame shown = view->frame;
+    if (view->has_grid && !afresh) {
+        const struct td820_grid shown = view->grid;
 
-        td820_frame_invite(&view->frame, pen->terminal, TD820_TURN_WORDS, false);
-        td820_view_paint_frame(view, &shown, pen);
+        td820_grid_invite(&view->grid, writer->terminal, TD820_TURN_WORDS, false);
+        td820_view_paint_grid(view, &shown, writer);
     } else {
         td820_page_ask_to_turn(&view->page);
-        td820_view_paint_page(view, pen, afresh);
+        td820_view_paint_page(view, writer, afresh);
     }
     view->showing = SHOWING_FULL;
 }

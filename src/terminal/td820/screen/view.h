@@ -2,7 +2,7 @@
 #ifndef TERMINAL_TD820_SCREEN_VIEW_H
 #define TERMINAL_TD820_SCREEN_VIEW_H
 
-#include "terminal/td820/screen/frame.h"
+#include "terminal/td820/screen/grid.h"
 #include "terminal/td820/screen/page.h"
 #include "terminal/td820/screen/raw.h"
 #include "text/vt_scanner.h"
@@ -33,24 +33,25 @@ struct td820_view {
     struct td820_raw raw;
 
     struct td820_program program;
-    bool has_frame; /* in place of the page, which is then empty */
-    struct td820_frame frame;
+    bool has_grid; /* in place of the page, which is then empty */
+    struct td820_grid grid;
     bool hides_typing; /* the cursor is in blank video */
     int blank_place;   /* where on the page that begins */
     bool holds_secret; /* one has been typed there */
 };
 
 /* Clears the screen, and leaves forms mode. The page is left to be painted again. */
-void td820_view_clear(struct td820_view *view, struct td820_pen *pen);
+void td820_view_clear(struct td820_view *view, struct td820_writer *writer);
 /* Paints what has changed; or with `afresh`, all of it on a cleared screen. */
-void td820_view_paint_page(struct td820_view *view, struct td820_pen *pen, bool afresh);
-/* Paints the view's frame over `shown`, or in place of the page. */
-void td820_view_paint_frame(struct td820_view *view, const struct td820_frame *shown,
-                            struct td820_pen *pen);
+void td820_view_paint_page(struct td820_view *view, struct td820_writer *writer,
+                           bool afresh);
+/* Paints the view's grid over `shown`, or in place of the page. */
+void td820_view_paint_grid(struct td820_view *view, const struct td820_grid *shown,
+                           struct td820_writer *writer);
 /* Follows the painting of a page that ends with a prompt for a secret. */
-void td820_view_hide_typing(struct td820_view *view, struct td820_pen *pen);
+void td820_view_hide_typing(struct td820_view *view, struct td820_writer *writer);
 /* Paints, with the words that ask the operator to turn the page. */
-void td820_view_ask_to_turn(struct td820_view *view, struct td820_pen *pen,
+void td820_view_ask_to_turn(struct td820_view *view, struct td820_writer *writer,
                             bool afresh);
 
 #endif

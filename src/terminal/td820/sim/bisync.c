@@ -95,7 +95,7 @@ static enum bisync_answer answer_select(struct sim *sim, int device)
         return td_offer(terminal) ? BISYNC_ACK : BISYNC_WACK;
     if (device != BISYNC_GENERAL)
         return BISYNC_SILENCE;
-    td_summon(terminal);
+    td_alert(terminal);
     if (!is_nearest(terminal))
         return BISYNC_DEFER;
     return terminal->mode == TD_RECEIVE ? BISYNC_ACK : BISYNC_WACK;

@@ -55,7 +55,7 @@ static void answer_select(struct td_terminal *terminal, usec now)
     const bool broadcast = terminal->standard.call[1] == EVERY_DEVICE;
 
     if (broadcast)
-        td_summon(terminal);
+        td_alert(terminal);
 
     const bool ready = broadcast ? terminal->mode == TD_RECEIVE : td_offer(terminal);
 

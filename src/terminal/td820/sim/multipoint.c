@@ -69,7 +69,7 @@ static void take_call(struct td_terminal *terminal, usec now)
         td_standard_enter(terminal, TD_ENQUIRY);
     } else if (function == TD_BSL ||
                (function != 0 && function == (uint8_t)line->group_select[0])) {
-        td_summon(terminal);
+        td_alert(terminal);
         td_standard_enter(terminal, TD_SELECTED);
     } else if (function == TD_FSL && mine) {
         td_offer(terminal);

@@ -26,7 +26,7 @@ bool td_offer(struct td_terminal *terminal)
     return false;
 }
 
-void td_summon(struct td_terminal *terminal)
+void td_alert(struct td_terminal *terminal)
 {
     if (terminal->mode == TD_LOCAL)
         td_set_mode(terminal, TD_RECEIVE);

@@ -115,7 +115,7 @@ void td_set_mode(struct td_terminal *terminal, enum td_mode mode);
 /* Whether it is in Receive. If not, the alarm sounds and ENQ lights. */
 bool td_offer(struct td_terminal *terminal);
 /* A broadcast or group message sounds the alarm, and turns Local to Receive. */
-void td_summon(struct td_terminal *terminal);
+void td_alert(struct td_terminal *terminal);
 /* The host has acknowledged `outgoing`. */
 void td_sent(struct td_terminal *terminal);
 /* The code that memory holds for this one: strapped delimiters become US and RS. */

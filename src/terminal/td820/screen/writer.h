@@ -1,13 +1,13 @@
 /* Writes the codes that draw on a TD820. A place counts cells from home, by rows. */
-#ifndef TERMINAL_TD820_SCREEN_PEN_H
-#define TERMINAL_TD820_SCREEN_PEN_H
+#ifndef TERMINAL_TD820_SCREEN_WRITER_H
+#define TERMINAL_TD820_SCREEN_WRITER_H
 
 #include "terminal/td820/screen/options.h"
 #include "util/buffer.h"
 #include "util/framing.h"
 
 enum {
-    TD820_MOVE_COST = 4 /* the codes that td820_pen_move writes */
+    TD820_MOVE_COST = 4 /* the codes that td820_writer_move writes */
 };
 
 enum td820_control {
@@ -41,25 +41,25 @@ enum td820_function {
 };
 
 /* Its owner fills in the first three members, and begins with a clear or a move. */
-struct td820_pen {
+struct td820_writer {
     const struct td820_terminal *terminal;
     const struct framing *framing;
     struct buffer *text;
     int place;
 };
 
-void td820_pen_clear(struct td820_pen *pen);
-void td820_pen_move(struct td820_pen *pen, int place);
-void td820_pen_return(struct td820_pen *pen);
+void td820_writer_clear(struct td820_writer *writer);
+void td820_writer_move(struct td820_writer *writer, int place);
+void td820_writer_return(struct td820_writer *writer);
 /* A character's code, a highlight or a delimiter. */
-void td820_pen_put(struct td820_pen *pen, uint8_t code);
-void td820_pen_escape(struct td820_pen *pen, enum td820_function function);
+void td820_writer_put(struct td820_writer *writer, uint8_t code);
+void td820_writer_escape(struct td820_writer *writer, enum td820_function function);
 
 /* The cursor goes to `place`, the first in a field. */
-void td820_pen_enter_forms(struct td820_pen *pen, int place);
+void td820_writer_enter_forms(struct td820_writer *writer, int place);
 /* Clears the screen too, protected text and all. */
-void td820_pen_leave_forms(struct td820_pen *pen);
+void td820_writer_leave_forms(struct td820_writer *writer);
 /* Ends a message: it keeps the terminal in Receive, and is not empty. */
-void td820_pen_finish(struct td820_pen *pen);
+void td820_writer_finish(struct td820_writer *writer);
 
 #endif

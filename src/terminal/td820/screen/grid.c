@@ -1,4 +1,4 @@
-#include "terminal/td820/screen/frame.h"
+#include "terminal/td820/screen/grid.h"
 
 #include <string.h>
 
@@ -13,10 +13,10 @@ enum video {
     VIDEO_BLINK = 2,
 };
 
-void td820_frame_init(struct td820_frame *frame)
+void td820_grid_init(struct td820_grid *grid)
 {
-    memset(frame->cells, ' ', sizeof frame->cells);
-    frame->spoiled = 0;
+    memset(grid->cells, ' ', sizeof grid->cells);
+    grid->spoiled = 0;
 }
 
 static uint32_t without_boxes(uint32_t character)
@@ -63,11 +63,10 @@ static void add_highlights(uint8_t *cells, const uint8_t *video, int from, int s
     }
 }
 
-bool td820_frame_render(struct td820_frame *frame,
-                        const struct td820_terminal *terminal,
-                        const struct vt_screen *source)
+bool td820_grid_render(struct td820_grid *grid, const struct td820_terminal *terminal,
+                       const struct vt_screen *source)
 {
-    const struct td820_frame old = *frame;
+    const struct td820_grid old = *grid;
     const int columns = terminal->columns;
     const int start = TD820_TYPING_ROWS * columns;
     const int size = terminal->rows * columns;
@@ -77,100 +76,99 @@ bool td820_frame_render(struct td820_frame *frame,
         const struct vt_cell cell =
             vt_screen_cell(source, (place - start) / columns, place % columns);
 
-        frame->cells[place] =
+        grid->cells[place] =
             td820_charset_nearest(&terminal->charset, without_boxes(cell.character));
         video[place] =
             (cell.reverse ? VIDEO_REVERSE : 0) | (cell.blink ? VIDEO_BLINK : 0);
     }
-    add_highlights(frame->cells, video, start, size);
-    return memcmp(frame->cells, old.cells, sizeof old.cells) != 0;
+    add_highlights(grid->cells, video, start, size);
+    return memcmp(grid->cells, old.cells, sizeof old.cells) != 0;
 }
 
-void td820_frame_invite(struct td820_frame *frame,
-                        const struct td820_terminal *terminal, const char *words,
-                        bool secret)
+void td820_grid_invite(struct td820_grid *grid, const struct td820_terminal *terminal,
+                       const char *words, bool secret)
 {
     const size_t columns = (size_t)terminal->columns;
 
-    memset(frame->cells, ' ', columns);
+    memset(grid->cells, ' ', columns);
     if (words != NULL) {
-        uint8_t *cell = frame->cells + columns - strlen(words);
+        uint8_t *cell = grid->cells + columns - strlen(words);
 
         while (*words != '\0')
             *cell++ = td820_charset_nearest(&terminal->charset, (uint8_t)*words++);
     } else if (secret) {
-        frame->cells[0] = TD820_BLANK;
-        frame->cells[columns - 1] = TD820_PLAIN;
+        grid->cells[0] = TD820_BLANK;
+        grid->cells[columns - 1] = TD820_PLAIN;
     }
 }
 
 /* Goes by writing what is there again, if that is shorter. */
-static void reach(const struct td820_frame *frame, struct td820_pen *pen, int place)
+static void reach(const struct td820_grid *grid, struct td820_writer *writer, int place)
 {
-    if (pen->place < 0 || place - pen->place > TD820_MOVE_COST)
-        td820_pen_move(pen, place);
-    while (pen->place < place)
-        td820_pen_put(pen, frame->cells[pen->place]);
+    if (writer->place < 0 || place - writer->place > TD820_MOVE_COST)
+        td820_writer_move(writer, place);
+    while (writer->place < place)
+        td820_writer_put(writer, grid->cells[writer->place]);
 }
 
-static void paint_row(const struct td820_frame *frame, const struct td820_frame *old,
-                      struct td820_pen *pen, int row)
+static void paint_row(const struct td820_grid *grid, const struct td820_grid *old,
+                      struct td820_writer *writer, int row)
 {
     const bool is_spoiled = old->spoiled >> row & 1;
-    const int start = row * pen->terminal->columns;
-    const int end = start + pen->terminal->columns;
+    const int start = row * writer->terminal->columns;
+    const int end = start + writer->terminal->columns;
     int blanks = end;
 
-    while (blanks > start && frame->cells[blanks - 1] == ' ')
+    while (blanks > start && grid->cells[blanks - 1] == ' ')
         blanks--;
     for (int place = start; place < end; place++) {
-        if (!is_spoiled && frame->cells[place] == old->cells[place])
+        if (!is_spoiled && grid->cells[place] == old->cells[place])
             continue;
-        reach(frame, pen, place);
+        reach(grid, writer, place);
         if (place >= blanks && end - place > ERASE_COST + TD820_MOVE_COST) {
-            td820_pen_escape(pen, TD820_ERASE_LINE);
+            td820_writer_escape(writer, TD820_ERASE_LINE);
             return;
         }
-        td820_pen_put(pen, frame->cells[place]);
+        td820_writer_put(writer, grid->cells[place]);
     }
 }
 
-void td820_frame_paint(struct td820_frame *frame, const struct td820_frame *old,
-                       struct td820_pen *pen)
+void td820_grid_paint(struct td820_grid *grid, const struct td820_grid *old,
+                      struct td820_writer *writer)
 {
-    pen->place = -1;
-    for (int row = 0; row < pen->terminal->rows; row++)
-        paint_row(frame, old, pen, row);
-    td820_pen_move(pen, frame->cells[0] == TD820_BLANK);
-    frame->spoiled = 0;
+    writer->place = -1;
+    for (int row = 0; row < writer->terminal->rows; row++)
+        paint_row(grid, old, writer, row);
+    td820_writer_move(writer, grid->cells[0] == TD820_BLANK);
+    grid->spoiled = 0;
 }
 
-void td820_frame_doubt(struct td820_frame *frame, const struct td820_terminal *terminal,
-                       const struct td820_frame *other)
+void td820_grid_doubt(struct td820_grid *grid, const struct td820_terminal *terminal,
+                      const struct td820_grid *other)
 {
     for (int row = 0; row < terminal->rows; row++) {
         const int start = row * terminal->columns;
 
-        if (memcmp(frame->cells + start, other->cells + start,
+        if (memcmp(grid->cells + start, other->cells + start,
                    (size_t)terminal->columns) != 0)
-            frame->spoiled |= 1U << row;
+            grid->spoiled |= 1U << row;
     }
 }
 
 /* Whether the text is what the screen holds from `place` on. */
-static bool is_ours(const struct td820_frame *frame, size_t place, const uint8_t *text,
+static bool is_ours(const struct td820_grid *grid, size_t place, const uint8_t *text,
                     size_t length)
 {
     for (size_t i = 0; i < length; i++)
-        if (place + i >= sizeof frame->cells ||
-            !td820_page_same(text[i], frame->cells[place + i]))
+        if (place + i >= sizeof grid->cells ||
+            !td820_page_same(text[i], grid->cells[place + i]))
             return false;
     return true;
 }
 
-size_t td820_frame_typed(const struct td820_frame *frame,
-                         const struct td820_terminal *terminal, const uint8_t *text,
-                         size_t length)
+size_t td820_grid_typed(const struct td820_grid *grid,
+                        const struct td820_terminal *terminal, const uint8_t *text,
+                        size_t length)
 {
     const size_t columns = (size_t)terminal->columns;
     const size_t program = (size_t)(terminal->rows - TD820_TYPING_ROWS) * columns;
@@ -187,9 +185,9 @@ size_t td820_frame_typed(const struct td820_frame *frame,
     /* The cursor was moved down, unless the typing ran on or has several lines. */
     if (line_end == NULL)
         return text[top - 1] <= ' ' && text[top - 2] <= ' ' ? top : length;
-    return is_ours(frame, columns, text + top, length - top) ||
+    return is_ours(grid, columns, text + top, length - top) ||
                    (length > columns &&
-                    is_ours(frame, columns, text + columns, length - columns))
+                    is_ours(grid, columns, text + columns, length - columns))
                ? top
                : length;
 }
