@@ -2,7 +2,6 @@
 #include "code/ascii.h"
 #include "fuzz/targets.h"
 #include "terminal/ibm3270/display.h"
-#include "terminal/ibm3270/options.h"
 #include "terminal/td820/screen/options.h"
 #include "terminal/td820/screen/screen.h"
 #include "text/form.h"

@@ -1,12 +1,9 @@
 libpure_a_SOURCES += src/terminal/bisync/bisync.c src/terminal/bisync/bisync.h
 libpure_a_SOURCES += src/terminal/bisync/device.h
-libpure_a_SOURCES += src/terminal/bisync/exchange.c
+libpure_a_SOURCES += src/terminal/bisync/exchange.c src/terminal/bisync/exchange.h
 libpure_a_SOURCES += src/terminal/bisync/frame.c src/terminal/bisync/frame.h
-libpure_a_SOURCES += src/terminal/bisync/line.h
-libpure_a_SOURCES += src/terminal/bisync/receive.c
 libpure_a_SOURCES += src/terminal/bisync/send.c src/terminal/bisync/send.h
 libpure_a_SOURCES += src/terminal/bisync/spell.c src/terminal/bisync/spell.h
 libpure_a_SOURCES += src/terminal/bisync/sim/frame.c src/terminal/bisync/sim/frame.h
-libpure_a_SOURCES += src/terminal/bisync/sim/options.c
 libpure_a_SOURCES += src/terminal/bisync/sim/send.c src/terminal/bisync/sim/send.h
 libpure_a_SOURCES += src/terminal/bisync/sim/station.c src/terminal/bisync/sim/station.h

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "terminal/bisync/line.h"
+#include "terminal/bisync/exchange.h"
 #include "terminal/bisync/send.h"
 #include "util/alloc.h"
 

@@ -2,16 +2,38 @@
  * 2553 2870, tables 20 (poll) and 21 (select). A signal that makes no sense where it
  * comes is taken for a late answer to an earlier call: it is counted, and we go on
  * waiting for the right one, which puts the line back in step.
+ *
+ * A device keeps a message until its last block is acknowledged, so the earlier ones
+ * are acknowledged at once, and only the last waits for the store.
  */
-#include "terminal/bisync/line.h"
+#include "terminal/bisync/exchange.h"
+
+#include <stdio.h>
+#include <string.h>
+
 #include "terminal/bisync/send.h"
+
+enum {
+    ADDRESS_LENGTH = 2,
+    MESSAGE_LIMIT = 16384,
+    TURNS_IN_A_POLL = 256,
+    DELAY_TURNS = 16, /* a TTD can keep the line for seconds */
+};
+
+/* How far a device has come with its sending. */
+enum progress {
+    GOING_ON,
+    ALL_HEARD,
+    BROKEN_OFF,
+    OUT_OF_PLACE, /* the signal means nothing here */
+};
 
 static void count(const struct bsc_line *line, enum fault fault)
 {
     line->circuit->faults[fault]++;
 }
 
-bool bsc_exchange_may_retry(struct bsc_line *line)
+static bool may_retry(struct bsc_line *line)
 {
     return retry_take(&line->options->poll.retry, &line->exchange.tries);
 }
@@ -29,11 +51,249 @@ void bsc_exchange_settle(struct bsc_line *line, bool acknowledged)
     exchange->device->type->sent(exchange->device, acknowledged);
 }
 
-void bsc_exchange_clear_status(struct bsc_device *device)
+/* The device has sent or taken something, so its last status no longer holds. */
+static void clear_status(struct bsc_device *device)
 {
     device->status = 0;
     device->busy = false;
     station_set_absent(device->station, false);
+}
+
+static void begin_receiving(struct bsc_line *line)
+{
+    buffer_clear(&line->message);
+    line->exchange.acknowledgement = BSC_ACK0;
+    line->exchange.tries = 0;
+}
+
+static enum progress reply(struct bsc_line *line, enum bsc_signal signal)
+{
+    bsc_send_signal(&line->frame, signal);
+    line->exchange.reply = signal;
+    line->exchange.state = BSC_RECEIVING;
+    return GOING_ON;
+}
+
+static enum progress reply_again(struct bsc_line *line, enum bsc_signal signal)
+{
+    return may_retry(line) ? reply(line, signal) : BROKEN_OFF;
+}
+
+static enum progress acknowledge_block(struct bsc_line *line)
+{
+    struct bsc_exchange *exchange = &line->exchange;
+
+    exchange->tries = 0;
+    exchange->acknowledgement =
+        exchange->acknowledgement == BSC_ACK0 ? BSC_ACK1 : BSC_ACK0;
+    return reply(line, exchange->acknowledgement);
+}
+
+static enum progress acknowledge_message(struct bsc_line *line)
+{
+    buffer_clear(&line->message);
+    return acknowledge_block(line);
+}
+
+static void report_unknown_device(struct bsc_line *line, int number)
+{
+    const struct bsc_device *neighbour = line->exchange.device;
+    uint32_t *reported = &line->unknown_devices[neighbour->unit];
+    char words[96];
+
+    count(line, FAULT_PROTOCOL);
+    if (*reported >> number & 1)
+        return;
+    *reported |= 1U << number;
+    snprintf(words, sizeof words,
+             "device %d:%d is sending, but no station has that address",
+             neighbour->unit, number);
+    station_report(neighbour->station, words);
+}
+
+static bool is_status(const struct bsc_code *code, const struct buffer *text,
+                      size_t heading)
+{
+    const uint8_t mark[] = {code->percent, code->letter_r};
+
+    return heading == sizeof mark && memcmp(buffer_bytes(text), mark, sizeof mark) == 0;
+}
+
+static void take_status(struct bsc_line *line, struct bsc_device *device,
+                        const uint8_t *text, size_t length)
+{
+    struct bsc_exchange *exchange = &line->exchange;
+    const enum bsc_status status = device->type->read_status(device, text, length);
+    const bool rejected = exchange->command_failed && status == BSC_STATUS_REJECTED;
+    /* The same command would only fail in the same way, unless the line damaged it:
+     * an LRC cannot see a NUL come or go. */
+    const bool hopeless =
+        rejected && (!device->code->is_ascii || device->rejected_once);
+
+    device->rejected_once |= rejected;
+    line->circuit->faults[FAULT_PROTOCOL] += status == BSC_STATUS_INVALID;
+    if (device == exchange->device) {
+        bsc_exchange_settle(line, hopeless);
+        exchange->made_progress |= status == BSC_STATUS_READY;
+    }
+    device->type->apply_status(device, text, length);
+    if (hopeless)
+        station_report(device->station, "the rejected output has been dropped");
+    if (status == BSC_STATUS_READY)
+        scheduler_heard(line->scheduler, (size_t)(device - line->devices),
+                        line->frame.heard_at);
+}
+
+static bool is_repeat(const struct bsc_line *line, const struct bsc_device *device)
+{
+    const struct buffer *last = &device->in_doubt;
+
+    return last->length == line->message.length &&
+           memcmp(buffer_bytes(last), buffer_bytes(&line->message), last->length) == 0;
+}
+
+static enum progress take_text(struct bsc_line *line, struct bsc_device *device,
+                               const uint8_t *text, size_t length)
+{
+    struct bsc_exchange *exchange = &line->exchange;
+    const bool was_asked_for =
+        exchange->command == BSC_READ && !exchange->command_failed;
+
+    exchange->sender = device;
+    if (!was_asked_for && is_repeat(line, device))
+        return acknowledge_message(line);
+    buffer_clear(&device->in_doubt);
+    if (!station_wants_input(device->station))
+        return BROKEN_OFF;
+    bsc_exchange_settle(line, was_asked_for);
+    clear_status(device);
+    device->type->receive(device, text, length);
+    exchange->state = BSC_STORING;
+    return GOING_ON;
+}
+
+static enum progress take_message(struct bsc_line *line)
+{
+    const struct bsc_code *code = line->frame.code;
+    const bool has_status = is_status(code, &line->message, line->heading);
+
+    /* A test request, say, which names no device. */
+    if (line->heading > 0 && !has_status) {
+        count(line, FAULT_PROTOCOL);
+        return acknowledge_message(line);
+    }
+    const uint8_t *address = buffer_bytes(&line->message) + line->heading;
+    const size_t length = line->message.length - line->heading - ADDRESS_LENGTH;
+    const int number = bsc_address_number(code, address[1]);
+    struct bsc_device *device = line->device_at[line->exchange.device->unit][number];
+
+    if (device != NULL && !has_status)
+        return take_text(line, device, address + ADDRESS_LENGTH, length);
+    if (device != NULL && device->type->read_status != NULL)
+        take_status(line, device, address + ADDRESS_LENGTH, length);
+    else if (device != NULL)
+        count(line, FAULT_PROTOCOL);
+    else if (!has_status)
+        report_unknown_device(line, number);
+    return acknowledge_message(line);
+}
+
+/* Whether the first block of a message comes from a device that was called. */
+static bool was_invited(const struct bsc_line *line)
+{
+    const struct bsc_frame *frame = &line->frame;
+    const struct bsc_exchange *exchange = &line->exchange;
+    const uint8_t *address = buffer_bytes(&frame->text) + frame->heading;
+
+    if (frame->heading > 0 && !is_status(frame->code, &frame->text, frame->heading))
+        return true;
+    if (frame->text.length < frame->heading + ADDRESS_LENGTH ||
+        bsc_address_number(frame->code, address[0]) != exchange->device->unit)
+        return false;
+    const int number = bsc_address_number(frame->code, address[1]);
+
+    return exchange->general ? number != BSC_NO_ADDRESS
+                             : number == exchange->device->number;
+}
+
+static enum progress take_block(struct bsc_line *line, bool is_last)
+{
+    const struct buffer *text = &line->frame.text;
+
+    if (line->message.length == 0) {
+        if (!was_invited(line))
+            return OUT_OF_PLACE;
+        line->heading = line->frame.heading;
+    }
+    if (line->message.length + text->length > MESSAGE_LIMIT) {
+        count(line, FAULT_OVERRUN);
+        return BROKEN_OFF;
+    }
+    if (++line->exchange.turns > TURNS_IN_A_POLL)
+        return BROKEN_OFF;
+    buffer_add(&line->message, buffer_bytes(text), text->length);
+    return is_last ? take_message(line) : acknowledge_block(line);
+}
+
+/* A device that still had a message for us would have sent it again by now. */
+static enum progress on_eot(struct bsc_line *line)
+{
+    struct bsc_exchange *exchange = &line->exchange;
+    struct bsc_device **unit = line->device_at[exchange->device->unit];
+
+    if (exchange->state != BSC_POLLED)
+        return line->message.length == 0 ? ALL_HEARD : BROKEN_OFF;
+    for (int i = 0; i < BSC_ADDRESSES; i++)
+        if (unit[i] != NULL && (exchange->general || unit[i] == exchange->device))
+            buffer_free(&unit[i]->in_doubt);
+    return ALL_HEARD;
+}
+
+static enum progress hear_sender(struct bsc_line *line, enum bsc_signal signal)
+{
+    struct bsc_exchange *exchange = &line->exchange;
+
+    /* A device that missed its acknowledgement can only ask for it, or say nothing. */
+    if (exchange->sender != NULL &&
+        (signal == BSC_BLOCK || signal == BSC_TEXT || signal == BSC_EOT))
+        buffer_free(&exchange->sender->in_doubt);
+    switch (signal) {
+    case BSC_BLOCK:
+    case BSC_TEXT:
+        return take_block(line, signal == BSC_TEXT);
+    case BSC_DAMAGED:
+        return reply_again(line, BSC_NAK);
+    case BSC_ENQ:
+        /* It has crossed our call, and a reply would bring the next block twice. */
+        if (exchange->state != BSC_RECEIVING)
+            return OUT_OF_PLACE;
+        return reply_again(line, exchange->reply);
+    case BSC_DELAY:
+        exchange->turns += DELAY_TURNS;
+        return exchange->turns > TURNS_IN_A_POLL ? BROKEN_OFF : reply(line, BSC_NAK);
+    case BSC_EOT:
+        return on_eot(line);
+    case BSC_SILENCE:
+        count(line, FAULT_TIMEOUT);
+        return BROKEN_OFF;
+    case BSC_TOO_LONG:
+        return BROKEN_OFF;
+    default:
+        return OUT_OF_PLACE;
+    }
+}
+
+static enum progress acknowledge_if_stored(struct bsc_line *line, usec now)
+{
+    struct bsc_device *sender = line->exchange.sender;
+    const enum receipt receipt = sender->type->receipt(sender);
+
+    if (receipt != RECEIPT_STORED)
+        return receipt == RECEIPT_PENDING ? GOING_ON : BROKEN_OFF;
+    buffer_add(&sender->in_doubt, buffer_bytes(&line->message), line->message.length);
+    scheduler_heard(line->scheduler, (size_t)(sender - line->devices), now);
+    line->exchange.made_progress = true;
+    return acknowledge_message(line);
 }
 
 static void finish(struct bsc_line *line, enum outcome outcome, usec now)
@@ -99,22 +359,21 @@ static void call(struct bsc_line *line)
                         : bsc_select_address(code, device->unit),
                   exchange->general ? code->general
                                     : bsc_address(code, device->number));
-    bsc_receive_begin(line);
+    begin_receiving(line);
     exchange->state = polls ? BSC_POLLED : BSC_SELECTED;
 }
 
 /* A select, too, can end with the device sending: its status, or what was read. */
-static void follow(struct bsc_line *line, enum bsc_progress progress, usec now)
+static void follow(struct bsc_line *line, enum progress progress, usec now)
 {
     const struct bsc_exchange *exchange = &line->exchange;
 
-    if (progress == BSC_OUT_OF_PLACE)
+    if (progress == OUT_OF_PLACE)
         count(line, FAULT_PROTOCOL);
-    else if (progress == BSC_GOING_ON)
+    else if (progress == GOING_ON)
         return;
     else if (exchange->job.kind == JOB_POLL)
-        finish(line, progress == BSC_ALL_HEARD ? OUTCOME_IDLE : OUTCOME_UNFINISHED,
-               now);
+        finish(line, progress == ALL_HEARD ? OUTCOME_IDLE : OUTCOME_UNFINISHED, now);
     else if (exchange->made_progress)
         finish(line, OUTCOME_ACTIVE, now);
     else
@@ -132,9 +391,9 @@ static void on_sending(struct bsc_line *line, enum bsc_signal signal, usec now)
         finish(line, OUTCOME_SILENT, now);
         return;
     }
-    const enum bsc_progress progress = bsc_receive_hear(line, signal);
+    const enum progress progress = hear_sender(line, signal);
 
-    if (is_first && progress != BSC_OUT_OF_PLACE)
+    if (is_first && progress != OUT_OF_PLACE)
         scheduler_answered(line->scheduler, line->frame.began_at);
     line->owes_eot = signal != BSC_EOT;
     follow(line, progress, now);
@@ -150,7 +409,7 @@ static void send_command(struct bsc_line *line, usec now)
 {
     struct bsc_device *device = line->exchange.device;
 
-    bsc_exchange_clear_status(device);
+    clear_status(device);
     line->exchange.command = device->type->compose(device);
     if (line->exchange.command == BSC_NO_COMMAND)
         finish(line, OUTCOME_IDLE, now);
@@ -197,7 +456,7 @@ static void on_delivery(struct bsc_line *line, enum bsc_signal signal, usec now)
 static void send_again(struct bsc_line *line, usec now)
 {
     count(line, FAULT_REJECTED);
-    if (bsc_exchange_may_retry(line))
+    if (may_retry(line))
         send_block(line);
     else
         give_up(line, retry_rejected, now);
@@ -206,7 +465,7 @@ static void send_again(struct bsc_line *line, usec now)
 static void ask(struct bsc_line *line, enum fault fault, usec now)
 {
     count(line, fault);
-    if (!bsc_exchange_may_retry(line)) {
+    if (!may_retry(line)) {
         give_up(line, retry_unanswered, now);
         return;
     }
@@ -269,7 +528,7 @@ void bsc_exchange_advance(struct bsc_line *line, usec now)
     const enum bsc_state state = line->exchange.state;
 
     if (state == BSC_STORING)
-        follow(line, bsc_receive_advance(line, now), now);
+        follow(line, acknowledge_if_stored(line, now), now);
     else if ((state == BSC_WILL_POLL || state == BSC_WILL_SELECT) &&
              wire_is_drained(&line->circuit->wire))
         call(line);

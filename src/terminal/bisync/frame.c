@@ -1,4 +1,4 @@
-/* 2553 2870, 3.7.6.2.2 and 3.7.6.2.3. That manual leaves out transparent text. */
+/* 2553 2870, 3.7.6.2.2 and 3.7.6.2.3. Transparent text goes beyond that manual. */
 #include "terminal/bisync/frame.h"
 
 /* Garble is over when the line has been quiet for this long, and four characters. */

@@ -3,7 +3,7 @@
 #include "code/ascii.h"
 #include "code/bsc.h"
 #include "code/ebcdic.h"
-#include "terminal/bisync/line.h"
+#include "terminal/bisync/exchange.h"
 #include "util/utf8.h"
 
 /* The trace's memory holds a place, and above that, flags and the check so far. */

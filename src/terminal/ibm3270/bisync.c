@@ -5,7 +5,6 @@
 #include "terminal/bisync/bisync.h"
 #include "terminal/bisync/send.h"
 #include "terminal/ibm3270/display.h"
-#include "terminal/ibm3270/options.h"
 #include "terminal/ibm3270/status.h"
 
 /* Asking again disturbs nobody, and a busy device is soon free. */

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "code/ebcdic.h"
-#include "terminal/ibm3270/options.h"
 #include "terminal/ibm3270/page.h"
 #include "util/alloc.h"
 
@@ -61,6 +60,24 @@ void ibm3270_reset(struct ibm3270 *screen)
 {
     blank(screen);
     screen->now.page.owes_keyboard = true;
+}
+
+static const char *const models[] = {"1", "2", NULL};
+
+const struct setting ibm3270_settings[] = {
+    {"model", SETTING_CHOICE, offsetof(struct ibm3270_options, model), "2",
+     .choices = models},
+    {0},
+};
+
+int ibm3270_rows(const struct ibm3270_options *options)
+{
+    return options->model == IBM3270_MODEL_1 ? 12 : 24;
+}
+
+int ibm3270_columns(const struct ibm3270_options *options)
+{
+    return options->model == IBM3270_MODEL_1 ? 40 : 80;
 }
 
 struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memory)

@@ -16,8 +16,19 @@
 
 struct ibm3270;
 
-/* The station's settings, which are defined in options.h. */
-struct ibm3270_options;
+enum ibm3270_model {
+    IBM3270_MODEL_1, /* 12 rows of 40 */
+    IBM3270_MODEL_2, /* 24 rows of 80 */
+};
+
+struct ibm3270_options {
+    enum ibm3270_model model;
+};
+
+extern const struct setting ibm3270_settings[];
+
+int ibm3270_rows(const struct ibm3270_options *options);
+int ibm3270_columns(const struct ibm3270_options *options);
 
 /* `memory` is what ibm3270_memory last gave, or 0. */
 struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memory);

@@ -2,7 +2,6 @@
 #include "support/test.h"
 #include "terminal/ibm3270/display.h"
 #include "terminal/ibm3270/fields.h"
-#include "terminal/ibm3270/options.h"
 
 static struct ibm3270 *screen;
 static struct queue output;

@@ -1,6 +1,6 @@
 /* A running bisync line: who is on it, and how far the present exchange has come. */
-#ifndef TERMINAL_BISYNC_LINE_H
-#define TERMINAL_BISYNC_LINE_H
+#ifndef TERMINAL_BISYNC_EXCHANGE_H
+#define TERMINAL_BISYNC_EXCHANGE_H
 
 #include "terminal/bisync/bisync.h"
 
@@ -49,8 +49,6 @@ struct bsc_line {
     bool owes_eot;
 };
 
-/* exchange.c: from the call to the end of the job. */
-
 void bsc_exchange_begin(struct bsc_line *line, struct scheduled_job job);
 void bsc_exchange_hear(struct bsc_line *line, enum bsc_signal signal, usec now);
 /* Does what was waiting for the wire or for the store. */
@@ -59,23 +57,5 @@ void bsc_exchange_advance(struct bsc_line *line, usec now);
 usec bsc_exchange_timeout(const struct bsc_line *line);
 /* Ends the attempt to deliver a command, if there is one. */
 void bsc_exchange_settle(struct bsc_line *line, bool acknowledged);
-/* The device has sent or taken something, so its last status no longer holds. */
-void bsc_exchange_clear_status(struct bsc_device *device);
-/* Counts one more retry, unless they have all been used. */
-bool bsc_exchange_may_retry(struct bsc_line *line);
-
-/* receive.c: the part of an exchange in which a device sends. */
-
-enum bsc_progress {
-    BSC_GOING_ON,
-    BSC_ALL_HEARD,
-    BSC_BROKEN_OFF,
-    BSC_OUT_OF_PLACE, /* the signal means nothing here */
-};
-
-void bsc_receive_begin(struct bsc_line *line);
-enum bsc_progress bsc_receive_hear(struct bsc_line *line, enum bsc_signal signal);
-/* In BSC_STORING: acknowledges the message, once it is stored. */
-enum bsc_progress bsc_receive_advance(struct bsc_line *line, usec now);
 
 #endif
