@@ -1,19 +1,19 @@
 #include "admin/commands.h"
 
 #include "admin/reply.h"
-#include "telnet/roster.h"
+#include "telnet/clients.h"
 #include "util/alloc.h"
 
-static void add_client(void *context, const struct roster_entry *entry)
+static void add_client(void *context, const struct client_info *info)
 {
-    json_t *client = xcheck(json_pack("{sI sI}", "id", (json_int_t)entry->id, "since",
-                                      (json_int_t)entry->since));
+    json_t *client = xcheck(json_pack("{sI sI}", "id", (json_int_t)info->id, "since",
+                                      (json_int_t)info->since));
 
-    reply_set_string(client, "address", entry->address);
-    reply_set_string(client, "user", entry->user);
-    reply_set_string(client, "state", entry->state);
-    reply_set_string(client, "station", entry->station);
-    reply_set_string(client, "host", entry->host);
+    reply_set_string(client, "address", info->address);
+    reply_set_string(client, "user", info->user);
+    reply_set_string(client, "state", info->state);
+    reply_set_string(client, "station", info->station);
+    reply_set_string(client, "host", info->host);
     json_array_insert_new(context, 0, client);
 }
 
@@ -22,7 +22,7 @@ void admin_who(struct request *request)
     json_t *clients = json_array();
 
     if (request->clients != NULL)
-        roster_list(request->clients, add_client, clients);
+        clients_list(request->clients, add_client, clients);
     request_answer(request, xcheck(json_pack("{so}", "clients", clients)));
 }
 
@@ -31,7 +31,7 @@ void admin_disconnect(struct request *request)
     const json_int_t id = json_integer_value(json_object_get(request->arguments, "id"));
 
     if (request->clients != NULL &&
-        roster_disconnect(request->clients, id, "disconnected by an administrator"))
+        clients_disconnect(request->clients, id, "disconnected by an administrator"))
         request_answer(request, xcheck(json_pack("{sI}", "id", id)));
     else
         request_refuse(

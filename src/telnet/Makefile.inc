@@ -1,15 +1,14 @@
-libedge_a_SOURCES += src/telnet/admission.c src/telnet/admission.h
 libedge_a_SOURCES += src/telnet/call.c src/telnet/call.h
 libedge_a_SOURCES += src/telnet/client.c src/telnet/client.h
+libedge_a_SOURCES += src/telnet/clients.c src/telnet/clients.h
 libedge_a_SOURCES += src/telnet/connection.c src/telnet/connection.h
 libpure_a_SOURCES += src/telnet/editor.c src/telnet/editor.h
 libedge_a_SOURCES += src/telnet/keyboard.c src/telnet/keyboard.h
 libpure_a_SOURCES += src/telnet/keys.h
 libedge_a_SOURCES += src/telnet/login.c src/telnet/login.h
+libedge_a_SOURCES += src/telnet/policy.c src/telnet/policy.h
 libedge_a_SOURCES += src/telnet/ports.c src/telnet/ports.h
 libedge_a_SOURCES += src/telnet/prompt.c src/telnet/prompt.h
-libedge_a_SOURCES += src/telnet/roster.c src/telnet/roster.h
 libpure_a_SOURCES += src/telnet/screen.c src/telnet/screen.h
-libedge_a_SOURCES += src/telnet/seat.c src/telnet/seat.h
 libedge_a_SOURCES += src/telnet/server.c src/telnet/server.h
 libedge_a_SOURCES += src/telnet/terminal.c src/telnet/terminal.h

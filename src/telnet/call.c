@@ -3,23 +3,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "access/access.h"
 #include "config/compare.h"
 #include "config/lookup.h"
 #include "host/link.h"
 #include "io/descriptors.h"
-#include "io/log.h"
 #include "io/loop.h"
 #include "telnet/keys.h"
 #include "util/alloc.h"
 
 /* For a client to say what terminal it has. */
-#define PATIENCE SECOND
+#define TERMINAL_TIMEOUT SECOND
 
 struct call {
-    struct seat *seat;
-    const struct host_config *host;
-    struct timer *patience;
+    struct call_parts parts;
+    struct timer *dial_timer;
     struct link *link; /* NULL until the client has described its terminal */
     int rows;
     int columns;
@@ -30,24 +27,23 @@ static void wake(void *context)
 {
     const struct call *call = context;
 
-    connection_wake(call->seat->connection);
+    connection_wake(call->parts.connection);
 }
 
 static void on_output(void *context, const uint8_t *bytes, size_t length)
 {
     struct call *call = context;
 
-    connection_send(call->seat->connection, (const char *)bytes, length);
+    connection_send(call->parts.connection, (const char *)bytes, length);
     call_update(call);
 }
 
 static void on_ended(void *context, const char *reason)
 {
     const struct call *call = context;
-    char *words = xasprintf("%s %s", call->host->name, reason);
+    char *words = xasprintf("%s %s", call->parts.host->name, reason);
 
-    log_info("client %s: %s", call->seat->name, words);
-    seat_turn_out(call->seat, words);
+    call->parts.ended(call->parts.context, words);
     free(words);
 }
 
@@ -55,7 +51,7 @@ static void dial(void *context)
 {
     static const struct link_handler handler = {wake, on_output, wake, wake, on_ended};
     struct call *call = context;
-    const struct terminal *terminal = connection_terminal(call->seat->connection);
+    const struct terminal *terminal = connection_terminal(call->parts.connection);
     const struct profile profile = {
         .term = terminal->type[0] != '\0' ? terminal->type : "dumb",
         .rows = call->rows = terminal->rows,
@@ -64,30 +60,25 @@ static void dial(void *context)
         .has_screen = true,
     };
 
-    timer_after(call->patience, NEVER);
+    timer_after(call->dial_timer, NEVER);
     if (descriptors_are_short()) {
         on_ended(call, "cannot be called now: fepd is short of descriptors");
         return;
     }
-    call->link = link_open(call->host, &profile, call->seat->name, &handler, call);
+    call->link =
+        link_open(call->parts.host, &profile, call->parts.name, &handler, call);
 }
 
-void call_start(struct seat *seat, const struct host_config *host)
+struct call *call_new(const struct call_parts *parts)
 {
     struct call *call = xcalloc(1, sizeof *call);
 
-    log_info("client %s: calling %s", seat->name, host->name);
-    access_record(seat->peer.name, "call", host->name);
-    seat_enter(seat, SEAT_CALLING);
-    seat_notify(seat, "calling %s; " KEY_PROMPT_NAME " hangs up", host->name);
-    seat_flush(seat);
-    connection_set_raw(seat->connection, true);
-    connection_ask_terminal(seat->connection);
-    *call =
-        (struct call){.seat = seat, .host = host, .patience = timer_new(dial, call)};
-    timer_after(call->patience, PATIENCE);
-    seat->call = call;
-    call_update(call);
+    call->parts = *parts;
+    connection_set_raw(parts->connection, true);
+    connection_ask_terminal(parts->connection);
+    call->dial_timer = timer_new(dial, call);
+    timer_after(call->dial_timer, TERMINAL_TIMEOUT);
+    return call;
 }
 
 void call_free(struct call *call)
@@ -95,13 +86,13 @@ void call_free(struct call *call)
     if (call == NULL)
         return;
     link_close(call->link);
-    timer_free(call->patience);
+    timer_free(call->dial_timer);
     free(call);
 }
 
 const char *call_host_name(const struct call *call)
 {
-    return call->host->name;
+    return call->parts.host->name;
 }
 
 /* Enter comes as CR, LF or both. */
@@ -134,7 +125,7 @@ bool call_take(struct call *call, struct buffer *keys)
 
 void call_update(struct call *call)
 {
-    const struct connection *connection = call->seat->connection;
+    const struct connection *connection = call->parts.connection;
     const struct terminal *terminal = connection_terminal(connection);
 
     if (call->link == NULL) {
@@ -152,15 +143,16 @@ void call_update(struct call *call)
 
 void call_attention(struct call *call)
 {
-    buffer_clear(connection_keys(call->seat->connection));
+    buffer_clear(connection_keys(call->parts.connection));
     if (call->link != NULL)
         link_attention(call->link);
 }
 
 void call_review(struct call *call, const struct config *config)
 {
-    if (config_keeps_host(config, call->host))
+    if (config_keeps_host(config, call->parts.host))
         return;
-    on_ended(call, config_host(config, call->host->name) != NULL ? "has been changed"
-                                                                 : "has been removed");
+    on_ended(call, config_host(config, call->parts.host->name) != NULL
+                       ? "has been changed"
+                       : "has been removed");
 }

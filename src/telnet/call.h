@@ -2,10 +2,23 @@
 #ifndef TELNET_CALL_H
 #define TELNET_CALL_H
 
-#include "telnet/seat.h"
+#include "config/config.h"
+#include "telnet/connection.h"
 
-/* The seat is in SEAT_CALLING until the host ends, or it enters another state. */
-void call_start(struct seat *seat, const struct host_config *host);
+struct call;
+
+/* All of it must outlive the call. */
+struct call_parts {
+    const struct host_config *host;
+    struct connection *connection;
+    const char *name; /* the client's */
+    /* The host has gone, or cannot be had. This must free the call. */
+    void (*ended)(void *context, const char *words);
+    void *context;
+};
+
+/* Makes the connection raw, and asks about its terminal. call_update must follow. */
+struct call *call_new(const struct call_parts *parts);
 void call_free(struct call *call);
 const char *call_host_name(const struct call *call);
 

@@ -5,257 +5,248 @@
 
 #include "access/access.h"
 #include "io/log.h"
-#include "io/loop.h"
-#include "session/words.h"
 #include "telnet/call.h"
-#include "telnet/keyboard.h"
+#include "telnet/keys.h"
 #include "telnet/login.h"
+#include "telnet/prompt.h"
 #include "util/alloc.h"
 
 /* For a client that has stopped reading. */
-#define PATIENCE MINUTE
+#define STALL_TIMEOUT MINUTE
 
-/* What the session says. */
+enum {
+    BACKLOG_LIMIT = 256 * 1024,
+    /* The session waits for an attached client, so only its own echo can reach this. */
+    ATTACHED_BACKLOG_LIMIT = 4 * SESSION_INPUT_LIMIT,
+};
 
-static void show_keys(struct seat *seat, const char *label, const char *keys,
-                      size_t length)
+bool client_is_direct(const struct client *client)
 {
-    struct buffer words = {0};
-
-    words_from_keys(&seat->after_cr, keys, length, &words);
-    screen_keys(&seat->screen, label, buffer_text(&words), words.length);
-    buffer_free(&words);
+    return client->registry == NULL;
 }
 
-static void on_show(void *context, enum direction direction, const char *text,
-                    size_t length)
+bool client_is_raw(const struct client *client)
 {
-    static const char *const labels[] = {[DIRECTION_IN] = "< ", [DIRECTION_OUT] = "> "};
-    struct seat *seat = context;
-    const bool sees_both =
-        seat->state == SEAT_WATCHING || session_host(seat->peer.session) != NULL;
-    const char *label = sees_both ? labels[direction] : NULL;
+    return connection_is_raw(client->connection);
+}
 
-    if (seat_is_raw(seat)) {
-        connection_send(seat->connection, text, length);
+bool client_echoes(const struct client *client)
+{
+    return connection_echoes(client->connection) && client->state != CLIENT_WATCHING &&
+           !login_hides_keys(client->login);
+}
+
+void client_notify(struct client *client, const char *format, ...)
+{
+    va_list arguments;
+
+    if (client_is_direct(client) || client_is_raw(client))
+        return;
+    va_start(arguments, format);
+    char *words = xvasprintf(format, arguments);
+    va_end(arguments);
+    screen_notice(&client->screen, words);
+    free(words);
+}
+
+void client_show_prompt(struct client *client)
+{
+    screen_fresh_line(&client->screen);
+    screen_text(&client->screen, PROMPT, strlen(PROMPT));
+}
+
+void client_show_reply(struct client *client, struct buffer *reply)
+{
+    screen_text(&client->screen, buffer_text(reply), reply->length);
+    buffer_free(reply);
+}
+
+void client_flush(struct client *client)
+{
+    struct buffer *output = &client->screen.output;
+
+    if (client_echoes(client))
+        screen_echo(&client->screen, &client->editor.line);
+    connection_send(client->connection, buffer_text(output), output->length);
+    buffer_free(output);
+}
+
+void client_leave_raw(struct client *client)
+{
+    if (!client_is_raw(client) || client_is_direct(client))
+        return;
+    connection_set_raw(client->connection, false);
+    /* There is no knowing where the bytes have left the cursor. */
+    screen_text(&client->screen, "\n", 1);
+}
+
+void client_enter(struct client *client, enum client_state state)
+{
+    session_leave(&client->peer);
+    call_free(client->call);
+    client->call = NULL;
+    login_free(client->login);
+    client->login = NULL;
+    editor_clear(&client->editor);
+    client->state = state;
+    client_leave_raw(client);
+    /* One that has just left its station may still be reading what it got there. */
+    if (state == CLIENT_ATTACHED || state == CLIENT_CALLING)
+        connection_limit_backlog(client->connection, ATTACHED_BACKLOG_LIMIT);
+    else if (!connection_is_busy(client->connection))
+        connection_limit_backlog(client->connection, BACKLOG_LIMIT);
+    if (state == CLIENT_AT_PROMPT)
+        client_show_prompt(client);
+}
+
+void client_force_to_prompt(struct client *client, const char *words)
+{
+    client_leave_raw(client);
+    client_notify(client, "%s", words);
+    /* Text meant for a station or a host must not be taken for commands. */
+    client->discarding = connection_discard(client->connection);
+    client_enter(client, CLIENT_AT_PROMPT);
+    connection_wake(client->connection);
+}
+
+static void greet(struct client *client)
+{
+    struct buffer greeting = {0};
+
+    prompt_greet(client->registry, client->user, &greeting);
+    client_show_reply(client, &greeting);
+    client_enter(client, CLIENT_AT_PROMPT);
+}
+
+static void on_login_ended(void *context, const struct user_config *user)
+{
+    struct client *client = context;
+
+    if (user == NULL) {
+        client_enter(client, CLIENT_LEAVING);
+    } else {
+        client->user = xstrdup(user->name);
+        client->hash = xstrdup(user->password);
+        client->full_name = xasprintf("%s@%s", user->name, client->name);
+        client->peer.name = client->full_name;
+        log_info("client %s: logged in as %s", client->name, user->name);
+        access_record(client->peer.name, "login", user->name);
+        greet(client);
+    }
+    connection_wake(client->connection);
+}
+
+void client_welcome(struct client *client, const struct registry *registry)
+{
+    client->registry = registry;
+    if (registry->config->user_count == 0) {
+        greet(client);
         return;
     }
-    if (direction == DIRECTION_IN &&
-        session_traffic(seat->peer.session) == TRAFFIC_CHARACTERS)
-        show_keys(seat, label, text, length);
-    else if (label != NULL)
-        screen_labelled(&seat->screen, label, text, length);
-    else
-        screen_text(&seat->screen, text, length);
-    seat_flush(seat);
+    client_enter(client, CLIENT_LOGGING_IN);
+    client->login = login_new(
+        &(struct login_parts){registry, client->connection, &client->screen,
+                              client->name, client->address, on_login_ended, client});
 }
 
-/* A line that a person is typing is spared, unless it is the middle of a paste. */
-static void discard_in_flight(struct seat *seat)
+static void record_attach(const struct client *client, const struct session *session)
 {
-    if (connection_discard(seat->connection))
-        seat->discarding = true;
-    if (seat->discarding || !seat_echoes(seat))
-        editor_clear(&seat->editor);
-}
-
-static void on_tell(void *context, enum session_event event, const char *words)
-{
-    struct seat *seat = context;
-    const bool has_left = event == SESSION_DISPLACED || event == SESSION_CLOSED;
-
-    if (event == SESSION_DISCARDED && seat->interrupting)
-        return;
-    if (has_left)
-        seat_leave_raw(seat);
-    if (words != NULL)
-        seat_notify(seat, "%s", words);
-    if (event == SESSION_DISCARDED && seat->state == SEAT_ATTACHED)
-        discard_in_flight(seat);
-    if (has_left) {
-        log_info("client %s: %s", seat->name, words);
-        /* Text meant for the station must not be taken for commands. */
-        discard_in_flight(seat);
-        seat_enter(seat, seat_is_direct(seat) ? SEAT_LEAVING : SEAT_AT_PROMPT);
-    }
-    connection_wake(seat->connection);
-}
-
-static bool is_busy(void *context)
-{
-    struct seat *seat = context;
-
-    seat->kept_session_waiting = connection_is_busy(seat->connection);
-    return seat->kept_session_waiting;
-}
-
-/* What the connection says. */
-
-static void close_client(struct seat *seat)
-{
-    session_leave(&seat->peer);
-    call_free(seat->call);
-    seat_flush(seat);
-    login_free(seat->login);
-    connection_close(seat->connection);
-    editor_free(&seat->editor);
-    screen_free(&seat->screen);
-    LIST_REMOVE(seat, link);
-    free(seat->user);
-    free(seat->hash);
-    free(seat->title);
-    free(seat);
-}
-
-static void remark(struct seat *seat, const char *words)
-{
-    seat_notify(seat, "%s", words);
-    if (seat->state == SEAT_AT_PROMPT)
-        seat_show_prompt(seat);
-}
-
-static void on_ready(void *context)
-{
-    struct seat *seat = context;
-
-    if (seat->discarding && !connection_is_discarding(seat->connection)) {
-        seat->discarding = false;
-        remark(seat, "the rest of what you sent was discarded");
-    }
-    keyboard_take(seat);
-    if (seat->has_hung_up && !login_is_busy(seat->login)) {
-        keyboard_take_last(seat);
-        seat_enter(seat, SEAT_LEAVING);
-    }
-    if (seat->state == SEAT_LEAVING) {
-        close_client(seat);
-        return;
-    }
-    seat_flush(seat);
-    if (seat->state == SEAT_CALLING)
-        call_update(seat->call);
-    if (seat->state == SEAT_ATTACHED && seat->kept_session_waiting && !is_busy(seat))
-        session_resume(seat->peer.session);
-}
-
-static void on_asked(void *context)
-{
-    struct seat *seat = context;
-
-    screen_notice(&seat->screen, "fepd is here");
-    if (seat->login != NULL)
-        login_show_prompt(seat->login);
-    if (seat->state == SEAT_AT_PROMPT)
-        seat_show_prompt(seat);
-}
-
-/* A direct port's mode never changes, so its keys can gather. */
-static void on_typed(void *context)
-{
-    if (!seat_is_direct(context))
-        keyboard_take(context);
-}
-
-static void on_signalled(void *context, bool is_break)
-{
-    keyboard_signal(context, is_break);
-}
-
-static void on_ended(void *context, const char *fault)
-{
-    struct seat *seat = context;
-
-    if (connection_is_foreign(seat->connection))
-        access_refuse(seat->name, fault);
-    else if (fault != NULL)
-        log_warning("client %s: dropped: %s", seat->name, fault);
-    keyboard_take_last(seat);
-    /* A script may send its login and its job, and close, all at once. */
-    if (fault == NULL && login_is_busy(seat->login)) {
-        seat->has_hung_up = true;
-        seat_flush(seat);
-        return;
-    }
-    close_client(seat);
-}
-
-/* Coming and going. */
-
-static const struct peer_handler peer_handler = {on_show, on_tell, is_busy};
-
-static struct seat *new_client(struct clients *clients, const struct caller *caller)
-{
-    static const struct connection_handler handler = {on_ready, on_asked, on_typed,
-                                                      on_signalled, on_ended};
-    static int64_t last_id;
-    const size_t name_size = strlen(caller->name) + 1;
-    struct seat *seat = xcalloc(1, sizeof *seat + name_size);
-
-    memcpy(seat->name, caller->name, name_size);
-    seat->address = network_of(&caller->address);
-    seat->id = ++last_id;
-    seat->since = loop_wall_time();
-    seat->peer =
-        (struct peer){.handler = &peer_handler, .context = seat, .name = seat->name};
-    seat->connection = connection_open(caller->fd, PATIENCE, &handler, seat);
-    LIST_INSERT_HEAD(clients, seat, link);
-    return seat;
-}
-
-void client_open(struct clients *clients, const struct caller *caller,
-                 const struct registry *registry)
-{
-    struct seat *seat = new_client(clients, caller);
-
-    seat->registry = registry;
-    if (registry->config->user_count > 0)
-        login_start(seat);
-    else
-        seat_greet(seat);
-    seat_flush(seat);
-}
-
-static void take_all_sent(struct seat *seat)
-{
-    connection_read_rest(seat->connection);
-    keyboard_take_last(seat);
-}
-
-void client_open_direct(struct clients *clients, const struct caller *caller,
-                        struct session *session)
-{
+    const char *name = session_config(session)->name;
     const struct peer *holder = session_attached(session);
-    struct seat *seat = new_client(clients, caller);
 
-    /* Of two jobs sent one after the other, the second must not cut the first short. */
-    if (holder != NULL && holder->handler == &peer_handler &&
-        seat_is_direct(holder->context))
-        take_all_sent(holder->context);
-    seat_attach(seat, session);
-    seat_flush(seat);
-}
+    log_info("client %s: attached to %s", client->name, name);
+    access_record(client->peer.name, "attach", name);
+    if (holder != NULL) {
+        char *detail = xasprintf("%s from %s", holder->name, name);
 
-void clients_review_calls(struct clients *clients, const struct config *config)
-{
-    for (struct seat *seat = LIST_FIRST(clients); seat; seat = LIST_NEXT(seat, link))
-        if (seat->call != NULL)
-            call_review(seat->call, config);
-}
-
-void clients_dismiss(struct clients *clients, const char *words)
-{
-    for (struct seat *seat = LIST_FIRST(clients), *next; seat != NULL; seat = next) {
-        next = LIST_NEXT(seat, link);
-        if (seat->state == SEAT_ATTACHED)
-            take_all_sent(seat);
-        client_disconnect(seat, words);
+        access_record(client->peer.name, "displace", detail);
+        free(detail);
     }
 }
 
-void client_disconnect(struct seat *seat, const char *words)
+static void tell_station_state(struct client *client, const struct session *session)
 {
-    seat_leave_raw(seat);
-    seat_notify(seat, "%s", words);
-    seat_enter(seat, SEAT_LEAVING);
-    close_client(seat);
+    const struct session_status status = session_status(session);
+
+    if (strcmp(status.state, "up") != 0)
+        client_notify(client, "%s is %s; what is sent to it will wait", status.name,
+                      status.state);
+    if (status.queued > 0 && status.waiting != NULL)
+        client_notify(client, "output is waiting: %s", status.waiting);
+}
+
+void client_attach(struct client *client, struct session *session)
+{
+    const char *name = session_config(session)->name;
+
+    record_attach(client, session);
+    client_enter(client, CLIENT_ATTACHED);
+    client_notify(client, "attached to %s; " KEY_PROMPT_HINT, name);
+    tell_station_state(client, session);
+    if (session_traffic(session) == TRAFFIC_BYTES) {
+        client_flush(client);
+        connection_set_raw(client->connection, true);
+    }
+    session_attach(session, &client->peer);
+}
+
+void client_watch(struct client *client, struct session *session)
+{
+    access_record(client->peer.name, "watch", session_config(session)->name);
+    client_enter(client, CLIENT_WATCHING);
+    client_notify(client, "watching %s: < is from it, > is to it; " KEY_PROMPT_HINT,
+                  session_config(session)->name);
+    tell_station_state(client, session);
+    session_watch(session, &client->peer);
+}
+
+static void on_call_ended(void *context, const char *words)
+{
+    struct client *client = context;
+
+    log_info("client %s: %s", client->name, words);
+    client_force_to_prompt(client, words);
+}
+
+void client_call(struct client *client, const struct host_config *host)
+{
+    log_info("client %s: calling %s", client->name, host->name);
+    access_record(client->peer.name, "call", host->name);
+    client_enter(client, CLIENT_CALLING);
+    client_notify(client, "calling %s; " KEY_PROMPT_NAME " hangs up", host->name);
+    client_flush(client);
+    client->call = call_new(&(struct call_parts){host, client->connection, client->name,
+                                                 on_call_ended, client});
+    call_update(client->call);
+}
+
+struct client *client_new(const struct caller *caller,
+                          const struct connection_handler *connection_handler,
+                          const struct peer_handler *peer_handler, void *context)
+{
+    const size_t name_size = strlen(caller->name) + 1;
+    struct client *client = xcalloc(1, sizeof *client + name_size);
+
+    memcpy(client->name, caller->name, name_size);
+    client->address = network_of(&caller->address);
+    client->peer = (struct peer){
+        .handler = peer_handler, .context = context, .name = client->name};
+    client->connection =
+        connection_open(caller->fd, STALL_TIMEOUT, connection_handler, context);
+    return client;
+}
+
+void client_free(struct client *client)
+{
+    session_leave(&client->peer);
+    call_free(client->call);
+    client_flush(client);
+    login_free(client->login);
+    connection_close(client->connection);
+    editor_free(&client->editor);
+    screen_free(&client->screen);
+    free(client->user);
+    free(client->hash);
+    free(client->full_name);
+    free(client);
 }

@@ -1,24 +1,68 @@
-/* One telnet user: its coming and going, and what its session and socket say. */
+/* One telnet user: at the prompt, at a station or on a host; and what it sees. */
 #ifndef TELNET_CLIENT_H
 #define TELNET_CLIENT_H
 
 #include "io/listener.h"
 #include "line/registry.h"
+#include "telnet/connection.h"
+#include "telnet/editor.h"
+#include "telnet/screen.h"
 
-/* A client is on its list until it has gone; it frees itself. */
-LIST_HEAD(clients, seat);
+enum client_state {
+    CLIENT_AT_PROMPT,
+    CLIENT_ATTACHED,
+    CLIENT_WATCHING,
+    CLIENT_CALLING,
+    CLIENT_LOGGING_IN,
+    CLIENT_LEAVING,
+};
 
-void client_open(struct clients *clients, const struct caller *caller,
-                 const struct registry *registry);
-/* Straight into the session, with no greeting, prompt, notice or escape key. */
-void client_open_direct(struct clients *clients, const struct caller *caller,
-                        struct session *session);
+struct client {
+    const struct registry *registry; /* NULL on a direct port */
+    struct connection *connection;
+    struct peer peer;
+    struct call *call; /* while it is calling */
+    struct editor editor;
+    struct screen screen;
+    enum client_state state;
+    struct network address;
+    struct login *login; /* while it is logging in */
+    char *user;          /* NULL unless it has logged in, */
+    char *hash;          /* against this, */
+    char *full_name;     /* and is USER@ADDRESS to others */
+    bool discarding;     /* what it sends, and is to be told when that is over */
+    char name[];
+};
 
-/* Tells it why. What it has sent that is still waiting is dropped. */
-void client_disconnect(struct seat *seat, const char *words);
-/* Ends the calls to hosts that this configuration changes or lacks. */
-void clients_review_calls(struct clients *clients, const struct config *config);
-/* Delivers what each has typed, tells it why, and disconnects it. */
-void clients_dismiss(struct clients *clients, const char *words);
+/* Takes over the socket. client_welcome follows, or on a direct port client_attach. */
+struct client *client_new(const struct caller *caller,
+                          const struct connection_handler *connection_handler,
+                          const struct peer_handler *peer_handler, void *context);
+void client_free(struct client *client);
+
+bool client_is_direct(const struct client *client);
+/* Calling a host, or attached to a station whose traffic is bytes. */
+bool client_is_raw(const struct client *client);
+bool client_echoes(const struct client *client);
+
+/* A line in brackets; on a direct port, or while it is raw, nothing. */
+void client_notify(struct client *client, const char *format, ...) PRINTF_LIKE(2, 3);
+void client_show_prompt(struct client *client);
+/* Frees the reply. */
+void client_show_reply(struct client *client, struct buffer *reply);
+/* Brings the echo up to date, and sends all that has been shown. */
+void client_flush(struct client *client);
+
+/* Makes notices possible again, for a client that is about to leave its station. */
+void client_leave_raw(struct client *client);
+/* Every change of state: it leaves the session, and abandons the line being typed. */
+void client_enter(struct client *client, enum client_state state);
+/* Back to the prompt, unasked: it is told why, and what it is sending is dropped. */
+void client_force_to_prompt(struct client *client, const char *words);
+/* Asks it to log in, if there are users; then shows what there is, and the prompt. */
+void client_welcome(struct client *client, const struct registry *registry);
+void client_attach(struct client *client, struct session *session);
+void client_watch(struct client *client, struct session *session);
+void client_call(struct client *client, const struct host_config *host);
 
 #endif

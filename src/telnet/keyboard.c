@@ -10,174 +10,188 @@
 #include "telnet/prompt.h"
 #include "util/utf8.h"
 
-static void run_command(struct seat *seat, const char *line)
+static void run_command(struct client *client, const char *line)
 {
     struct buffer reply = {0};
     const struct prompt_result result =
-        prompt_run(seat->registry, seat->user, line, &reply);
+        prompt_run(client->registry, client->user, line, &reply);
 
     if (result.kind == PROMPT_REFUSED)
-        access_refuse(seat->peer.name, result.refusal);
-    seat_show_reply(seat, &reply);
+        access_refuse(client->peer.name, result.refusal);
+    client_show_reply(client, &reply);
     if (result.kind == PROMPT_ATTACH)
-        seat_attach(seat, result.session);
+        client_attach(client, result.session);
     else if (result.kind == PROMPT_WATCH)
-        seat_watch(seat, result.session);
+        client_watch(client, result.session);
     else if (result.kind == PROMPT_CALL)
-        call_start(seat, result.host);
+        client_call(client, result.host);
     else
-        seat_enter(seat, result.kind == PROMPT_QUIT ? SEAT_LEAVING : SEAT_AT_PROMPT);
+        client_enter(client,
+                     result.kind == PROMPT_QUIT ? CLIENT_LEAVING : CLIENT_AT_PROMPT);
     /* One read may hold thousands of commands: let the backlog's bound see each. */
-    seat_flush(seat);
+    client_flush(client);
 }
 
-static void keep_echo(struct seat *seat)
+static void keep_echo(struct client *client)
 {
-    if (seat_echoes(seat))
-        screen_keep(&seat->screen, &seat->editor.line);
+    if (client_echoes(client))
+        screen_keep(&client->screen, &client->editor.line);
 }
 
 /* Passes on what the editor holds: a line if it was `entered`, or else a piece. */
-static void submit(struct seat *seat, bool entered)
+static void submit(struct client *client, bool entered)
 {
-    keep_echo(seat);
-    if (entered && seat_echoes(seat)) {
-        screen_text(&seat->screen, "\n", 1);
-        editor_remember(&seat->editor);
-    } else if (entered && !connection_echoes(seat->connection)) {
-        screen_returned(&seat->screen);
+    keep_echo(client);
+    if (entered && client_echoes(client)) {
+        screen_text(&client->screen, "\n", 1);
+        editor_remember(&client->editor);
+    } else if (entered && !connection_echoes(client->connection)) {
+        screen_returned(&client->screen);
     }
 
-    struct buffer line = editor_take(&seat->editor);
-    if (seat->state == SEAT_ATTACHED && entered)
+    struct buffer line = editor_take(&client->editor);
+    if (client->state == CLIENT_ATTACHED && entered)
         buffer_add_byte(&line, '\n');
-    if (seat->state == SEAT_ATTACHED && line.length > 0)
-        session_write(seat->peer.session, ORIGIN_CLIENT, buffer_text(&line),
+    if (client->state == CLIENT_ATTACHED && line.length > 0)
+        session_write(client->peer.session, ORIGIN_CLIENT, buffer_text(&line),
                       line.length);
-    else if (seat->state == SEAT_AT_PROMPT)
-        run_command(seat, buffer_text(&line));
-    else if (seat->state == SEAT_WATCHING && entered)
-        seat_notify(seat, "only watching; " KEY_PROMPT_HINT);
+    else if (client->state == CLIENT_AT_PROMPT)
+        run_command(client, buffer_text(&line));
+    else if (client->state == CLIENT_WATCHING && entered)
+        client_notify(client, "only watching; " KEY_PROMPT_HINT);
     buffer_free(&line);
 }
 
-static void interrupt(struct seat *seat, size_t unsent)
+static void interrupt(struct keyboard *keyboard, size_t unsent)
 {
-    editor_clear(&seat->editor);
-    seat->interrupting = true;
-    const size_t count = unsent + session_interrupt(seat->peer.session);
-    seat->interrupting = false;
-    seat_notify(seat, "interrupt: %zu character%s discarded", count,
-                count == 1 ? "" : "s");
+    struct client *client = keyboard->client;
+
+    editor_clear(&client->editor);
+    keyboard->interrupting = true;
+    const size_t count = unsent + session_interrupt(client->peer.session);
+    keyboard->interrupting = false;
+    client_notify(client, "interrupt: %zu character%s discarded", count,
+                  count == 1 ? "" : "s");
 }
 
-static void refuse_overlong(struct seat *seat)
+static void refuse_overlong(struct keyboard *keyboard)
 {
-    keep_echo(seat);
-    editor_clear(&seat->editor);
-    seat->overlong = false;
-    seat_notify(seat, "the line is too long: at most %d bytes",
-                seat->registry->config->limits.command_length);
-    if (seat->login != NULL)
-        login_show_prompt(seat->login);
+    struct client *client = keyboard->client;
+
+    keep_echo(client);
+    editor_clear(&client->editor);
+    keyboard->overlong = false;
+    client_notify(client, "the line is too long: at most %d bytes",
+                  client->registry->config->limits.command_length);
+    if (client->login != NULL)
+        login_show_prompt(client->login);
     else
-        seat_show_prompt(seat);
+        client_show_prompt(client);
 }
 
 /* Neither line is kept for recall. */
-static void submit_login(struct seat *seat)
+static void submit_login(struct client *client)
 {
-    keep_echo(seat);
-    if (connection_echoes(seat->connection) || login_hides_keys(seat->login))
-        screen_text(&seat->screen, "\n", 1);
+    keep_echo(client);
+    if (connection_echoes(client->connection) || login_hides_keys(client->login))
+        screen_text(&client->screen, "\n", 1);
     else
-        screen_returned(&seat->screen);
+        screen_returned(&client->screen);
 
-    struct buffer line = editor_take(&seat->editor);
-    login_take_line(seat->login, buffer_text(&line));
+    struct buffer line = editor_take(&client->editor);
+    login_take_line(client->login, buffer_text(&line));
     if (line.storage != NULL)
         explicit_bzero(line.storage, line.capacity);
     buffer_free(&line);
 }
 
 /* A line for fepd itself is taken whole, or not at all. */
-static void edit_command(struct seat *seat, uint32_t key)
+static void edit_command(struct keyboard *keyboard, uint32_t key)
 {
-    struct buffer *line = &seat->editor.line;
+    struct client *client = keyboard->client;
+    struct buffer *line = &client->editor.line;
     const size_t before = line->length;
-    const bool entered = editor_key(&seat->editor, key) == EDITOR_ENTERED;
+    const bool entered = editor_key(&client->editor, key) == EDITOR_ENTERED;
 
-    if (line->length > (size_t)seat->registry->config->limits.command_length) {
+    if (line->length > (size_t)client->registry->config->limits.command_length) {
         buffer_truncate(line, before);
-        seat->overlong = true;
+        keyboard->overlong = true;
     } else if (line->length == 0) {
-        seat->overlong = false;
+        keyboard->overlong = false;
     }
-    if (entered && seat->overlong)
-        refuse_overlong(seat);
-    else if (entered && seat->login != NULL)
-        submit_login(seat);
+    if (entered && keyboard->overlong)
+        refuse_overlong(keyboard);
+    else if (entered && client->login != NULL)
+        submit_login(client);
     else if (entered)
-        submit(seat, true);
+        submit(client, true);
 }
 
-static void edit(struct seat *seat, uint32_t key)
+static void edit(struct keyboard *keyboard, uint32_t key)
 {
+    struct client *client = keyboard->client;
+
     /* A client that edits for itself means a backspace to be printed. */
-    seat->editor.overstrikes = seat->state == SEAT_ATTACHED && !seat_echoes(seat);
-    seat->screen.echo_waits = false;
-    if (seat->state == SEAT_AT_PROMPT || seat->login != NULL) {
-        edit_command(seat, key);
+    client->editor.overstrikes =
+        client->state == CLIENT_ATTACHED && !client_echoes(client);
+    client->screen.echo_waits = false;
+    if (client->state == CLIENT_AT_PROMPT || client->login != NULL) {
+        edit_command(keyboard, key);
         return;
     }
 
-    const enum editor_result result = editor_key(&seat->editor, key);
+    const enum editor_result result = editor_key(&client->editor, key);
     if (result != EDITOR_EDITING)
-        submit(seat, result == EDITOR_ENTERED);
+        submit(client, result == EDITOR_ENTERED);
 }
 
 /* No key leads from here to the prompt. */
-static void take_login_key(struct seat *seat, uint32_t key)
+static void take_login_key(struct keyboard *keyboard, uint32_t key)
 {
-    if (key == KEY_INTERRUPT || (key == KEY_END && seat->editor.line.length == 0)) {
-        screen_fresh_line(&seat->screen);
-        seat_enter(seat, SEAT_LEAVING);
+    struct client *client = keyboard->client;
+
+    if (key == KEY_INTERRUPT || (key == KEY_END && client->editor.line.length == 0)) {
+        screen_fresh_line(&client->screen);
+        client_enter(client, CLIENT_LEAVING);
     } else {
-        edit(seat, key);
+        edit(keyboard, key);
     }
 }
 
-static void take_key(struct seat *seat, uint32_t key)
+static void take_key(struct keyboard *keyboard, uint32_t key)
 {
-    const bool skipped = seat->skips_enter && key == '\n';
+    struct client *client = keyboard->client;
+    const bool skipped = keyboard->skips_enter && key == '\n';
 
-    seat->skips_enter =
-        (key == KEY_INTERRUPT || (key == KEY_PROMPT && !seat_is_direct(seat))) &&
-        !connection_echoes(seat->connection);
+    keyboard->skips_enter =
+        (key == KEY_INTERRUPT || (key == KEY_PROMPT && !client_is_direct(client))) &&
+        !connection_echoes(client->connection);
     if (skipped)
         return;
-    if (seat->login != NULL) {
-        take_login_key(seat, key);
-    } else if (key == KEY_INTERRUPT && seat->state == SEAT_ATTACHED) {
-        interrupt(seat, 0);
-    } else if (key == KEY_INTERRUPT || (key == KEY_PROMPT && !seat_is_direct(seat))) {
-        seat_enter(seat, SEAT_AT_PROMPT);
-    } else if (key == KEY_END && seat->state == SEAT_AT_PROMPT &&
-               seat->editor.line.length == 0) {
-        screen_fresh_line(&seat->screen);
-        seat_enter(seat, SEAT_LEAVING);
+    if (client->login != NULL) {
+        take_login_key(keyboard, key);
+    } else if (key == KEY_INTERRUPT && client->state == CLIENT_ATTACHED) {
+        interrupt(keyboard, 0);
+    } else if (key == KEY_INTERRUPT ||
+               (key == KEY_PROMPT && !client_is_direct(client))) {
+        keyboard->overlong = false;
+        client_enter(client, CLIENT_AT_PROMPT);
+    } else if (key == KEY_END && client->state == CLIENT_AT_PROMPT &&
+               client->editor.line.length == 0) {
+        screen_fresh_line(&client->screen);
+        client_enter(client, CLIENT_LEAVING);
     } else {
-        edit(seat, key);
+        edit(keyboard, key);
     }
 }
 
-static bool is_held_back(const struct seat *seat)
+static bool is_held_back(const struct client *client)
 {
-    return seat->state == SEAT_ATTACHED && session_is_full(seat->peer.session);
+    return client->state == CLIENT_ATTACHED && session_is_full(client->peer.session);
 }
 
 /* An interrupt does not wait behind the text that it is meant to discard. */
-static bool skip_to_interrupt(struct seat *seat, struct buffer *keys)
+static bool skip_to_interrupt(struct keyboard *keyboard, struct buffer *keys)
 {
     const char *text = buffer_text(keys);
     const char *found = memchr(text, KEY_INTERRUPT, keys->length);
@@ -186,97 +200,104 @@ static bool skip_to_interrupt(struct seat *seat, struct buffer *keys)
         return false;
     const size_t unsent = utf8_count(text, (size_t)(found - text));
     buffer_consume(keys, (size_t)(found - text) + 1);
-    interrupt(seat, unsent);
+    interrupt(keyboard, unsent);
     return true;
 }
 
 /* Passes on bytes as far as the escape key. False if they have to wait for room. */
-static bool take_bytes(struct seat *seat, struct buffer *keys, bool last)
+static bool take_bytes(struct keyboard *keyboard, struct buffer *keys, bool last)
 {
+    struct client *client = keyboard->client;
     const char *bytes = buffer_text(keys);
     const char *escape =
-        seat_is_direct(seat) ? NULL : memchr(bytes, KEY_PROMPT, keys->length);
+        client_is_direct(client) ? NULL : memchr(bytes, KEY_PROMPT, keys->length);
     const size_t length = escape != NULL ? (size_t)(escape - bytes) : keys->length;
 
     /* Whoever is leaving has sent their last. */
-    if (!last && escape == NULL && is_held_back(seat))
+    if (!last && escape == NULL && is_held_back(client))
         return false;
     if (escape != NULL &&
-        session_status(seat->peer.session).queued > SESSION_OUTPUT_LIMIT)
+        session_status(client->peer.session).queued > SESSION_OUTPUT_LIMIT)
         return false;
-    session_write(seat->peer.session, ORIGIN_CLIENT, bytes, length);
+    session_write(client->peer.session, ORIGIN_CLIENT, bytes, length);
     buffer_consume(keys, length + (escape != NULL));
     if (escape != NULL)
-        take_key(seat, KEY_PROMPT);
+        take_key(keyboard, KEY_PROMPT);
     return true;
 }
 
 /* The last keys of a client cannot wait for room in the session. */
-static void take_keys(struct seat *seat, bool last)
+static void take_keys(struct keyboard *keyboard, bool last)
 {
-    struct buffer *keys = connection_keys(seat->connection);
+    struct client *client = keyboard->client;
+    struct buffer *keys = connection_keys(client->connection);
 
-    while (keys->length > 0 && seat->state != SEAT_LEAVING &&
-           !login_is_busy(seat->login)) {
+    while (keys->length > 0 && client->state != CLIENT_LEAVING &&
+           !login_is_busy(client->login)) {
         uint32_t key;
 
-        if (seat->state != SEAT_ATTACHED && connection_has_failed(seat->connection))
+        if (client->state != CLIENT_ATTACHED &&
+            connection_has_failed(client->connection))
             return;
-        if (seat->state == SEAT_CALLING) {
-            if (!call_take(seat->call, keys))
+        if (client->state == CLIENT_CALLING) {
+            if (!call_take(client->call, keys))
                 return;
-            take_key(seat, KEY_PROMPT);
+            take_key(keyboard, KEY_PROMPT);
             continue;
         }
-        if (seat_is_raw(seat)) {
-            if (!take_bytes(seat, keys, last))
+        if (client_is_raw(client)) {
+            if (!take_bytes(keyboard, keys, last))
                 return;
             continue;
         }
-        if (!last && is_held_back(seat)) {
-            if (!skip_to_interrupt(seat, keys))
+        if (!last && is_held_back(client)) {
+            if (!skip_to_interrupt(keyboard, keys))
                 return;
             continue;
         }
         buffer_consume(keys, utf8_next(buffer_text(keys), keys->length, &key));
-        take_key(seat, key);
+        take_key(keyboard, key);
     }
 }
 
-void keyboard_take(struct seat *seat)
+void keyboard_take(struct keyboard *keyboard)
 {
-    take_keys(seat, false);
+    take_keys(keyboard, false);
 }
 
-void keyboard_signal(struct seat *seat, bool is_break)
+void keyboard_signal(struct keyboard *keyboard, bool is_break)
 {
-    keyboard_take(seat);
-    if (seat->state == SEAT_CALLING)
-        call_attention(seat->call);
-    if (seat->state != SEAT_ATTACHED)
+    struct client *client = keyboard->client;
+
+    keyboard_take(keyboard);
+    if (client->state == CLIENT_CALLING)
+        call_attention(client->call);
+    if (client->state != CLIENT_ATTACHED)
         return;
     if (is_break) {
-        session_send_break(seat->peer.session);
-    } else if (seat_is_raw(seat)) {
-        buffer_clear(connection_keys(seat->connection));
-        interrupt(seat, 0);
+        session_send_break(client->peer.session);
+    } else if (client_is_raw(client)) {
+        buffer_clear(connection_keys(client->connection));
+        interrupt(keyboard, 0);
     }
 }
 
-void keyboard_take_last(struct seat *seat)
+void keyboard_take_last(struct keyboard *keyboard)
 {
-    if (connection_is_foreign(seat->connection))
+    struct client *client = keyboard->client;
+
+    if (connection_is_foreign(client->connection))
         return;
-    keyboard_take(seat);
-    if (is_held_back(seat) &&
-        session_status(seat->peer.session).queued > SESSION_OUTPUT_LIMIT) {
+    keyboard_take(keyboard);
+    if (is_held_back(client) &&
+        session_status(client->peer.session).queued > SESSION_OUTPUT_LIMIT) {
         log_warning("client %s: its last %zu bytes are refused: the station's output "
                     "is at its limit",
-                    seat->name, connection_keys(seat->connection)->length);
+                    client->name, connection_keys(client->connection)->length);
         return;
     }
-    take_keys(seat, true);
-    if (seat->state != SEAT_WATCHING && seat->login == NULL && !seat->overlong &&
-        seat->editor.line.length > 0)
-        submit(seat, false);
+    take_keys(keyboard, true);
+    if (client->state != CLIENT_WATCHING && client->login == NULL &&
+        !keyboard->overlong && client->editor.line.length > 0)
+        submit(client, false);
 }

@@ -15,7 +15,7 @@ enum {
 };
 
 struct login {
-    struct seat *seat;
+    struct login_parts parts;
     enum {
         LOGIN_NAME,
         LOGIN_PASSWORD,
@@ -32,24 +32,21 @@ struct login {
 
 static void show(const struct login *login, const char *text)
 {
-    screen_text(&login->seat->screen, text, strlen(text));
+    screen_text(login->parts.screen, text, strlen(text));
 }
 
 void login_show_prompt(const struct login *login)
 {
-    screen_fresh_line(&login->seat->screen);
+    screen_fresh_line(login->parts.screen);
     if (!login_is_busy(login))
         show(login, login->step == LOGIN_NAME ? "login: " : "Password: ");
 }
 
 static void give_up(const struct login *login, const char *reason)
 {
-    struct seat *seat = login->seat;
-
-    access_refuse(seat->name, reason);
-    seat_notify(seat, "%s", reason);
-    seat_enter(seat, SEAT_LEAVING);
-    connection_wake(seat->connection);
+    access_refuse(login->parts.name, reason);
+    screen_notice(login->parts.screen, reason);
+    login->parts.ended(login->parts.context, NULL);
 }
 
 static void on_deadline(void *context)
@@ -68,29 +65,25 @@ static void on_pause_over(void *context)
     }
     login->step = LOGIN_NAME;
     login_show_prompt(login);
-    connection_wake(login->seat->connection);
+    connection_wake(login->parts.connection);
 }
 
 static void on_checked(void *context, bool correct, usec again)
 {
     struct login *login = context;
-    struct seat *seat = login->seat;
-    const struct user_config *user = access_user(seat->registry->config, login->name);
+    const struct user_config *user =
+        access_user(login->parts.registry->config, login->name);
 
     login->attempt = NULL;
     /* A reload may have come between. */
     if (correct && user != NULL && strcmp(user->password, login->hash) == 0) {
-        seat_identify(seat, user);
-        log_info("client %s: logged in as %s", seat->name, user->name);
-        access_record(seat->peer.name, "login", user->name);
-        seat_greet(seat);
-        connection_wake(seat->connection);
+        login->parts.ended(login->parts.context, user);
         return;
     }
     /* A name that is nobody's may be a password, typed too soon. */
     const char *name = user != NULL ? user->name : "an unknown user";
-    log_warning("client %s: failed to log in as %s", seat->name, name);
-    access_record(seat->name, "login-failed", name);
+    log_warning("client %s: failed to log in as %s", login->parts.name, name);
+    access_record(login->parts.name, "login-failed", name);
     login->step = LOGIN_PAUSING;
     timer_at(login->pause, again);
 }
@@ -107,7 +100,7 @@ static const struct user_config *decoy(const struct config *config, const char *
 
 static void take_password(struct login *login, const char *password)
 {
-    const struct config *config = login->seat->registry->config;
+    const struct config *config = login->parts.registry->config;
     const struct user_config *user = access_user(config, login->name);
 
     if (config->user_count == 0) {
@@ -118,7 +111,7 @@ static void take_password(struct login *login, const char *password)
     login->hash = xstrdup((user != NULL ? user : decoy(config, login->name))->password);
     login->step = LOGIN_CHECKING;
     login->attempt = verifier_submit(
-        &(struct credentials){login->seat->address, password, login->hash, user == NULL,
+        &(struct credentials){login->parts.address, password, login->hash, user == NULL,
                               config->limits.login_delay},
         on_checked, login);
     if (login->attempt == NULL)
@@ -127,7 +120,7 @@ static void take_password(struct login *login, const char *password)
 
 static void take_name(struct login *login, const char *line)
 {
-    struct connection *connection = login->seat->connection;
+    struct connection *connection = login->parts.connection;
     const char *name = line + strspn(line, " \t");
 
     if (*name == '\0')
@@ -137,7 +130,8 @@ static void take_name(struct login *login, const char *line)
     login->step = LOGIN_PASSWORD;
     if (!connection_echoes(connection)) {
         connection_offer_echo(connection);
-        seat_notify(login->seat, "your client may show the password as you type it");
+        screen_notice(login->parts.screen,
+                      "your client may show the password as you type it");
     }
 }
 
@@ -151,19 +145,18 @@ void login_take_line(struct login *login, const char *line)
     login_show_prompt(login);
 }
 
-void login_start(struct seat *seat)
+struct login *login_new(const struct login_parts *parts)
 {
     struct login *login = xcalloc(1, sizeof *login);
 
-    seat_enter(seat, SEAT_LOGGING_IN);
-    seat->login = login;
-    login->seat = seat;
+    login->parts = *parts;
     login->deadline = timer_new(on_deadline, login);
     login->pause = timer_new(on_pause_over, login);
-    timer_after(login->deadline, seat->registry->config->limits.login_time);
+    timer_after(login->deadline, login->parts.registry->config->limits.login_time);
     /* nc shows our offer of options as rubbish: leave that on a line of its own. */
     show(login, "\n");
     login_show_prompt(login);
+    return login;
 }
 
 void login_free(struct login *login)
@@ -172,7 +165,7 @@ void login_free(struct login *login)
         return;
     if (login->attempt != NULL) {
         verifier_cancel(login->attempt);
-        access_refuse(login->seat->name,
+        access_refuse(login->parts.name,
                       "it left while its password was being checked");
     }
     timer_free(login->deadline);

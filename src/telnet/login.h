@@ -2,10 +2,25 @@
 #ifndef TELNET_LOGIN_H
 #define TELNET_LOGIN_H
 
-#include "telnet/seat.h"
+#include "line/registry.h"
+#include "telnet/connection.h"
+#include "telnet/screen.h"
 
-/* Puts the seat in SEAT_LOGGING_IN, which leads to the prompt or to SEAT_LEAVING. */
-void login_start(struct seat *seat);
+struct login;
+
+/* All of it must outlive the login. */
+struct login_parts {
+    const struct registry *registry;
+    struct connection *connection;
+    struct screen *screen;
+    const char *name; /* the client's */
+    struct network address;
+    /* `user` is NULL if the client has been refused. This must free the login. */
+    void (*ended)(void *context, const struct user_config *user);
+    void *context;
+};
+
+struct login *login_new(const struct login_parts *parts);
 void login_free(struct login *login);
 
 void login_take_line(struct login *login, const char *line);

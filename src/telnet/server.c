@@ -4,8 +4,7 @@
 
 #include "io/listener.h"
 #include "io/tls.h"
-#include "telnet/admission.h"
-#include "telnet/client.h"
+#include "telnet/clients.h"
 #include "telnet/ports.h"
 #include "util/alloc.h"
 
@@ -21,8 +20,8 @@ static void on_secured(void *context, const struct caller *caller)
 {
     struct telnet_server *server = context;
 
-    if (admission_admit(&server->clients, server->registry->config, caller, true))
-        client_open(&server->clients, caller, server->registry);
+    if (clients_admit(&server->clients, server->registry->config, caller, true))
+        clients_open(&server->clients, caller, server->registry);
 }
 
 static void on_accepted(void *context, const struct caller *caller,
@@ -30,15 +29,15 @@ static void on_accepted(void *context, const struct caller *caller,
 {
     struct telnet_server *server = context;
 
-    if (!admission_admit(&server->clients, server->registry->config, caller,
-                         destination.session == NULL && !destination.secure))
+    if (!clients_admit(&server->clients, server->registry->config, caller,
+                       destination.session == NULL && !destination.secure))
         return;
     if (destination.secure)
         tls_server_take(server->tls, caller);
     else if (destination.session != NULL)
-        client_open_direct(&server->clients, caller, destination.session);
+        clients_open_direct(&server->clients, caller, destination.session);
     else
-        client_open(&server->clients, caller, server->registry);
+        clients_open(&server->clients, caller, server->registry);
 }
 
 bool telnet_server_prepare(struct telnet_server *server, const struct config *config,
@@ -65,8 +64,7 @@ void telnet_server_commit(struct telnet_server *server)
     tls_server_present(server->tls, server->identity);
     server->identity = NULL;
     telnet_ports_commit(&server->ports, server->registry);
-    clients_review_calls(&server->clients, server->registry->config);
-    admission_review(&server->clients, server->registry->config);
+    clients_review(&server->clients, server->registry->config);
 }
 
 struct telnet_server *telnet_server_open(const struct config *config,
@@ -90,7 +88,7 @@ void telnet_server_close(struct telnet_server *server)
 {
     if (server == NULL)
         return;
-    clients_dismiss(&server->clients, "fepd is stopping");
+    clients_close(&server->clients, "fepd is stopping");
     tls_server_free(server->tls);
     telnet_ports_close(&server->ports);
     free(server);

@@ -3,7 +3,7 @@
 #define TELNET_SERVER_H
 
 #include "line/registry.h"
-#include "telnet/roster.h"
+#include "telnet/clients.h"
 
 struct telnet_server;
 
@@ -21,7 +21,7 @@ bool telnet_server_prepare(struct telnet_server *server, const struct config *co
 void telnet_server_abandon(struct telnet_server *server);
 void telnet_server_commit(struct telnet_server *server);
 
-/* For roster_list and roster_disconnect. */
+/* For clients_list and clients_disconnect. */
 struct clients *telnet_server_clients(struct telnet_server *server);
 
 #endif

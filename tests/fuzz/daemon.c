@@ -21,7 +21,7 @@
 #include "io/loop.h"
 #include "io/stream.h"
 #include "menu/menu.h"
-#include "telnet/client.h"
+#include "telnet/clients.h"
 
 enum {
     PATH_SIZE = sizeof((struct sockaddr_un *)NULL)->sun_path,
@@ -193,10 +193,10 @@ static int call(struct daemon *daemon, struct clients *clients, bool direct)
     require(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, fds) == 0);
     caller.fd = fds[0];
     if (direct)
-        client_open_direct(clients, &caller,
-                           registry_session(&daemon->registry, "c", &error));
+        clients_open_direct(clients, &caller,
+                            registry_session(&daemon->registry, "c", &error));
     else
-        client_open(clients, &caller, &daemon->registry);
+        clients_open(clients, &caller, &daemon->registry);
     return fds[1];
 }
 
@@ -219,7 +219,7 @@ void fuzz_telnet(struct script *script)
             length++;
         say(fds[turn % COUNT(fds)], bytes, length);
     }
-    clients_dismiss(&clients, "the input has ended");
+    clients_close(&clients, "the input has ended");
     for (size_t i = 0; i < COUNT(fds); i++)
         close(fds[i]);
     stop(&daemon);

@@ -1,0 +1,369 @@
+#include "telnet/clients.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "access/access.h"
+#include "io/log.h"
+#include "io/loop.h"
+#include "session/words.h"
+#include "telnet/call.h"
+#include "telnet/keyboard.h"
+#include "telnet/login.h"
+#include "telnet/policy.h"
+#include "util/alloc.h"
+
+struct client_entry {
+    LIST_ENTRY(client_entry) link;
+    struct client *client;
+    struct keyboard keyboard;
+    int64_t id;
+    usec since;                /* wall time */
+    bool has_hung_up;          /* with keys that wait for its login */
+    bool kept_session_waiting; /* it was busy when last asked */
+    bool after_cr;             /* in what the operator types */
+};
+
+/* What the session says. */
+
+static void show_keys(struct client_entry *entry, const char *label, const char *keys,
+                      size_t length)
+{
+    struct buffer words = {0};
+
+    words_from_keys(&entry->after_cr, keys, length, &words);
+    screen_keys(&entry->client->screen, label, buffer_text(&words), words.length);
+    buffer_free(&words);
+}
+
+static void on_show(void *context, enum direction direction, const char *text,
+                    size_t length)
+{
+    static const char *const labels[] = {[DIRECTION_IN] = "< ", [DIRECTION_OUT] = "> "};
+    struct client_entry *entry = context;
+    struct client *client = entry->client;
+    const bool sees_both =
+        client->state == CLIENT_WATCHING || session_host(client->peer.session) != NULL;
+    const char *label = sees_both ? labels[direction] : NULL;
+
+    if (client_is_raw(client)) {
+        connection_send(client->connection, text, length);
+        return;
+    }
+    if (direction == DIRECTION_IN &&
+        session_traffic(client->peer.session) == TRAFFIC_CHARACTERS)
+        show_keys(entry, label, text, length);
+    else if (label != NULL)
+        screen_labelled(&client->screen, label, text, length);
+    else
+        screen_text(&client->screen, text, length);
+    client_flush(client);
+}
+
+/* A line that a person is typing is spared, unless it is the middle of a paste. */
+static void discard_in_flight(struct client *client)
+{
+    if (connection_discard(client->connection))
+        client->discarding = true;
+    if (client->discarding || !client_echoes(client))
+        editor_clear(&client->editor);
+}
+
+static void on_tell(void *context, enum session_event event, const char *words)
+{
+    struct client_entry *entry = context;
+    struct client *client = entry->client;
+    const bool has_left = event == SESSION_DISPLACED || event == SESSION_CLOSED;
+
+    if (event == SESSION_DISCARDED && entry->keyboard.interrupting)
+        return;
+    if (has_left)
+        client_leave_raw(client);
+    if (words != NULL)
+        client_notify(client, "%s", words);
+    if (event == SESSION_DISCARDED && client->state == CLIENT_ATTACHED)
+        discard_in_flight(client);
+    if (has_left) {
+        log_info("client %s: %s", client->name, words);
+        /* Text meant for the station must not be taken for commands. */
+        discard_in_flight(client);
+        client_enter(client,
+                     client_is_direct(client) ? CLIENT_LEAVING : CLIENT_AT_PROMPT);
+    }
+    connection_wake(client->connection);
+}
+
+static bool is_busy(void *context)
+{
+    struct client_entry *entry = context;
+
+    entry->kept_session_waiting = connection_is_busy(entry->client->connection);
+    return entry->kept_session_waiting;
+}
+
+/* What the connection says. */
+
+static void close_entry(struct client_entry *entry)
+{
+    client_free(entry->client);
+    LIST_REMOVE(entry, link);
+    free(entry);
+}
+
+static void notify_and_prompt(struct client *client, const char *words)
+{
+    client_notify(client, "%s", words);
+    if (client->state == CLIENT_AT_PROMPT)
+        client_show_prompt(client);
+}
+
+static void on_ready(void *context)
+{
+    struct client_entry *entry = context;
+    struct client *client = entry->client;
+
+    if (client->discarding && !connection_is_discarding(client->connection)) {
+        client->discarding = false;
+        notify_and_prompt(client, "the rest of what you sent was discarded");
+    }
+    keyboard_take(&entry->keyboard);
+    if (entry->has_hung_up && !login_is_busy(client->login)) {
+        keyboard_take_last(&entry->keyboard);
+        client_enter(client, CLIENT_LEAVING);
+    }
+    if (client->state == CLIENT_LEAVING) {
+        close_entry(entry);
+        return;
+    }
+    client_flush(client);
+    if (client->state == CLIENT_CALLING)
+        call_update(client->call);
+    if (client->state == CLIENT_ATTACHED && entry->kept_session_waiting &&
+        !is_busy(entry))
+        session_resume(client->peer.session);
+}
+
+static void on_asked(void *context)
+{
+    struct client_entry *entry = context;
+    struct client *client = entry->client;
+
+    screen_notice(&client->screen, "fepd is here");
+    if (client->login != NULL)
+        login_show_prompt(client->login);
+    if (client->state == CLIENT_AT_PROMPT)
+        client_show_prompt(client);
+}
+
+/* A direct port's mode never changes, so its keys can gather. */
+static void on_typed(void *context)
+{
+    struct client_entry *entry = context;
+
+    if (!client_is_direct(entry->client))
+        keyboard_take(&entry->keyboard);
+}
+
+static void on_signalled(void *context, bool is_break)
+{
+    struct client_entry *entry = context;
+
+    keyboard_signal(&entry->keyboard, is_break);
+}
+
+static void on_ended(void *context, const char *fault)
+{
+    struct client_entry *entry = context;
+    struct client *client = entry->client;
+
+    if (connection_is_foreign(client->connection))
+        access_refuse(client->name, fault);
+    else if (fault != NULL)
+        log_warning("client %s: dropped: %s", client->name, fault);
+    keyboard_take_last(&entry->keyboard);
+    /* A script may send its login and its job, and close, all at once. */
+    if (fault == NULL && login_is_busy(client->login)) {
+        entry->has_hung_up = true;
+        client_flush(client);
+        return;
+    }
+    close_entry(entry);
+}
+
+/* Coming and going. */
+
+static const char *limit_reached(const struct clients *clients,
+                                 const struct limits *limits,
+                                 const struct network *address)
+{
+    const struct client_entry *entry;
+    int all = 0;
+    int own = 0;
+
+    LIST_FOREACH(entry, clients, link) {
+        all++;
+        own += network_same_caller(&entry->client->address, address);
+    }
+    if (own >= limits->connections_per_address)
+        return "too many connections from this address";
+    return all >= limits->connections ? "too many connections" : NULL;
+}
+
+bool clients_admit(const struct clients *clients, const struct config *config,
+                   const struct caller *caller, bool reads_notices)
+{
+    const struct network address = network_of(&caller->address);
+    const char *reason = limit_reached(clients, &config->limits, &address);
+    struct buffer notice = {0};
+
+    if (reason == NULL)
+        return true;
+    access_refuse(caller->name, reason);
+    buffer_printf(&notice, "[%s]\r\n", reason);
+    if (reads_notices)
+        send(caller->fd, buffer_bytes(&notice), notice.length, MSG_NOSIGNAL);
+    buffer_free(&notice);
+    close(caller->fd);
+    return false;
+}
+
+static const struct peer_handler peer_handler = {on_show, on_tell, is_busy};
+
+static struct client *add(struct clients *clients, const struct caller *caller)
+{
+    static const struct connection_handler handler = {on_ready, on_asked, on_typed,
+                                                      on_signalled, on_ended};
+    static int64_t last_id;
+    struct client_entry *entry = xcalloc(1, sizeof *entry);
+
+    entry->id = ++last_id;
+    entry->since = loop_wall_time();
+    entry->client = client_new(caller, &handler, &peer_handler, entry);
+    entry->keyboard.client = entry->client;
+    LIST_INSERT_HEAD(clients, entry, link);
+    return entry->client;
+}
+
+void clients_open(struct clients *clients, const struct caller *caller,
+                  const struct registry *registry)
+{
+    struct client *client = add(clients, caller);
+
+    client_welcome(client, registry);
+    client_flush(client);
+}
+
+static void take_all_sent(struct client_entry *entry)
+{
+    connection_read_rest(entry->client->connection);
+    keyboard_take_last(&entry->keyboard);
+}
+
+void clients_open_direct(struct clients *clients, const struct caller *caller,
+                         struct session *session)
+{
+    const struct peer *holder = session_attached(session);
+    struct client_entry *previous =
+        holder != NULL && holder->handler == &peer_handler ? holder->context : NULL;
+    struct client *client = add(clients, caller);
+
+    /* Of two jobs sent one after the other, the second must not cut the first short. */
+    if (previous != NULL && client_is_direct(previous->client))
+        take_all_sent(previous);
+    client_attach(client, session);
+    client_flush(client);
+}
+
+/* Tells it why. What it has sent that is still waiting is dropped. */
+static void disconnect(struct client_entry *entry, const char *words)
+{
+    client_leave_raw(entry->client);
+    client_notify(entry->client, "%s", words);
+    client_enter(entry->client, CLIENT_LEAVING);
+    close_entry(entry);
+}
+
+void clients_close(struct clients *clients, const char *words)
+{
+    for (struct client_entry *entry = LIST_FIRST(clients), *next; entry != NULL;
+         entry = next) {
+        next = LIST_NEXT(entry, link);
+        if (entry->client->state == CLIENT_ATTACHED)
+            take_all_sent(entry);
+        disconnect(entry, words);
+    }
+}
+
+static void review(struct client_entry *entry, const struct config *config)
+{
+    struct client *client = entry->client;
+    const char *reason = policy_reason_to_disconnect(client, config);
+
+    if (reason != NULL) {
+        access_record(client->peer.name, "revoked", reason);
+        disconnect(entry, reason);
+    } else if (!policy_has_right(client, config)) {
+        reason = "the right to be here has been withdrawn";
+        access_record(client->peer.name, "revoked", reason);
+        client_force_to_prompt(client, reason);
+    }
+}
+
+void clients_review(struct clients *clients, const struct config *config)
+{
+    for (struct client_entry *entry = LIST_FIRST(clients), *next; entry != NULL;
+         entry = next) {
+        next = LIST_NEXT(entry, link);
+        if (entry->client->call != NULL)
+            call_review(entry->client->call, config);
+        review(entry, config);
+    }
+}
+
+/* What an administrator sees and does. */
+
+static struct client_info describe(const struct client_entry *entry)
+{
+    static const char *const states[] = {
+        [CLIENT_AT_PROMPT] = "prompt",  [CLIENT_ATTACHED] = "attached",
+        [CLIENT_WATCHING] = "watching", [CLIENT_CALLING] = "calling",
+        [CLIENT_LOGGING_IN] = "login",  [CLIENT_LEAVING] = "leaving",
+    };
+    const struct client *client = entry->client;
+    const struct session *session = client->peer.session;
+
+    return (struct client_info){
+        .id = entry->id,
+        .address = client->name,
+        .user = client->user,
+        .state = states[client->state],
+        .station = session != NULL ? session_config(session)->name : NULL,
+        .host = client->call != NULL ? call_host_name(client->call) : NULL,
+        .since = entry->since,
+    };
+}
+
+void clients_list(const struct clients *clients, clients_visitor *visit, void *context)
+{
+    const struct client_entry *entry;
+
+    LIST_FOREACH(entry, clients, link) {
+        const struct client_info info = describe(entry);
+
+        visit(context, &info);
+    }
+}
+
+bool clients_disconnect(struct clients *clients, int64_t id, const char *words)
+{
+    struct client_entry *entry;
+
+    LIST_FOREACH(entry, clients, link) {
+        if (entry->id == id) {
+            disconnect(entry, words);
+            return true;
+        }
+    }
+    return false;
+}
