@@ -11,7 +11,5 @@ libedge_a_SOURCES += src/config/mistakes.c src/config/mistakes.h
 libedge_a_SOURCES += src/config/paths.h
 libedge_a_SOURCES += src/config/reader.c src/config/reader.h
 libedge_a_SOURCES += src/config/resources.c src/config/resources.h
-libedge_a_SOURCES += src/config/source.c src/config/source.h
 libedge_a_SOURCES += src/config/stations.c src/config/stations.h
-libedge_a_SOURCES += src/config/tls.c src/config/tls.h
 libedge_a_SOURCES += src/config/users.c src/config/users.h

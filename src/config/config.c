@@ -1,18 +1,71 @@
 /*
- * source.c makes text of the file, document.c makes sections of the text, and reader.c
- * sorts them by kind. Each kind's own module then fills in its part of the result.
+ * Reads the file as text. document.c makes sections of that, and reader.c sorts them by
+ * kind. Each kind's own module then fills in its part of the result.
  */
 #include "config/config.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "config/daemon.h"
 #include "config/hosts.h"
 #include "config/lines.h"
-#include "config/source.h"
 #include "config/stations.h"
 #include "config/users.h"
 #include "util/alloc.h"
+#include "util/decode.h"
+#include "util/error.h"
+
+enum {
+    LARGEST_MIB = 16,
+    LARGEST = LARGEST_MIB << 20,
+};
+
+static bool read_all(int fd, struct buffer *bytes, struct error *error)
+{
+    while (bytes->length <= LARGEST) {
+        char block[16384];
+        const ssize_t count = read(fd, block, sizeof block);
+
+        if (count == 0)
+            return true;
+        if (count > 0)
+            buffer_add(bytes, block, (size_t)count);
+        else if (errno != EINTR)
+            return error_set(error, "cannot read the file: %s", strerror(errno));
+    }
+    return error_set(error, "a configuration is at most %d MiB", LARGEST_MIB);
+}
+
+static bool read_file(const char *path, struct buffer *bytes, struct error *error)
+{
+    /* Opening must not wait for a FIFO's writer, but reading may: -c <(command). */
+    const int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+
+    if (fd < 0)
+        return error_set(error, "cannot read the file: %s", strerror(errno));
+    fcntl(fd, F_SETFL, 0);
+    const bool whole = read_all(fd, bytes, error);
+    close(fd);
+    return whole;
+}
+
+static bool read_text(const char *path, struct buffer *text, struct mistakes *mistakes)
+{
+    struct buffer bytes = {0};
+    struct error error;
+    int line = 0;
+    const bool usable =
+        read_file(path, &bytes, &error) && decode_text(&bytes, text, &line, &error);
+
+    if (!usable)
+        mistakes_add(mistakes, line, "%s", error.text);
+    buffer_free(&bytes);
+    return usable;
+}
 
 static const struct section_kind *const kinds[SECTION_KINDS] = {
     [SECTION_FEPD] = &daemon_section,          [SECTION_HOST] = &hosts_section,
@@ -43,7 +96,7 @@ struct config *config_load(const char *path, struct buffer *mistakes)
     struct buffer text = {0};
 
     reader.resources.mistakes = &reader.mistakes;
-    if (source_read(path, &text, &reader.mistakes)) {
+    if (read_text(path, &text, &reader.mistakes)) {
         document_parse(&document, buffer_text(&text), &reader.mistakes);
         reader_sort(&reader, &document, kinds);
         for (size_t i = 0; i < COUNT(kinds); i++)
@@ -74,18 +127,4 @@ void config_free(struct config *config)
     index_free(&config->station_names);
     index_free(&config->host_names);
     free(config);
-}
-
-struct profile config_profile(const struct line_settings *line,
-                              const struct station_settings *station)
-{
-    const struct discipline *discipline = line->discipline;
-    struct profile profile = {
-        .term = "dumb", .rows = 24, .columns = 80, .shows_own_typing = true};
-
-    if (discipline->traffic != NULL)
-        profile.traffic = discipline->traffic(line);
-    if (discipline->profile != NULL)
-        discipline->profile(line, station, &profile);
-    return profile;
 }

@@ -6,7 +6,7 @@
 #include <sys/un.h>
 
 #include "config/paths.h"
-#include "config/tls.h"
+#include "io/tls.h"
 #include "util/alloc.h"
 
 #define FIELD(name) offsetof(struct config, name)
@@ -112,6 +112,33 @@ static void check_paths(struct reader *reader, const struct section *section)
     resources_add_file(&reader->resources, control, config->control);
 }
 
+/* Loads the certificate and key, to report now what would fail later. */
+static void check_tls(struct reader *reader, const struct section *section)
+{
+    const struct config *config = reader->config;
+    const struct entry *listen = document_find(section, "tls-listen");
+    const struct entry *certificate = document_find(section, "tls-certificate");
+    const struct entry *key = document_find(section, "tls-key");
+    const struct entry *file = certificate != NULL ? certificate : key;
+    struct error error;
+
+    if (listen == NULL) {
+        if (file != NULL)
+            mistakes_add(&reader->mistakes, file->line,
+                         "%s does nothing without tls-listen", file->key);
+    } else if (certificate == NULL || key == NULL) {
+        mistakes_add(&reader->mistakes, listen->line,
+                     "tls-listen needs both tls-certificate and tls-key");
+    } else if (config->tls_certificate != NULL && config->tls_key != NULL) {
+        struct tls_identity *identity =
+            tls_identity_load(config->tls_certificate, config->tls_key, &error);
+
+        if (identity == NULL)
+            mistakes_add(&reader->mistakes, certificate->line, "%s", error.text);
+        tls_identity_free(identity);
+    }
+}
+
 static void read_all(struct reader *reader)
 {
     static const struct section absent;
@@ -138,7 +165,7 @@ static void read_all(struct reader *reader)
         resources_add_listener(&reader->resources,
                                resource_user(document_find(section, "metrics")),
                                &config->metrics);
-    config_check_tls(reader, section);
+    check_tls(reader, section);
     check_paths(reader, section);
 }
 

@@ -24,7 +24,7 @@ struct document {
     size_t section_count;
 };
 
-/* `text` is as source_read gives it. */
+/* `text` is as decode_text gives it. */
 void document_parse(struct document *document, const char *text,
                     struct mistakes *mistakes);
 void document_free(struct document *document);

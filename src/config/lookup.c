@@ -41,3 +41,17 @@ const struct line_config *config_line_of(const struct config *config,
 
     return place != NULL ? *place : NULL;
 }
+
+struct profile config_profile(const struct line_settings *line,
+                              const struct station_settings *station)
+{
+    const struct discipline *discipline = line->discipline;
+    struct profile profile = {
+        .term = "dumb", .rows = 24, .columns = 80, .shows_own_typing = true};
+
+    if (discipline->traffic != NULL)
+        profile.traffic = discipline->traffic(line);
+    if (discipline->profile != NULL)
+        discipline->profile(line, station, &profile);
+    return profile;
+}
