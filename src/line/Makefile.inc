@@ -1,8 +1,4 @@
-libedge_a_SOURCES += src/line/binding.c
 libedge_a_SOURCES += src/line/job_runner.c src/line/job_runner.h
 libedge_a_SOURCES += src/line/line.c src/line/line.h
-libedge_a_SOURCES += src/line/private.h
-libedge_a_SOURCES += src/line/reconfigure.c
 libedge_a_SOURCES += src/line/registry.c src/line/registry.h
-libedge_a_SOURCES += src/line/status.c
 libedge_a_SOURCES += src/line/trace.c src/line/trace.h

@@ -1,6 +1,6 @@
 /*
- * A line that is lent to a job. Its sessions keep their clients and queues meanwhile,
- * and its discipline starts afresh afterwards.
+ * Runs a job on a borrowed line. The sessions keep their clients and queues meanwhile,
+ * and the discipline starts afresh afterwards.
  */
 #ifndef LINE_JOB_RUNNER_H
 #define LINE_JOB_RUNNER_H

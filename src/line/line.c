@@ -1,12 +1,13 @@
 #include "line/line.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "config/lookup.h"
 #include "discipline/circuit.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "job/tape.h"
-#include "line/private.h"
 #include "transport/transport.h"
 #include "util/alloc.h"
 
@@ -15,6 +16,32 @@ enum {
     WRITES_IN_A_TURN = 64,
     /* A far end that sends without reading is not heard while this much awaits it. */
     WIRE_LIMIT = 256 * 1024,
+};
+
+struct line {
+    const struct line_config *config; /* NULL while it is unbound */
+    const struct discipline *discipline;
+    struct framing framing;
+    struct session **sessions;
+    struct trace *trace;
+    struct controllers *controllers;
+
+    struct device device;        /* a copy, since the transport may outlast `config` */
+    bool resuming;               /* it is up, but between two disciplines */
+    struct transport *transport; /* NULL while disabled */
+    char *reason;
+    struct circuit circuit;
+    void *running;    /* the discipline's instance, while up */
+    const char *lent; /* why a stand-in has the discipline's place, or NULL */
+    struct timer *timer;
+    usec timer_at;
+
+    struct journal *journal;
+    struct journal_entry entry;
+    char *owner;
+    bool disabled;
+    uint64_t bytes_in;
+    uint64_t bytes_out;
 };
 
 /* Hands the transport what the wire has ready; false if there was nothing. */
@@ -88,7 +115,7 @@ void line_run(struct line *line)
     }
 }
 
-void line_on_timer(void *context)
+static void on_timer(void *context)
 {
     struct line *line = context;
 
@@ -104,7 +131,7 @@ void line_wake(struct line *line)
     timer_soon(line->timer);
 }
 
-void line_on_wake(void *context)
+static void on_wake(void *context)
 {
     line_wake(context);
 }
@@ -117,7 +144,7 @@ void line_hang_up(struct line *line, const char *reason)
 }
 
 /* What can go before the break does, and nothing that follows can overtake it. */
-void line_on_send_break(void *context)
+static void on_send_break(void *context)
 {
     struct line *line = context;
 
@@ -182,18 +209,19 @@ static void stop_discipline(struct line *line)
     tell_sessions(line, false);
 }
 
-void line_set_sessions_aside(struct line *line, const char *why)
+static void set_sessions_aside(struct line *line, const char *why)
 {
     for (size_t i = 0; i < line->circuit.station_count; i++)
         session_set_aside(line->sessions[i], why);
 }
 
-void line_suspend(struct line *line)
+/* Stops the discipline and leaves the device open, until line_start. */
+static void suspend(struct line *line)
 {
     if (line->running == NULL)
         return;
     end_discipline(line);
-    line_set_sessions_aside(line, "the line is restarting");
+    set_sessions_aside(line, "the line is restarting");
     line->resuming = true;
 }
 
@@ -263,7 +291,7 @@ static void open_transport(struct line *line)
         .received = on_received,
         .broke = on_broke,
         .garbled = on_garbled,
-        .drained = line_on_wake,
+        .drained = on_wake,
         .warned = on_warned,
         .overran = on_overran,
     };
@@ -289,7 +317,7 @@ void line_start(struct line *line)
         open_transport(line);
     if (line->resuming) {
         line->resuming = false;
-        line_set_sessions_aside(line, NULL);
+        set_sessions_aside(line, NULL);
         start_discipline(line);
     }
 }
@@ -304,4 +332,247 @@ void line_enable(struct line *line, bool enabled)
         line_start(line);
     else
         line_stop(line);
+}
+
+struct circuit *line_lend(struct line *line, const struct discipline *stand_in,
+                          void *self, const char *purpose, struct error *error)
+{
+    const char *name = line->config->name;
+
+    if (line->disabled) {
+        error_set(error, "line %s is disabled", name);
+    } else if (line->running == NULL) {
+        error_set(error, "line %s is down: %s", name, line_status(line).reason);
+    } else if (line->lent != NULL) {
+        error_set(error, "line %s is busy: %s", name, line->lent);
+    } else {
+        log_info("line %s is lent: %s", name, purpose);
+        line->discipline->stop(line->running);
+        buffer_clear(&line->circuit.wire.queue);
+        line->discipline = stand_in;
+        line->running = self;
+        line->lent = purpose;
+        set_sessions_aside(line, purpose);
+        return &line->circuit;
+    }
+    return NULL;
+}
+
+void line_take_back(struct line *line)
+{
+    log_info("line %s is back in service", line->config->name);
+    line->discipline->stop(line->running);
+    line->discipline = line->config->settings.discipline;
+    line->lent = NULL;
+    line->circuit.wire.paced = line->config->settings.pace;
+    set_sessions_aside(line, NULL);
+    line->running = line->discipline->start(&line->circuit, loop_now());
+    line_run(line);
+}
+
+struct transport *line_transport(const struct line *line)
+{
+    return line->transport;
+}
+
+static void write_line(void *context, struct batch *batch)
+{
+    const struct line *line = context;
+
+    batch_set_value(batch, line->owner, "disabled", line->disabled);
+    batch_set_value(batch, line->owner, "bytes_in", (int64_t)line->bytes_in);
+    batch_set_value(batch, line->owner, "bytes_out", (int64_t)line->bytes_out);
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        if (line->circuit.faults[i] > 0)
+            batch_set_value(batch, line->owner, fault_names[i],
+                            (int64_t)line->circuit.faults[i]);
+}
+
+static void on_value(void *context, const char *key, int64_t value)
+{
+    struct line *line = context;
+
+    if (strcmp(key, "disabled") == 0)
+        line->disabled = value != 0;
+    else if (strcmp(key, "bytes_in") == 0)
+        line->bytes_in = (uint64_t)value;
+    else if (strcmp(key, "bytes_out") == 0)
+        line->bytes_out = (uint64_t)value;
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        if (strcmp(key, fault_names[i]) == 0)
+            line->circuit.faults[i] = (uint64_t)value;
+}
+
+struct line *line_load(const char *name, struct journal *journal,
+                       struct controllers *controllers, struct error *error)
+{
+    struct line *line = xcheck(malloc(sizeof *line));
+
+    *line = (struct line){
+        .controllers = controllers,
+        .timer = timer_new(on_timer, line),
+        .timer_at = NEVER,
+        .journal = journal,
+        .entry = {.write = write_line, .context = line},
+        .owner = journal_owner("line", name),
+    };
+    if (store_load_values(journal_store(journal), line->owner, on_value, line, error))
+        return line;
+    line_free(line);
+    return NULL;
+}
+
+void line_bind(struct line *line, const struct line_config *config,
+               struct session **sessions)
+{
+    const size_t count = config->station_count + config->group_count;
+    struct circuit *circuit = &line->circuit;
+
+    line->config = config;
+    line->discipline = config->settings.discipline;
+    line->framing = line->discipline->framing(&config->settings);
+    line->sessions = sessions;
+    if (line->trace == NULL)
+        line->trace = trace_new(&config->settings);
+    circuit->settings = &config->settings;
+    circuit->controller = controller_join(line->controllers, &config->settings);
+    circuit->stations = xcalloc(count, sizeof(struct station *));
+    circuit->station_count = count;
+    for (size_t i = 0; i < count; i++) {
+        session_bind(sessions[i], config, &config->stations[i], on_wake, on_send_break,
+                     line);
+        circuit->stations[i] = session_station(sessions[i]);
+    }
+}
+
+static bool may_stay_open(const struct line *line, const struct line_config *next)
+{
+    const struct framing *now = &line->framing;
+    const struct framing then = next->settings.discipline->framing(&next->settings);
+
+    return line->config->settings.discipline == next->settings.discipline &&
+           device_equal(&line->config->device, &next->device) &&
+           now->speed == then.speed && now->data_bits == then.data_bits &&
+           now->stop_bits == then.stop_bits && now->zero_is_break == then.zero_is_break;
+}
+
+static void forget_config(struct line *line)
+{
+    struct circuit *circuit = &line->circuit;
+
+    controller_leave(line->controllers, circuit->controller);
+    free(circuit->stations);
+    free(line->sessions);
+    circuit->controller = NULL;
+    circuit->stations = NULL;
+    circuit->station_count = 0;
+    circuit->settings = NULL;
+    circuit->code = NULL;
+    circuit->hold_input = false;
+    line->sessions = NULL;
+    line->config = NULL;
+}
+
+void line_unbind(struct line *line, const struct config *config)
+{
+    const struct line_config *next = config_line(config, line->config->name);
+
+    if (next != NULL && may_stay_open(line, next))
+        suspend(line);
+    else
+        line_stop(line);
+    for (size_t i = 0; i < line->circuit.station_count; i++) {
+        const struct line_config *home =
+            config_line_of(config, line->config->stations[i].name);
+
+        if (home != next && line->resuming)
+            session_set_line_up(line->sessions[i], false);
+        session_unbind(line->sessions[i], home);
+    }
+    if (next == NULL || !trace_follow(line->trace, &next->settings)) {
+        trace_end(line->trace);
+        line->trace = NULL;
+    }
+    forget_config(line);
+}
+
+const char *line_owner(const struct line *line)
+{
+    return line->owner;
+}
+
+bool line_is_stored(const struct line *line)
+{
+    return !line->entry.changed && !line->entry.writing;
+}
+
+void line_free(struct line *line)
+{
+    line_stop(line);
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        session_free(line->sessions[i]);
+    forget_config(line);
+    journal_forget(&line->entry);
+    timer_free(line->timer);
+    if (line->trace != NULL)
+        trace_end(line->trace);
+    device_free(&line->device);
+    free(line->owner);
+    free(line);
+}
+
+const struct line_config *line_config(const struct line *line)
+{
+    return line->config;
+}
+
+struct session *line_session(const struct line *line, size_t index)
+{
+    return line->sessions[index];
+}
+
+void line_facts(const struct line *line, discipline_fact *fact, void *context)
+{
+    if (line->running != NULL && line->discipline->facts != NULL)
+        line->discipline->facts(line->running, fact, context);
+}
+
+const void *line_controller(const struct line *line)
+{
+    return line->circuit.controller;
+}
+
+bool line_is_sending(const struct line *line)
+{
+    return line->running != NULL && line->lent == NULL &&
+           (loop_now() < wire_clear_at(&line->circuit.wire) ||
+            transport_busy(line->transport));
+}
+
+struct trace *line_trace(struct line *line)
+{
+    return line->trace;
+}
+
+struct line_status line_status(const struct line *line)
+{
+    struct line_status status = {
+        .state = line->running != NULL ? "up" : "down",
+        .reason = line->reason,
+        .bytes_in = line->bytes_in,
+        .bytes_out = line->bytes_out,
+        .faults = line->circuit.faults,
+        .polls = line->circuit.polls,
+        .poll_cycle = line->circuit.poll_cycle,
+    };
+
+    if (line->transport != NULL)
+        transport_count_overruns(line->transport);
+    if (line->disabled)
+        status.state = "disabled";
+    else if (line->running == NULL && line->reason == NULL)
+        status.reason = "nothing has connected yet";
+    for (size_t i = 0; i < FAULT_KINDS; i++)
+        status.errors += line->circuit.faults[i];
+    return status;
 }

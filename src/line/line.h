@@ -30,8 +30,8 @@ struct line *line_load(const char *name, struct journal *journal,
 /* Takes over the array, which has an unbound session for each station. */
 void line_bind(struct line *line, const struct line_config *config,
                struct session **sessions);
-/* Unbinds its sessions too, and gives them up. The device stays open if the coming
- * configuration uses it in the same way; line_bind and line_start then follow at once.
+/* Unbinds its sessions too, and gives them up. The device stays open if the new
+ * `config` uses it in the same way; line_bind and line_start must then follow at once.
  */
 void line_unbind(struct line *line, const struct config *config);
 /* Its name in the store. */
@@ -62,5 +62,14 @@ void line_enable(struct line *line, bool enabled);
 void line_hang_up(struct line *line, const char *reason);
 /* Gives the discipline a turn soon, since a station has changed. */
 void line_wake(struct line *line);
+/* Runs the discipline until it has nothing more to say for now. */
+void line_run(struct line *line);
+
+/* Puts a stand-in in the discipline's place, until line_take_back stops it or the line
+ * goes down. NULL if the line is not up, or is lent already. */
+struct circuit *line_lend(struct line *line, const struct discipline *stand_in,
+                          void *self, const char *purpose, struct error *error);
+void line_take_back(struct line *line);
+struct transport *line_transport(const struct line *line);
 
 #endif

@@ -24,7 +24,7 @@ void registry_start(struct registry *registry);
 bool registry_stop(struct registry *registry);
 void registry_close(struct registry *registry);
 
-/* A reload, to a configuration that config_share has been through. */
+/* The three steps of a reload. Call config_share on the new configuration first. */
 
 /* Loads the lines and stations that are new, and changes nothing that runs. */
 bool registry_prepare(struct registry *registry, const struct config *config,
