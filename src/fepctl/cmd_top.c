@@ -14,7 +14,7 @@
 #include "fepctl/top_frame.h"
 #include "fepctl/top_window.h"
 
-#define PATIENCE (5 * SECOND)
+#define REPLY_TIMEOUT (5 * SECOND)
 
 struct top {
     const char *socket;
@@ -93,14 +93,14 @@ static bool await(struct top *top, int fd, usec deadline)
 
 static json_t *fetch_status(struct top *top, struct error *error)
 {
-    const struct timeval patience = {.tv_sec = PATIENCE / SECOND};
+    const struct timeval timeout = {.tv_sec = REPLY_TIMEOUT / SECOND};
     FILE *link = link_ask(top->socket, top->request, error);
     json_t *reply = NULL;
 
     if (link == NULL)
         return NULL;
-    setsockopt(fileno(link), SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
-    if (await(top, fileno(link), now() + PATIENCE))
+    setsockopt(fileno(link), SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
+    if (await(top, fileno(link), now() + REPLY_TIMEOUT))
         reply = link_reply(link, error);
     else
         error_set(error, "fepd at %s is not answering", top->socket);

@@ -14,9 +14,9 @@
 
 /* Of the latest link, for asking again whether fepd is alive. */
 static const char *socket_path;
-static usec patience;
+static usec timeout;
 
-static bool read_patience(struct error *error)
+static bool read_timeout(struct error *error)
 {
     static const struct setting table[] = {
         {"FEPD_PATIENCE", SETTING_DURATION, .least = MILLISECOND, .most = DAY},
@@ -24,14 +24,14 @@ static bool read_patience(struct error *error)
     };
     const char *text = getenv(table->key);
 
-    patience = 5 * SECOND;
+    timeout = 5 * SECOND;
     return text == NULL || *text == '\0' ||
-           settings_set(table, &patience, table->key, text, error);
+           settings_set(table, &timeout, table->key, text, error);
 }
 
 static bool limit_waits(int fd)
 {
-    const struct timeval limit = {patience / SECOND, patience % SECOND};
+    const struct timeval limit = {timeout / SECOND, timeout % SECOND};
 
     return setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit) == 0 &&
            setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit) == 0;
@@ -127,7 +127,7 @@ static bool send_request(int fd, const json_t *request, struct error *error)
 
 FILE *link_ask(const char *path, const json_t *request, struct error *error)
 {
-    const int fd = read_patience(error) ? connect_to(path, error) : -1;
+    const int fd = read_timeout(error) ? connect_to(path, error) : -1;
 
     socket_path = path;
     if (fd < 0)

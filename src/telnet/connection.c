@@ -42,7 +42,7 @@ struct connection {
     uint64_t sent;
     uint64_t delivered; /* as of `progress` */
     usec progress;
-    usec patience;
+    usec stall_timeout;
 };
 
 static void on_text(void *context, const char *text, size_t length)
@@ -227,7 +227,7 @@ static bool is_stuck(struct connection *connection)
         connection->delivered = delivered;
         connection->progress = loop_now();
     }
-    return loop_now() - connection->progress >= connection->patience;
+    return loop_now() - connection->progress >= connection->stall_timeout;
 }
 
 static void on_check(void *context)
@@ -254,7 +254,7 @@ static void tune_socket(int fd)
     setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &(int){64 * 1024}, sizeof(int));
 }
 
-struct connection *connection_open(int fd, usec patience,
+struct connection *connection_open(int fd, usec stall_timeout,
                                    const struct connection_handler *handler,
                                    void *context)
 {
@@ -277,7 +277,7 @@ struct connection *connection_open(int fd, usec patience,
     connection->handler = handler;
     connection->context = context;
     terminal_init(&connection->terminal);
-    connection->patience = patience;
+    connection->stall_timeout = stall_timeout;
     connection->progress = loop_now();
     connection->backlog_limit = SIZE_MAX;
     connection->stream = stream_open(fd, &socket, connection);

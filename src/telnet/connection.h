@@ -34,8 +34,8 @@ struct connection_handler {
     void (*ended)(void *context, const char *fault);
 };
 
-/* Takes over the socket. A caller that reads nothing for `patience` is ended. */
-struct connection *connection_open(int fd, usec patience,
+/* Takes over the socket. A caller that reads nothing for `stall_timeout` is ended. */
+struct connection *connection_open(int fd, usec stall_timeout,
                                    const struct connection_handler *handler,
                                    void *context);
 /* What was sent is still delivered, unless the caller was at fault. */
