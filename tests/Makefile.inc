@@ -22,6 +22,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/discipline/scheduler_test.c \
 	tests/pure/job/job_test.c \
 	tests/pure/menu/menu_test.c \
+	tests/pure/sim/paper_test.c \
 	tests/pure/telnet/editor_test.c \
 	tests/pure/telnet/screen_test.c \
 	tests/pure/terminal/bisync/bisync_test.c \
@@ -31,10 +32,10 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/ibm3270/sim/cluster_test.c \
 	tests/pure/terminal/recorded_test.c \
 	tests/pure/terminal/selectric/apl_test.c \
+	tests/pure/terminal/selectric/conversation_test.c \
 	tests/pure/terminal/selectric/ibm2740_test.c \
 	tests/pure/terminal/selectric/ibm2741_test.c \
 	tests/pure/terminal/selectric/sim/typewriter_test.c \
-	tests/pure/terminal/selectric/sim_line_test.c \
 	tests/pure/terminal/targets_test.c \
 	tests/pure/terminal/td820/line/ibm2260_test.c \
 	tests/pure/terminal/td820/line/multipoint_test.c \

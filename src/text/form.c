@@ -7,13 +7,16 @@
 #include <strings.h>
 
 #include "code/ascii.h"
-#include "text/form_private.h"
 #include "util/alloc.h"
+#include "util/setting.h"
 #include "util/utf8.h"
+
+#define BLANKS " \t"
 
 enum {
     TAB_WIDTH = 8,
     COMMENT = '#',
+    SETTING = '@',
 };
 
 static const char escapable[] = "[]{}^~\\#@";
@@ -23,6 +26,103 @@ static const struct form_cell marks[] = {
     {FORM_FIELD_START, '['}, {FORM_FIELD_END, ']'}, {FORM_REVERSE, '{'},
     {FORM_BLINK, '^'},       {FORM_BLANK, '~'},     {FORM_PLAIN, '}'},
 };
+
+/* What a field was drawn with, and what the lines that begin with @ have added. */
+struct draft {
+    char *label;
+    struct form_cell *start;
+    int width;
+    int line; /* that gave it its name */
+    char *name;
+    char *value;
+    int right;
+};
+
+struct parser {
+    struct form *form;
+    struct draft *drafts; /* one for each field */
+    int line;
+    struct error *error;
+};
+
+static const struct setting field_settings[] = {
+    {.key = "name", .type = SETTING_TEXT, .offset = offsetof(struct draft, name)},
+    {.key = "value", .type = SETTING_TEXT, .offset = offsetof(struct draft, value)},
+    {.key = "justify",
+     .type = SETTING_CHOICE,
+     .offset = offsetof(struct draft, right),
+     .choices = (const char *const[]){"left", "right", NULL}},
+    {0},
+};
+
+/* Trims in place. */
+static char *trim(char *text, const char *unwanted)
+{
+    size_t length = strlen(text);
+
+    while (length > 0 && strchr(unwanted, text[length - 1]) != NULL)
+        text[--length] = '\0';
+    return text + strspn(text, unwanted);
+}
+
+static struct draft *find_draft(const struct parser *parser, const char *label)
+{
+    struct nearest nearest = {.word = label};
+
+    for (int i = 0; i < parser->form->field_count; i++)
+        if (strcasecmp(parser->drafts[i].label, label) == 0)
+            return &parser->drafts[i];
+    for (int i = 0; i < parser->form->field_count; i++)
+        nearest_offer(&nearest, parser->drafts[i].label);
+    error_set(parser->error, "no field is drawn as \"%.80s\"; did you mean \"%.80s\"?",
+              label, nearest.best);
+    return NULL;
+}
+
+static bool check_value(const struct draft *draft, struct error *error)
+{
+    const char *value = draft->value != NULL ? draft->value : "";
+    const int count = (int)utf8_count(value, strlen(value));
+
+    if (count > draft->width)
+        return error_set(error, "the value has %d characters, and \"%.80s\" holds %d",
+                         count, draft->label, draft->width);
+    return strchr(value, '\t') == NULL || error_set(error, "a value cannot hold a tab");
+}
+
+/* Applies "@LABEL KEY = VALUE" to its draft, and passes over any other line. */
+static bool read_setting(struct parser *parser, char *text)
+{
+    if (*text != SETTING)
+        return true;
+    char *label = trim(text + 1, BLANKS);
+    char *gap = label + strcspn(label, " \t=");
+    char *equals = strchr(label, '=');
+
+    if (equals == NULL || gap + strspn(gap, BLANKS) == equals)
+        return error_set(parser->error, "a setting reads @FIELD KEY = VALUE; "
+                                        "to begin a row with @, write \\@");
+    *gap = *equals = '\0';
+    struct draft *draft = find_draft(parser, label);
+    struct nearest key = {.word = trim(gap + 1, BLANKS)};
+
+    if (draft == NULL)
+        return false;
+    if (!settings_know(field_settings, &key))
+        return error_set(parser->error, "unknown key \"%.80s\"; did you mean \"%s\"?",
+                         key.word, key.best);
+    if (strcasecmp(key.word, "name") == 0)
+        draft->line = parser->line;
+    return settings_set(field_settings, draft, key.word, trim(equals + 1, BLANKS),
+                        parser->error) &&
+           check_value(draft, parser->error);
+}
+
+static void free_draft(struct draft *draft)
+{
+    free(draft->label);
+    settings_free(field_settings, draft);
+}
 
 static bool check_characters(const char *text, size_t length, struct error *error)
 {
@@ -106,7 +206,7 @@ static bool add_field(struct parser *parser, struct form_cell *start, int width,
         start[i] = (struct form_cell){FORM_FIELD, ' '};
     }
     char *inside = xstrdup(buffer_text(&drawn));
-    const char *label = form_trim(inside, padding);
+    const char *label = trim(inside, padding);
 
     form->fields = xrealloc(form->fields, count + 1, sizeof *form->fields);
     form->fields[count] = (struct form_field){.width = width, .secret = secret};
@@ -181,10 +281,10 @@ static bool read_row(struct parser *parser, char *text)
 {
     struct form *form = parser->form;
 
-    if (*text == FORM_SETTING)
+    if (*text == SETTING)
         return true;
     if (form->row_count == FORM_ROW_LIMIT)
-        return *form_trim(text, FORM_BLANKS) == '\0' ||
+        return *trim(text, BLANKS) == '\0' ||
                error_set(parser->error, "a form has at most %d rows", FORM_ROW_LIMIT);
     form->rows = xrealloc(form->rows, (size_t)form->row_count + 1, sizeof *form->rows);
     struct form_row *row = &form->rows[form->row_count++];
@@ -257,7 +357,7 @@ static bool read_form(struct parser *parser, const char *text, size_t length)
         return error_set(parser->error, "the form has no field, such as [name    ]");
     while (form->rows[form->row_count - 1].width == 0)
         free(form->rows[--form->row_count].cells);
-    if (!read_lines(parser, text, length, form_read_setting))
+    if (!read_lines(parser, text, length, read_setting))
         return false;
     for (int i = 0; i < form->field_count; i++)
         if (!finish_field(parser, i))
@@ -273,7 +373,7 @@ bool form_parse(struct form *form, const char *text, size_t length, struct error
     parser.drafts = xcalloc(FORM_FIELD_LIMIT, sizeof *parser.drafts);
     const bool sound = read_form(&parser, text, length);
     for (int i = 0; i < form->field_count; i++)
-        form_free_draft(&parser.drafts[i]);
+        free_draft(&parser.drafts[i]);
     free(parser.drafts);
     if (sound)
         return true;

@@ -10,8 +10,10 @@
 
 #include <stdlib.h>
 
+#include "discipline/retry.h"
 #include "terminal/selectric/auto_code.h"
-#include "terminal/selectric/ibm2741_options.h"
+#include "terminal/selectric/spell.h"
+#include "terminal/selectric/start_stop.h"
 #include "util/alloc.h"
 
 #define LISTEN_TIME (250 * MILLISECOND)
@@ -19,6 +21,58 @@
 #define REVERSE_BREAK (270 * MILLISECOND)
 #define TURNAROUND (66 * MILLISECOND)
 #define PROBE_GAP (30 * SECOND)
+
+enum keyboard {
+    KEYBOARD_UNLOCKED,
+    KEYBOARD_LOCKED, /* until ATTN */
+};
+
+struct ibm2741_options {
+    struct retry_options retry;
+    enum ibm_parity parity;
+    enum keyboard keyboard;
+    usec unlock_delay;
+    bool reverse_break;
+    bool print_inhibit;
+};
+
+static const char *const keyboards[] = {"unlocked", "locked", NULL};
+
+static const struct setting settings[] = {
+    {"retry", SETTING_TABLE, offsetof(struct ibm2741_options, retry),
+     .table = retry_settings},
+    {"parity", SETTING_CHOICE, offsetof(struct ibm2741_options, parity), "odd",
+     .choices = ibm_parities},
+    {"keyboard", SETTING_CHOICE, offsetof(struct ibm2741_options, keyboard), "unlocked",
+     .choices = keyboards},
+    {"unlock-delay", SETTING_DURATION, offsetof(struct ibm2741_options, unlock_delay),
+     "500ms", .least = 0, .most = HOUR},
+    {"reverse-break", SETTING_FLAG, offsetof(struct ibm2741_options, reverse_break),
+     .initial = "no"},
+    {"print-inhibit", SETTING_FLAG, offsetof(struct ibm2741_options, print_inhibit),
+     .initial = "no"},
+    {0},
+};
+
+/* With `code = auto`, the one that is supposed until the true one is known. */
+static const struct pttc_code *code_of(const struct line_settings *line)
+{
+    const struct pttc_code *code = pttc_find(line->code);
+
+    return code != NULL ? code : &pttc_correspondence;
+}
+
+static struct framing framing(const struct line_settings *line)
+{
+    return ibm_framing(line, true);
+}
+
+static void spell(const struct line_settings *line, uint32_t *memory, bool inbound,
+                  uint8_t byte, struct buffer *text)
+{
+    (void)inbound;
+    ibm_spell(code_of(line), false, memory, byte, text);
+}
 
 enum state {
     LISTENING, /* the line is new, and the terminal may be about to speak */
@@ -71,7 +125,7 @@ static void *start(struct circuit *circuit, usec now)
     self->station = circuit->stations[0];
     self->options = circuit->settings->options;
     selectric_init(&self->machine, self->station->settings->options,
-                   ibm2741_code(circuit->settings));
+                   code_of(circuit->settings));
     self->station->output_held = pttc_find(circuit->settings->code) == NULL;
     self->restore_due = self->options->print_inhibit;
     self->machine.lost = true;
@@ -389,11 +443,11 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
 }
 
 #define IBM2741_FAMILY                                                                 \
-    .line_options = {ibm2741_settings, sizeof(struct ibm2741_options)},                \
+    .line_options = {settings, sizeof(struct ibm2741_options)},                        \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
-    .framing = ibm2741_framing, .facts = facts, .start = start, .stop = stop,          \
+    .framing = framing, .facts = facts, .start = start, .stop = stop,                  \
     .receive = receive, .receive_break = receive_break, .advance = advance,            \
-    .spell = ibm2741_spell, .profile = ibm_profile
+    .spell = spell, .profile = ibm_profile
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",

@@ -12,7 +12,7 @@
 #include "terminal/teleprinter/answer_back.h"
 #include "terminal/teleprinter/blot.h"
 #include "terminal/teleprinter/break.h"
-#include "terminal/teleprinter/direct_options.h"
+#include "terminal/teleprinter/options.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
@@ -29,11 +29,93 @@ enum {
     LOOP_SLIP = 4,
 };
 
+struct direct_options {
+    struct tty_options tty;
+    bool echo;
+    bool local_copy; /* it prints its own keys, but the line is no loop */
+    bool half_duplex;
+    bool xon_xoff;
+    bool answer_back;
+    int break_zeros;
+    enum tape_control reader;
+    enum tape_control punch;
+};
+
+static const char *const tape_controls[] = {"manual", "codes", "rts", "dtr", NULL};
+
+#define FIELD(name) offsetof(struct direct_options, name)
+
+static const struct setting direct_settings[] = {
+    {"tty", SETTING_TABLE, FIELD(tty), .table = tty_settings},
+    {"echo", SETTING_FLAG, FIELD(echo), .initial = "no"},
+    {"local-copy", SETTING_FLAG, FIELD(local_copy), .initial = "no"},
+    {"half-duplex", SETTING_FLAG, FIELD(half_duplex), .initial = "no"},
+    {"xon-xoff", SETTING_FLAG, FIELD(xon_xoff), .initial = "no"},
+    {"answer-back", SETTING_FLAG, FIELD(answer_back), .initial = "no"},
+    {"break-zeros", SETTING_NUMBER, FIELD(break_zeros), "2", .least = 0, .most = 255},
+    {"reader", SETTING_CHOICE, FIELD(reader), "manual", .choices = tape_controls},
+    {"punch", SETTING_CHOICE, FIELD(punch), "manual", .choices = tape_controls},
+    {0},
+};
+
+static bool check_settings(const struct line_settings *line,
+                           const struct station_settings *const *stations, size_t count,
+                           struct error *error)
+{
+    const struct direct_options *options = line->options;
+    const enum teletype_family family = teletype_family(line->code);
+
+    (void)stations;
+    (void)count;
+    if (!tty_check(line, error))
+        return false;
+    if (options->echo && options->half_duplex)
+        return error_set(error, "a half-duplex loop prints its own keys, so echo would "
+                                "print them twice; remove one of the two");
+    if (options->echo && options->local_copy)
+        return error_set(error,
+                         "with local-copy the machine prints its own keys, so echo "
+                         "would print them twice; remove one of the two");
+    if (options->answer_back && strcmp(line->code, "us-tty") == 0 &&
+        line_settings_given(line, "answer-back", NULL))
+        return error_set(error,
+                         "answer-back does nothing with code = us-tty, which has "
+                         "no \"who are you\"; remove it");
+    if ((options->reader == TAPE_BY_CODES || options->punch == TAPE_BY_CODES) &&
+        family != TELETYPE_ASCII && family != TELETYPE_BINARY)
+        return error_set(error,
+                         "code = %s has no DC1 to DC4, so reader and punch are "
+                         "manual, rts or dtr",
+                         line->code);
+    return true;
+}
+
+static enum traffic traffic(const struct line_settings *line)
+{
+    return teletype_family(line->code) == TELETYPE_BINARY ? TRAFFIC_BYTES
+                                                          : TRAFFIC_CHARACTERS;
+}
+
+static bool tape(const struct line_settings *line, struct tape_options *tape_options)
+{
+    const struct direct_options *options = line->options;
+
+    *tape_options = (struct tape_options){
+        .reader = options->reader,
+        .punch = options->punch,
+        .xon_xoff = options->xon_xoff,
+        .half_duplex = options->half_duplex,
+        .even_parity = teletype_family(line->code) == TELETYPE_ASCII &&
+                       options->tty.machine.parity == PARITY_EVEN,
+    };
+    return true;
+}
+
 struct tty {
     struct circuit *circuit;
     struct wire *wire;
     struct station *station;
-    const struct tty_direct_options *options;
+    const struct direct_options *options;
     bool binary;
     bool break_due;
 
@@ -71,7 +153,7 @@ static void *start(struct circuit *circuit, usec now)
     return self;
 }
 
-static bool prints_own_keys(const struct tty_direct_options *options)
+static bool prints_own_keys(const struct direct_options *options)
 {
     return options->half_duplex || options->local_copy;
 }
@@ -362,7 +444,7 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
 static void profile(const struct line_settings *line,
                     const struct station_settings *station, struct profile *result)
 {
-    const struct tty_direct_options *options = line->options;
+    const struct direct_options *options = line->options;
 
     (void)station;
     tty_profile(line, result);
@@ -374,14 +456,14 @@ const struct discipline tty_direct = {
     .procedure = "direct",
     .codes = (const char *const[]){"ascii", "ita2", "us-tty", "binary", "ebcd",
                                    "correspondence", NULL},
-    .line_options = {tty_direct_settings, sizeof(struct tty_direct_options)},
+    .line_options = {direct_settings, sizeof(struct direct_options)},
     .defaults = (const struct setting_value[]){{"speed", "110"}, {0}},
     .presets = tty_presets,
-    .check = tty_direct_check,
+    .check = check_settings,
     .framing = tty_framing,
-    .traffic = tty_direct_traffic,
+    .traffic = traffic,
     .profile = profile,
-    .tape = tty_direct_tape,
+    .tape = tape,
     .start = start,
     .stop = stop,
     .receive = receive,

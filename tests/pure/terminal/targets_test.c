@@ -7,7 +7,6 @@
 
 #include "code/pttc.h"
 #include "support/bench.h"
-#include "terminal/selectric/sim/ibm2740_control.h"
 
 static void report(const char *name, double value)
 {
@@ -60,7 +59,9 @@ static usec robin_advance(void *self, usec now)
         return wire->clear_at + 3 * SECOND;
 
     const char address[] = {'A' + robin.station++ % STATIONS, '\0'};
-    const uint8_t poll[] = {PTTC_EOT, ibm2740_address_byte(address), PTTC_SPACE};
+    const uint8_t poll[] = {
+        PTTC_EOT, pttc_encode(&pttc_bcd, (uint32_t)tolower(address[0]), false),
+        PTTC_SPACE};
     wire_send(wire, poll, sizeof poll);
     robin.polling = true;
     robin.in_text = false;
@@ -74,9 +75,15 @@ static struct waits {
     int count;
 } waits;
 
-static struct ibm2740 *live_2740(size_t place)
+static bool bid_is_lit(size_t place)
 {
-    return (struct ibm2740 *)sim_line_station(bench.sim_line, place);
+    const struct sim *sim = sim_line_station(bench.sim_line, place);
+    struct buffer lights = {0};
+
+    sim->type->status(sim, &lights);
+    const bool lit = strstr(buffer_text(&lights), "BID") != NULL;
+    buffer_free(&lights);
+    return lit;
 }
 
 /* A wait ends when the host hears the answer, by which time the BID light is out. */
@@ -84,7 +91,7 @@ static void time_bids(uint8_t byte, bool inbound, struct buffer *arrives)
 {
     buffer_add_byte(arrives, byte);
     for (size_t i = 0; inbound && byte == PTTC_EOA && i < LIVE; i++) {
-        if (waits.bid_at[i] == 0 || live_2740(i)->bid)
+        if (waits.bid_at[i] == 0 || bid_is_lit(i))
             continue;
         waits.total += bench.now - waits.bid_at[i];
         waits.worst = usec_later(waits.worst, bench.now - waits.bid_at[i]);

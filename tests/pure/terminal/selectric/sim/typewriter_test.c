@@ -1,4 +1,4 @@
-/* The simulated terminals, against literal bytes. In BCD a is 23, b 13 and c 73. */
+/* The simulated 2740 and 2741, against literal bytes. In BCD a is 23, b 13 and c 73. */
 #include "support/sim_host.h"
 
 #define CHARACTER ((usec)66915)
@@ -266,18 +266,17 @@ TEST(transmit_control_waits_to_be_asked)
     assert_no_complaints();
 }
 
-TEST(paper_is_folded_to_fit_the_view)
+TEST(a_backspace_overstrikes_on_the_paper)
 {
     struct cell cells[4] = {0};
-    struct view view = {.rows = 2, .columns = 2, .cells = cells};
+    struct view view = {.rows = 1, .columns = 4, .cells = cells};
 
     one("2741", "", OPTIONS({"start", "unlocked"}));
-    sim_line_type(sim_line, sim, "xyab\b_c", now);
+    sim_line_type(sim_line, sim, "b\b_c", now);
     sent_in(MINUTE);
     sim->type->show(sim, &view);
-    ck_assert(cells[0].character == 'a' && cells[1].character == 'b');
-    ck_assert(cells[1].highlights == HIGHLIGHT_UNDERLINE && cells[2].character == 'c');
-    ck_assert(view.cursor_row == 1 && view.cursor_column == 1);
+    ck_assert(cells[0].character == 'b' && cells[1].character == 'c');
+    ck_assert(cells[0].highlights == HIGHLIGHT_UNDERLINE);
 }
 
 TEST_EACH(noise_never_wedges_a_terminal, 8)
