@@ -1,122 +1,158 @@
-/* Calls a host, and decides what follows when it ends. */
-#include "host/router.h"
+#include "host/dial.h"
+
+#include <ctype.h>
+
 #include "io/log.h"
 
 /* A host that ends sooner than this, with nothing typed, has failed. */
 #define SETTLED (5 * SECOND)
 #define SHORTEST_TRIAL (500 * MILLISECOND)
+/* Enough for a host's backlog at the slowest speed. */
+#define LAST_WORDS_LIMIT (30 * MINUTE)
 
-static const char *station_name(const struct router *router)
+/* The store keeps numbers, so a called host is known by a hash of its name: FNV-1a. */
+static int64_t host_number(const struct host_config *host)
 {
-    return session_config(router->session)->name;
+    uint64_t hash = 0xCBF29CE484222325U;
+
+    for (const char *letter = host->name; *letter != '\0'; letter++)
+        hash = (hash ^ (uint64_t)tolower((unsigned char)*letter)) * 0x100000001B3U;
+    return (int64_t)(hash >> 1 | 1);
+}
+
+static bool is_dial_up(const struct dial *dial)
+{
+    const struct line_config *line = line_config(dial->console->line);
+
+    return session_config(dial->console->session)->hang_up ||
+           (line->device.modem.mode == MODEM_MODE_DIAL_UP && line->station_count == 1);
+}
+
+void dial_choose(struct dial *dial, const struct host_config *host)
+{
+    dial->called = host;
+    dial->redial = (struct redial){0};
+    session_set_called(dial->console->session, host != NULL ? host_number(host) : 0);
+}
+
+void dial_restore(struct dial *dial, const struct config *config)
+{
+    struct session *session = dial->console->session;
+
+    for (size_t i = 0; session_called(session) != 0 && i < config->host_count; i++)
+        if (host_number(config->hosts[i]) == session_called(session))
+            dial->called = config->hosts[i];
+    /* The restart has ended any call on a dial-up line. */
+    if (is_dial_up(dial))
+        session_drop_host_output(session);
+    if (dial->called == NULL || is_dial_up(dial))
+        dial_choose(dial, NULL);
+}
+
+const struct host_config *dial_wanted_host(const struct dial *dial)
+{
+    return dial->called != NULL ? dial->called
+                                : session_config(dial->console->session)->host;
 }
 
 static void on_connected(void *context)
 {
-    struct router *router = context;
-    struct host_call *call = &router->call;
+    struct dial *dial = context;
 
-    call->connected = true;
-    call->connected_at = loop_now();
-    if (router->redial.trial > 0)
-        call->trial_ends = call->connected_at + router->redial.trial;
-    if (!router->redial.told)
-        log_info("station %s is connected to %s", station_name(router),
-                 call->host->name);
-    router_wake(router);
+    relay_connected(dial->relay, dial->redial.trial);
+    if (!dial->redial.told)
+        log_info("station %s is connected to %s", console_name(dial->console),
+                 dial->relay->host->name);
+    timer_soon(dial->changed);
 }
 
 static void on_output(void *context, const uint8_t *bytes, size_t length)
 {
-    struct router *router = context;
+    struct dial *dial = context;
 
-    if (!router->interrupted && !router->dropped)
-        relay_output(router, bytes, length);
-    router_wake(router);
+    if (!dial->route->interrupted && !dial->dropped)
+        relay_output(dial->relay, bytes, length);
+    timer_soon(dial->changed);
 }
 
 static void on_go_ahead(void *context)
 {
-    struct router *router = context;
-
-    router->station->go_ahead = true;
-    line_wake(router->line);
+    relay_go_ahead(((struct dial *)context)->relay);
 }
 
 static void on_drained(void *context)
 {
-    router_wake(context);
-}
-
-static void tell_of_end(struct router *router, const char *reason)
-{
-    const char *name = router->call.host->name;
-
-    log_info("station %s: %s %s", station_name(router), name, reason);
-    if (router->profile.traffic != TRAFFIC_BYTES)
-        router_say(router, "%s%s %s\n", router->mid_line ? "\n" : "", name, reason);
+    timer_soon(((struct dial *)context)->changed);
 }
 
 static void on_ended(void *context, const char *reason)
 {
-    struct router *router = context;
-    struct redial *redial = &router->redial;
+    struct dial *dial = context;
+    struct relay *relay = dial->relay;
+    struct redial *redial = &dial->redial;
     const usec now = loop_now();
-    const bool answered = router->call.connected;
-    const bool had_records = records_are_spoken(router);
-    const usec lasted = answered ? now - router->call.connected_at : 0;
-    const bool failed = !router->call.used && lasted < SETTLED;
+    const bool answered = relay->connected;
+    const bool had_text =
+        dial->console->profile.traffic != TRAFFIC_BYTES && !relay_has_records(relay);
+    const usec lasted = answered ? now - relay->connected_at : 0;
+    const bool failed = !relay->used && lasted < SETTLED;
 
     if (!failed)
         *redial = (struct redial){0};
-    if (router->call.trial_ends == 0)
-        relay_flush(router);
-    /* A 3270 must not be left with a screen that nobody answers. */
-    if (!redial->told || router->call.has_painted)
-        tell_of_end(router, reason);
-    dial_hang_up(router);
+    relay_flush(relay);
+    /* The operator must not be left with a screen that nobody answers. */
+    if (!redial->told || relay->has_painted) {
+        log_info("station %s: %s %s", console_name(dial->console), relay->host->name,
+                 reason);
+        console_announce(dial->console, relay->host->name, reason);
+    }
+    dial_hang_up(dial);
 
-    if (router->called != NULL) {
-        router_forget_call(router);
+    if (dial->called != NULL) {
+        dial_choose(dial, NULL);
     } else {
         redial->told = failed;
         redial->at = now + backoff_next(&redial->backoff, 0);
-        if (failed && answered && router->profile.traffic != TRAFFIC_BYTES &&
-            !had_records)
+        if (failed && answered && had_text)
             redial->trial = usec_earlier(SHORTEST_TRIAL + 2 * lasted, SETTLED);
-        if (answered)
-            router_note_logout(router);
+        if (answered && is_dial_up(dial))
+            dial->hang_up_by = now + LAST_WORDS_LIMIT;
     }
-    router_wake(router);
+    timer_soon(dial->changed);
 }
 
-void dial_host(struct router *router, const struct host_config *host)
+void dial_host(struct dial *dial)
 {
     static const struct link_handler handler = {on_connected, on_output, on_go_ahead,
                                                 on_drained, on_ended};
 
-    session_drop_records(router->session);
-    router->station->call_began = router->station->output.last_id;
-    router->call.host = host;
-    router->call.link =
-        link_open(host, &router->profile, station_name(router), &handler, router);
+    relay_open(dial->relay, dial_wanted_host(dial), &handler, dial);
 }
 
-void dial_hang_up(struct router *router)
+usec dial_advance(struct dial *dial, usec now)
 {
-    struct host_call *call = &router->call;
-    const struct message *next = session_next_input(router->session);
+    if (dial->hang_up_by == 0 && dial_wanted_host(dial) != NULL) {
+        if (now < dial->redial.at)
+            return dial->redial.at;
+        dial_host(dial);
+    } else if (dial->hang_up_by != 0 && dial->hang_up_by != NEVER) {
+        if (dial->console->station->output.head != NULL && now < dial->hang_up_by)
+            return dial->hang_up_by;
+        dial->hang_up_by = NEVER;
+        line_hang_up(dial->console->line, "the host has ended");
+    }
+    return 0;
+}
 
-    if (call->link == NULL)
+void dial_hurry(struct dial *dial)
+{
+    dial->redial.at = dial->redial.trial = 0;
+}
+
+void dial_hang_up(struct dial *dial)
+{
+    if (dial->relay->link == NULL)
         return;
-    /* What was stored before a restart waits for a host that will take it. */
-    if (router->dialogue == NULL && (next == NULL || next->id > router->restored))
-        router->stale = session_last_input(router->session);
-    link_close(call->link);
-    echo_give_up(&call->echo, &call->withheld);
-    buffer_free(&call->withheld);
-    *call = (struct host_call){0};
-    router->station->secret = false;
-    router->station->go_ahead = false;
-    line_wake(router->line);
+    route_lose_host(dial->route);
+    relay_close(dial->relay);
 }

@@ -1,7 +1,9 @@
-/* What passes between a connected host and its terminal, and when it is secret. */
+#include "host/relay.h"
+
 #include <string.h>
 
-#include "host/router.h"
+#include "code/ascii.h"
+#include "io/loop.h"
 
 #define ECHO_PATIENCE (2 * SECOND)
 /* A program may turn its echo off or on just after it has written or read. */
@@ -18,173 +20,235 @@ enum {
     UNPRINTED_LIMIT = 32 * 1024,
 };
 
-static bool wants_secret(const struct router *router)
+void relay_open(struct relay *relay, const struct host_config *host,
+                const struct link_handler *handler, void *context)
 {
-    const struct host_call *call = &router->call;
+    struct console *console = relay->console;
 
-    if (!call->connected || router->dialogue != NULL)
+    session_drop_records(console->session);
+    console->station->call_began = console->station->output.last_id;
+    relay->host = host;
+    relay->link =
+        link_open(host, &console->profile, console_name(console), handler, context);
+}
+
+void relay_connected(struct relay *relay, usec trial)
+{
+    relay->connected = true;
+    relay->connected_at = loop_now();
+    if (trial > 0)
+        relay->trial_ends = relay->connected_at + trial;
+}
+
+void relay_go_ahead(struct relay *relay)
+{
+    relay->console->station->go_ahead = true;
+    line_wake(relay->console->line);
+}
+
+void relay_close(struct relay *relay)
+{
+    link_close(relay->link);
+    echo_give_up(&relay->echo, &relay->withheld);
+    buffer_free(&relay->withheld);
+    *relay = (struct relay){.console = relay->console, .held = relay->held};
+    relay->console->station->secret = false;
+    relay->console->station->go_ahead = false;
+    line_wake(relay->console->line);
+}
+
+bool relay_has_records(const struct relay *relay)
+{
+    return relay->host != NULL && relay->host->kind == HOST_TN3270;
+}
+
+static bool wants_secret(const struct relay *relay)
+{
+    if (!relay->connected || relay->held)
         return false;
-    const enum link_echo echo = link_echo(call->link);
+    const enum link_echo echo = link_echo(relay->link);
     return echo == LINK_HIDES ||
-           (echo != LINK_ECHOES && password_is_asked(&call->password));
+           (echo != LINK_ECHOES && password_is_asked(&relay->password));
 }
 
-static void set_secret(struct router *router, bool secret)
+static void set_secret(struct relay *relay, bool secret)
 {
-    if (router->station->secret == secret)
+    if (relay->console->station->secret == secret)
         return;
-    router->station->secret = secret;
-    router->call.secret_since = loop_now();
-    line_wake(router->line);
+    relay->console->station->secret = secret;
+    relay->secret_since = loop_now();
+    line_wake(relay->console->line);
 }
 
-void relay_look_at_echo(struct router *router)
+void relay_look_at_echo(struct relay *relay)
 {
-    struct host_call *call = &router->call;
-    const bool wanted = wants_secret(router);
-    const bool by_lines = router->profile.traffic == TRAFFIC_LINES;
+    const bool wanted = wants_secret(relay);
+    const bool by_lines = relay->console->profile.traffic == TRAFFIC_LINES;
 
     /* The host has stopped asking, but the operator may be half-way through. */
-    if (by_lines && router->station->secret && !wanted && router->dialogue == NULL &&
-        loop_now() - call->secret_since >= REACTION)
-        call->secret_line = true;
-    set_secret(router, wanted || (call->secret_line && !by_lines));
+    if (by_lines && relay->console->station->secret && !wanted && !relay->held &&
+        loop_now() - relay->secret_since >= REACTION)
+        relay->secret_line = true;
+    set_secret(relay, wanted || (relay->secret_line && !by_lines));
 }
 
-static void end_secret(struct router *router)
+static void end_secret(struct relay *relay)
 {
-    router->call.secret_line = false;
-    router->call.look_again = loop_now() + SECOND_LOOK;
-    set_secret(router, false);
+    relay->secret_line = false;
+    relay->look_again = loop_now() + SECOND_LOOK;
+    set_secret(relay, false);
 }
 
-bool relay_hear(struct router *router, bool ends_line)
+bool relay_hear(struct relay *relay, bool ends_line)
 {
-    struct host_call *call = &router->call;
-    const bool secret = call->secret_line || wants_secret(router) ||
-                        (router->station->secret && router->dialogue == NULL);
+    const bool secret = relay->secret_line || wants_secret(relay) ||
+                        (relay->console->station->secret && !relay->held);
 
-    call->used |= call->connected;
-    if (call->trial_ends != 0)
-        call->trial_ends = loop_now();
+    relay->used |= relay->connected;
+    if (relay->trial_ends != 0)
+        relay->trial_ends = loop_now();
     if (ends_line) {
-        end_secret(router);
+        end_secret(relay);
     } else {
-        call->secret_line = secret;
-        set_secret(router, secret);
+        relay->secret_line = secret;
+        set_secret(relay, secret);
     }
     return secret;
 }
 
-static void deliver(struct router *router, struct buffer *text)
+static void deliver(struct relay *relay, struct buffer *text)
 {
-    if (router->call.trial_ends != 0)
-        buffer_add(&router->call.withheld, buffer_text(text), text->length);
-    else if (router->profile.has_screen)
-        session_write(router->session, ORIGIN_SCREEN, buffer_text(text), text->length);
+    if (relay->trial_ends != 0)
+        buffer_add(&relay->withheld, buffer_text(text), text->length);
+    else if (relay->console->profile.has_screen)
+        session_write(relay->console->session, ORIGIN_SCREEN, buffer_text(text),
+                      text->length);
     else
-        router_print(router, buffer_text(text), text->length);
+        console_print(relay->console, buffer_text(text), text->length);
     buffer_free(text);
 }
 
-static void end_trial(struct router *router)
+static void end_trial(struct relay *relay)
 {
-    router->call.trial_ends = 0;
-    deliver(router, &router->call.withheld);
+    relay->trial_ends = 0;
+    deliver(relay, &relay->withheld);
 }
 
-static void give_up_on_echo(struct router *router)
+static void give_up_on_echo(struct relay *relay)
 {
     struct buffer text = {0};
 
-    router->call.echo_due = 0;
-    echo_give_up(&router->call.echo, &text);
-    deliver(router, &text);
+    relay->echo_due = 0;
+    echo_give_up(&relay->echo, &text);
+    deliver(relay, &text);
 }
 
-void relay_flush(struct router *router)
+void relay_flush(struct relay *relay)
 {
-    end_trial(router);
-    give_up_on_echo(router);
+    if (relay->trial_ends != 0)
+        return;
+    give_up_on_echo(relay);
 }
 
-static void relay_text(struct router *router, const uint8_t *bytes, size_t length)
+static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
 {
-    struct host_call *call = &router->call;
     struct buffer plain = {0};
     struct buffer text = {0};
 
-    plain_filter(&call->plain, bytes, length, &plain);
-    password_watch(&call->password, buffer_text(&plain), plain.length);
-    if (router->profile.has_screen) {
-        utf8_join(&call->joiner, (const char *)bytes, length, &text);
-        router->mid_line = call->plain.mid_line;
-        call->unprinted += length;
+    plain_filter(&relay->plain, bytes, length, &plain);
+    password_watch(&relay->password, buffer_text(&plain), plain.length);
+    if (relay->console->profile.has_screen) {
+        utf8_join(&relay->joiner, (const char *)bytes, length, &text);
+        relay->console->mid_line = relay->plain.mid_line;
+        relay->unprinted += length;
     } else {
-        echo_filter(&call->echo, buffer_text(&plain), plain.length, &text);
-        call->unprinted += plain.length < length / 4 ? length : 0;
+        echo_filter(&relay->echo, buffer_text(&plain), plain.length, &text);
+        relay->unprinted += plain.length < length / 4 ? length : 0;
     }
     buffer_free(&plain);
-    deliver(router, &text);
+    deliver(relay, &text);
 }
 
-static void regulate(struct router *router)
+static void paint(void *context, const uint8_t *bytes, size_t length)
 {
-    struct host_call *call = &router->call;
-    const size_t backlog =
-        router->profile.traffic == TRAFFIC_BYTES || router->profile.has_screen
-            ? SESSION_PEER_LIMIT
-            : TEXT_BACKLOG;
+    struct relay *relay = context;
+
+    session_write(relay->console->session, ORIGIN_RECORD, (const char *)bytes, length);
+    relay->has_painted = true;
+    relay->console->mid_line = false;
+}
+
+static void relay_record(struct relay *relay, const uint8_t *record, size_t length)
+{
+    const struct profile *profile = &relay->console->profile;
+    struct buffer reply = {0};
+
+    if (!relay->console->records->unwrap(record, length, paint, relay))
+        return;
+    relay->console->records->answer_query(profile->rows, profile->columns, &reply);
+    link_write(relay->link, buffer_text(&reply), reply.length);
+    buffer_free(&reply);
+}
+
+static void ask_repaint(struct relay *relay)
+{
+    if (relay_has_records(relay) && relay->connected)
+        link_write(relay->link, &relay->console->records->repaint, 1);
+}
+
+static void regulate(struct relay *relay)
+{
+    const size_t backlog = relay->console->profile.traffic == TRAFFIC_BYTES ||
+                                   relay->console->profile.has_screen
+                               ? SESSION_PEER_LIMIT
+                               : TEXT_BACKLOG;
     const bool paused =
-        router->dialogue != NULL || call->rest_ends != 0 ||
-        call->withheld.length >= backlog ||
-        (records_are_spoken(router) && call->connected && link_is_busy(call->link)) ||
-        queue_reaches(&router->station->output, backlog);
+        relay->held || relay->rest_ends != 0 || relay->withheld.length >= backlog ||
+        (relay_has_records(relay) && relay->connected && link_is_busy(relay->link)) ||
+        queue_reaches(&relay->console->station->output, backlog);
 
     /* Echo may be waiting behind the output that we have not been reading. */
-    if (call->paused && call->echo.awaited.length > 0)
-        call->echo_due = paused ? 0 : loop_now() + ECHO_PATIENCE;
-    if (paused != call->paused)
-        link_pause(call->link, paused);
-    call->paused = paused;
+    if (relay->paused && relay->echo.awaited.length > 0)
+        relay->echo_due = paused ? 0 : loop_now() + ECHO_PATIENCE;
+    if (paused != relay->paused)
+        link_pause(relay->link, paused);
+    relay->paused = paused;
 }
 
-void relay_output(struct router *router, const uint8_t *bytes, size_t length)
+void relay_output(struct relay *relay, const uint8_t *bytes, size_t length)
 {
-    struct host_call *call = &router->call;
-
-    router->station->go_ahead = false;
-    if (records_are_spoken(router))
-        records_output(router, bytes, length);
-    else if (router->profile.traffic == TRAFFIC_BYTES)
-        router_print(router, (const char *)bytes, length);
+    relay->console->station->go_ahead = false;
+    if (relay_has_records(relay))
+        relay_record(relay, bytes, length);
+    else if (relay->console->profile.traffic == TRAFFIC_BYTES)
+        console_print(relay->console, (const char *)bytes, length);
     else
-        relay_text(router, bytes, length);
-    if (call->unprinted >= UNPRINTED_LIMIT) {
-        call->unprinted = 0;
-        call->rest_ends = loop_now() + REST;
+        relay_text(relay, bytes, length);
+    if (relay->unprinted >= UNPRINTED_LIMIT) {
+        relay->unprinted = 0;
+        relay->rest_ends = loop_now() + REST;
     }
-    call->look_again = loop_now() + SECOND_LOOK;
-    relay_look_at_echo(router);
-    regulate(router);
+    relay->look_again = loop_now() + SECOND_LOOK;
+    relay_look_at_echo(relay);
+    regulate(relay);
 }
 
-static void await_echo(struct router *router, const char *text, size_t length,
+static void await_echo(struct relay *relay, const char *text, size_t length,
                        bool certain)
 {
-    const struct profile *profile = &router->profile;
+    const struct profile *profile = &relay->console->profile;
 
     if (!profile->shows_own_typing || profile->has_screen ||
         profile->traffic == TRAFFIC_BYTES)
         return;
-    router->call.echo.any_case = profile->capitals_only;
-    echo_await(&router->call.echo, text, length, certain);
-    router->call.echo_due = loop_now() + ECHO_PATIENCE;
+    relay->echo.any_case = profile->capitals_only;
+    echo_await(&relay->echo, text, length, certain);
+    relay->echo_due = loop_now() + ECHO_PATIENCE;
 }
 
-void relay_input(struct router *router, const struct message *message)
+static void send_text(struct relay *relay, const struct message *message)
 {
-    struct link *link = router->call.link;
+    struct link *link = relay->link;
     const enum link_echo echo = link_echo(link);
     const char *text = message->text + message->confirmed;
     const size_t length = message->length - message->confirmed;
@@ -192,59 +256,87 @@ void relay_input(struct router *router, const struct message *message)
 
     /* A host that hides a line still moves to the next, as the terminal already has. */
     if (echo == LINK_ECHOES || echo == LINK_MAY_ECHO)
-        await_echo(router, text, length, echo == LINK_ECHOES);
+        await_echo(relay, text, length, echo == LINK_ECHOES);
     else if (echo == LINK_HIDES && ends_line)
-        await_echo(router, "\n", 1, false);
+        await_echo(relay, "\n", 1, false);
     if (ends_line)
-        router->call.password = (struct password_watch){0};
-    if (router->profile.shows_own_typing)
-        router->mid_line = !ends_line;
-    router->station->go_ahead = false;
+        relay->password = (struct password_watch){0};
+    if (relay->console->profile.shows_own_typing)
+        relay->console->mid_line = !ends_line;
+    relay->console->station->go_ahead = false;
     link_write(link, text, length);
 }
 
-void relay_attention(struct router *router)
+bool relay_input(struct relay *relay, const struct message *message)
+{
+    if (!relay->connected || link_is_busy(relay->link))
+        return false;
+    if (!relay_has_records(relay))
+        send_text(relay, message);
+    else if (relay->has_painted && message->origin == ORIGIN_RECORD)
+        link_write(relay->link, message->text, message->length);
+    else if (relay->has_painted) /* typed on our own screen, so the host's is lost */
+        ask_repaint(relay);
+    return true;
+}
+
+void relay_kill_line(struct relay *relay)
+{
+    if (relay->connected && !relay_has_records(relay))
+        link_write(relay->link, &(char){ASCII_NAK}, 1);
+}
+
+void relay_hold(struct relay *relay, bool held)
+{
+    relay->held = held;
+}
+
+void relay_resume(struct relay *relay)
+{
+    if (relay->held)
+        ask_repaint(relay);
+    relay->look_again = loop_now();
+}
+
+void relay_attention(struct relay *relay)
 {
     static const char shown[] = "^C";
-    struct host_call *call = &router->call;
 
-    echo_give_up(&call->echo, &call->withheld);
-    buffer_free(&call->withheld);
-    call->plain = (struct plain){0};
-    call->joiner = (struct utf8_joiner){0};
-    call->trial_ends = 0;
-    call->used = true;
+    echo_give_up(&relay->echo, &relay->withheld);
+    buffer_free(&relay->withheld);
+    relay->plain = (struct plain){0};
+    relay->joiner = (struct utf8_joiner){0};
+    relay->trial_ends = 0;
+    relay->used = true;
     /* A program may ignore the interrupt, and go on waiting for its password. */
-    call->secret_line = false;
-    call->secret_since = loop_now();
-    call->look_again = loop_now() + SECOND_LOOK;
-    link_attention(call->link);
-    records_ask_repaint(router);
-    await_echo(router, shown, strlen(shown), false);
+    relay->secret_line = false;
+    relay->secret_since = loop_now();
+    relay->look_again = loop_now() + SECOND_LOOK;
+    link_attention(relay->link);
+    ask_repaint(relay);
+    await_echo(relay, shown, strlen(shown), false);
 }
 
-static bool is_due(usec moment, usec now)
+static bool is_due(usec deadline, usec now)
 {
-    return moment != 0 && moment <= now;
+    return deadline != 0 && deadline <= now;
 }
 
-usec relay_advance(struct router *router, usec now)
+usec relay_advance(struct relay *relay, usec now)
 {
-    struct host_call *call = &router->call;
-
-    if (call->link == NULL)
+    if (relay->link == NULL)
         return 0;
-    if (is_due(call->trial_ends, now))
-        end_trial(router);
-    if (is_due(call->rest_ends, now))
-        call->rest_ends = 0;
-    if (is_due(call->look_again, now) || router->dialogue != NULL) {
-        call->look_again = 0;
-        relay_look_at_echo(router);
+    if (is_due(relay->trial_ends, now))
+        end_trial(relay);
+    if (is_due(relay->rest_ends, now))
+        relay->rest_ends = 0;
+    if (is_due(relay->look_again, now) || relay->held) {
+        relay->look_again = 0;
+        relay_look_at_echo(relay);
     }
-    regulate(router);
-    if (is_due(call->echo_due, now))
-        give_up_on_echo(router);
-    return router_sooner(router_sooner(call->trial_ends, call->rest_ends),
-                         router_sooner(call->look_again, call->echo_due));
+    regulate(relay);
+    if (is_due(relay->echo_due, now))
+        give_up_on_echo(relay);
+    return sooner(sooner(relay->trial_ends, relay->rest_ends),
+                  sooner(relay->look_again, relay->echo_due));
 }

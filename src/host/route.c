@@ -1,16 +1,16 @@
-/* Sends an operator's input where it belongs: to the host, a dialogue or the menu. */
+#include "host/route.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "code/ascii.h"
-#include "host/router.h"
 #include "util/alloc.h"
 
 enum {
-    INTERRUPT_KEY = 0x03,
-    KILL_KEY = 0x15,
+    INTERRUPT_KEY = ASCII_ETX,
+    KILL_KEY = ASCII_NAK,
     /* Bytes in one line of a dialogue. Any more ring the bell. */
     TYPED_LIMIT = 4096,
 };
@@ -38,180 +38,194 @@ static bool match_escape(struct escape *escape, const char *word, const char *te
     return whole;
 }
 
-static void look_for_escape(struct router *router, const char *text, size_t length)
+/* NULL if the station has no escape line. */
+static const char *escape_word(const struct route *route)
 {
-    const char *word = session_config(router->session)->escape;
-    struct escape *escape = &router->escape;
+    return route->menu != NULL ? session_config(route->console->session)->escape : NULL;
+}
 
-    if (word == NULL || router->board->menu == NULL ||
-        router->profile.traffic == TRAFFIC_BYTES ||
-        !match_escape(escape, word, text, length) || escape->found != 0 ||
-        router->dialogue != NULL)
+void route_hear(struct route *route, enum origin origin, const char *text,
+                size_t length)
+{
+    const struct console *console = route->console;
+    const char *word = escape_word(route);
+    struct escape *escape = &route->escape;
+    const int64_t id = session_last_input(console->session) + 1;
+    const bool is_awaited = escape->found == 0 && route->dialogue == NULL;
+
+    if (word == NULL || console->profile.traffic == TRAFFIC_BYTES)
         return;
-    escape->found = session_last_input(router->session) + 1;
-    escape->leaked = length <= strlen(word);
-    if (router->call.link == NULL)
-        session_set_host(router->session, "menu");
+    if (origin == ORIGIN_RECORD && is_awaited &&
+        console->records->enters_word((const uint8_t *)text, length, word))
+        *escape = (struct escape){.found = id};
+    if (origin == ORIGIN_TERMINAL && match_escape(escape, word, text, length) &&
+        is_awaited) {
+        escape->found = id;
+        escape->leaked = length <= strlen(word);
+        if (route->relay->link == NULL)
+            session_set_host(console->session, "menu");
+    }
 }
 
-static void look_for_escape_field(struct router *router, const char *record,
-                                  size_t length)
+void route_interrupt(struct route *route)
 {
-    const char *word = session_config(router->session)->escape;
-
-    if (word != NULL && router->board->menu != NULL && router->escape.found == 0 &&
-        router->dialogue == NULL && records_hold_word(record, length, word))
-        router->escape =
-            (struct escape){.found = session_last_input(router->session) + 1};
+    route->interrupted = true;
+    route->attention = session_last_input(route->console->session);
+    route->escape.matched = 0;
+    route->escape.spoiled = false;
 }
 
-bool route_hear(void *context, enum origin origin, const char *text, size_t length)
+void route_set_dialogue(struct route *route, const struct dialogue *dialogue,
+                        void *context)
 {
-    struct router *router = context;
-    const char last = text[length - 1];
-    const bool bytes = router->profile.traffic == TRAFFIC_BYTES;
+    const struct dialogue *last = route->dialogue;
 
-    if (origin == ORIGIN_TERMINAL)
-        look_for_escape(router, text, length);
-    if (origin == ORIGIN_RECORD)
-        look_for_escape_field(router, text, length);
-    router->redial.at = 0;
-    router->redial.trial = 0;
-    if (router->escape.found != 0)
-        router_wake(router);
-    return router->call.link != NULL &&
-           relay_hear(router, last == '\n' || (last == '\r' && bytes) ||
-                                  (last == INTERRUPT_KEY && origin == ORIGIN_TERMINAL));
+    route->dialogue = NULL;
+    buffer_free(&route->typed);
+    if (last != NULL)
+        last->ended(route->dialogue_context);
+    route->dialogue = dialogue;
+    route->dialogue_context = context;
+    relay_hold(route->relay, dialogue != NULL);
 }
 
-static void echo(struct router *router, const char *text, size_t length)
+void route_lose_host(struct route *route)
 {
-    if (router->profile.traffic != TRAFFIC_LINES && !router->profile.shows_own_typing)
-        router_print(router, text, length);
+    const struct message *next = session_next_input(route->console->session);
+
+    /* What was stored before a restart waits for a host that will take it. */
+    if (route->dialogue == NULL && (next == NULL || next->id > route->restored))
+        route->stale = session_last_input(route->console->session);
 }
 
-static void enter_line(struct router *router)
+void route_reset(struct route *route, bool discards)
 {
-    const char *word = session_config(router->session)->escape;
-    char *line = xstrdup(buffer_text(&router->typed));
+    if (discards)
+        route->stale = session_last_input(route->console->session);
+    route->escape = (struct escape){0};
+    route->interrupted = false;
+}
 
-    buffer_free(&router->typed);
-    echo(router, "\n", 1);
-    router->mid_line = false;
-    if (word != NULL && router->board->menu != NULL && strcasecmp(line, word) == 0)
-        router->board->menu(router, true);
+static void echo(struct route *route, const char *text, size_t length)
+{
+    if (route->console->profile.traffic != TRAFFIC_LINES &&
+        !route->console->profile.shows_own_typing)
+        console_print(route->console, text, length);
+}
+
+static void enter_line(struct route *route)
+{
+    const char *word = escape_word(route);
+    char *line = xstrdup(buffer_text(&route->typed));
+
+    buffer_free(&route->typed);
+    echo(route, "\n", 1);
+    route->console->mid_line = false;
+    if (word != NULL && strcasecmp(line, word) == 0)
+        route->menu(route->router, true);
     else
-        router->dialogue->line(router->dialogue_context, line);
+        route->dialogue->line(route->dialogue_context, line);
     free(line);
 }
 
 /* Paper cannot be rubbed out, so each erasure prints a stroke. */
-static void erase(struct router *router)
+static void erase(struct route *route)
 {
-    struct buffer *typed = &router->typed;
+    struct buffer *typed = &route->typed;
 
     if (typed->length == 0)
         return;
     buffer_truncate(typed,
                     typed->length - utf8_last_size(buffer_text(typed), typed->length));
-    echo(router, "\\", 1);
+    echo(route, "\\", 1);
 }
 
-static void take_key(struct router *router, uint32_t key, const char *text, size_t size)
+static void take_key(struct route *route, uint32_t key, const char *text, size_t size)
 {
     if (key == '\n' || key == '\r') {
-        enter_line(router);
+        enter_line(route);
     } else if (key == '\b' || key == ASCII_DEL) {
-        erase(router);
+        erase(route);
     } else if (key == KILL_KEY) {
-        buffer_free(&router->typed);
-        echo(router, "\n", 1);
+        buffer_free(&route->typed);
+        echo(route, "\n", 1);
     } else if (key == INTERRUPT_KEY) {
-        buffer_free(&router->typed);
-        router->dialogue->attention(router->dialogue_context);
-    } else if (router->typed.length >= TYPED_LIMIT) {
-        echo(router, "\a", 1);
+        buffer_free(&route->typed);
+        route->dialogue->attention(route->dialogue_context);
+    } else if (route->typed.length >= TYPED_LIMIT) {
+        echo(route, "\a", 1);
     } else if (key == '\t' || !utf8_is_control(key)) {
-        utf8_add(&router->typed, key);
-        echo(router, text, size);
+        utf8_add(&route->typed, key);
+        echo(route, text, size);
     }
 }
 
-static void converse(struct router *router, const struct message *message)
+static void converse(struct route *route, const struct message *message)
 {
-    for (size_t at = message->confirmed; at < message->length && router->dialogue;) {
+    for (size_t at = message->confirmed; at < message->length && route->dialogue;) {
         uint32_t key;
         const size_t size = utf8_next(message->text + at, message->length - at, &key);
 
-        take_key(router, key, message->text + at, size);
+        take_key(route, key, message->text + at, size);
         at += size;
     }
 }
 
-static void escape_to_menu(struct router *router)
+static void escape_to_menu(struct route *route)
 {
-    static const char kill_line[] = {KILL_KEY};
-
-    if (router->escape.leaked && router->call.connected && !records_are_spoken(router))
-        link_write(router->call.link, kill_line, sizeof kill_line);
-    echo(router, "\n", 1);
-    router->mid_line = false;
-    router->board->menu(router, true);
+    if (route->escape.leaked)
+        relay_kill_line(route->relay);
+    echo(route, "\n", 1);
+    route->console->mid_line = false;
+    route->menu(route->router, true);
 }
 
-static void attend(struct router *router)
+static void attend(struct route *route)
 {
-    router->interrupted = false;
-    buffer_free(&router->typed);
-    if (router->dialogue != NULL)
-        router->dialogue->attention(router->dialogue_context);
-    else if (router->call.connected)
-        relay_attention(router);
+    route->interrupted = false;
+    buffer_free(&route->typed);
+    if (route->dialogue != NULL)
+        route->dialogue->attention(route->dialogue_context);
+    else if (route->relay->connected)
+        relay_attention(route->relay);
 }
 
 /* False if the message must wait. */
-static bool route(struct router *router, const struct message *message)
+static bool pass_on(struct route *route, const struct message *message)
 {
-    const struct host_call *call = &router->call;
-
-    if (message->id == router->escape.found) {
-        router->escape.found = 0;
-        if (message->id > router->stale)
-            escape_to_menu(router);
-    } else if (message->id <= router->stale ||
+    if (message->id == route->escape.found) {
+        route->escape.found = 0;
+        if (message->id > route->stale)
+            escape_to_menu(route);
+    } else if (message->id <= route->stale ||
                (message->origin == ORIGIN_RECORD &&
-                !(call->has_painted && router->dialogue == NULL)) ||
-               (router->station->disabled && message->id > router->restored)) {
+                !(route->relay->has_painted && route->dialogue == NULL)) ||
+               (route->console->station->disabled && message->id > route->restored)) {
         return true;
-    } else if (router->dialogue != NULL) {
-        if (queue_reaches(&router->station->output, SESSION_OUTPUT_LIMIT))
+    } else if (route->dialogue != NULL) {
+        if (queue_reaches(&route->console->station->output, SESSION_OUTPUT_LIMIT))
             return false;
         if (!message->secret)
-            converse(router, message);
-    } else if (call->connected && !link_is_busy(call->link)) {
-        if (!records_are_spoken(router))
-            relay_input(router, message);
-        else if (call->has_painted)
-            records_input(router, message);
-    } else {
+            converse(route, message);
+    } else if (!relay_input(route->relay, message)) {
         /* An attention or an escape overtakes what the host will not read. */
-        return (router->interrupted && call->connected) ||
-               message->id < router->escape.found;
+        return (route->interrupted && route->relay->connected) ||
+               message->id < route->escape.found;
     }
     return true;
 }
 
-void route_input(struct router *router)
+void route_input(struct route *route)
 {
     const struct message *message;
 
-    while ((message = session_next_input(router->session)) != NULL) {
-        if (router->interrupted && message->id > router->attention)
-            attend(router);
-        if (!route(router, message))
+    while ((message = session_next_input(route->console->session)) != NULL) {
+        if (route->interrupted && message->id > route->attention)
+            attend(route);
+        if (!pass_on(route, message))
             break;
-        session_finish_input(router->session, message);
+        session_finish_input(route->console->session, message);
     }
-    if (router->interrupted)
-        attend(router);
+    if (route->interrupted)
+        attend(route);
 }

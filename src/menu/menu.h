@@ -4,7 +4,7 @@
 
 #include "host/switchboard.h"
 
-/* A switchboard_menu. */
+/* A menu_starter. */
 void menu_start(struct router *router, bool escaped);
 
 #endif

@@ -6,6 +6,7 @@
 #include "terminal/bisync/send.h"
 #include "terminal/ibm3270/display.h"
 #include "terminal/ibm3270/status.h"
+#include "terminal/ibm3270/stream.h"
 
 /* Asking again disturbs nobody, and a busy device is soon free. */
 #define BUSY_RETRY_DELAY SECOND
@@ -251,6 +252,9 @@ static void profile(const struct line_settings *line,
     };
 }
 
+static const struct record_exchange record_exchange = {
+    ibm3270_unwrap, ibm3270_query_reply, ibm3270_enters_word, IBM3270_AID_CLEAR};
+
 const struct discipline ibm3270_discipline = {
     BSC_DISCIPLINE,
     .terminal = "3270",
@@ -261,5 +265,6 @@ const struct discipline ibm3270_discipline = {
         (const struct setting_value[]){{"speed", "9600"}, {"general-poll", "yes"}, {0}},
     .check = check,
     .profile = profile,
+    .record_exchange = &record_exchange,
     .start = start,
 };

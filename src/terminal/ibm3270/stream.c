@@ -1,6 +1,7 @@
 #include "terminal/ibm3270/stream.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "code/ebcdic.h"
 #include "util/utf8.h"
@@ -215,4 +216,26 @@ void ibm3270_query_reply(int rows, int columns, struct buffer *record)
     buffer_add(record, shape, sizeof shape);
     buffer_add(record, pitch, sizeof pitch);
     buffer_add(record, cells, sizeof cells);
+}
+
+bool ibm3270_enters_word(const uint8_t *record, size_t length, const char *word)
+{
+    struct buffer field = {0};
+    bool found = false;
+
+    if (record[0] != IBM3270_AID_ENTER)
+        return false;
+    for (size_t at = IBM3270_READ_HEADING; at < length && !found;) {
+        struct ibm3270_order order;
+
+        at += ibm3270_order_parse(record + at, length - at, &order);
+        if (order.kind == IBM3270_DATA && order.code > EBCDIC_SPACE)
+            ibm3270_add_character(&field, order.code);
+        if (order.kind != IBM3270_DATA || at == length) {
+            found = strcasecmp(buffer_text(&field), word) == 0;
+            buffer_clear(&field);
+        }
+    }
+    buffer_free(&field);
+    return found;
 }

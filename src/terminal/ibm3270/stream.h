@@ -76,5 +76,7 @@ bool ibm3270_unwrap(const uint8_t *record, size_t length,
                     void *context);
 /* Claims a screen of this size, and no feature. */
 void ibm3270_query_reply(int rows, int columns, struct buffer *record);
+/* Whether Enter was pressed with a field that holds `word` and nothing else. */
+bool ibm3270_enters_word(const uint8_t *record, size_t length, const char *word);
 
 #endif

@@ -1,0 +1,75 @@
+/* What passes between a station and the host that it has a link to. */
+#ifndef HOST_RELAY_H
+#define HOST_RELAY_H
+
+#include "host/console.h"
+#include "host/link.h"
+#include "text/echo.h"
+#include "text/password.h"
+#include "text/plain.h"
+#include "util/utf8.h"
+
+struct relay {
+    struct console *console;
+    bool held; /* for a dialogue */
+
+    /* The rest is zero while there is no link. */
+    const struct host_config *host;
+    struct link *link;
+    bool connected;
+    bool used; /* the operator has typed since it connected */
+    bool paused;
+    bool has_painted; /* it has sent the terminal a record */
+    usec connected_at;
+
+    struct plain plain;
+    struct utf8_joiner joiner;
+    struct echo echo;
+    struct password_watch password;
+    struct buffer withheld; /* output during a trial */
+    size_t unprinted;       /* bytes that have not been paid for with a rest */
+    bool secret_line;       /* the line that is being typed is secret */
+    usec secret_since;
+
+    /* Each is 0 unless it is awaited. */
+    usec trial_ends;
+    usec rest_ends;
+    usec echo_due;
+    usec look_again; /* at the host's echo */
+};
+
+/* The handler passes on what it hears, to the next three. */
+void relay_open(struct relay *relay, const struct host_config *host,
+                const struct link_handler *handler, void *context);
+/* Output is withheld for the `trial`, if that is not 0. */
+void relay_connected(struct relay *relay, usec trial);
+void relay_output(struct relay *relay, const uint8_t *bytes, size_t length);
+void relay_go_ahead(struct relay *relay);
+/* Prints what was held in case it was echo, unless the host is on trial. */
+void relay_flush(struct relay *relay);
+void relay_close(struct relay *relay);
+
+bool relay_has_records(const struct relay *relay);
+/* False if the message must wait. */
+bool relay_input(struct relay *relay, const struct message *message);
+void relay_attention(struct relay *relay);
+/* Has the host forget the line that it has been sent a part of. */
+void relay_kill_line(struct relay *relay);
+void relay_hold(struct relay *relay, bool held);
+/* The operator is back with the host, whose screen a dialogue may have replaced. */
+void relay_resume(struct relay *relay);
+
+/* Brings the station's `secret` up to date. */
+void relay_look_at_echo(struct relay *relay);
+/* Returns whether input that has just arrived is secret. */
+bool relay_hear(struct relay *relay, bool ends_line);
+/* Does what is due, and returns when to do so again; 0 if never. */
+usec relay_advance(struct relay *relay, usec now);
+
+/* The earlier of two times, where 0 is none. */
+static inline usec sooner(usec a, usec b)
+{
+    return a == 0 || b == 0 ? a + b : usec_earlier(a, b);
+}
+
+#endif
