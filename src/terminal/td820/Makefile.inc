@@ -10,7 +10,6 @@ libpure_a_SOURCES += src/terminal/td820/line/ibm2260.c
 libpure_a_SOURCES += src/terminal/td820/line/multipoint.c src/terminal/td820/line/multipoint.h
 libpure_a_SOURCES += src/terminal/td820/line/point.c
 libpure_a_SOURCES += src/terminal/td820/line/procedures.h
-libpure_a_SOURCES += src/terminal/td820/line/spell.c src/terminal/td820/line/spell.h
 libpure_a_SOURCES += src/terminal/td820/line/standard.c
 libpure_a_SOURCES += src/terminal/td820/screen/form.c src/terminal/td820/screen/form.h
 libpure_a_SOURCES += src/terminal/td820/screen/grid.c src/terminal/td820/screen/grid.h

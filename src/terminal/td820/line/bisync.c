@@ -26,8 +26,7 @@ static void init(struct bsc_device *device)
 {
     const struct framing framing = bsc_line_framing(device->line);
 
-    blocks_init(device->state, device->station, device->station->settings->options,
-                &framing);
+    blocks_init(device->state, device->station, &framing);
 }
 
 static void release(struct bsc_device *device)
@@ -130,13 +129,6 @@ static bool check(const struct line_settings *line,
     return true;
 }
 
-static void profile(const struct line_settings *line,
-                    const struct station_settings *station, struct profile *profile)
-{
-    (void)line;
-    blocks_profile(station->options, profile);
-}
-
 const struct discipline td820_bisync_discipline = {
     BSC_DISCIPLINE,
     .terminal = "td820",
@@ -146,6 +138,6 @@ const struct discipline td820_bisync_discipline = {
     .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
     .check_form = check_form,
     .check = check,
-    .profile = profile,
+    .profile = blocks_profile,
     .start = start,
 };

@@ -12,12 +12,14 @@ enum {
 
 const char blocks_not_ready[] = "the terminal is in Local; press RCV or XMT";
 
-void blocks_profile(const struct td820_options *options, struct profile *profile)
+void blocks_profile(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *profile)
 {
     struct td820_terminal terminal;
     struct error error;
 
-    if (!td820_options_resolve(options, &terminal, &error))
+    (void)line;
+    if (!td820_options_resolve(station->options, &terminal, &error))
         return;
     profile->columns = terminal.columns;
     profile->capitals_only = td820_charset_encode(&terminal.charset, 'a') == 0;
@@ -45,11 +47,12 @@ static void remember_screen(struct blocks *blocks)
 }
 
 void blocks_init(struct blocks *blocks, struct station *station,
-                 const struct td820_options *options, const struct framing *framing)
+                 const struct framing *framing)
 {
     *blocks = (struct blocks){
         .station = station,
-        .screen = td820_new(options, framing, station->memory[MEMORY_SCREEN],
+        .screen = td820_new(station->settings->options, framing,
+                            station->memory[MEMORY_SCREEN],
                             station->settings->role != ROLE_STATION),
     };
     station->awaits_record = true;

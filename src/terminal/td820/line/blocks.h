@@ -1,6 +1,7 @@
 /*
  * One TD820's messages, in and out, whichever procedure carries them: what there is to
  * send and why it must wait; what has arrived, whether it is new, and when it is safe.
+ * The station's options must begin with a struct td820_options.
  */
 #ifndef TERMINAL_TD820_LINE_BLOCKS_H
 #define TERMINAL_TD820_LINE_BLOCKS_H
@@ -32,10 +33,11 @@ struct blocks {
 /* A reason for blocks_refused. */
 extern const char blocks_not_ready[];
 
-void blocks_profile(const struct td820_options *options, struct profile *profile);
+void blocks_profile(const struct line_settings *line,
+                    const struct station_settings *station, struct profile *profile);
 
 void blocks_init(struct blocks *blocks, struct station *station,
-                 const struct td820_options *options, const struct framing *framing);
+                 const struct framing *framing);
 void blocks_free(struct blocks *blocks);
 
 /* Brings the station's `output_held` and obstacle up to date. Call it before asking

@@ -6,7 +6,6 @@
 #include "terminal/td820/line/blocks.h"
 #include "terminal/td820/line/frame.h"
 #include "terminal/td820/line/procedures.h"
-#include "terminal/td820/line/spell.h"
 #include "terminal/td820/screen/options.h"
 
 /* Each procedure's table adds its own keys to burroughs_settings. */
@@ -20,15 +19,14 @@ struct burroughs_options {
 };
 
 struct burroughs_station_options {
-    struct td820_options screen;
-    char *address;      /* point to point, where it is optional */
-    char *group_poll;   /* multipoint, as are the rest */
-    char *group_select; /* the address of the group that it is in */
-    char *answered_by;  /* of a group */
+    struct td820_options screen; /* first, as blocks.h asks */
+    char *address;               /* point to point, where it is optional */
+    char *group_poll;            /* multipoint, as are the rest */
+    char *group_select;          /* the address of the group that it is in */
+    char *answered_by;           /* of a group */
 };
 
 extern const struct setting burroughs_settings[];
-extern const char *const burroughs_codes[];
 
 extern const char burroughs_no_answerer[]; /* an obstacle */
 
@@ -62,12 +60,17 @@ bool burroughs_parse_address(const char *text, char address[ADDRESS_SIZE],
                              struct error *error);
 bool burroughs_check_form(const struct station_settings *station,
                           const struct form *form, struct error *error);
-void burroughs_profile(const struct line_settings *line,
-                       const struct station_settings *station, struct profile *profile);
 struct framing burroughs_framing(const struct line_settings *line);
+void burroughs_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
+                     uint8_t byte, struct buffer *text);
+/* `functions` names the characters that may follow an address. */
+void burroughs_spell_with(const char *const functions[ASCII_BITS + 1],
+                          const struct line_settings *line, uint32_t *memory,
+                          bool inbound, uint8_t byte, struct buffer *text);
 
 #define BURROUGHS_TERMINAL                                                             \
-    .terminal = "td820", .codes = burroughs_codes, .framing = burroughs_framing,       \
-    .profile = burroughs_profile, .check_form = burroughs_check_form
+    .terminal = "td820", .codes = (const char *const[]){"ascii", NULL},                \
+    .framing = burroughs_framing, .profile = blocks_profile,                           \
+    .check_form = burroughs_check_form
 
 #endif

@@ -40,12 +40,6 @@ static const struct setting line_settings[] = {
     {0},
 };
 
-static const struct setting station_settings[] = {
-    {"screen", SETTING_TABLE, offsetof(struct burroughs_station_options, screen),
-     .table = td820_settings},
-    {0},
-};
-
 static const struct ibm2260_options *options_of(const struct burroughs *line)
 {
     return line->circuit->settings->options;
@@ -213,7 +207,7 @@ const struct discipline ibm2260_discipline = {
     BURROUGHS_MULTIPOINT,
     .procedure = "2260",
     .line_options = {line_settings, sizeof(struct ibm2260_options)},
-    .station_options = {station_settings, sizeof(struct burroughs_station_options)},
+    .station_options = {td820_settings, sizeof(struct burroughs_station_options)},
     .parse_address = parse_address,
     .start = start,
     .spell = spell,

@@ -15,14 +15,6 @@ void td_block_configure(struct td_terminal *terminal)
     terminal->sim.framing.stop_bits = terminal->standard.block.synchronous ? 0 : 1;
 }
 
-void td_block_reset(struct td_terminal *terminal)
-{
-    struct td_block *block = &terminal->standard.block;
-
-    *block = (struct td_block){.synchronous = block->synchronous,
-                               .numbering = block->numbering};
-}
-
 uint8_t td_block_encode(const struct td_block *block, uint8_t code)
 {
     return ascii_with_parity(code, block->synchronous ? PARITY_ODD : PARITY_EVEN);

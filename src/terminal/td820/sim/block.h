@@ -56,7 +56,6 @@ struct td_block {
 };
 
 void td_block_configure(struct td_terminal *terminal);
-void td_block_reset(struct td_terminal *terminal);
 uint8_t td_block_encode(const struct td_block *block, uint8_t code);
 /* A seven-bit code, TD_GARBLED, or TD_NOTHING for a byte that is not a character. */
 uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte);

@@ -21,12 +21,6 @@ static void go_idle(struct td_terminal *terminal)
     terminal->standard.state = TD_IDLE;
 }
 
-static void reset(struct td_terminal *terminal)
-{
-    td_block_reset(terminal);
-    terminal->standard.state = TD_IDLE;
-}
-
 static void await(struct td_terminal *terminal, enum td_state state, usec now)
 {
     terminal->standard.state = state;
@@ -139,7 +133,7 @@ static void receive(struct td_terminal *terminal, uint8_t byte, usec now)
     }
 }
 
-const struct td_procedure td_dedicated = {configure, reset,   receive,
-                                          request,   give_up, advance};
-const struct td_procedure td_switched = {configure, reset,   receive,
-                                         request,   hang_up, advance};
+const struct td_procedure td_dedicated = {configure, td_standard_reset, receive,
+                                          request,   give_up,           advance};
+const struct td_procedure td_switched = {configure, td_standard_reset, receive,
+                                         request,   hang_up,           advance};

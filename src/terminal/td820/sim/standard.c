@@ -44,7 +44,10 @@ void td_standard_enter(struct td_terminal *terminal, enum td_state state)
 
 void td_standard_reset(struct td_terminal *terminal)
 {
-    td_block_reset(terminal);
+    struct td_block *block = &terminal->standard.block;
+
+    *block = (struct td_block){.synchronous = block->synchronous,
+                               .numbering = block->numbering};
     terminal->standard.in_contention = false;
     td_standard_enter(terminal, TD_IDLE);
 }
