@@ -13,6 +13,7 @@ enum {
     CONVERSATION_LIMIT = 512,
     /* Room for the longest message, with every byte of it spelt \u0000. */
     REQUEST_LIMIT = 6 * SESSION_OUTPUT_LIMIT + 4096,
+    LONG_REPLY = 16 * 1024,
     BACKLOG_LIMIT = 1024 * 1024,
 };
 
@@ -30,7 +31,8 @@ struct conversation {
     struct request *request;
     const struct feed *feed;
     void *feed_state;
-    bool following; /* the feed goes by the clock, and not by the client */
+    bool following;         /* the feed goes by the clock, and not by the client */
+    bool replied_at_length; /* so there is memory to give back, once it has left */
 };
 
 static void stop_feed(struct conversation *conversation)
@@ -38,6 +40,13 @@ static void stop_feed(struct conversation *conversation)
     conversation->feed->release(conversation->feed_state);
     conversation->feed = NULL;
     conversation->following = false;
+}
+
+static void release_memory(struct conversation *conversation)
+{
+    if (conversation->replied_at_length)
+        loop_release_memory();
+    conversation->replied_at_length = false;
 }
 
 /* A request that waits for the store lives on, to be ended by its command. */
@@ -56,6 +65,7 @@ static void hang_up(struct conversation *conversation, void (*end)(struct stream
     end(conversation->stream);
     timer_free(conversation->timer);
     buffer_free(&conversation->input);
+    release_memory(conversation);
     free(conversation);
 }
 
@@ -73,6 +83,7 @@ void conversation_send(struct conversation *conversation, const char *kind,
     char *line = xcheck(json_dumps(reply, JSON_COMPACT));
     const size_t length = strlen(line);
 
+    conversation->replied_at_length |= length > LONG_REPLY;
     line[length] = '\n';
     stream_write(conversation->stream, line, length + 1);
     free(line);
@@ -178,6 +189,7 @@ static void take_request(struct conversation *conversation)
     const char *end =
         memchr(text + conversation->searched, '\n', length - conversation->searched);
 
+    release_memory(conversation);
     conversation->searched = length;
     if (end != NULL)
         serve(conversation, (size_t)(end - text) + 1);

@@ -50,6 +50,8 @@ static void close_scrape(void *context)
     stream_close(scrape->stream);
     timer_free(scrape->patience);
     buffer_free(&scrape->request);
+    if (scrape->answered)
+        loop_release_memory();
     free(scrape);
 }
 

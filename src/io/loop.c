@@ -90,6 +90,13 @@ static void keep_spare_memory(void)
 #endif
 }
 
+void loop_release_memory(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    malloc_trim(0);
+#endif
+}
+
 void loop_init(void)
 {
     struct event_config *config = xcheck(event_config_new());

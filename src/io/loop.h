@@ -17,6 +17,8 @@ void loop_run(void);
 /* Waits for one round of events, and handles it. */
 void loop_run_once(void);
 void loop_stop(void);
+/* Gives freed memory back to the kernel. Too slow for anything but rare, large work. */
+void loop_release_memory(void);
 
 /* For deadlines: never jumps. */
 usec loop_now(void);
