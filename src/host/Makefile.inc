@@ -16,4 +16,3 @@ libedge_a_SOURCES += src/host/link/pty.c
 libedge_a_SOURCES += src/host/link/socket.c src/host/link/socket.h
 libedge_a_SOURCES += src/host/link/tn3270.c
 libedge_a_SOURCES += src/host/link/tty.c src/host/link/tty.h
-libedge_a_SOURCES += src/host/link/typing.c src/host/link/typing.h

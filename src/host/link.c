@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "host/link/kind.h"
-#include "host/link/typing.h"
 #include "io/loop.h"
 #include "util/alloc.h"
 #include "util/queue.h"
@@ -26,7 +25,7 @@ struct link {
     char *term;
 
     struct buffer input; /* typed before it connected */
-    struct link_typing typing;
+    bool after_backslash;
     bool connected;
     bool paused;
 
@@ -83,16 +82,14 @@ static void hand_over_output(struct link *link)
 
 static void hand_over_record(struct link *link)
 {
-    struct buffer record = {0};
     size_t length;
     const char *bytes = queue_peek(&link->records, &length);
 
-    buffer_add(&record, bytes, length);
+    buffer_add(&link->output, bytes, length);
     queue_take(&link->records, length);
     queue_confirm(&link->records, NULL, NULL);
     update(link);
-    link->handler->output(link->context, buffer_bytes(&record), record.length);
-    buffer_free(&record);
+    hand_over_output(link);
 }
 
 /* One thing each time, since any handler may close the link. */
@@ -237,9 +234,40 @@ void link_close(struct link *link)
     free(link);
 }
 
+static void add_key(struct link *link, uint8_t key)
+{
+    static const char *const enters[] = {
+        [ENTER_CR] = "\r", [ENTER_LF] = "\n", [ENTER_CRLF] = "\r\n"};
+
+    if (key == '\n')
+        buffer_add_text(&link->input, enters[link->request.host->enter]);
+    else
+        buffer_add_byte(&link->input, key);
+}
+
+/* As Unix did for the Teletype: A is a, \A is A, and \\ is a backslash. */
+static void add_folded(struct link *link, uint8_t key)
+{
+    const bool is_capital = key >= 'A' && key <= 'Z';
+    const bool is_quoted = link->after_backslash;
+
+    link->after_backslash = key == '\\' && !is_quoted;
+    if (is_quoted && !is_capital && key != '\\')
+        add_key(link, '\\');
+    if (!link->after_backslash)
+        add_key(link, is_capital && !is_quoted ? (uint8_t)(key - 'A' + 'a') : key);
+}
+
 void link_write(struct link *link, const char *text, size_t length)
 {
-    link_typing_add(&link->typing, &link->request, text, length, &link->input);
+    const struct link_request *request = &link->request;
+    const bool folds = request->profile.capitals_only && request->host->fold_case;
+
+    if (request->profile.traffic == TRAFFIC_BYTES || request->host->kind == HOST_TN3270)
+        buffer_add(&link->input, text, length);
+    else
+        for (size_t i = 0; i < length; i++)
+            (folds ? add_folded : add_key)(link, (uint8_t)text[i]);
     /* The answer to this must not go with the flood. */
     if (is_skimming(link))
         stop_skimming(link);
@@ -258,7 +286,7 @@ void link_attention(struct link *link)
 
     buffer_free(&link->input);
     buffer_free(&link->output);
-    link->typing = (struct link_typing){0};
+    link->after_backslash = false;
     if (floods) {
         link->skim_end = loop_now() + SKIM_LIMIT;
         skim(link);

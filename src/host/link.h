@@ -2,7 +2,7 @@
  * One connection to a host, of any kind: see fepd-hosts(7).
  *
  * Handlers are called only from the loop, never from a link_ function, and may close
- * the link.
+ * the link. link_open and the links_ functions are in link/kinds.c, above the kinds.
  */
 #ifndef HOST_LINK_H
 #define HOST_LINK_H

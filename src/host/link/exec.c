@@ -263,10 +263,5 @@ static void *open_program(const struct link_request *request)
 const struct link_kind link_exec_kind = {
     .open = open_program,
     .close = close_program,
-    .write = link_tty_write,
-    .is_busy = link_tty_is_busy,
-    .attention = link_tty_attention,
-    .pause = link_tty_pause,
-    .echo = link_tty_echo,
-    .resize = link_tty_resize,
+    LINK_TTY_METHODS,
 };

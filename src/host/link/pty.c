@@ -150,10 +150,5 @@ static void close_path(void *self)
 const struct link_kind link_pty_kind = {
     .open = open_path,
     .close = close_path,
-    .write = link_tty_write,
-    .is_busy = link_tty_is_busy,
-    .attention = link_tty_attention,
-    .pause = link_tty_pause,
-    .echo = link_tty_echo,
-    .resize = link_tty_resize,
+    LINK_TTY_METHODS,
 };

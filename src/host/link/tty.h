@@ -38,5 +38,8 @@ bool link_tty_attention(void *self);
 void link_tty_pause(void *self, bool paused);
 enum link_echo link_tty_echo(const void *self);
 void link_tty_resize(void *self);
+#define LINK_TTY_METHODS                                                               \
+    .write = link_tty_write, .is_busy = link_tty_is_busy, .pause = link_tty_pause,     \
+    .attention = link_tty_attention, .echo = link_tty_echo, .resize = link_tty_resize
 
 #endif
