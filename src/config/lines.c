@@ -4,6 +4,7 @@
 
 #include "config/stations.h"
 #include "discipline/controller.h"
+#include "terminal/table.h"
 #include "util/alloc.h"
 
 static const char *const own_keys[] = {"terminal", "procedure", "device", NULL};
@@ -12,8 +13,8 @@ static bool know(struct nearest *nearest)
 {
     if (reader_know(own_keys, nearest) || settings_know(modem_settings, nearest))
         return true;
-    for (size_t i = 0; disciplines[i] != NULL; i++)
-        if (line_settings_know(disciplines[i], nearest))
+    for (size_t i = 0; discipline_at(i) != NULL; i++)
+        if (line_settings_know(discipline_at(i), nearest))
             return true;
     return stations_know(NULL, nearest);
 }
@@ -194,7 +195,7 @@ static void check_controller(struct reader *reader, const struct line_sections *
             members[count++] =
                 (struct controller_member){lines[i]->name, &lines[i]->settings};
     }
-    if (!type->seat(members, count, place, &key, &error)) {
+    if (!type->place_line(members, count, place, &key, &error)) {
         const struct section *section = by_line[which].line;
         const struct entry *entry = document_find(section, key);
 

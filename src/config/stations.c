@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "config/assignment.h"
+#include "terminal/table.h"
 #include "util/alloc.h"
 
 #define FIELD(name) offsetof(struct station_config, name)
@@ -28,8 +29,8 @@ bool stations_know(const struct discipline *discipline, struct nearest *nearest)
                settings_know(table, nearest);
     if (settings_know(table, nearest))
         return true;
-    for (size_t i = 0; disciplines[i] != NULL; i++)
-        if (station_settings_know(disciplines[i], nearest))
+    for (size_t i = 0; discipline_at(i) != NULL; i++)
+        if (station_settings_know(discipline_at(i), nearest))
             return true;
     return false;
 }

@@ -26,8 +26,8 @@ struct controller_type {
     /* Called for each line of this type in turn, with all of them: completes its
      * settings, or says how they clash with an earlier line's and which key is wrong.
      */
-    bool (*seat)(const struct controller_member *lines, size_t count, size_t which,
-                 const char **key, struct error *error);
+    bool (*place_line)(const struct controller_member *lines, size_t count,
+                       size_t which, const char **key, struct error *error);
     /* Lines with the same number share a controller. */
     int (*number)(const struct line_settings *line);
     /* The controller's registers, and one line's part in it, whether up or down. */

@@ -100,11 +100,4 @@ struct discipline {
                   uint8_t byte, struct buffer *text);
 };
 
-/* Ends with NULL. A terminal's rows are together, its default procedure first. */
-extern const struct discipline *const disciplines[];
-
-/* `procedure` may be NULL. The error names the nearest known value. */
-const struct discipline *discipline_find(const char *terminal, const char *procedure,
-                                         struct error *error);
-
 #endif

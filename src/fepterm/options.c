@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "fepterm/station_list.h"
+#include "terminal/table.h"
 #include "util/alloc.h"
 
 static const char usage[] =
@@ -69,10 +70,10 @@ static void list_options(const struct setting *table, int *column)
 static _Noreturn void help(void)
 {
     printf("%s\nTerminals, and their options:\n", usage);
-    for (size_t i = 0; sim_types[i] != NULL; i++) {
-        int column = printf("  %-7s", sim_types[i]->name);
+    for (size_t i = 0; sim_type_at(i) != NULL; i++) {
+        int column = printf("  %-7s", sim_type_at(i)->name);
 
-        list_options(sim_types[i]->options, &column);
+        list_options(sim_type_at(i)->options, &column);
         putchar('\n');
     }
     exit(EXIT_SUCCESS);

@@ -2,7 +2,7 @@
  * A simulated terminal, written from the terminal's side of its manual. It is strict:
  * it complains of whatever a real one would have lost or garbled.
  *
- * Each kind fills in a sim_type and has a row in types.c. Terminals are driven through
+ * Each kind fills in a sim_type, which its family lists. Terminals are driven through
  * sim/sim_line.h.
  */
 #ifndef SIM_SIM_H
@@ -107,10 +107,6 @@ struct sim_type {
     void (*relay)(struct sim *sim, const struct buffer *record, usec now);
 };
 
-/* Ends with NULL. */
-extern const struct sim_type *const sim_types[];
-
-const struct sim_type *sim_type_find(const char *name, struct error *error);
 const struct sim_key *sim_key_find(const struct sim_type *type, const char *name,
                                    struct error *error);
 

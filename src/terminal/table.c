@@ -1,64 +1,61 @@
-#include "discipline/discipline.h"
+#include "terminal/table.h"
 
+#include <assert.h>
 #include <string.h>
 
-#include "terminal/ibm3270/bisync.h"
-#include "terminal/selectric/ibm2740.h"
-#include "terminal/selectric/ibm2741.h"
-#include "terminal/td820/line/procedures.h"
-#include "terminal/teleprinter/direct.h"
-#include "terminal/tmx424/driver.h"
+#include "terminal/families.h"
 
-const struct discipline *const disciplines[] = {
-    &ibm2741_discipline,       &ibm5100_discipline,
-    &ibm2740_station_control,  &ibm2740_contention,
-    &ibm2740_transmit_control, &burroughs_multipoint,
-    &burroughs_dedicated,      &burroughs_switched,
-    &ibm2260_discipline,       &td820_bisync_discipline,
-    &ibm3270_discipline,       &tty_direct,
-    &rc4000_discipline,        NULL,
-};
+#define DISCIPLINES(disciplines, simulators) disciplines,
 
-/* Returns the terminal's first row. */
-static const struct discipline *const *find_terminal(const char *terminal,
-                                                     struct error *error)
+const struct discipline *discipline_at(size_t place)
 {
-    const char *names[COUNT(disciplines)] = {0};
-    size_t rows[COUNT(disciplines)];
+    static const struct discipline *const *const lists[] = {FAMILIES(DISCIPLINES)};
+
+    for (size_t i = 0; i < COUNT(lists); i++)
+        for (const struct discipline *const *row = lists[i]; *row != NULL; row++)
+            if (place-- == 0)
+                return *row;
+    return NULL;
+}
+
+/* Chooses among the procedures of `terminal` or, if that is NULL, among terminals. */
+static const struct discipline *choose(const char *terminal, const char *value,
+                                       struct error *error)
+{
+    const struct discipline *row, *rows[CHOICE_LIMIT];
+    const char *names[CHOICE_LIMIT + 1] = {0};
     size_t count = 0;
     int place;
 
-    for (size_t i = 0; disciplines[i] != NULL; i++) {
-        if (count == 0 || strcmp(names[count - 1], disciplines[i]->terminal) != 0) {
-            names[count] = disciplines[i]->terminal;
-            rows[count++] = i;
-        }
+    for (size_t i = 0; (row = discipline_at(i)) != NULL; i++) {
+        const char *name = terminal != NULL ? row->procedure : row->terminal;
+
+        if ((terminal != NULL && strcmp(row->terminal, terminal) != 0) ||
+            (count > 0 && strcmp(names[count - 1], name) == 0))
+            continue;
+        assert(count < CHOICE_LIMIT);
+        names[count] = name;
+        rows[count++] = row;
     }
-    if (!setting_choose("terminal", terminal, names, &place, error))
-        return NULL;
-    return &disciplines[rows[place]];
+    const char *key = terminal != NULL ? "procedure" : "terminal";
+
+    return setting_choose(key, value, names, &place, error) ? rows[place] : NULL;
 }
 
 const struct discipline *discipline_find(const char *terminal, const char *procedure,
                                          struct error *error)
 {
-    const struct discipline *const *rows = find_terminal(terminal, error);
-    const char *names[COUNT(disciplines)] = {0};
-    int place;
+    const struct discipline *usual = choose(NULL, terminal, error);
 
-    if (rows == NULL)
-        return NULL;
-    if (procedure == NULL)
-        return rows[0];
-    terminal = rows[0]->terminal;
-    if (rows[0]->procedure == NULL) {
-        error_set(error, "a %s has no choice of procedure", terminal);
+    if (usual == NULL || procedure == NULL)
+        return usual;
+    if (usual->procedure == NULL) {
+        error_set(error, "a %s has no choice of procedure", usual->terminal);
         return NULL;
     }
-    for (size_t i = 0; rows[i] != NULL && strcmp(rows[i]->terminal, terminal) == 0; i++)
-        names[i] = rows[i]->procedure;
-    if (setting_choose("procedure", procedure, names, &place, error))
-        return rows[place];
-    error_set(error, "on a %s, %s", terminal, error->text);
-    return NULL;
+    const struct discipline *chosen = choose(usual->terminal, procedure, error);
+
+    if (chosen == NULL)
+        error_set(error, "on a %s, %s", usual->terminal, error->text);
+    return chosen;
 }

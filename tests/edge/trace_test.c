@@ -2,7 +2,7 @@
 
 #include "line/trace.h"
 #include "support/test.h"
-#include "terminal/selectric/ibm2741.h"
+#include "terminal/selectric/family.h"
 
 static void show(void *context, const struct trace_run *run)
 {

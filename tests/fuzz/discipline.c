@@ -171,7 +171,7 @@ static bool is_sound(struct rig *rig)
         !discipline->check(&rig->line, settings, rig->circuit.station_count, &error))
         return false;
     return discipline->controller == NULL ||
-           discipline->controller->seat(&member, 1, 0, &key, &error);
+           discipline->controller->place_line(&member, 1, 0, &key, &error);
 }
 
 /* The line's part. */

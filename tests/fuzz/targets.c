@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "terminal/table.h"
+
 static const struct target functions[] = {
     {"td820-screen", .run = fuzz_td820_screen},
     {"3270-screen", .run = fuzz_3270_screen},
@@ -20,8 +22,8 @@ bool target_at(size_t place, struct target *target)
         *target = functions[place];
         return true;
     }
-    for (size_t i = 0; disciplines[i] != NULL; i++) {
-        const struct discipline *row = disciplines[i];
+    for (size_t i = 0; discipline_at(i) != NULL; i++) {
+        const struct discipline *row = discipline_at(i);
 
         if (COUNT(functions) + i == place) {
             *target = (struct target){.discipline = row};

@@ -5,7 +5,7 @@
 #include "discipline/discipline.h"
 #include "fuzz/script.h"
 
-/* A target is either a function, or a row of `disciplines`. */
+/* A target is either a function, or a discipline. */
 struct target {
     char name[48];
     void (*run)(struct script *script);

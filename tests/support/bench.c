@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "terminal/table.h"
 #include "util/alloc.h"
 
 struct bench bench = {.now = HOUR};

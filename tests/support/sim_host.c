@@ -1,5 +1,7 @@
 #include "support/sim_host.h"
 
+#include "terminal/table.h"
+
 struct sim_line *sim_host_new(const char *terminal, bool fast)
 {
     struct error error;

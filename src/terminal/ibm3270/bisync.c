@@ -1,9 +1,8 @@
 /* A 3270 display on a bisync line. Its presentation works in EBCDIC alone. */
-#include "terminal/ibm3270/bisync.h"
-
-#include "code/ebcdic.h"
 #include "terminal/bisync/bisync.h"
+#include "code/ebcdic.h"
 #include "terminal/bisync/send.h"
+#include "terminal/families.h"
 #include "terminal/ibm3270/display.h"
 #include "terminal/ibm3270/status.h"
 #include "terminal/ibm3270/stream.h"
@@ -255,7 +254,7 @@ static void profile(const struct line_settings *line,
 static const struct record_exchange record_exchange = {
     ibm3270_unwrap, ibm3270_query_reply, ibm3270_enters_word, IBM3270_AID_CLEAR};
 
-const struct discipline ibm3270_discipline = {
+static const struct discipline discipline = {
     BSC_DISCIPLINE,
     .terminal = "3270",
     .codes = (const char *const[]){"ebcdic", "ascii", NULL},
@@ -268,3 +267,5 @@ const struct discipline ibm3270_discipline = {
     .record_exchange = &record_exchange,
     .start = start,
 };
+
+const struct discipline *const ibm3270_disciplines[] = {&discipline, NULL};

@@ -5,13 +5,12 @@
  * its operator off in mid-message. That addresses keep their BCD bit patterns on a
  * correspondence terminal is inferred.
  */
-#include "terminal/selectric/ibm2740.h"
-
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "discipline/guard_time.h"
+#include "terminal/selectric/family.h"
 #include "terminal/selectric/ibm2740_text.h"
 #include "terminal/selectric/spell.h"
 #include "util/alloc.h"

@@ -6,12 +6,11 @@
  * (D) text (C) from the host unlocks it. The manual has no time-outs; ours recover a
  * (C) that noise has swallowed. The length of a reverse break is inferred.
  */
-#include "terminal/selectric/ibm2741.h"
-
 #include <stdlib.h>
 
 #include "discipline/retry.h"
 #include "terminal/selectric/auto_code.h"
+#include "terminal/selectric/family.h"
 #include "terminal/selectric/spell.h"
 #include "terminal/selectric/start_stop.h"
 #include "util/alloc.h"

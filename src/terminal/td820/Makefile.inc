@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/terminal/td820/family.c
 libpure_a_SOURCES += src/terminal/td820/line/bisync.c
 libpure_a_SOURCES += src/terminal/td820/line/blocks.c src/terminal/td820/line/blocks.h
 libpure_a_SOURCES += src/terminal/td820/line/burroughs.c src/terminal/td820/line/burroughs.h
@@ -34,6 +35,6 @@ libpure_a_SOURCES += src/terminal/td820/sim/keyboard.c src/terminal/td820/sim/ke
 libpure_a_SOURCES += src/terminal/td820/sim/multipoint.c
 libpure_a_SOURCES += src/terminal/td820/sim/point.c
 libpure_a_SOURCES += src/terminal/td820/sim/standard.c src/terminal/td820/sim/standard.h
-libpure_a_SOURCES += src/terminal/td820/sim/td820.c src/terminal/td820/sim/td820.h
+libpure_a_SOURCES += src/terminal/td820/sim/td820.c
 libpure_a_SOURCES += src/terminal/td820/sim/terminal.c src/terminal/td820/sim/terminal.h
 libpure_a_SOURCES += src/terminal/td820/sim/text.c src/terminal/td820/sim/text.h

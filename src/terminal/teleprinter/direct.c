@@ -3,12 +3,11 @@
  * Attachment Features Description, GA34-0031, "Teletypewriter Adapter"). In binary it
  * is a plain bridge. Unlike that adapter, we can send a break.
  */
-#include "terminal/teleprinter/direct.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "discipline/circuit.h"
+#include "terminal/families.h"
 #include "terminal/teleprinter/answer_back.h"
 #include "terminal/teleprinter/blot.h"
 #include "terminal/teleprinter/break.h"
@@ -451,7 +450,7 @@ static void profile(const struct line_settings *line,
     result->shows_own_typing = options->echo || prints_own_keys(options);
 }
 
-const struct discipline tty_direct = {
+static const struct discipline discipline = {
     .terminal = "tty",
     .procedure = "direct",
     .codes = (const char *const[]){"ascii", "ita2", "us-tty", "binary", "ebcd",
@@ -473,3 +472,5 @@ const struct discipline tty_direct = {
     .advance = advance,
     .spell = tty_spell,
 };
+
+const struct discipline *const teleprinter_disciplines[] = {&discipline, NULL};

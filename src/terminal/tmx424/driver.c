@@ -4,11 +4,10 @@
  * Two departures: a Read is made to time out at once when there is something to write,
  * and one that times out unattended is renewed afterwards, so that nothing has to wake.
  */
-#include "terminal/tmx424/driver.h"
-
 #include <stdlib.h>
 
 #include "discipline/circuit.h"
+#include "terminal/families.h"
 #include "terminal/teleprinter/blot.h"
 #include "terminal/tmx424/options.h"
 #include "util/alloc.h"
@@ -385,7 +384,7 @@ static const char *const codes[] = {"ascii", "ita2", "us-tty", NULL};
 static const struct setting_value defaults[] = {
     {"speed", "110"}, {"check-parity", "yes"}, {0}};
 
-const struct discipline rc4000_discipline = {
+static const struct discipline discipline = {
     .terminal = "tty",
     .procedure = "tmx424",
     .codes = codes,
@@ -404,3 +403,5 @@ const struct discipline rc4000_discipline = {
     .advance = advance,
     .spell = tty_spell,
 };
+
+const struct discipline *const tmx424_disciplines[] = {&discipline, NULL};

@@ -103,8 +103,8 @@ static bool give_channel(const struct controller_member *lines, size_t count,
                      TMX424_TERMINALS, options->base, options->base + TMX424_ADDRESSES);
 }
 
-static bool seat(const struct controller_member *lines, size_t count, size_t which,
-                 const char **key, struct error *error)
+static bool place_line(const struct controller_member *lines, size_t count,
+                       size_t which, const char **key, struct error *error)
 {
     struct rc4000_options *options = lines[which].settings->options;
 
@@ -140,7 +140,7 @@ static void describe_line(const void *state, const struct line_settings *line, u
 
 const struct controller_type rc4000_controller = {
     .size = sizeof(struct rc4000_monitor),
-    .seat = seat,
+    .place_line = place_line,
     .number = number,
     .describe = rc4000_monitor_describe,
     .describe_line = describe_line,

@@ -1,6 +1,4 @@
 /* A display of a 3271 cluster, as a station of a simulated line. */
-#include "terminal/ibm3270/sim/cluster.h"
-
 #include <string.h>
 
 #include "terminal/ibm3270/sim/device.h"
@@ -141,7 +139,7 @@ static void relay(struct sim *sim, const struct buffer *record, usec now)
     }
 }
 
-const struct sim_type sim_3270 = {
+static const struct sim_type simulator = {
     .name = "3270",
     .size = sizeof(struct i3271_device),
     .options = options,
@@ -160,3 +158,5 @@ const struct sim_type sim_3270 = {
     .attach = attach,
     .relay = relay,
 };
+
+const struct sim_type *const ibm3270_simulators[] = {&simulator, NULL};

@@ -4,12 +4,11 @@
  * Of the Model 2, which that manual does not cover, there is only the status character
  * before its answer to addressing; the one for "no paper" is a guess.
  */
-#include "terminal/selectric/sim/ibm2740.h"
-
 #include <ctype.h>
 #include <string.h>
 
 #include "code/pttc.h"
+#include "terminal/selectric/sim/family.h"
 #include "terminal/selectric/sim/typewriter.h"
 
 #define ANSWER_DELAY (330 * MILLISECOND)

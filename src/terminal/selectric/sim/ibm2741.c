@@ -3,9 +3,8 @@
  * the 5100 acting as one. Transmit interrupt and print inhibit are as the 5100's
  * communications manual has them; the 2741's does not describe them.
  */
-#include "terminal/selectric/sim/ibm2741.h"
-
 #include "code/pttc.h"
+#include "terminal/selectric/sim/family.h"
 #include "terminal/selectric/sim/typewriter.h"
 
 #define WARM_UP (530 * MILLISECOND)

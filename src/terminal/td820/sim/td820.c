@@ -1,6 +1,4 @@
 /* The Burroughs TD820, put together as its straps say (2553 2870, 3.7.2). */
-#include "terminal/td820/sim/td820.h"
-
 #include <string.h>
 
 #include "code/td820_charset.h"
@@ -184,7 +182,7 @@ static void status(const struct sim *sim, struct buffer *text)
                       terminal->activity_light ? " LTAI" : "");
 }
 
-const struct sim_type sim_td820 = {
+static const struct sim_type simulator = {
     .name = "td820",
     .size = sizeof(struct td_terminal),
     .options = options,
@@ -201,3 +199,5 @@ const struct sim_type sim_td820 = {
     .show = show,
     .status = status,
 };
+
+const struct sim_type *const td820_simulators[] = {&simulator, NULL};

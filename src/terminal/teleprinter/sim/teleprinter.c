@@ -3,8 +3,6 @@
  * the line. HERE IS and ON LINE are as "TMX 424" (RCSL 52-AA205), section 3, has them.
  * No maker's manual was at hand, so carriage times are estimates.
  */
-#include "terminal/teleprinter/sim/teleprinter.h"
-
 #include <string.h>
 
 #include "terminal/teleprinter/sim/options.h"
@@ -344,7 +342,7 @@ static const struct sim_key keys[] = {
     {0},
 };
 
-const struct sim_type sim_tty = {
+static const struct sim_type simulator = {
     .name = "tty",
     .size = sizeof(struct teleprinter),
     .options = teleprinter_options,
@@ -360,3 +358,5 @@ const struct sim_type sim_tty = {
     .show = show,
     .status = status,
 };
+
+const struct sim_type *const teleprinter_simulators[] = {&simulator, NULL};

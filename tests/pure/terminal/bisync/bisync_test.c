@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "support/bench.h"
+#include "terminal/table.h"
 
 #define FRAMED(content) "32 32 " content " FF"
 

@@ -1,5 +1,6 @@
 /* The simulated 3271. Dialogues are in hexadecimal, and but for the first are bare. */
 #include "support/sim_host.h"
+#include "terminal/table.h"
 
 #define GENERAL_POLL "37 40 40 7F 7F 2D"
 #define SELECT(device) "37 60 60 " device " " device " 2D"

@@ -1,5 +1,6 @@
 /* The simulated TD820's look-alike procedures (tables 16 to 21), in literal bytes. */
 #include "support/sim_host.h"
+#include "terminal/table.h"
 
 #define EBCDIC(content) "32 32 " content " FF "
 #define CALL(addresses) EBCDIC("37") EBCDIC(addresses " 2D")

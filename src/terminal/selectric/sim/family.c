@@ -1,0 +1,8 @@
+#include "terminal/selectric/sim/family.h"
+
+const struct sim_type *const selectric_simulators[] = {
+    &sim_2741,
+    &sim_5100,
+    &sim_2740,
+    NULL,
+};
