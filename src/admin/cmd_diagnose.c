@@ -75,8 +75,7 @@ static void compare(struct request *request, struct session *session)
 
     comparing->request = request;
     comparing->timer = timer_new(time_out, comparing);
-    comparing->stored_line =
-        routine_stored_line(diagnostic_code(request->registry, session));
+    comparing->stored_line = diagnostic_text(request->registry, session).line;
     if (request_timeout(request, &timeout, &error))
         comparing->diagnostic =
             diagnostic_compare(request->board, session, compared, comparing, &error);

@@ -10,4 +10,5 @@ libpure_a_SOURCES += src/discipline/scheduler.c src/discipline/scheduler.h
 libpure_a_SOURCES += src/discipline/settings.c src/discipline/settings.h
 libpure_a_SOURCES += src/discipline/station.c src/discipline/station.h
 libpure_a_SOURCES += src/discipline/tape_options.h
+libpure_a_SOURCES += src/discipline/test_text.c src/discipline/test_text.h
 libpure_a_SOURCES += src/discipline/wire.c src/discipline/wire.h

@@ -18,6 +18,7 @@ struct circuit;
 struct controller_type;
 struct form;
 struct tape_options;
+struct test_text;
 
 /* A discipline's own settings: their table, and the structure that holds them. */
 struct options {
@@ -76,6 +77,8 @@ struct discipline {
                     const struct station_settings *station, struct profile *profile);
     /* NULL unless its profile has records. */
     const struct record_exchange *record_exchange;
+    /* What the diagnostic routines print. NULL for ASCII's text. */
+    struct test_text (*test_text)(const struct line_settings *line);
     /* How paper tape is worked. NULL, or false, if the line cannot carry it. */
     bool (*tape)(const struct line_settings *line, struct tape_options *options);
 

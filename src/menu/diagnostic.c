@@ -11,14 +11,14 @@ struct diagnostic {
     void *context;
 };
 
-const char *diagnostic_code(const struct registry *registry,
-                            const struct session *session)
+struct test_text diagnostic_text(const struct registry *registry,
+                                 const struct session *session)
 {
     struct error never;
     const struct line *line =
         registry_line(registry, session_status(session).line, &never);
 
-    return line_config(line)->settings.code;
+    return test_text_for(&line_config(line)->settings);
 }
 
 bool diagnostic_message(const struct switchboard *board,
@@ -28,10 +28,11 @@ bool diagnostic_message(const struct switchboard *board,
 {
     static const struct profile any_member = {.columns = 40, .capitals_only = true};
     const struct router *router = switchboard_router(board, session);
+    const struct test_text test = diagnostic_text(registry, session);
 
     if (session_traffic(session) == TRAFFIC_BYTES)
         return error_set(error, "%s takes no text", session_config(session)->name);
-    routine_message(routine, diagnostic_code(registry, session),
+    routine_message(routine, &test,
                     router != NULL ? router_profile(router) : &any_member, data, text);
     return true;
 }
@@ -49,8 +50,9 @@ static void on_line(void *context, const char *text)
 {
     struct diagnostic *diagnostic = context;
     struct router *router = diagnostic->router;
-    const struct comparison result = routine_compare(
-        diagnostic_code(router_registry(router), router_session(router)), text);
+    const struct test_text test =
+        diagnostic_text(router_registry(router), router_session(router));
+    const struct comparison result = routine_compare(&test, text);
 
     router_say(router, "%s\n", result.words);
     report(diagnostic, &result);

@@ -10,8 +10,8 @@ bool diagnostic_message(const struct switchboard *board,
                         const struct registry *registry, const struct session *session,
                         enum routine routine, const char *data, struct buffer *text,
                         struct error *error);
-const char *diagnostic_code(const struct registry *registry,
-                            const struct session *session);
+struct test_text diagnostic_text(const struct registry *registry,
+                                 const struct session *session);
 
 struct diagnostic;
 

@@ -228,16 +228,17 @@ static void compare_other(struct menu *menu, struct session *session, const char
     }
 }
 
-static const char *own_code(const struct menu *menu)
+static struct test_text own_text(const struct menu *menu)
 {
-    return diagnostic_code(router_registry(menu->router), router_session(menu->router));
+    return diagnostic_text(router_registry(menu->router), router_session(menu->router));
 }
 
 static void test_self(struct menu *menu, const struct menu_command *command)
 {
+    const struct test_text test = own_text(menu);
     struct buffer text = {0};
 
-    routine_message(command->routine, own_code(menu), router_profile(menu->router),
+    routine_message(command->routine, &test, router_profile(menu->router),
                     command->text, &text);
     menu->comparing = command->routine == ROUTINE_COMPARE;
     router_say(menu->router, "%s%s", buffer_text(&text), menu->comparing ? "" : PROMPT);
@@ -286,7 +287,8 @@ static void on_line(void *context, const char *text)
     struct error error;
 
     if (menu->comparing) {
-        const struct comparison result = routine_compare(own_code(menu), text);
+        const struct test_text test = own_text(menu);
+        const struct comparison result = routine_compare(&test, text);
 
         menu->comparing = false;
         reply(menu, result.words);

@@ -1,45 +1,15 @@
 #include "menu/routine.h"
 
-#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#include "code/five_bit.h"
-#include "code/pttc.h"
 #include "util/utf8.h"
 
 enum {
     ROW_LIMIT = 48,
-    SIGN_LIMIT = 128,
     HAMMER_BLOWS = 4,
-};
-
-/* A machine's printing characters, in the order of their codes, shift by shift. */
-struct repertoire {
-    uint32_t signs[SIGN_LIMIT];
-    size_t count;
-};
-
-static const struct greeting {
-    const char *codes[3];
-    const char *line;
-    const char *functions;
-    bool has_case;
-} greetings[] = {
-    {{"correspondence", "ebcd", "bcd"},
-     "Good Morning, Lazy Fox 1234567890 (-?/)",
-     "Tab\tBackspace\b\b\b\b\b\b\b\b\b_________\n",
-     .has_case = true},
-    {{"apl-correspondence", "apl-ebcd", "auto"},
-     "GOOD MORNING, LAZY FOX 1234567890 (-?/)",
-     .functions = "TAB\tBACKSPACE\b\b\b\b\b\b\b\b\b_________\n"},
-    /* R and Y are each other's complement in five bits, as are U and * in seven. */
-    {{"ita2", "us-tty"},
-     "GOOD MORNING, RYRYRY 1234567890 (-?/)",
-     .functions = "TAB\tBELL\a\n"},
-    {{NULL}, "GOOD MORNING, U*U*U* 1234567890 (-?/)", .functions = "TAB\tBELL\a\n"},
 };
 
 static const char *const names[ROUTINE_KINDS] = {
@@ -55,22 +25,6 @@ bool routine_find(const char *name, enum routine *routine, struct error *error)
         if (strcasecmp(name, names[*routine]) == 0)
             return true;
     return error_set(error, "the routines are morning, compare, switch and confirm");
-}
-
-static const struct greeting *greeting_for(const char *code)
-{
-    const struct greeting *greeting = greetings;
-
-    for (; greeting->codes[0] != NULL; greeting++)
-        for (size_t i = 0; i < COUNT(greeting->codes); i++)
-            if (greeting->codes[i] != NULL && strcmp(code, greeting->codes[i]) == 0)
-                return greeting;
-    return greeting;
-}
-
-const char *routine_stored_line(const char *code)
-{
-    return greeting_for(code)->line;
 }
 
 /* In words wherever the paper would not show it, or could be misread. */
@@ -97,15 +51,14 @@ static bool same_sign(char wanted, char typed, bool has_case)
     return wanted == (has_case ? typed : (char)toupper((unsigned char)typed));
 }
 
-struct comparison routine_compare(const char *code, const char *typed)
+struct comparison routine_compare(const struct test_text *test, const char *typed)
 {
-    const struct greeting *greeting = greeting_for(code);
-    const char *wanted = greeting->line;
+    const char *wanted = test->line;
     struct comparison result = {.words = "compare ok"};
     struct buffer words = {0};
     size_t at = 0;
 
-    while (wanted[at] != '\0' && same_sign(wanted[at], typed[at], greeting->has_case))
+    while (wanted[at] != '\0' && same_sign(wanted[at], typed[at], test->has_case))
         at++;
     /* A screen may pad the line with blanks. */
     if (wanted[at] == '\0' && typed[at + strspn(typed + at, " ")] == '\0')
@@ -120,41 +73,15 @@ struct comparison routine_compare(const char *code, const char *typed)
     return result;
 }
 
-static void add_sign(struct repertoire *all, uint32_t sign)
-{
-    if (sign > ' ')
-        all->signs[all->count++] = sign;
-}
-
-static void gather(const char *code, bool capitals_only, struct repertoire *all)
-{
-    const struct pttc_code *element = pttc_find(code);
-    const struct five_bit_code five = {.us_figures = strcmp(code, "us-tty") == 0};
-
-    if (element != NULL) {
-        for (int upper = 0; upper <= 1; upper++)
-            for (int byte = 0; byte <= PTTC_DATA_BITS; byte++)
-                add_sign(all, pttc_graphic(element, (uint8_t)byte, upper));
-    } else if (greeting_for(code)->codes[0] != NULL) {
-        /* An element that is not known yet has ITA2's signs, like every other. */
-        for (int figures = 0; figures <= 1; figures++)
-            for (int byte = 0; byte <= FIVE_BIT_BITS; byte++)
-                add_sign(all, five_bit_decode(&five, (uint8_t)byte, figures));
-    } else {
-        for (uint32_t sign = '!'; sign <= (capitals_only ? '_' : '~'); sign++)
-            add_sign(all, sign);
-    }
-}
-
 /* First, last, second, last but one: the shift and most bits change at each stroke. */
-static uint32_t zigzag(const struct repertoire *all, size_t index)
+static uint32_t zigzag(const struct test_text *all, size_t index)
 {
-    const size_t depth = index % all->count / 2;
+    const size_t depth = index % all->sign_count / 2;
 
-    return all->signs[index % 2 == 0 ? depth : all->count - 1 - depth];
+    return all->signs[index % 2 == 0 ? depth : all->sign_count - 1 - depth];
 }
 
-static void add_rows(const struct repertoire *all, size_t first, size_t width,
+static void add_rows(const struct test_text *all, size_t first, size_t width,
                      size_t blows, struct buffer *text)
 {
     for (int copy = 0; copy < 2; copy++) {
@@ -165,16 +92,17 @@ static void add_rows(const struct repertoire *all, size_t first, size_t width,
 }
 
 /* Every sign; then repeated blows, in rows that leave ever less time for the return. */
-static void add_confirmation(const char *code, const struct profile *profile,
-                             struct buffer *text)
+static void add_confirmation(const struct test_text *test,
+                             const struct profile *profile, struct buffer *text)
 {
     const size_t width = (size_t)GREATER(1, LESSER(profile->columns - 1, ROW_LIMIT));
-    struct repertoire all = {0};
+    struct test_text all = *test;
 
-    gather(code, profile->capitals_only, &all);
-    assert(all.count > 0);
-    for (size_t first = 0; first < all.count; first += width)
-        add_rows(&all, first, LESSER(width, all.count - first), 1, text);
+    if (all.sign_count == 0)
+        for (uint32_t sign = '!'; sign <= (profile->capitals_only ? '_' : '~'); sign++)
+            all.signs[all.sign_count++] = sign;
+    for (size_t first = 0; first < all.sign_count; first += width)
+        add_rows(&all, first, LESSER(width, all.sign_count - first), 1, text);
     for (size_t length = width; length > 1; length /= HAMMER_BLOWS)
         add_rows(&all, length, length, HAMMER_BLOWS, text);
 }
@@ -192,18 +120,16 @@ static void add_data(const char *data, struct buffer *text)
     buffer_add_byte(text, '\n');
 }
 
-void routine_message(enum routine routine, const char *code,
+void routine_message(enum routine routine, const struct test_text *test,
                      const struct profile *profile, const char *data,
                      struct buffer *text)
 {
-    const struct greeting *greeting = greeting_for(code);
-
     if (routine == ROUTINE_MORNING)
-        buffer_printf(text, "%s\n%s", greeting->line, greeting->functions);
+        buffer_printf(text, "%s\n%s", test->line, test->functions);
     else if (routine == ROUTINE_COMPARE)
-        buffer_printf(text, "test. type this line:\n%s\n", greeting->line);
+        buffer_printf(text, "test. type this line:\n%s\n", test->line);
     else if (routine == ROUTINE_CONFIRM)
-        add_confirmation(code, profile, text);
+        add_confirmation(test, profile, text);
     else
         add_data(data, text);
 }

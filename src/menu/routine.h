@@ -6,7 +6,7 @@
 #ifndef MENU_ROUTINE_H
 #define MENU_ROUTINE_H
 
-#include "discipline/profile.h"
+#include "discipline/test_text.h"
 #include "util/buffer.h"
 #include "util/error.h"
 
@@ -26,13 +26,9 @@ struct comparison {
 /* By its name; the error lists them. */
 bool routine_find(const char *name, enum routine *routine, struct error *error);
 
-/* `code` is a line's, as the configuration names it. */
-
-/* The first line of the good morning, which is the one to type back. */
-const char *routine_stored_line(const char *code);
-struct comparison routine_compare(const char *code, const char *typed);
+struct comparison routine_compare(const struct test_text *test, const char *typed);
 /* What a routine prints. Only message switching uses `data`. */
-void routine_message(enum routine routine, const char *code,
+void routine_message(enum routine routine, const struct test_text *test,
                      const struct profile *profile, const char *data,
                      struct buffer *text);
 

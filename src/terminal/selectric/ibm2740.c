@@ -356,7 +356,8 @@ static const char *const codes[] = {"bcd", "ebcd", "correspondence", NULL};
     .line_options = {ibm2740_settings, sizeof(struct ibm2740_options)},                \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .framing = framing, .start = start, .stop = stop, .receive = receive,              \
-    .advance = advance, .spell = spell, .profile = ibm_profile
+    .advance = advance, .spell = spell, .profile = ibm_profile,                        \
+    .test_text = ibm_test_text
 
 const struct discipline ibm2740_station_control = {
     IBM2740_FAMILY,

@@ -446,7 +446,7 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .framing = framing, .facts = facts, .start = start, .stop = stop,                  \
     .receive = receive, .receive_break = receive_break, .advance = advance,            \
-    .spell = spell, .profile = ibm_profile
+    .spell = spell, .profile = ibm_profile, .test_text = ibm_test_text
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",

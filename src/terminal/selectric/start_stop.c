@@ -23,6 +23,11 @@ void ibm_profile(const struct line_settings *line,
     profile->shows_own_typing = true;
 }
 
+struct test_text ibm_test_text(const struct line_settings *line)
+{
+    return test_text_six_bit(pttc_find(line->code));
+}
+
 uint8_t ibm_clean(uint8_t byte, enum ibm_parity parity)
 {
     return parity == IBM_PARITY_NONE ? pttc_with_parity(byte) : byte & PTTC_BITS;

@@ -3,7 +3,7 @@
 #define TERMINAL_SELECTRIC_START_STOP_H
 
 #include "discipline/circuit.h"
-#include "discipline/discipline.h"
+#include "discipline/test_text.h"
 #include "terminal/selectric/typewriter.h"
 
 enum ibm_parity {
@@ -18,6 +18,7 @@ struct framing ibm_framing(const struct line_settings *line, bool has_break);
 
 void ibm_profile(const struct line_settings *line,
                  const struct station_settings *station, struct profile *profile);
+struct test_text ibm_test_text(const struct line_settings *line);
 
 /* A received byte, with bit 7 cleared, and its parity put right if it is ignored. */
 uint8_t ibm_clean(uint8_t byte, enum ibm_parity parity);

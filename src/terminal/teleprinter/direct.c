@@ -462,6 +462,7 @@ static const struct discipline discipline = {
     .framing = tty_framing,
     .traffic = traffic,
     .profile = profile,
+    .test_text = tty_test_text,
     .tape = tape,
     .start = start,
     .stop = stop,

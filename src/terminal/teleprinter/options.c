@@ -151,6 +151,16 @@ void tty_profile(const struct line_settings *line, struct profile *profile)
         options->machine.upper_case || teletype_family(line->code) == TELETYPE_FIVE_BIT;
 }
 
+struct test_text tty_test_text(const struct line_settings *line)
+{
+    const enum teletype_family family = teletype_family(line->code);
+
+    if (family == TELETYPE_FIVE_BIT)
+        return test_text_five_bit(strcmp(line->code, "us-tty") == 0);
+    return family == TELETYPE_SIX_BIT ? test_text_six_bit(pttc_find(line->code))
+                                      : test_text_ascii();
+}
+
 void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                uint8_t byte, struct buffer *text)
 {

@@ -2,8 +2,8 @@
 #ifndef TERMINAL_TELEPRINTER_OPTIONS_H
 #define TERMINAL_TELEPRINTER_OPTIONS_H
 
-#include "discipline/discipline.h"
 #include "discipline/tape_options.h"
+#include "discipline/test_text.h"
 #include "terminal/teleprinter/teletype.h"
 
 enum tty_model {
@@ -36,6 +36,7 @@ bool tty_check(const struct line_settings *line, struct error *error);
 struct framing tty_framing(const struct line_settings *line);
 /* All but `shows_own_typing`, which is the procedure's to say. */
 void tty_profile(const struct line_settings *line, struct profile *profile);
+struct test_text tty_test_text(const struct line_settings *line);
 void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                uint8_t byte, struct buffer *text);
 

@@ -396,6 +396,7 @@ static const struct discipline discipline = {
     .framing = tty_framing,
     .traffic = traffic,
     .profile = profile,
+    .test_text = tty_test_text,
     .start = start,
     .stop = stop,
     .receive = receive,

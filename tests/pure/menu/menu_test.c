@@ -6,6 +6,7 @@
 #include "code/pttc.h"
 #include "menu/command.h"
 #include "terminal/selectric/typewriter.h"
+#include "terminal/table.h"
 #include "util/utf8.h"
 
 static const char *hosts[] = {"unix", "unix_v7", "tss.8", "send-it", "help"};
@@ -123,6 +124,30 @@ static const struct {
     {"us-tty", 5},         {"ascii", 7}, {"apl-ebcd", 7}, {"apl-correspondence", 7},
 };
 
+/* From the first family that has the code. Every other that has it must agree. */
+static const struct test_text *text_in(const char *code)
+{
+    static struct test_text first;
+    const struct discipline *row;
+
+    first.line = NULL;
+    for (size_t i = 0; (row = discipline_at(i)) != NULL; i++) {
+        for (const char *const *name = row->codes; *name != NULL; name++) {
+            if (strcmp(*name, code) != 0)
+                continue;
+            const struct test_text text =
+                test_text_for(&(struct line_settings){row, .code = code});
+
+            if (first.line == NULL)
+                first = text;
+            ck_assert_str_eq(text.line, first.line);
+            ck_assert_uint_eq(text.sign_count, first.sign_count);
+        }
+    }
+    ck_assert_ptr_nonnull(first.line);
+    return &first;
+}
+
 /* The test fails if the code lacks the sign. */
 static unsigned byte_for(const char *code, uint32_t sign)
 {
@@ -147,7 +172,7 @@ TEST_EACH(good_morning_has_each_bit_in_both_states, COUNT(codes))
     unsigned ones = 0;
     unsigned zeros = 0;
 
-    for (const char *at = routine_stored_line(codes[_i].name); *at != '\0'; at++) {
+    for (const char *at = text_in(codes[_i].name)->line; *at != '\0'; at++) {
         if (*at == ' ')
             continue; /* the rule is about characters that print */
         ones |= byte_for(codes[_i].name, (uint32_t)*at);
@@ -168,7 +193,7 @@ TEST_EACH(good_morning_works_a_selectrics_functions, 3)
     struct queue queue = {0};
     bool sent[PTTC_BITS + 1] = {0};
 
-    routine_message(ROUTINE_MORNING, codes[_i].name, &printer, NULL, &text);
+    routine_message(ROUTINE_MORNING, text_in(codes[_i].name), &printer, NULL, &text);
     queue_add(&queue, ORIGIN_MESSAGE, buffer_text(&text), text.length);
     selectric_init(&machine, &options, pttc_find(codes[_i].name));
     for (int byte; (byte = selectric_print(&machine, &queue)) != SELECTRIC_NONE;)
@@ -195,7 +220,7 @@ static const char *const comparisons[][3] = {
 TEST_EACH(compare_names_the_first_difference, COUNT(comparisons))
 {
     const struct comparison result =
-        routine_compare(comparisons[_i][0], comparisons[_i][1]);
+        routine_compare(text_in(comparisons[_i][0]), comparisons[_i][1]);
 
     ck_assert_str_eq(result.words, comparisons[_i][2]);
     ck_assert_int_eq(result.column == 0, _i < 2);
@@ -208,7 +233,7 @@ TEST_EACH(confirmation_has_every_sign_in_rows_printed_twice, COUNT(codes))
     struct buffer text = {0};
     struct buffer sign = {0};
 
-    routine_message(ROUTINE_CONFIRM, codes[_i].name, &narrow, NULL, &text);
+    routine_message(ROUTINE_CONFIRM, text_in(codes[_i].name), &narrow, NULL, &text);
     for (const char *row = buffer_text(&text); *row != '\0';) {
         const size_t size = strcspn(row, "\n") + 1;
 
@@ -235,7 +260,8 @@ TEST(switched_text_cannot_overprint_or_ask_who_are_you)
 {
     struct buffer text = {0};
 
-    routine_message(ROUTINE_SWITCH, "ascii", &printer, "\rA\b\005\tB\a\033", &text);
+    routine_message(ROUTINE_SWITCH, text_in("ascii"), &printer, "\rA\b\005\tB\a\033",
+                    &text);
     ck_assert_str_eq(buffer_text(&text), "A\tB\a\n");
     buffer_free(&text);
 }
