@@ -30,7 +30,7 @@ void guard_time_after_job(struct guard_time *guard, const struct scheduler *sche
 {
     if (outcome == OUTCOME_SILENT) {
         const bool slight =
-            guard->doubt != DOUBT_GRAVE && scheduler_was_hasty(scheduler);
+            guard->doubt != DOUBT_GRAVE && scheduler_was_short_probe(scheduler);
 
         guard->doubt = slight ? DOUBT_SLIGHT : DOUBT_GRAVE;
         return;

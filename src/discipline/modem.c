@@ -195,7 +195,7 @@ usec modem_advance(struct modem *modem, const struct modem_view *view, usec now)
     modem->driven = (now >= modem->answer_at ? MODEM_DTR : 0u) |
                     (wants_rts(modem, view->signals) ? MODEM_RTS : 0u);
 
-    const usec moments[] = {
+    const usec deadlines[] = {
         usec_after(now, poll_interval(modem)),
         port_due(modem, view, now),
         modem->answer_at,
@@ -205,8 +205,8 @@ usec modem_advance(struct modem *modem, const struct modem_view *view, usec now)
         usec_after(modem->held_since, STALL_TIME),
     };
     usec next = NEVER;
-    for (size_t i = 0; i < COUNT(moments); i++)
-        if (moments[i] > now)
-            next = usec_earlier(next, moments[i]);
+    for (size_t i = 0; i < COUNT(deadlines); i++)
+        if (deadlines[i] > now)
+            next = usec_earlier(next, deadlines[i]);
     return next;
 }

@@ -20,7 +20,7 @@ enum {
     ROUND = 1 << 16,     /* one round, on the scheduler's own clock */
     POLL_CHARACTERS = 8, /* in a call and its answer */
     PROBE_SPACING = 12,  /* probes aim at one part in so many of the line's time */
-    PATIENT_PROBE = 16,  /* one probe in so many waits the whole time-out */
+    LONG_PROBE = 16,     /* one probe in so many waits the whole time-out */
 };
 
 const struct setting poll_settings[] = {
@@ -175,9 +175,9 @@ static struct scheduled_job begin_probe(struct scheduler *scheduler,
         begin(scheduler, JOB_POLL, survey->next_probe, now);
     const usec enough = usec_later(scheduler->quickest, 2 * scheduler->slowest_answer);
 
-    /* Stations that fell silent together take their patient probes apart. */
+    /* Stations that fell silent together take their long probes apart. */
     if (survey->awake > 0 &&
-        (++survey->next_probe->probes + job.station) % PATIENT_PROBE != 0)
+        (++survey->next_probe->probes + job.station) % LONG_PROBE != 0)
         scheduler->job.timeout = usec_earlier(job.timeout, enough);
     return scheduler->job;
 }
@@ -326,7 +326,7 @@ void scheduler_answered(struct scheduler *scheduler, usec now)
     wake(scheduler, scheduler->job.station);
 }
 
-bool scheduler_was_hasty(const struct scheduler *scheduler)
+bool scheduler_was_short_probe(const struct scheduler *scheduler)
 {
     return scheduler->job.timeout < scheduler->options->retry.timeout;
 }

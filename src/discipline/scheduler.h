@@ -56,7 +56,7 @@ void scheduler_done(struct scheduler *scheduler, enum outcome outcome, usec now)
 /* After OUTCOME_DECLINED: the station is left in peace until then, instead. */
 void scheduler_defer(struct scheduler *scheduler, usec until);
 /* Whether the job was a probe that was given less than the whole time-out. */
-bool scheduler_was_hasty(const struct scheduler *scheduler);
+bool scheduler_was_short_probe(const struct scheduler *scheduler);
 /* By the latest answers: how long a poll of a live station may take, at the very most.
  */
 usec scheduler_longest_poll(const struct scheduler *scheduler);

@@ -295,20 +295,20 @@ static bool read_row(struct parser *parser, char *text)
 static bool read_lines(struct parser *parser, const char *text, size_t length,
                        bool (*read)(struct parser *, char *line))
 {
-    bool sound = true;
+    bool valid = true;
 
     parser->line = 0;
-    for (size_t at = 0, size; sound && at < length; at += size + 1) {
+    for (size_t at = 0, size; valid && at < length; at += size + 1) {
         const char *end = memchr(text + at, '\n', length - at);
 
         size = end != NULL ? (size_t)(end - text) - at : length - at;
         char *line = xmemdup(text + at, size);
         parser->line++;
-        sound = *line == COMMENT ||
+        valid = *line == COMMENT ||
                 (check_characters(line, size, parser->error) && read(parser, line));
         free(line);
     }
-    return sound;
+    return valid;
 }
 
 static void fill_field(const struct draft *draft)
@@ -371,11 +371,11 @@ bool form_parse(struct form *form, const char *text, size_t length, struct error
 
     *form = (struct form){0};
     parser.drafts = xcalloc(FORM_FIELD_LIMIT, sizeof *parser.drafts);
-    const bool sound = read_form(&parser, text, length);
+    const bool valid = read_form(&parser, text, length);
     for (int i = 0; i < form->field_count; i++)
         free_draft(&parser.drafts[i]);
     free(parser.drafts);
-    if (sound)
+    if (valid)
         return true;
     form_free(form);
     return error_set(error, "%d: %s", GREATER(parser.line, 1), error->text);

@@ -156,11 +156,12 @@ static void write_character(struct rc4000 *self, int byte, usec now)
 
 static void catch_up(struct rc4000 *self, usec now)
 {
-    const usec lapse = rc4000_monitor_lapse(self->monitor, self->address, now);
+    const usec timed_out =
+        rc4000_monitor_last_timeout(self->monitor, self->address, now);
 
-    if (lapse != NEVER) {
-        take_interrupts(self, lapse);
-        keep_reading(self, lapse);
+    if (timed_out != NEVER) {
+        take_interrupts(self, timed_out);
+        keep_reading(self, timed_out);
     }
     take_interrupts(self, now);
 }

@@ -39,7 +39,8 @@ static const struct tmx424_terminal *terminal_at(const struct rc4000_monitor *mo
     return &monitor->tmx.terminals[address - TMX424_FIRST_TERMINAL];
 }
 
-usec rc4000_monitor_lapse(const struct rc4000_monitor *monitor, int address, usec now)
+usec rc4000_monitor_last_timeout(const struct rc4000_monitor *monitor, int address,
+                                 usec now)
 {
     const struct tmx424_terminal *terminal = terminal_at(monitor, address);
     const usec waited = now - terminal->began;
@@ -56,10 +57,10 @@ static uint32_t last_io_word(const struct rc4000_monitor *monitor, usec now)
     usec latest = monitor->last_held[TMX424_IO_REGISTER].at;
 
     for (int address = TMX424_FIRST_TERMINAL; address < TMX424_ADDRESSES; address++) {
-        const usec lapse = rc4000_monitor_lapse(monitor, address, now);
+        const usec timed_out = rc4000_monitor_last_timeout(monitor, address, now);
 
-        if (lapse != NEVER && lapse > latest) {
-            latest = lapse;
+        if (timed_out != NEVER && timed_out > latest) {
+            latest = timed_out;
             word = tmx424_bit(address);
         }
     }
@@ -87,7 +88,7 @@ static const char *status(const struct rc4000_monitor *monitor, int address, use
     if (terminal_at(monitor, address)->wire == NULL)
         return "off-line";
     if ((word & TMX424_TIME_OUT) ||
-        rc4000_monitor_lapse(monitor, address, now) != NEVER)
+        rc4000_monitor_last_timeout(monitor, address, now) != NEVER)
         return "time-out";
     return word & TMX424_TRANSMISSION_ERROR ? "parity" : "ok";
 }

@@ -28,7 +28,8 @@ struct rc4000_monitor {
 /* Senses each register that is interrupting, and the terminals that it names. */
 void rc4000_monitor_serve(struct rc4000_monitor *monitor, usec now);
 /* When the terminal's Read last timed out, had it been renewed each time; or NEVER. */
-usec rc4000_monitor_lapse(const struct rc4000_monitor *monitor, int address, usec now);
+usec rc4000_monitor_last_timeout(const struct rc4000_monitor *monitor, int address,
+                                 usec now);
 
 void rc4000_monitor_describe(const void *state, usec now,
                              const struct controller_report *report);

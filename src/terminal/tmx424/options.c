@@ -61,8 +61,8 @@ static const struct rc4000_options *options_of(const struct controller_member *l
 }
 
 /* The first line with that channel, or `count`. */
-static size_t holder(const struct controller_member *lines, size_t count, int base,
-                     int channel)
+static size_t line_on_channel(const struct controller_member *lines, size_t count,
+                              int base, int channel)
 {
     size_t i = 0;
 
@@ -92,7 +92,7 @@ static bool give_channel(const struct controller_member *lines, size_t count,
                          struct rc4000_options *options, struct error *error)
 {
     for (int channel = 1; channel <= TMX424_TERMINALS; channel++) {
-        if (holder(lines, count, options->base, channel) == count) {
+        if (line_on_channel(lines, count, options->base, channel) == count) {
             options->channel = channel;
             return true;
         }
@@ -114,7 +114,7 @@ static bool place_line(const struct controller_member *lines, size_t count,
     if (options->channel == 0)
         return give_channel(lines, count, options, error);
 
-    const size_t first = holder(lines, count, options->base, options->channel);
+    const size_t first = line_on_channel(lines, count, options->base, options->channel);
     *key = "channel";
     return first == which ||
            error_set(error, "channel %d of multiplexer %d belongs to line %s",
