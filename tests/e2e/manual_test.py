@@ -85,7 +85,7 @@ class Manual(TestCase):
         self.assert_documented(rows("src/telnet/prompt.c", "commands"), "fepd-telnet.7")
 
     def test_menu_commands(self):
-        self.assert_documented(rows("src/menu/order.c", "verbs"), "fepd-menu.7")
+        self.assert_documented(rows("src/menu/command.c", "verbs"), "fepd-menu.7")
 
     def test_fepterm_options(self):
         general, terminals = output("fepterm", "--help").split("their options:")
