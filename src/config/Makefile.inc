@@ -1,4 +1,3 @@
-libedge_a_SOURCES += src/config/assignment.c src/config/assignment.h
 libedge_a_SOURCES += src/config/compare.c src/config/compare.h
 libedge_a_SOURCES += src/config/config.c src/config/config.h
 libedge_a_SOURCES += src/config/daemon.c src/config/daemon.h

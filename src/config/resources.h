@@ -18,7 +18,7 @@ struct resources {
     bool has_users;
 };
 
-/* [KIND NAME] asks on this line; 0 if by default. The strings outlive the resources. */
+/* [KIND NAME] asks on this line; 0 if by default. The strings must last. */
 struct resource_user {
     const char *kind;
     const char *name;
