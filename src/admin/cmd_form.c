@@ -8,7 +8,7 @@
 #include "util/alloc.h"
 
 struct asking {
-    struct asker asker;
+    struct form_request form;
     struct request *request;
     struct timer *timer;
 };
@@ -18,7 +18,7 @@ static struct request *finish(struct asking *asking)
 {
     struct request *request = asking->request;
 
-    session_stop_asking(&asking->asker);
+    session_stop_asking(&asking->form);
     timer_free(asking->timer);
     free(asking);
     return request;
@@ -52,9 +52,9 @@ static void abandon(void *context)
 static void time_out(void *context)
 {
     struct asking *asking = context;
-    const char *waiting = session_status(asking->asker.session).waiting;
+    const char *waiting = session_status(asking->form.session).waiting;
 
-    if (session_withdraw(&asking->asker))
+    if (session_withdraw(&asking->form))
         request_refuse(finish(asking), "no reply in time: the form is withdrawn");
     else
         request_refuse(finish(asking), "the form was not delivered in time: %s",
@@ -73,7 +73,7 @@ void admin_form(struct request *request)
     const char *file = json_string_value(json_object_get(request->arguments, "file"));
     struct asking *asking = xcalloc(1, sizeof *asking);
 
-    asking->asker = (struct asker){answered, failed, .context = asking};
+    asking->form = (struct form_request){answered, failed, .context = asking};
     asking->request = request;
     asking->timer = timer_new(time_out, asking);
     request->abandon = abandon;
@@ -81,7 +81,7 @@ void admin_form(struct request *request)
     if (!json_is_string(text))
         failed(asking, "the request has no \"text\"");
     else if (request_timeout(request, &timeout, &error) &&
-             session_ask(session, &asking->asker, file != NULL ? file : "form",
+             session_ask(session, &asking->form, file != NULL ? file : "form",
                          json_string_value(text), json_string_length(text), &error))
         timer_after(asking->timer, timeout);
     else

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "admin/reply.h"
-#include "session/backlog.h"
+#include "session/session.h"
 #include "store/reading.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
@@ -75,7 +75,7 @@ static json_t *describe_queue(const struct session *session, enum direction dire
             unlisted += !runs_on(message);
             continue;
         }
-        backlog_describe(session, direction, message, &words);
+        session_describe(session, direction, message, &words);
         if (!runs_on(message)) {
             json_array_append_new(entries, describe_entry(message->origin, &words));
             buffer_clear(&words);
@@ -127,11 +127,11 @@ static void purge_stored(void *context, const char *failure)
 static void visit_session(struct visit *visit, struct session *session)
 {
     if (visit->purging) {
-        visit->purged = backlog_purge(session, visit->direction);
+        visit->purged = session_purge(session, visit->direction);
         journal_sync(visit->request->registry->journal, purge_stored, visit);
     } else {
-        show(visit, session, backlog_queue(session, DIRECTION_OUT),
-             backlog_queue(session, DIRECTION_IN));
+        show(visit, session, session_queue(session, DIRECTION_OUT),
+             session_queue(session, DIRECTION_IN));
     }
 }
 

@@ -7,6 +7,7 @@ libpure_a_SOURCES += src/discipline/modem.c src/discipline/modem.h
 libpure_a_SOURCES += src/discipline/profile.h
 libpure_a_SOURCES += src/discipline/retry.c src/discipline/retry.h
 libpure_a_SOURCES += src/discipline/scheduler.c src/discipline/scheduler.h
+libpure_a_SOURCES += src/discipline/secrecy.c src/discipline/secrecy.h
 libpure_a_SOURCES += src/discipline/settings.c src/discipline/settings.h
 libpure_a_SOURCES += src/discipline/station.c src/discipline/station.h
 libpure_a_SOURCES += src/discipline/tape_options.h

@@ -17,6 +17,7 @@
 struct circuit;
 struct controller_type;
 struct form;
+struct record_format;
 struct tape_options;
 struct test_text;
 
@@ -79,6 +80,8 @@ struct discipline {
     const struct record_exchange *record_exchange;
     /* What the diagnostic routines print. NULL for ASCII's text. */
     struct test_text (*test_text)(const struct line_settings *line);
+    /* How to read the records of a profile that `has_records`. */
+    const struct record_format *records;
     /* How paper tape is worked. NULL, or false, if the line cannot carry it. */
     bool (*tape)(const struct line_settings *line, struct tape_options *options);
 

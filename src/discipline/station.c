@@ -22,7 +22,7 @@ void station_confirm(struct station *station)
 {
     if (!queue_has_taken(&station->output))
         return;
-    station->concealed = station->secret;
+    secrecy_note_turn(&station->secrecy);
     queue_confirm(&station->output, station->observer->delivered, station->context);
     station->observer->room(station->context);
 }
@@ -31,12 +31,6 @@ void station_rewind(struct station *station)
 {
     station->cut_short |= queue_has_taken(&station->output);
     queue_rewind(&station->output);
-}
-
-bool station_conceals(struct station *station)
-{
-    station->concealed |= station->secret;
-    return station->concealed;
 }
 
 bool station_wants_input(const struct station *station)
@@ -50,7 +44,7 @@ void station_input(struct station *station, const char *text, size_t length)
         return;
     station->observer->input(station->context, ORIGIN_TERMINAL, text, length, false);
     if (text[length - 1] == '\n')
-        station->concealed = station->secret;
+        secrecy_note_turn(&station->secrecy);
 }
 
 void station_block(struct station *station, enum origin origin, const char *text,
@@ -59,7 +53,7 @@ void station_block(struct station *station, enum origin origin, const char *text
     station->refused = station->input_full;
     if (length == 0 || station->refused)
         return;
-    station->concealed = station->secret;
+    secrecy_note_turn(&station->secrecy);
     station->unsettled++;
     station->observer->input(station->context, origin, text, length, true);
 }

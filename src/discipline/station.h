@@ -2,6 +2,7 @@
 #ifndef DISCIPLINE_STATION_H
 #define DISCIPLINE_STATION_H
 
+#include "discipline/secrecy.h"
 #include "discipline/settings.h"
 #include "util/queue.h"
 
@@ -54,6 +55,7 @@ struct station {
     const struct station_observer *observer;
     void *context;
     struct queue output;
+    struct secrecy secrecy;
 
     /* Set from outside, by the session and the switchboard. */
     bool disabled;
@@ -62,7 +64,6 @@ struct station {
     bool unrecorded;    /* the last delivery is not stored yet; see `awaits_record` */
     bool hosted;        /* its input goes to a host just now */
     int64_t call_began; /* the output's last id when that host was called */
-    bool secret;        /* what is typed now must not be seen */
 
     /* Set by the discipline, and reset when it stops. */
     bool awaits_record; /* each block must wait until the one before is recorded */
@@ -74,8 +75,6 @@ struct station {
     bool cut_short; /* delivery stopped part-way, so the paper may be mid-line */
 
     /* Set by the functions below. */
-    /* It is secret, or was, and that input may be unfinished or may be sent again. */
-    bool concealed;
     enum presence presence;
     const char *obstacle; /* why output could not be delivered now, or NULL */
     int64_t memory[MEMORY_KINDS];
@@ -91,9 +90,6 @@ bool station_has_output(const struct station *station);
 /* What was taken from the output has arrived, or must be taken again. */
 void station_confirm(struct station *station);
 void station_rewind(struct station *station);
-
-/* Whether what it sends now must be kept out of the trace. Ask whenever it changes. */
-bool station_conceals(struct station *station);
 
 /* Whether to invite input. What comes uninvited is still passed on. */
 bool station_wants_input(const struct station *station);

@@ -5,7 +5,7 @@
 #include "discipline/discipline.h"
 #include "discipline/station.h"
 #include "line/line.h"
-#include "session/hosting.h"
+#include "session/session.h"
 
 struct console {
     struct line *line;

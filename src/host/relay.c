@@ -8,8 +8,6 @@
 #define ECHO_PATIENCE (2 * SECOND)
 /* A program may turn its echo off or on just after it has written or read. */
 #define SECOND_LOOK (30 * MILLISECOND)
-/* Nobody begins a password sooner than this after being asked for it. */
-#define REACTION (250 * MILLISECOND)
 #define REST (100 * MILLISECOND)
 
 enum {
@@ -52,7 +50,7 @@ void relay_close(struct relay *relay)
     echo_give_up(&relay->echo, &relay->withheld);
     buffer_free(&relay->withheld);
     *relay = (struct relay){.console = relay->console, .held = relay->held};
-    relay->console->station->secret = false;
+    secrecy_note_hang_up(&relay->console->station->secrecy);
     relay->console->station->go_ahead = false;
     line_wake(relay->console->line);
 }
@@ -62,57 +60,38 @@ bool relay_has_records(const struct relay *relay)
     return relay->host != NULL && relay->host->kind == HOST_TN3270;
 }
 
-static bool wants_secret(const struct relay *relay)
+static struct host_signs signs_of(const struct relay *relay)
 {
     if (!relay->connected || relay->held)
-        return false;
+        return (struct host_signs){.in_menu = relay->held};
     const enum link_echo echo = link_echo(relay->link);
-    return echo == LINK_HIDES ||
-           (echo != LINK_ECHOES && password_is_asked(&relay->password));
-}
 
-static void set_secret(struct relay *relay, bool secret)
-{
-    if (relay->console->station->secret == secret)
-        return;
-    relay->console->station->secret = secret;
-    relay->secret_since = loop_now();
-    line_wake(relay->console->line);
+    return (struct host_signs){.echo_off = echo == LINK_HIDES,
+                               .echo_on = echo == LINK_ECHOES,
+                               .prompted = password_is_asked(&relay->password)};
 }
 
 void relay_look_at_echo(struct relay *relay)
 {
-    const bool wanted = wants_secret(relay);
-    const bool by_lines = relay->console->profile.traffic == TRAFFIC_LINES;
-
-    /* The host has stopped asking, but the operator may be half-way through. */
-    if (by_lines && relay->console->station->secret && !wanted && !relay->held &&
-        loop_now() - relay->secret_since >= REACTION)
-        relay->secret_line = true;
-    set_secret(relay, wanted || (relay->secret_line && !by_lines));
-}
-
-static void end_secret(struct relay *relay)
-{
-    relay->secret_line = false;
-    relay->look_again = loop_now() + SECOND_LOOK;
-    set_secret(relay, false);
+    if (secrecy_note_host(&relay->console->station->secrecy, signs_of(relay),
+                          loop_now()))
+        line_wake(relay->console->line);
 }
 
 bool relay_hear(struct relay *relay, bool ends_line)
 {
-    const bool secret = relay->secret_line || wants_secret(relay) ||
-                        (relay->console->station->secret && !relay->held);
+    struct secrecy *secrecy = &relay->console->station->secrecy;
+    const bool was_asked = secrecy_is_asked(secrecy);
+    const bool secret =
+        secrecy_note_typing(secrecy, signs_of(relay), ends_line, loop_now());
 
     relay->used |= relay->connected;
     if (relay->trial_ends != 0)
         relay->trial_ends = loop_now();
-    if (ends_line) {
-        end_secret(relay);
-    } else {
-        relay->secret_line = secret;
-        set_secret(relay, secret);
-    }
+    if (ends_line)
+        relay->look_again = loop_now() + SECOND_LOOK;
+    if (secrecy_is_asked(secrecy) != was_asked)
+        line_wake(relay->console->line);
     return secret;
 }
 
@@ -308,9 +287,7 @@ void relay_attention(struct relay *relay)
     relay->joiner = (struct utf8_joiner){0};
     relay->trial_ends = 0;
     relay->used = true;
-    /* A program may ignore the interrupt, and go on waiting for its password. */
-    relay->secret_line = false;
-    relay->secret_since = loop_now();
+    secrecy_note_attention(&relay->console->station->secrecy, loop_now());
     relay->look_again = loop_now() + SECOND_LOOK;
     link_attention(relay->link);
     ask_repaint(relay);

@@ -28,8 +28,6 @@ struct relay {
     struct password_watch password;
     struct buffer withheld; /* output during a trial */
     size_t unprinted;       /* bytes that have not been paid for with a rest */
-    bool secret_line;       /* the line that is being typed is secret */
-    usec secret_since;
 
     /* Each is 0 unless it is awaited. */
     usec trial_ends;
@@ -59,7 +57,7 @@ void relay_hold(struct relay *relay, bool held);
 /* The operator is back with the host, whose screen a dialogue may have replaced. */
 void relay_resume(struct relay *relay);
 
-/* Brings the station's `secret` up to date. */
+/* Tells the station's secrecy how the host's echo and prompt stand. */
 void relay_look_at_echo(struct relay *relay);
 /* Returns whether input that has just arrived is secret. */
 bool relay_hear(struct relay *relay, bool ends_line);

@@ -61,22 +61,11 @@ static bool transmit(struct line *line, usec now)
     if (due == 0)
         return false;
     transport_write(line->transport, buffer_bytes(&wire->queue), due);
-    trace_bytes(line->trace, DIRECTION_OUT, buffer_bytes(&wire->queue), due,
-                loop_wall_time());
+    trace_output(line->trace, buffer_bytes(&wire->queue), due, loop_wall_time());
     wire_release(wire, due, now);
     line->bytes_out += due;
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
     return true;
-}
-
-/* Who is sending is known only to the discipline, so one secret hides them all. */
-static bool conceals_input(struct line *line)
-{
-    bool conceals = false;
-
-    for (size_t i = 0; i < line->circuit.station_count; i++)
-        conceals |= station_conceals(line->circuit.stations[i]);
-    return conceals;
 }
 
 void line_run(struct line *line)
@@ -120,7 +109,9 @@ static void on_timer(void *context)
     struct line *line = context;
 
     line->timer_at = NEVER;
-    conceals_input(line); /* a secret may be given up before its first key */
+    /* A secret may be given up before its first key. */
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        secrecy_conceals(&line->circuit.stations[i]->secrecy);
     if (line->running != NULL)
         line_run(line);
 }
@@ -243,10 +234,7 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
     for (size_t i = 0; i < line->circuit.station_count; i++)
         session_expect_input(line->sessions[i]);
-    if (conceals_input(line))
-        trace_secret(line->trace, loop_wall_time());
-    else
-        trace_bytes(line->trace, DIRECTION_IN, bytes, length, loop_wall_time());
+    trace_input(line->trace, &line->circuit, bytes, length, loop_wall_time());
     line->discipline->receive(line->running, bytes, length, loop_now());
     trace_set_code(line->trace, line->circuit.code);
     line_run(line);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "discipline/circuit.h"
 #include "discipline/discipline.h"
 #include "util/alloc.h"
 
@@ -155,8 +156,8 @@ static void make_room(struct trace *trace, size_t more)
         trace->bytes = xrealloc(trace->bytes, trace->capacity, 1);
 }
 
-void trace_bytes(struct trace *trace, enum direction direction, const uint8_t *bytes,
-                 size_t length, usec wall_time)
+static void add_bytes(struct trace *trace, enum direction direction,
+                      const uint8_t *bytes, size_t length, usec wall_time)
 {
     const size_t tail = LESSER(length, TRACE_SIZE);
     const size_t place = (trace->count + length - tail) % TRACE_SIZE;
@@ -177,13 +178,33 @@ void trace_break(struct trace *trace, enum direction direction, usec wall_time)
     trace->count++;
 }
 
-void trace_secret(struct trace *trace, usec wall_time)
+static void add_secret(struct trace *trace, usec wall_time)
 {
     if (trace->count > 0 &&
         burst_at(trace, trace->burst_count - 1)->kind == KIND_SECRET)
         return;
     add_burst(trace, KIND_SECRET, DIRECTION_IN, 1, wall_time);
     trace->count++;
+}
+
+void trace_output(struct trace *trace, const uint8_t *bytes, size_t length,
+                  usec wall_time)
+{
+    add_bytes(trace, DIRECTION_OUT, bytes, length, wall_time);
+}
+
+/* Who is sending is known only to the discipline, so one secret hides them all. */
+void trace_input(struct trace *trace, const struct circuit *circuit,
+                 const uint8_t *bytes, size_t length, usec wall_time)
+{
+    bool concealed = false;
+
+    for (size_t i = 0; i < circuit->station_count; i++)
+        concealed |= secrecy_conceals(&circuit->stations[i]->secrecy);
+    if (concealed)
+        add_secret(trace, wall_time);
+    else
+        add_bytes(trace, DIRECTION_IN, bytes, length, wall_time);
 }
 
 void trace_set_code(struct trace *trace, const char *code)

@@ -9,6 +9,7 @@ enum {
     TRACE_SIZE = 4096
 };
 
+struct circuit;
 struct trace;
 
 /* Characters that went one way with no pause of a second among them. */
@@ -42,10 +43,11 @@ struct trace *trace_new(const struct line_settings *line);
 void trace_end(struct trace *trace);
 /* Takes the line's new settings; false if they would misspell what it has. */
 bool trace_follow(struct trace *trace, const struct line_settings *line);
-void trace_bytes(struct trace *trace, enum direction direction, const uint8_t *bytes,
-                 size_t length, usec wall_time);
-/* Input that must not be seen. Neither its bytes nor their number are kept. */
-void trace_secret(struct trace *trace, usec wall_time);
+void trace_output(struct trace *trace, const uint8_t *bytes, size_t length,
+                  usec wall_time);
+/* If a station's secrecy conceals them, neither the bytes nor their number are kept. */
+void trace_input(struct trace *trace, const struct circuit *circuit,
+                 const uint8_t *bytes, size_t length, usec wall_time);
 /* Spells in this code from now on, and not in the line's. The name must last. */
 void trace_set_code(struct trace *trace, const char *code);
 void trace_break(struct trace *trace, enum direction direction, usec wall_time);

@@ -21,7 +21,8 @@ struct recorder {
     bool line_open[2]; /* for each direction */
 };
 
-/* An `awaited` passage is forgotten if its commit fails, as its text is refused. */
+/* Only the monitor adds to it, with what it has been given by secrecy.
+ * An `awaited` passage is forgotten if its commit fails, as its text is refused. */
 void recorder_add(struct recorder *recorder, enum direction direction, const char *text,
                   size_t length, bool awaited);
 /* Ends the line in that direction, if one has begun. */

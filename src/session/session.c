@@ -1,174 +1,677 @@
-/* A session's state, and the output that is queued for it. */
+#include "session/session.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/compare.h"
 #include "io/log.h"
-#include "session/private.h"
+#include "session/monitor.h"
+#include "util/alloc.h"
 #include "util/utf8.h"
 
-static const char state_up[] = "up";
-static const char state_silent[] = "silent";
-static const char state_disabled[] = "disabled";
+/* A terminal that cannot be held back is given this much more room. */
+enum {
+    INPUT_HARD_LIMIT = 2 * SESSION_INPUT_LIMIT
+};
 
-void session_wake(struct session *session)
+struct session {
+    const struct line_config *line; /* NULL while it is unbound */
+    void (*send_break)(void *context);
+    struct station station;
+    struct storage storage;
+    struct readers readers;
+    struct monitor monitor;
+    struct forms forms;
+    bool was_absent;
+    bool overrunning;
+    bool recording; /* the commit under way has the delivery that is awaited */
+};
+
+/* Queues. */
+
+const struct queue *session_queue(const struct session *session,
+                                  enum direction direction)
 {
-    if (session->wake != NULL)
-        session->wake(session->wake_context);
+    return direction == DIRECTION_IN ? &session->storage.unread
+                                     : &session->station.output;
 }
 
-const char *session_state(const struct session *session)
+void session_describe(const struct session *session, enum direction direction,
+                      const struct message *message, struct buffer *text)
 {
-    if (session->station.disabled)
-        return state_disabled;
-    return session->line_up && !station_is_silent(&session->station) ? state_up
-                                                                     : state_silent;
+    const bool is_input = session != NULL && direction == DIRECTION_IN;
+
+    secrecy_describe(is_input ? &session->station.secrecy : NULL, message, text);
 }
 
-bool session_is_up(const struct session *session)
+static size_t count_form(const struct message *form)
 {
-    return session_state(session) == state_up;
+    struct buffer picture = {0};
+
+    secrecy_describe(NULL, form, &picture);
+    const size_t count = utf8_count(buffer_text(&picture), picture.length);
+    buffer_free(&picture);
+    return count;
 }
 
-static const char *why_waiting(const struct session *session)
+static size_t count_characters(const struct session *session, enum direction direction)
 {
-    if (!queue_can_take(&session->station.output))
-        return NULL;
-    if (session->station.disabled)
-        return "the station is disabled";
-    if (!session->line_up)
-        return "the line is not up";
-    return station_is_silent(&session->station) ? "the station does not answer"
-                                                : session->station.obstacle;
-}
-
-void session_announce(struct session *session)
-{
-    const char *state = session_state(session);
-    const char *waiting = why_waiting(session);
-    struct buffer words = {0};
-
-    if (state != session->told_state) {
-        session->told_state = state;
-        hosting_stir(session);
-        buffer_printf(&words, "%s is %s", session->config->name, state);
-        /* A line that goes down has said so for all its stations. */
-        if (session->line_up && session->config->settings.role == ROLE_STATION)
-            log_info("station %s", buffer_text(&words));
-        peers_tell(session, SESSION_CHANGED, buffer_text(&words));
-    }
-    if (waiting != NULL && waiting != session->told_waiting) {
-        buffer_clear(&words);
-        buffer_printf(&words, "output is waiting: %s", waiting);
-        peers_tell(session, SESSION_WAITING, buffer_text(&words));
-    }
-    session->told_waiting = waiting;
-    buffer_free(&words);
-}
-
-static size_t count_characters(const struct session *session, const struct queue *queue)
-{
+    const struct queue *queue = session_queue(session, direction);
     size_t count = 0;
 
-    if (session->traffic == TRAFFIC_BYTES)
+    if (session_traffic(session) == TRAFFIC_BYTES)
         return queue->bytes;
     for (const struct message *message = queue->head; message; message = message->next)
         count += message->origin == ORIGIN_FORM
-                     ? forms_count_characters(message)
+                     ? count_form(message)
                      : utf8_count(message->text + message->confirmed,
                                   message->length - message->confirmed);
     return count;
 }
 
-static bool peer_may_discard(const struct message *message, const void *context)
+/* Why messages are removed. A held one stays through a purge, as its terminal or its
+ * sender still awaits the commit. */
+enum discard {
+    DISCARD_INTERRUPTED, /* by the attached peer */
+    DISCARD_ATTENTION,
+    DISCARD_HOST,
+    DISCARD_RECORDS,
+    DISCARD_PURGED,
+    DISCARD_UNREAD, /* input, by a purge */
+};
+
+static bool is_doomed(const struct message *message, const void *context)
 {
-    (void)context;
-    return message->origin == ORIGIN_CLIENT;
+    const enum origin origin = message->origin;
+
+    switch (*(const enum discard *)context) {
+    case DISCARD_INTERRUPTED:
+        return origin == ORIGIN_CLIENT;
+    case DISCARD_ATTENTION:
+        return origin == ORIGIN_MESSAGE ? message->taken > 0 : origin != ORIGIN_FORM;
+    case DISCARD_HOST:
+        return origin == ORIGIN_HOST || origin == ORIGIN_SCREEN ||
+               origin == ORIGIN_RECORD;
+    case DISCARD_RECORDS:
+        return origin == ORIGIN_RECORD;
+    case DISCARD_UNREAD:
+        return !message->held;
+    case DISCARD_PURGED:
+        break;
+    }
+    /* Text can go at any moment, as at an attention. But what reaches a screen has to
+     * be known, or its secret fields would not be. */
+    if (origin == ORIGIN_FORM && forms_is_withdrawal(message))
+        return false;
+    if ((origin == ORIGIN_FORM || origin == ORIGIN_RECORD) && message->taken > 0)
+        return false;
+    return !message->held;
 }
 
-size_t session_discard(struct session *session,
-                       bool (*doomed)(const struct message *, const void *))
+/* Returns how many characters went. */
+static size_t discard(struct session *session, enum direction direction,
+                      enum discard why)
 {
-    const size_t before = count_characters(session, &session->station.output);
+    const size_t before = count_characters(session, direction);
 
-    if (spool_remove(&session->output_spool, doomed, NULL) == 0)
+    if (storage_remove(&session->storage, direction, is_doomed, &why) == 0)
         return 0;
-    recorder_end_line(&session->recorder, DIRECTION_OUT);
-    keeping_mark(session, URGENCY_TRAFFIC);
-    return before - count_characters(session, &session->station.output);
+    if (direction == DIRECTION_OUT)
+        recorder_end_line(&session->storage.recorder, DIRECTION_OUT);
+    return before - count_characters(session, direction);
+}
+
+/* What the station reports. */
+
+static void note_drop(struct session *session)
+{
+    if (session->readers.hosting != NULL)
+        session->readers.hosting->dropped(session->readers.hosting_context);
+}
+
+static void monitor(struct session *session, const struct input *input, bool awaited)
+{
+    if (!monitor_is_wanted(&session->monitor))
+        return;
+    struct censored *censored = secrecy_censor(&session->station.secrecy, input);
+
+    monitor_input(&session->monitor, censored, awaited);
+    free(censored);
+}
+
+static void take_input(struct session *session, enum origin origin, const char *text,
+                       size_t length, bool awaited)
+{
+    struct readers *readers = &session->readers;
+    struct storage *storage = &session->storage;
+    const struct input input = {
+        origin, text, length,
+        readers->hosting != NULL &&
+            readers->hosting->hear(readers->hosting_context, origin, text, length)};
+    const bool overrun = !awaited && queue_reaches(&storage->unread, INPUT_HARD_LIMIT);
+
+    monitor(session, &input, awaited && !secrecy_hides_whole(&input));
+    if (storage->only_messages && readers_pass_input(readers, text, length))
+        return;
+    if (overrun && !session->overrunning)
+        log_warning("station %s: nobody reads its input, and it will not stop; "
+                    "only the transcript has the rest",
+                    readers->config->name);
+    session->overrunning = overrun;
+    struct message *message =
+        overrun ? NULL : queue_add(&storage->unread, origin, text, length);
+
+    secrecy_note_input(&session->station.secrecy, &input, message);
+    if (awaited) {
+        message->held = true;
+        storage_mark(storage, URGENCY_AWAITED);
+    } else {
+        storage_note_traffic(storage, DIRECTION_IN);
+    }
+    readers_offer_input(readers);
+}
+
+/* One line may be a password or the escape, and the next not. */
+static void on_input(void *context, enum origin origin, const char *text, size_t length,
+                     bool awaited)
+{
+    struct session *session = context;
+    const bool by_lines =
+        !awaited && origin != ORIGIN_RECORD &&
+        session_traffic(session) != TRAFFIC_BYTES &&
+        (session_host(session) != NULL || session_config(session)->escape != NULL);
+
+    while (length > 0) {
+        const char *end = by_lines ? memchr(text, '\n', length) : NULL;
+        const size_t part = end != NULL ? (size_t)(end - text) + 1 : length;
+
+        take_input(session, origin, text, part, awaited);
+        text += part;
+        length -= part;
+    }
+}
+
+static void on_delivered(void *context, const char *text, size_t length)
+{
+    struct session *session = context;
+    struct station *station = &session->station;
+    struct storage *storage = &session->storage;
+    const struct message *message = station->output.head;
+    struct buffer shown = {0};
+
+    secrecy_note_delivery(&station->secrecy, &shown);
+    storage_set(storage, VALUE_SHOWN, station->secrecy.shown);
+    forms_note_delivery(&session->forms, message);
+    if (message->origin == ORIGIN_RECORD)
+        monitor_output(&session->monitor, ORIGIN_HOST, buffer_text(&shown),
+                       shown.length);
+    else
+        monitor_output(&session->monitor, message->origin, text, length);
+    buffer_free(&shown);
+
+    storage_note_traffic(storage, DIRECTION_OUT);
+    /* A secret is never stored, and a store in trouble must not stop the output. */
+    if (!station->awaits_record || message->secret ||
+        journal_is_behind(storage->journal))
+        return;
+    station->unrecorded = true;
+    storage_mark(storage,
+                 queue_can_take(&station->output) ? URGENCY_AWAITED : URGENCY_TRAFFIC);
+}
+
+static void on_room(void *context)
+{
+    struct session *session = context;
+
+    readers_offer_room(&session->readers);
+}
+
+static void on_attention(void *context, enum attention attention)
+{
+    struct session *session = context;
+    struct readers *readers = &session->readers;
+    const size_t discarded = attention == ATTENTION_PRINTING
+                                 ? discard(session, DIRECTION_OUT, DISCARD_ATTENTION)
+                                 : 0;
+
+    if (readers->host != NULL && readers->hosting != NULL) {
+        session_drop_host_output(session);
+        readers->hosting->attention(readers->hosting_context);
+    }
+    readers_tell(readers, SESSION_ATTENTION, "attention");
+    if (discarded > 0) {
+        char *words = xasprintf("%zu characters of output discarded", discarded);
+
+        readers_tell(readers, SESSION_DISCARDED, words);
+        free(words);
+    }
+}
+
+static void on_changed(void *context)
+{
+    struct session *session = context;
+    struct station *station = &session->station;
+    const bool absent = station->presence == PRESENCE_ABSENT;
+
+    for (enum value i = 0; i < VALUE_COUNT - VALUE_MEMORY; i++)
+        storage_set(&session->storage, VALUE_MEMORY + i, station->memory[i]);
+    if (absent && !session->was_absent) {
+        secrecy_forget_screen(&station->secrecy);
+        note_drop(session);
+    }
+    session->was_absent = absent;
+    if (session->readers.line_up)
+        readers_announce(&session->readers);
+}
+
+static void on_report(void *context, const char *words)
+{
+    struct session *session = context;
+
+    log_info("station %s: %s", session_config(session)->name, words);
+    readers_tell(&session->readers, SESSION_CHANGED, words);
+}
+
+/* Commits. */
+
+static void on_write(void *context, struct batch *batch)
+{
+    struct session *session = context;
+
+    storage_write(&session->storage, batch);
+    session->recording = session->station.unrecorded;
+}
+
+static void release_output(void *context)
+{
+    struct session *session = context;
+
+    if (!session->station.unrecorded)
+        return;
+    session->station.unrecorded = session->recording = false;
+    readers_wake_line(&session->readers);
+}
+
+static void show_stored_blocks(struct session *session)
+{
+    for (const struct message *message = session->storage.unread.head; message != NULL;
+         message = message->next) {
+        const struct input block = {message->origin, message->text, message->length,
+                                    message->secret};
+
+        if (spool_is_awaited(&session->storage.spools[DIRECTION_IN], message) &&
+            !secrecy_hides_whole(&block)) {
+            struct censored *censored =
+                secrecy_censor(&session->station.secrecy, &block);
+
+            monitor_block(&session->monitor, censored);
+            free(censored);
+        }
+    }
+}
+
+static void on_written(void *context, const char *failure)
+{
+    struct session *session = context;
+    const bool stored = failure == NULL;
+    size_t settled[2];
+
+    if (stored && readers_are_watching(&session->readers))
+        show_stored_blocks(session);
+    storage_written(&session->storage, stored, settled);
+    if (session->recording || !stored)
+        release_output(session);
+    for (size_t i = 0; i < settled[DIRECTION_IN]; i++)
+        station_settle(&session->station, stored);
+    if (settled[DIRECTION_IN] + settled[DIRECTION_OUT] == 0 || session->line == NULL)
+        return;
+    forms_note_commit(&session->forms, failure);
+    readers_offer_input(&session->readers);
+    readers_note_output(&session->readers);
+}
+
+/* For clients. */
+
+void session_attach(struct session *session, struct peer *peer)
+{
+    peer->session = session;
+    readers_attach(&session->readers, peer);
+}
+
+void session_watch(struct session *session, struct peer *peer)
+{
+    peer->session = session;
+    readers_watch(&session->readers, peer);
+}
+
+void session_leave(struct peer *peer)
+{
+    if (peer->session != NULL)
+        readers_remove(&peer->session->readers, peer);
+}
+
+const struct peer *session_attached(const struct session *session)
+{
+    return session->readers.attached;
+}
+
+const char *session_host(const struct session *session)
+{
+    return session->readers.host;
+}
+
+enum traffic session_traffic(const struct session *session)
+{
+    return session->monitor.traffic;
 }
 
 void session_write(struct session *session, enum origin origin, const char *text,
                    size_t length)
 {
-    if (length == 0)
-        return;
-    queue_add(&session->station.output, origin, text, length)->secret =
-        origin == ORIGIN_RECORD;
-    session->was_full |= session_is_full(session);
-    keeping_note_traffic(session, &session->output_spool);
-    session_announce(session);
-    session_wake(session);
+    readers_write(&session->readers, origin, text, length);
+}
+
+bool session_is_full(const struct session *session)
+{
+    return readers_is_full(&session->readers);
+}
+
+void session_resume(struct session *session)
+{
+    readers_offer_input(&session->readers);
+}
+
+size_t session_interrupt(struct session *session)
+{
+    const size_t discarded = discard(session, DIRECTION_OUT, DISCARD_INTERRUPTED);
+
+    readers_note_output(&session->readers);
+    return discarded;
 }
 
 void session_send_break(struct session *session)
 {
     if (session->send_break != NULL && !session->station.disabled)
-        session->send_break(session->wake_context);
+        session->send_break(session->readers.line);
 }
 
-size_t session_interrupt(struct session *session)
-{
-    const size_t discarded = session_discard(session, peer_may_discard);
-
-    peers_offer_room(session);
-    session_announce(session);
-    session_wake(session);
-    return discarded;
-}
-
-bool session_hold(struct session *session, enum origin origin, const char *text,
-                  size_t length, struct error *error)
-{
-    struct queue *output = &session->station.output;
-
-    if (length == 0)
-        return error_set(error, "there is nothing to send");
-    if (output->bytes + length > SESSION_OUTPUT_LIMIT)
-        return error_set(error, "%s has %zu bytes waiting, and its limit is %d",
-                         session->config->name, output->bytes, SESSION_OUTPUT_LIMIT);
-    queue_add(output, origin, text, length)->held = true;
-    session->was_full |= session_is_full(session);
-    keeping_mark(session, URGENCY_AWAITED);
-    return true;
-}
+/* For the operator. */
 
 bool session_send(struct session *session, const char *text, size_t length,
                   store_committed *stored, void *context, struct error *error)
 {
-    if (!session_hold(session, ORIGIN_MESSAGE, text, length, error))
+    if (!readers_hold(&session->readers, ORIGIN_MESSAGE, text, length, error))
         return false;
-    journal_sync(session->journal, stored, context);
+    journal_sync(session->storage.journal, stored, context);
     return true;
+}
+
+bool session_ask(struct session *session, struct form_request *request,
+                 const char *file, const char *text, size_t length, struct error *error)
+{
+    if (!forms_check(&session->forms, session->line->settings.discipline, file, text,
+                     length, error) ||
+        !forms_ask(&session->forms, request, text, length, error))
+        return false;
+    request->session = session;
+    return true;
+}
+
+void session_stop_asking(struct form_request *request)
+{
+    if (request->session != NULL)
+        forms_stop_asking(&request->session->forms);
+}
+
+bool session_withdraw(struct form_request *request)
+{
+    return forms_withdraw(&request->session->forms);
+}
+
+size_t session_purge(struct session *session, enum direction direction)
+{
+    const size_t purged =
+        discard(session, direction,
+                direction == DIRECTION_IN ? DISCARD_UNREAD : DISCARD_PURGED);
+
+    if (direction == DIRECTION_IN) {
+        readers_regulate_input(&session->readers);
+        return purged;
+    }
+    forms_note_purge(&session->forms);
+    if (purged > 0)
+        readers_tell(&session->readers, SESSION_DISCARDED,
+                     "an administrator has purged the output");
+    readers_note_output(&session->readers);
+    return purged;
 }
 
 void session_enable(struct session *session, bool enabled)
 {
     session->station.disabled = !enabled;
     if (!enabled)
-        hosting_note_drop(session);
-    session->values_changed = true;
-    keeping_mark(session, URGENCY_TRAFFIC);
-    session_announce(session);
-    session_wake(session);
+        note_drop(session);
+    storage_set(&session->storage, VALUE_DISABLED, !enabled);
+    readers_announce(&session->readers);
+    readers_wake_line(&session->readers);
+}
+
+struct session_status session_status(const struct session *session)
+{
+    return (struct session_status){
+        .name = session_config(session)->name,
+        .owner = session_owner(session),
+        .line = session->line->name,
+        .address = session_config(session)->settings.address,
+        .state = readers_state(&session->readers),
+        .waiting = readers_why_waiting(&session->readers),
+        .host = session_host(session),
+        .queued = count_characters(session, DIRECTION_OUT),
+        .unread = count_characters(session, DIRECTION_IN),
+        .clients = readers_count_peers(&session->readers),
+    };
+}
+
+const struct station_config *session_config(const struct session *session)
+{
+    return session->readers.config;
+}
+
+/* For the switchboard. */
+
+void session_set_hosting(struct session *session, const struct hosting_handler *handler,
+                         void *context)
+{
+    session->readers.hosting = handler;
+    session->readers.hosting_context = context;
+}
+
+void session_set_host(struct session *session, const char *name)
+{
+    readers_set_host(&session->readers, name);
+}
+
+bool session_is_up(const struct session *session)
+{
+    return readers_is_up(&session->readers);
+}
+
+const struct message *session_next_input(const struct session *session)
+{
+    return readers_next_for_host(&session->readers);
+}
+
+void session_finish_input(struct session *session, const struct message *message)
+{
+    storage_finish_input(&session->storage, message);
+    readers_regulate_input(&session->readers);
+}
+
+int64_t session_last_input(const struct session *session)
+{
+    return session->storage.unread.last_id;
+}
+
+void session_drop_host_output(struct session *session)
+{
+    monitor_reset_screen(&session->monitor);
+    if (discard(session, DIRECTION_OUT, DISCARD_HOST) == 0)
+        return;
+    readers_offer_room(&session->readers);
+    readers_wake_line(&session->readers);
+}
+
+void session_drop_records(struct session *session)
+{
+    if (discard(session, DIRECTION_OUT, DISCARD_RECORDS) == 0)
+        return;
+    secrecy_forget_screen(&session->station.secrecy);
+    readers_offer_room(&session->readers);
+}
+
+int64_t session_called(const struct session *session)
+{
+    return session->storage.values[VALUE_CALLED];
+}
+
+void session_set_called(struct session *session, int64_t called)
+{
+    storage_set(&session->storage, VALUE_CALLED, called);
+}
+
+/* For the line. */
+
+struct session *session_load(const char *name, struct journal *journal,
+                             struct error *error)
+{
+    static const struct station_observer observer = {
+        on_input, on_delivered, on_room, on_attention, on_changed, on_report};
+    struct session *session = xcalloc(1, sizeof *session);
+    struct station *station = &session->station;
+    const int64_t *values = session->storage.values;
+    const struct journal_entry entry = {on_write, on_written, release_output,
+                                        .context = session};
+
+    if (!storage_load(&session->storage, name, journal, entry, &station->output,
+                      error)) {
+        session_free(session);
+        return NULL;
+    }
+    station->observer = &observer;
+    station->context = session;
+    station->disabled = values[VALUE_DISABLED] != 0;
+    station->cut_short = station->output.head != NULL;
+    memcpy(station->memory, &values[VALUE_MEMORY], sizeof station->memory);
+    secrecy_init(&station->secrecy, &station->output, &station->memory[MEMORY_SCREEN],
+                 (enum shown)values[VALUE_SHOWN]);
+    readers_init(&session->readers, station, &session->storage);
+    session->monitor = (struct monitor){.readers = &session->readers,
+                                        .recorder = &session->storage.recorder};
+    session->forms = (struct forms){.readers = &session->readers};
+    return session;
+}
+
+static enum traffic traffic_of(const struct line_config *line)
+{
+    const struct discipline *discipline = line->settings.discipline;
+
+    return discipline->traffic != NULL ? discipline->traffic(&line->settings)
+                                       : TRAFFIC_LINES;
+}
+
+void session_bind(struct session *session, const struct line_config *line,
+                  const struct station_config *config, void (*wake)(void *context),
+                  void (*send_break)(void *context), void *context)
+{
+    const struct profile profile = config_profile(&line->settings, &config->settings);
+
+    session->line = line;
+    session->send_break = send_break;
+    session->station.settings = &config->settings;
+    session->monitor.traffic = traffic_of(line);
+    session->storage.only_messages =
+        traffic_of(line) == TRAFFIC_BYTES && !config->transcript;
+    readers_bind(&session->readers, config, wake, context);
+    secrecy_set_terminal(&session->station.secrecy, &profile,
+                         line->settings.discipline->records);
+}
+
+void session_unbind(struct session *session, const struct line_config *next)
+{
+    if (next == NULL)
+        readers_dismiss(&session->readers, "has been removed");
+    else if (traffic_of(next) != session_traffic(session))
+        readers_dismiss(&session->readers, "has become another kind of terminal");
+
+    if (next == NULL ||
+        !config_same_terminal(session->line, next, session_config(session)->name)) {
+        forms_fail(&session->forms, next == NULL ? "the station has been removed"
+                                                 : "the station has been changed");
+        session_drop_records(session);
+        secrecy_forget_terminal(&session->station.secrecy);
+    }
+    readers_bind(&session->readers, NULL, NULL, NULL); /* the line may be freed first */
+    session->send_break = NULL;
+    session->line = NULL;
+    session->station.settings = NULL;
+}
+
+const char *session_owner(const struct session *session)
+{
+    return session->storage.owner;
+}
+
+bool session_is_stored(const struct session *session)
+{
+    return storage_is_current(&session->storage);
+}
+
+void session_free(struct session *session)
+{
+    forms_fail(&session->forms, "the station has been closed");
+    monitor_free(&session->monitor);
+    secrecy_forget_terminal(&session->station.secrecy);
+    storage_free(&session->storage);
+    free(session);
+}
+
+struct station *session_station(struct session *session)
+{
+    return &session->station;
+}
+
+void session_expect_input(struct session *session)
+{
+    struct readers *readers = &session->readers;
+    struct station *station = &session->station;
+
+    if (readers->host != NULL && readers->hosting != NULL)
+        readers->hosting->arriving(readers->hosting_context);
+    secrecy_expect_input(&station->secrecy, station->cut_short);
+    storage_set(&session->storage, VALUE_SHOWN, station->secrecy.shown);
 }
 
 /* The discipline has stopped, and the next one knows nothing of its work. */
 static void forget_discipline(struct session *session)
 {
-    station_rewind(&session->station);
-    session->station.presence = PRESENCE_ANSWERING;
-    session->was_absent = false;
-    records_forget_screen(session);
-    session->station.obstacle = NULL;
-    session->station.output_held = session->station.awaits_record = false;
-    forms_note_line_down(session);
+    struct station *station = &session->station;
+
+    station_rewind(station);
+    station->presence = PRESENCE_ANSWERING;
+    station->obstacle = NULL;
+    station->output_held = station->awaits_record = session->was_absent = false;
+    secrecy_forget_screen(&station->secrecy);
+    forms_note_line_down(&session->forms);
+}
+
+void session_set_line_up(struct session *session, bool up)
+{
+    session->readers.line_up = up;
+    if (!up) {
+        forget_discipline(session);
+        note_drop(session);
+    }
+    readers_announce(&session->readers);
 }
 
 void session_set_aside(struct session *session, const char *why)
@@ -176,51 +679,5 @@ void session_set_aside(struct session *session, const char *why)
     if (why != NULL)
         forget_discipline(session);
     session->station.obstacle = why;
-    session_announce(session);
-}
-
-void session_set_line_up(struct session *session, bool up)
-{
-    session->line_up = up;
-    if (!up) {
-        forget_discipline(session);
-        hosting_note_drop(session);
-    }
-    session_announce(session);
-}
-
-struct session_status session_status(const struct session *session)
-{
-    struct session_status status = {
-        .name = session->config->name,
-        .owner = session->owner,
-        .line = session->line->name,
-        .address = session->config->settings.address,
-        .state = session_state(session),
-        .waiting = why_waiting(session),
-        .host = session->hosting.name,
-        .queued = count_characters(session, &session->station.output),
-        .unread = count_characters(session, &session->unread),
-        .clients = session->attached != NULL,
-    };
-    const struct peer *peer;
-
-    LIST_FOREACH(peer, &session->watchers, link)
-        status.clients++;
-    return status;
-}
-
-const struct station_config *session_config(const struct session *session)
-{
-    return session->config;
-}
-
-enum traffic session_traffic(const struct session *session)
-{
-    return session->traffic;
-}
-
-struct station *session_station(struct session *session)
-{
-    return &session->station;
+    readers_announce(&session->readers);
 }

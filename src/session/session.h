@@ -1,64 +1,18 @@
 /*
  * A station as the network sees it: output not yet delivered, input that nobody has
  * read, a transcript, one attached peer and any number of watchers.
+ *
+ * It joins these parts, each of which calls only those above it: storage, readers,
+ * monitor and forms.
  */
 #ifndef SESSION_SESSION_H
 #define SESSION_SESSION_H
 
-#include <sys/queue.h>
-
 #include "config/config.h"
 #include "discipline/discipline.h"
+#include "session/forms.h"
 #include "session/journal.h"
-
-enum {
-    /* Bytes of output at which a peer is held back. */
-    SESSION_PEER_LIMIT = 64 * 1024,
-    /* Bytes of output beyond which a stored message is refused. */
-    SESSION_OUTPUT_LIMIT = 4 * 1024 * 1024,
-    /* Bytes of unread input at which the terminal is held back. */
-    SESSION_INPUT_LIMIT = 1024 * 1024,
-};
-
-struct session;
-struct station;
-
-enum session_event {
-    SESSION_ATTENTION, /* from the operator */
-    SESSION_DISCARDED, /* an attention threw output away: drop what you hold too */
-    SESSION_WAITING,   /* output cannot be delivered yet */
-    SESSION_CHANGED,   /* the line or the station has come or gone */
-    SESSION_DISPLACED, /* another peer has attached, and this one has left */
-    SESSION_CLOSED,    /* the station has been removed, and this peer has left */
-    SESSION_ROOM,      /* session_is_full has become false */
-};
-
-/*
- * A handler may be called from inside any session_ function. It may make its own peer
- * leave, but calls nothing else that changes a session: it sets a timer for that.
- */
-struct peer_handler {
-    /* Valid UTF-8, with \n for a line end. The attached peer gets only DIRECTION_IN,
-     * unless the session has a host: then it is shown what a watcher is.
-     * Output is shown once it has been delivered, and may hold control characters.
-     * The attached peer gets keys and bytes as they came: see session_traffic. */
-    void (*show)(void *context, enum direction direction, const char *text,
-                 size_t length);
-    /* `words` explain the event to a person; NULL if there is nothing to say. */
-    void (*tell)(void *context, enum session_event event, const char *words);
-    /* While the attached peer is busy, input stays in the session, unread. */
-    bool (*is_busy)(void *context);
-};
-
-/* Its owner fills in the first three members. */
-struct peer {
-    const struct peer_handler *handler;
-    void *context;
-    const char *name;
-
-    struct session *session; /* NULL once it has left */
-    LIST_ENTRY(peer) link;
-};
+#include "session/readers.h"
 
 /* For clients. */
 
@@ -97,25 +51,25 @@ void session_send_break(struct session *session);
 bool session_send(struct session *session, const char *text, size_t length,
                   store_committed *stored, void *context, struct error *error);
 
-/* Whoever waits for the reply to a form. Its owner fills in the first three members.
- * One of the two is called, once, unless it stops waiting first. */
-struct asker {
-    /* The lines are form_reply's. */
-    void (*answered)(void *context, const char *lines, size_t length);
-    void (*failed)(void *context, const char *cause);
-    void *context;
-
-    struct session *session; /* NULL once it no longer waits */
-};
-
 /* Queues a form's file, in place of any form that nobody waits for. `file` names it in
  * the error. */
-bool session_ask(struct session *session, struct asker *asker, const char *file,
-                 const char *text, size_t length, struct error *error);
+bool session_ask(struct session *session, struct form_request *request,
+                 const char *file, const char *text, size_t length,
+                 struct error *error);
 /* The form stays, and its reply will be unread input. */
-void session_stop_asking(struct asker *asker);
+void session_stop_asking(struct form_request *request);
 /* Takes the form back. Returns whether it had reached the screen. */
-bool session_withdraw(struct asker *asker);
+bool session_withdraw(struct form_request *request);
+
+const struct queue *session_queue(const struct session *session,
+                                  enum direction direction);
+/* Adds what is left of a message, without its secrets. `session` is NULL if the
+ * station is no longer configured. */
+void session_describe(const struct session *session, enum direction direction,
+                      const struct message *message, struct buffer *text);
+/* Returns how many characters went. What is being stored just now counts as having
+ * come later, and a form or record that is on the wire is left to arrive. */
+size_t session_purge(struct session *session, enum direction direction);
 
 void session_enable(struct session *session, bool enabled);
 
@@ -134,6 +88,29 @@ struct session_status {
 
 struct session_status session_status(const struct session *session);
 const struct station_config *session_config(const struct session *session);
+
+/* For the switchboard. While a session has a host, input waits for that host, and the
+ * attached peer is shown what a watcher is. */
+
+void session_set_hosting(struct session *session, const struct hosting_handler *handler,
+                         void *context);
+/* `name` is for status, and must last; NULL gives the input back to clients. What they
+ * have left unread stays theirs, unless the station is configured to have a host. */
+void session_set_host(struct session *session, const char *name);
+bool session_is_up(const struct session *session);
+
+/* The host's next input, or NULL; and its removal. */
+const struct message *session_next_input(const struct session *session);
+void session_finish_input(struct session *session, const struct message *message);
+/* Messages that come later have a greater id. */
+int64_t session_last_input(const struct session *session);
+void session_drop_host_output(struct session *session);
+/* A 3270's undelivered records, which were for an earlier connection. */
+void session_drop_records(struct session *session);
+
+/* A number that outlasts a restart; 0 until it is set. */
+int64_t session_called(const struct session *session);
+void session_set_called(struct session *session, int64_t called);
 
 /* For the line. */
 

@@ -1,6 +1,6 @@
 #include "session/spool.h"
 
-#include "text/form.h"
+#include "discipline/secrecy.h"
 
 static struct spool_mark mark_of(const struct queue *queue)
 {
@@ -23,37 +23,22 @@ bool spool_load(struct spool *spool, struct store *store, const char *owner,
     return loaded;
 }
 
-/* Without the fields' names, there is no telling which part is the secret. */
-static void add_censored(const struct spool *spool, const struct message *message,
-                         struct batch *batch)
-{
-    struct buffer text = {0};
-    struct queue copy = {.last_id = message->id - 1};
-
-    if (message->origin == ORIGIN_FORM_REPLY)
-        form_censor(message->text, message->length, &text);
-    else
-        buffer_add_text(&text, FORM_SECRET "\n");
-    batch_add_message(
-        batch, spool->owner, spool->direction,
-        queue_add(&copy, message->origin, buffer_text(&text), text.length));
-    queue_free(&copy);
-    buffer_free(&text);
-}
-
 static void add_after(struct spool *spool, int64_t known, bool only_messages,
                       struct batch *batch)
 {
     for (const struct message *message = spool->queue->head; message != NULL;
          message = message->next) {
-        if (message->id > known && !message->secret &&
-            (!only_messages || message->origin == ORIGIN_MESSAGE)) {
-            if (message->censored)
-                add_censored(spool, message, batch);
-            else
-                batch_add_message(batch, spool->owner, spool->direction, message);
+        if (message->id <= known ||
+            (only_messages && message->origin != ORIGIN_MESSAGE))
+            continue;
+        struct queue scratch = {0};
+        const struct message *storable = secrecy_storable(message, &scratch);
+
+        if (storable != NULL) {
+            batch_add_message(batch, spool->owner, spool->direction, storable);
             spool->last_added = message->id;
         }
+        queue_free(&scratch);
     }
 }
 
@@ -83,11 +68,14 @@ void spool_write(struct spool *spool, bool only_messages, struct batch *batch)
     spool->has_gaps = false;
 }
 
-static bool was_awaited(const struct message *message, const void *context)
+bool spool_is_awaited(const struct spool *spool, const struct message *message)
 {
-    const struct spool *spool = context;
-
     return message->held && message->id <= spool->writing.last_id;
+}
+
+static bool was_awaited(const struct message *message, const void *spool)
+{
+    return spool_is_awaited(spool, message);
 }
 
 size_t spool_written(struct spool *spool, bool stored)
@@ -120,14 +108,4 @@ size_t spool_remove(struct spool *spool,
 
     spool->has_gaps |= removed > 0;
     return removed;
-}
-
-static bool is_same(const struct message *message, const void *other)
-{
-    return message == other;
-}
-
-void spool_remove_one(struct spool *spool, const struct message *message)
-{
-    spool_remove(spool, is_same, message);
 }

@@ -28,6 +28,8 @@ bool spool_load(struct spool *spool, struct store *store, const char *owner,
 void spool_write(struct spool *spool, bool only_messages, struct batch *batch);
 /* Whether the store may have the first message of the queue. */
 bool spool_has_head(const struct spool *spool);
+/* Whether the message is held for the commit that is under way. */
+bool spool_is_awaited(const struct spool *spool, const struct message *message);
 /* Releases the held messages that were written, or removes them if the commit failed.
  * Returns how many there were. */
 size_t spool_written(struct spool *spool, bool stored);
@@ -36,6 +38,5 @@ size_t spool_written(struct spool *spool, bool stored);
 size_t spool_remove(struct spool *spool,
                     bool (*doomed)(const struct message *, const void *context),
                     const void *context);
-void spool_remove_one(struct spool *spool, const struct message *message);
 
 #endif

@@ -6,8 +6,6 @@
 
 #include "util/buffer.h"
 
-/* Printing ASCII and new lines stay; any other byte becomes \xNN, and \ becomes \\. */
-void words_from_bytes(const char *bytes, size_t length, struct buffer *words);
 /* CR, LF and CR LF become \n, rubout becomes backspace, and NUL goes. `after_cr` starts
  * false and lasts from call to call. */
 void words_from_keys(bool *after_cr, const char *keys, size_t length,

@@ -78,5 +78,7 @@ bool form_next_answer(const char **lines, const char *end, struct form_answer *a
 void form_censor(const char *lines, size_t length, struct buffer *text);
 /* Adds the rows as the operator first sees them, with brackets for delimiters. */
 void form_picture(const struct form *form, struct buffer *text);
+/* The same from a form's file. It adds nothing if that is no form. */
+void form_picture_file(const char *file, size_t length, struct buffer *text);
 
 #endif

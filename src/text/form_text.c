@@ -46,6 +46,17 @@ void form_picture(const struct form *form, struct buffer *text)
     }
 }
 
+void form_picture_file(const char *file, size_t length, struct buffer *text)
+{
+    struct form form;
+    struct error error;
+
+    if (!form_parse(&form, file, length, &error))
+        return;
+    form_picture(&form, text);
+    form_free(&form);
+}
+
 /* Returns the size of what it took. A control must not pass for a line end. */
 static size_t add_value(struct buffer *lines, const char *values, size_t length,
                         int width)

@@ -1,8 +1,11 @@
 #include <stdlib.h>
 
+#include "discipline/circuit.h"
 #include "line/trace.h"
 #include "support/test.h"
 #include "terminal/selectric/family.h"
+
+static const struct circuit open_circuit;
 
 static void show(void *context, const struct trace_run *run)
 {
@@ -13,13 +16,16 @@ TEST(a_secret_leaves_one_mark_and_no_bytes)
 {
     const struct line_settings line = {.discipline = &ibm2741_discipline,
                                        .code = "auto"};
+    struct station station = {.secrecy.asked = true};
+    const struct circuit secret_circuit = {.stations = (struct station *[]){&station},
+                                           .station_count = 1};
     struct trace *trace = trace_new(&line);
     struct buffer shown = {0};
 
     trace_set_code(trace, "ebcd");
-    trace_bytes(trace, DIRECTION_IN, (const uint8_t[]){0x34, 0x23}, 2, 0);
-    trace_secret(trace, 0);
-    trace_secret(trace, 0);
+    trace_input(trace, &open_circuit, (const uint8_t[]){0x34, 0x23}, 2, 0);
+    trace_input(trace, &secret_circuit, (const uint8_t[]){0x23}, 1, 0);
+    trace_input(trace, &secret_circuit, (const uint8_t[]){0x23}, 1, 0);
     trace_read(trace, &(struct trace_reader){0}, show, &shown);
     ck_assert_str_eq(buffer_text(&shown), "<(D)>a<secret> [34 23]");
     buffer_free(&shown);
@@ -33,9 +39,9 @@ TEST(a_reverse_break_ends_the_operators_text)
     struct trace *trace = trace_new(&line);
     struct buffer shown = {0};
 
-    trace_bytes(trace, DIRECTION_IN, (const uint8_t[]){0x34}, 1, 0);
+    trace_input(trace, &open_circuit, (const uint8_t[]){0x34}, 1, 0);
     trace_break(trace, DIRECTION_OUT, 0);
-    trace_bytes(trace, DIRECTION_OUT, (const uint8_t[]){0x34, 0x23}, 2, 0);
+    trace_output(trace, (const uint8_t[]){0x34, 0x23}, 2, 0);
     trace_read(trace, &(struct trace_reader){0}, show, &shown);
     assert_contains(buffer_text(&shown), "<BREAK><(D)>a");
     buffer_free(&shown);
@@ -71,7 +77,10 @@ static void add_to_both(struct trace *trace, struct history *history, size_t len
         history->inbound[history->count] = inbound;
         bytes[i] = (uint8_t)(history->count++ % 251);
     }
-    trace_bytes(trace, inbound ? DIRECTION_IN : DIRECTION_OUT, bytes, length, 0);
+    if (inbound)
+        trace_input(trace, &open_circuit, bytes, length, 0);
+    else
+        trace_output(trace, bytes, length, 0);
 }
 
 TEST(the_latest_characters_are_kept_whatever_the_size_of_the_writes)

@@ -352,15 +352,16 @@ static void purge(struct rig *rig)
 static void change_station(struct rig *rig)
 {
     struct station *station = any_station(rig);
-    bool *const flags[] = {
-        &station->disabled, &station->draining, &station->input_full, &station->hosted,
-        &station->secret,   &station->go_ahead, &station->unrecorded};
+    bool *const flags[] = {&station->disabled,      &station->draining,
+                           &station->input_full,    &station->hosted,
+                           &station->secrecy.asked, &station->go_ahead,
+                           &station->unrecorded};
     bool *flag = flags[script_choice(rig->script, COUNT(flags))];
 
     *flag = !*flag;
     if (flag == &station->hosted)
         station->call_began = station->output.last_id;
-    station_conceals(station);
+    secrecy_conceals(&station->secrecy);
 }
 
 static void restart(struct rig *rig)

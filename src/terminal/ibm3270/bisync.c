@@ -4,6 +4,7 @@
 #include "terminal/bisync/send.h"
 #include "terminal/families.h"
 #include "terminal/ibm3270/display.h"
+#include "terminal/ibm3270/records.h"
 #include "terminal/ibm3270/status.h"
 #include "terminal/ibm3270/stream.h"
 
@@ -264,6 +265,7 @@ static const struct discipline discipline = {
         (const struct setting_value[]){{"speed", "9600"}, {"general-poll", "yes"}, {0}},
     .check = check,
     .profile = profile,
+    .records = &ibm3270_record_format,
     .record_exchange = &record_exchange,
     .start = start,
 };

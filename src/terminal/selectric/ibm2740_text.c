@@ -213,7 +213,7 @@ static bool block_is_complete(const struct ibm2740_text *text)
 /* The terminal has no print inhibit, so a prompt for a secret ends in a blot. */
 static void blot_if_due(struct ibm2740_text *text)
 {
-    if (!text->station->secret || text->blotted ||
+    if (!secrecy_is_asked(&text->station->secrecy) || text->blotted ||
         queue_can_take(&text->station->output) || !selectric_is_settled(text->machine))
         return;
     layout_blot(&text->machine->layout);

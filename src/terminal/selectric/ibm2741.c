@@ -154,7 +154,7 @@ static void end_host_turn(struct ibm2741 *self, usec now)
     /* Anything "typed" on a locked keyboard was noise. */
     buffer_clear(&self->machine.typed);
     self->has_typed = self->station->go_ahead = false;
-    self->hidden = self->station->secret;
+    self->hidden = secrecy_is_asked(&self->station->secrecy);
     self->restore_due = self->hidden && self->options->print_inhibit;
     if (self->hidden)
         ibm_hide_typing(self->wire, &self->machine, self->options->print_inhibit);
@@ -350,7 +350,8 @@ static bool wants_turn(const struct ibm2741 *self)
 {
     if (is_guessing(self))
         return self->heard && !self->guess.greeted;
-    return station_has_output(self->station) || self->hidden != self->station->secret;
+    return station_has_output(self->station) ||
+           self->hidden != secrecy_is_asked(&self->station->secrecy);
 }
 
 static usec advance_unlocked(struct ibm2741 *self, usec now)

@@ -10,9 +10,9 @@ usec blot_due_at(struct blot *blot, const struct station *station, usec now)
         blot->typing &= blot->awaited;
         blot->due_at = now + QUIET;
     }
-    blot->awaited = station->secret;
+    blot->awaited = secrecy_is_asked(&station->secrecy);
     blot->output_id = station->output.last_id;
-    if (!station->secret || blot->typing || station->disabled ||
+    if (!secrecy_is_asked(&station->secrecy) || blot->typing || station->disabled ||
         queue_can_take(&station->output))
         return NEVER;
     return blot->due_at;

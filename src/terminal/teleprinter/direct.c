@@ -169,7 +169,7 @@ static void on_key(struct tty *self, uint32_t character)
     blot_key(&self->blot, character);
     if (prints_own_keys(self->options))
         teletype_follow(&self->machine, character);
-    else if (self->station->secret && character != '\n')
+    else if (secrecy_is_asked(&self->station->secrecy) && character != '\n')
         return;
     else if (self->options->echo && self->machine.owed.length < ECHO_LIMIT)
         teletype_echo(&self->machine, character);

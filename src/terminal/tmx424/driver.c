@@ -53,7 +53,8 @@ static bool should_retransmit(const struct rc4000 *self, uint8_t byte)
             ? five_bit_decode(&self->machine.five_bit, byte & FIVE_BIT_BITS, false)
             : byte & ASCII_BITS;
 
-    return has_echo(self) && (!self->station->secret || key == '\r' || key == '\n');
+    return has_echo(self) &&
+           (!secrecy_is_asked(&self->station->secrecy) || key == '\r' || key == '\n');
 }
 
 static void forget_fill(struct rc4000 *self)
@@ -94,7 +95,7 @@ static void take_character(struct rc4000 *self, uint32_t word, usec now)
     forget_fill(self);
     if (key == '\n')
         end_typed_line(self);
-    else if (!self->station->secret || !has_echo(self))
+    else if (!secrecy_is_asked(&self->station->secrecy) || !has_echo(self))
         teletype_follow(&self->machine, key);
     blot_key(&self->blot, key);
     if (key != '\b' && key != '\t' && key != ASCII_DEL)

@@ -25,7 +25,7 @@ static void ask_2741(const char *keys)
 {
     connect_line("2741", NULL, keys);
     terminal_says("34");
-    desk->station.secret = true;
+    desk->station.secrecy.asked = true;
     bench_queue(desk, "1");
     terminal_says("7C");
     host_says("34 0D 20 0E 7C");
@@ -37,7 +37,7 @@ static const char *const endings[] = {"23 6D 7C", "23 7C", "7C"};
 TEST_EACH(printing_is_restored_however_the_turn_ends, COUNT(endings))
 {
     ask_2741("print-inhibit=yes");
-    desk->station.secret = false;
+    desk->station.secrecy.asked = false;
     terminal_says(endings[_i]);
     host_says("34 0D");
     bench_wait(2 * SECOND);
@@ -47,7 +47,7 @@ TEST_EACH(printing_is_restored_however_the_turn_ends, COUNT(endings))
 TEST(a_reverse_break_restores_printing_when_the_host_has_gone)
 {
     ask_2741("print-inhibit=yes reverse-break=yes");
-    desk->station.secret = false;
+    desk->station.secrecy.asked = false;
     host_says("00 34 0D 7C");
 }
 
@@ -83,7 +83,7 @@ TEST_EACH(one_blot_follows_the_prompt_and_the_carriage_returns_to_it, COUNT(blot
     bench_line(blotted[_i].terminal, blotted[_i].procedure, blotted[_i].keys);
     struct sim *sim = bench_add_terminal("", blotted[_i].options);
     start();
-    desk->station.secret = true;
+    desk->station.secrecy.asked = true;
     bench_queue(desk, "KEY: ");
     bench_wait(MINUTE);
 
@@ -104,13 +104,13 @@ static const char *const echoers[] = {"direct", "tmx424"};
 TEST_EACH(only_the_line_end_of_a_secret_is_echoed, COUNT(echoers))
 {
     connect_line("tty", echoers[_i], "echo=yes");
-    desk->station.secret = true;
+    desk->station.secrecy.asked = true;
     terminal_says("41");
     host_is_quiet(SECOND);
     terminal_says("8D");
     host_says("8D 0A");
     assert_text(desk->input, "A\n");
-    desk->station.secret = false;
+    desk->station.secrecy.asked = false;
     bench_wait(SECOND);
     terminal_says("42");
     host_says("42");
@@ -119,22 +119,22 @@ TEST_EACH(only_the_line_end_of_a_secret_is_echoed, COUNT(echoers))
 TEST(a_secret_that_is_given_up_stays_concealed_to_the_end_of_its_line)
 {
     ask_2741("print-inhibit=yes");
-    ck_assert(station_conceals(&desk->station));
-    desk->station.secret = false;
+    ck_assert(secrecy_conceals(&desk->station.secrecy));
+    desk->station.secrecy.asked = false;
     terminal_says("23");
-    ck_assert(station_conceals(&desk->station));
+    ck_assert(secrecy_conceals(&desk->station.secrecy));
     terminal_says("6D");
-    ck_assert(!station_conceals(&desk->station));
+    ck_assert(!secrecy_conceals(&desk->station.secrecy));
 }
 
 TEST(a_secret_block_stays_concealed_while_it_may_be_sent_again)
 {
     connect_line("2740", "contention", "");
-    desk->station.secret = true;
+    desk->station.secrecy.asked = true;
     station_block(&desk->station, ORIGIN_TERMINAL, "key\n", 4);
-    desk->station.secret = false;
-    ck_assert(station_conceals(&desk->station));
+    desk->station.secrecy.asked = false;
+    ck_assert(secrecy_conceals(&desk->station.secrecy));
     bench_queue(desk, "ok\n");
     bench_wait(MINUTE);
-    ck_assert(!station_conceals(&desk->station));
+    ck_assert(!secrecy_conceals(&desk->station.secrecy));
 }

@@ -37,7 +37,8 @@ void blocks_profile(const struct line_settings *line,
 
 static struct td820_host host_of(const struct station *station)
 {
-    return (struct td820_host){station->hosted, station->secret, station->call_began};
+    return (struct td820_host){station->hosted, secrecy_is_asked(&station->secrecy),
+                               station->call_began};
 }
 
 static void remember_screen(struct blocks *blocks)
@@ -176,7 +177,7 @@ void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t nu
         blocks->secret_sequence != 0 ? blocks->secret_sequence : stored;
     const int64_t sequence = sequence_of(text, number);
     /* The hash of a secret would give it away. */
-    const bool is_secret = station_conceals(station);
+    const bool is_secret = secrecy_conceals(&station->secrecy);
     struct buffer lines = {0};
 
     buffer_clear(&blocks->incoming);

@@ -219,7 +219,7 @@ TEST(a_terminal_may_start_its_numbers_again)
 TEST(a_secret_leaves_only_its_number_in_the_store_and_hides_no_later_message)
 {
     start("");
-    a->station.concealed = true;
+    a->station.secrecy.concealed = true;
     broken_exchange(HI_A_0);
     ck_assert_int_eq(a->station.memory[MEMORY_SEQUENCE], '0');
     broken_exchange(HI_A_0);

@@ -246,14 +246,14 @@ TEST_EACH(a_secret_is_never_seen_or_remembered, 2 * COUNT(desks))
 {
     sit_down(_i / 2, "");
     host_writes(_i % 2 ? CSI "HPassword: " : "Password: ");
-    desk->station.secret = true;
+    desk->station.secrecy.asked = true;
     bench_wait(5 * SECOND);
     ck_assert(sim_line_type(bench.sim_line, sim, "xyz<SP>", bench.now));
     bench_wait(3 * SECOND);
     ck_assert_ptr_null(strstr(shown(), "xyz"));
     sends("", "xyz<SP>\n");
     ck_assert_int_eq(desk->station.memory[MEMORY_SEQUENCE], 0);
-    desk->station.secret = false;
+    desk->station.secrecy.asked = false;
     host_writes("\r\nWelcome");
     assert_contains(shown(), "Welcome");
     ck_assert_ptr_null(strstr(shown(), "xyz"));

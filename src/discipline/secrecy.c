@@ -1,0 +1,269 @@
+#include "discipline/secrecy.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "text/form.h"
+#include "util/alloc.h"
+
+/* Nobody begins a password sooner than this after being asked for it. */
+#define REACTION (250 * MILLISECOND)
+
+static const char hidden[] = "(hidden)\n";
+
+struct censored {
+    size_t length;
+    char text[];
+};
+
+bool secrecy_is_asked(const struct secrecy *secrecy)
+{
+    return secrecy->asked;
+}
+
+bool secrecy_conceals(struct secrecy *secrecy)
+{
+    secrecy->concealed |= secrecy->asked;
+    return secrecy->concealed;
+}
+
+void secrecy_note_turn(struct secrecy *secrecy)
+{
+    secrecy->concealed = secrecy->asked;
+}
+
+static bool host_asks(struct host_signs signs)
+{
+    return !signs.in_menu && (signs.echo_off || (signs.prompted && !signs.echo_on));
+}
+
+static void set_asked(struct secrecy *secrecy, bool asked, usec now)
+{
+    if (secrecy->asked != asked)
+        secrecy->asked_at = now;
+    secrecy->asked = asked;
+}
+
+bool secrecy_note_host(struct secrecy *secrecy, struct host_signs signs, usec now)
+{
+    const bool by_lines = secrecy->traffic == TRAFFIC_LINES;
+    const bool was_asked = secrecy->asked;
+
+    /* The host has stopped asking, but the operator may be half-way through. */
+    if (by_lines && secrecy->asked && !host_asks(signs) && !signs.in_menu &&
+        now - secrecy->asked_at >= REACTION)
+        secrecy->secret_line = true;
+    set_asked(secrecy, host_asks(signs) || (secrecy->secret_line && !by_lines), now);
+    return secrecy->asked != was_asked;
+}
+
+bool secrecy_note_typing(struct secrecy *secrecy, struct host_signs signs,
+                         bool ends_line, usec now)
+{
+    const bool secret =
+        secrecy->secret_line || host_asks(signs) || (secrecy->asked && !signs.in_menu);
+
+    secrecy->secret_line = secret && !ends_line;
+    set_asked(secrecy, secrecy->secret_line, now);
+    return secret;
+}
+
+/* A program may ignore the interrupt, and go on waiting for its password. */
+void secrecy_note_attention(struct secrecy *secrecy, usec now)
+{
+    secrecy->secret_line = false;
+    secrecy->asked_at = now;
+}
+
+void secrecy_note_hang_up(struct secrecy *secrecy)
+{
+    secrecy->asked = secrecy->secret_line = false;
+}
+
+void secrecy_init(struct secrecy *secrecy, const struct queue *output,
+                  const int64_t *screen_memory, enum shown shown)
+{
+    *secrecy = (struct secrecy){
+        .output = output, .screen_memory = screen_memory, .shown = shown};
+}
+
+void secrecy_set_terminal(struct secrecy *secrecy, const struct profile *profile,
+                          const struct record_format *format)
+{
+    secrecy->traffic = profile->traffic;
+    secrecy->format = format;
+    if (secrecy->screen == NULL && profile->has_records)
+        secrecy->screen = format->new_screen(profile->rows, profile->columns);
+}
+
+void secrecy_forget_terminal(struct secrecy *secrecy)
+{
+    free(secrecy->screen);
+    secrecy->screen = NULL;
+}
+
+void secrecy_forget_screen(struct secrecy *secrecy)
+{
+    if (secrecy->screen != NULL)
+        secrecy->format->erase(secrecy->screen);
+    secrecy->knows_screen = false;
+}
+
+static enum shown shown_by(const struct message *message)
+{
+    enum shown shown = SHOWN_FORM;
+    struct form form;
+    struct error error;
+
+    if (message->origin != ORIGIN_FORM ||
+        !form_parse(&form, message->text, message->length, &error))
+        return SHOWN_TEXT;
+    for (int i = 0; i < form.field_count; i++)
+        if (form.fields[i].secret)
+            shown = SHOWN_SECRET_FORM;
+    form_free(&form);
+    return shown;
+}
+
+static bool shows_secret_form(const struct secrecy *secrecy)
+{
+    return secrecy->shown == SHOWN_SECRET_FORM;
+}
+
+/* A record at the head of the output may be partly on the screen already. */
+static bool knows_fields(const struct secrecy *secrecy)
+{
+    const struct message *head = secrecy->output->head;
+
+    return (head == NULL || head->origin != ORIGIN_RECORD) &&
+           (secrecy->knows_screen ||
+            !secrecy->format->is_remembered(*secrecy->screen_memory));
+}
+
+static bool may_show_hidden_field(const struct secrecy *secrecy)
+{
+    return secrecy->screen != NULL &&
+           (!knows_fields(secrecy) ||
+            secrecy->format->has_hidden_field(secrecy->screen));
+}
+
+void secrecy_expect_input(struct secrecy *secrecy, bool cut_short)
+{
+    const struct message *head = secrecy->output->head;
+
+    /* A form whose acknowledgement was lost is on the screen, and yet still queued. */
+    if (head != NULL && head->id != secrecy->examined &&
+        (head->taken > 0 || cut_short)) {
+        secrecy->examined = head->id;
+        if (shown_by(head) == SHOWN_SECRET_FORM)
+            secrecy->shown = SHOWN_SECRET_FORM;
+    }
+    secrecy->concealed |= shows_secret_form(secrecy) || may_show_hidden_field(secrecy);
+}
+
+void secrecy_note_delivery(struct secrecy *secrecy, struct buffer *text)
+{
+    const struct message *message = secrecy->output->head;
+
+    secrecy->shown = shown_by(message);
+    if (message->origin != ORIGIN_RECORD) {
+        secrecy_forget_screen(secrecy);
+        return;
+    }
+    secrecy->format->follow_output(secrecy->screen, (const uint8_t *)message->text,
+                                   message->length, text);
+    secrecy->knows_screen = true;
+}
+
+bool secrecy_hides_whole(const struct input *input)
+{
+    return input->secret && input->origin != ORIGIN_RECORD;
+}
+
+void secrecy_note_input(struct secrecy *secrecy, const struct input *input,
+                        struct message *queued)
+{
+    if (queued != NULL) {
+        queued->secret = input->secret || input->origin == ORIGIN_RECORD;
+        queued->censored =
+            shows_secret_form(secrecy) || input->origin == ORIGIN_FORM_REPLY;
+    }
+    if (input->origin == ORIGIN_RECORD)
+        secrecy->format->follow_input(secrecy->screen, (const uint8_t *)input->text,
+                                      input->length);
+}
+
+/* A form can be transmitted twice, or after its discipline has forgotten it. Without
+ * the fields' names there is no telling which part is the secret. */
+static void censor_text(const struct input *input, bool from_secret_form,
+                        struct buffer *text)
+{
+    if (input->origin == ORIGIN_FORM_REPLY)
+        form_censor(input->text, input->length, text);
+    else if (from_secret_form)
+        buffer_add_text(text, FORM_SECRET "\n");
+    else
+        buffer_add(text, input->text, input->length);
+}
+
+struct censored *secrecy_censor(const struct secrecy *secrecy,
+                                const struct input *input)
+{
+    static const struct input placeholder = {.text = hidden,
+                                             .length = sizeof hidden - 1};
+    const char last = input->text[input->length - 1];
+    struct buffer text = {0};
+
+    if (input->origin == ORIGIN_RECORD)
+        secrecy->format->describe_input(knows_fields(secrecy) ? secrecy->screen : NULL,
+                                        (const uint8_t *)input->text, input->length,
+                                        &text);
+    else if (!input->secret || last == '\n' || last == '\r')
+        censor_text(input->secret ? &placeholder : input, shows_secret_form(secrecy),
+                    &text);
+    if (text.length == 0)
+        return NULL;
+    struct censored *censored = xcheck(malloc(sizeof *censored + text.length));
+
+    censored->length = text.length;
+    memcpy(censored->text, buffer_text(&text), text.length);
+    buffer_free(&text);
+    return censored;
+}
+
+const char *censored_text(const struct censored *censored, size_t *length)
+{
+    *length = censored->length;
+    return censored->text;
+}
+
+void secrecy_describe(const struct secrecy *secrecy, const struct message *message,
+                      struct buffer *text)
+{
+    const struct input rest = {.origin = message->origin,
+                               .text = message->text + message->confirmed,
+                               .length = message->length - message->confirmed};
+
+    if (message->secret)
+        buffer_add_text(text, hidden);
+    else if (message->origin == ORIGIN_FORM)
+        form_picture_file(rest.text, rest.length, text);
+    else
+        censor_text(&rest, secrecy != NULL && shows_secret_form(secrecy), text);
+}
+
+const struct message *secrecy_storable(const struct message *message,
+                                       struct queue *scratch)
+{
+    const struct input whole = {message->origin, message->text,
+                                .length = message->length};
+    struct buffer text = {0};
+
+    if (message->secret || !message->censored)
+        return message->secret ? NULL : message;
+    censor_text(&whole, true, &text);
+    scratch->last_id = message->id - 1;
+    message = queue_add(scratch, message->origin, buffer_text(&text), text.length);
+    buffer_free(&text);
+    return message;
+}

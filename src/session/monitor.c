@@ -1,0 +1,153 @@
+#include "session/monitor.h"
+
+#include "code/ascii.h"
+#include "session/words.h"
+#include "text/form.h"
+
+/* Bytes of output that watchers may wait for, while the operator is in mid-line. */
+enum {
+    WITHHELD_LIMIT = 256
+};
+
+void monitor_free(struct monitor *monitor)
+{
+    buffer_free(&monitor->withheld);
+}
+
+void monitor_reset_screen(struct monitor *monitor)
+{
+    monitor->screen_text = (struct plain){0};
+}
+
+static bool keeps_transcript(const struct monitor *monitor)
+{
+    return monitor->readers->config->transcript;
+}
+
+bool monitor_is_wanted(const struct monitor *monitor)
+{
+    return keeps_transcript(monitor) || readers_are_watching(monitor->readers);
+}
+
+/* Printing ASCII and new lines stay; any other byte becomes \xNN, and \ becomes \\. */
+static void escape_bytes(const char *bytes, size_t length, struct buffer *text)
+{
+    static const char digits[] = "0123456789abcdef";
+
+    for (size_t i = 0; i < length; i++) {
+        const uint8_t byte = (uint8_t)bytes[i];
+        const char escape[] = {'\\', 'x', digits[byte >> 4], digits[byte & 0xF]};
+
+        if (byte == '\\')
+            buffer_add_text(text, "\\\\");
+        else if (byte == '\n' || (byte >= ' ' && byte < ASCII_DEL))
+            buffer_add_byte(text, byte);
+        else
+            buffer_add(text, escape, sizeof escape);
+    }
+}
+
+static void make_readable(struct monitor *monitor, enum direction direction,
+                          const char *bytes, size_t length, struct buffer *text)
+{
+    if (monitor->traffic == TRAFFIC_BYTES)
+        escape_bytes(bytes, length, text);
+    else if (monitor->traffic == TRAFFIC_CHARACTERS)
+        words_from_keys(&monitor->after_cr[direction], bytes, length, text);
+    else
+        buffer_add(text, bytes, length);
+}
+
+static bool ends_line(const struct buffer *text)
+{
+    return buffer_text(text)[text->length - 1] == '\n';
+}
+
+static void show_withheld(struct monitor *monitor)
+{
+    if (monitor->withheld.length > 0)
+        readers_show_watchers(monitor->readers, DIRECTION_OUT, &monitor->withheld);
+    buffer_free(&monitor->withheld);
+}
+
+static void note_input(struct monitor *monitor, const struct buffer *text, bool awaited)
+{
+    if (keeps_transcript(monitor)) {
+        /* The operator's return has ended the line that held the prompt, unless the
+         * far end is echoing, and will end it itself. */
+        if (ends_line(text) && !monitor->echoed && monitor->traffic != TRAFFIC_BYTES)
+            recorder_end_line(monitor->recorder, DIRECTION_OUT);
+        recorder_add(monitor->recorder, DIRECTION_IN, buffer_text(text), text->length,
+                     awaited);
+    }
+    if (!awaited)
+        readers_show_watchers(monitor->readers, DIRECTION_IN, text);
+    monitor->in_line = monitor->traffic == TRAFFIC_CHARACTERS && !ends_line(text);
+    if (!monitor->in_line) {
+        monitor->echoed = false;
+        show_withheld(monitor);
+    }
+}
+
+/* False if there is nothing to read. */
+static bool read_input(struct monitor *monitor, const struct censored *input,
+                       struct buffer *text)
+{
+    size_t length;
+
+    if (input == NULL)
+        return false;
+    const char *bytes = censored_text(input, &length);
+
+    make_readable(monitor, DIRECTION_IN, bytes, length, text);
+    return text->length > 0;
+}
+
+void monitor_input(struct monitor *monitor, const struct censored *input, bool awaited)
+{
+    struct buffer text = {0};
+
+    if (read_input(monitor, input, &text))
+        note_input(monitor, &text, awaited);
+    buffer_free(&text);
+}
+
+void monitor_block(struct monitor *monitor, const struct censored *block)
+{
+    struct buffer text = {0};
+
+    if (read_input(monitor, block, &text))
+        readers_show_watchers(monitor->readers, DIRECTION_IN, &text);
+    buffer_free(&text);
+}
+
+/* Shown at once, an echo of each key would cut the operator's line into letters. */
+static void note_output(struct monitor *monitor, const struct buffer *text)
+{
+    if (keeps_transcript(monitor))
+        recorder_add(monitor->recorder, DIRECTION_OUT, buffer_text(text), text->length,
+                     false);
+    monitor->echoed = monitor->in_line;
+    buffer_add(&monitor->withheld, buffer_text(text), text->length);
+    if (!monitor->in_line || ends_line(text) ||
+        monitor->withheld.length > WITHHELD_LIMIT)
+        show_withheld(monitor);
+}
+
+void monitor_output(struct monitor *monitor, enum origin origin, const char *bytes,
+                    size_t length)
+{
+    struct buffer text = {0};
+
+    if (!monitor_is_wanted(monitor))
+        return;
+    if (origin == ORIGIN_SCREEN && monitor->traffic != TRAFFIC_BYTES)
+        plain_filter(&monitor->screen_text, bytes, length, &text);
+    else if (origin == ORIGIN_FORM && monitor->traffic == TRAFFIC_LINES)
+        form_picture_file(bytes, length, &text);
+    else
+        make_readable(monitor, DIRECTION_OUT, bytes, length, &text);
+    if (text.length > 0)
+        note_output(monitor, &text);
+    buffer_free(&text);
+}

@@ -1,0 +1,34 @@
+/* Makes a station's traffic readable, for its transcript and its watchers. */
+#ifndef SESSION_MONITOR_H
+#define SESSION_MONITOR_H
+
+#include "session/readers.h"
+#include "text/plain.h"
+
+struct monitor {
+    struct readers *readers;
+    struct recorder *recorder;
+    enum traffic traffic;
+    struct plain screen_text; /* of ORIGIN_SCREEN */
+
+    /* How far an operator has got, on a line whose input comes key by key. */
+    bool after_cr[2]; /* for each direction */
+    bool in_line;
+    bool echoed;            /* output has been delivered during this line */
+    struct buffer withheld; /* that output, which watchers have yet to see */
+};
+
+void monitor_free(struct monitor *monitor);
+
+/* Whether there is a transcript or a watcher. */
+bool monitor_is_wanted(const struct monitor *monitor);
+/* Watchers see a block that is `awaited` only once it is stored, by monitor_block.
+ * Both take NULL for nothing. */
+void monitor_input(struct monitor *monitor, const struct censored *input, bool awaited);
+void monitor_block(struct monitor *monitor, const struct censored *block);
+void monitor_output(struct monitor *monitor, enum origin origin, const char *bytes,
+                    size_t length);
+/* The host's output has been discarded, perhaps in the middle of a sequence. */
+void monitor_reset_screen(struct monitor *monitor);
+
+#endif

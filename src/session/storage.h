@@ -1,0 +1,56 @@
+/* What a session keeps in the store: two queues, a transcript and a few numbers. */
+#ifndef SESSION_STORAGE_H
+#define SESSION_STORAGE_H
+
+#include "discipline/station.h"
+#include "session/journal.h"
+#include "session/recorder.h"
+#include "session/spool.h"
+
+/* Numbers that outlast a restart. Each is 0 until it is first set. */
+enum value {
+    VALUE_DISABLED,
+    VALUE_CALLED,
+    VALUE_HOSTED_SINCE, /* unread input up to this id is for clients, not the host */
+    VALUE_SHOWN,
+    VALUE_MEMORY, /* the first of the station's */
+    VALUE_COUNT = VALUE_MEMORY + MEMORY_KINDS,
+};
+
+struct storage {
+    char *owner;
+    struct journal *journal;
+    struct journal_entry entry;
+    bool only_messages; /* a plain bridge stores nothing but the operator's messages */
+    bool values_changed;
+    struct queue unread;
+    struct spool spools[2]; /* for each direction */
+    struct recorder recorder;
+    int64_t values[VALUE_COUNT];
+};
+
+/* The entry's callbacks are to call storage_write and storage_written. Free the storage
+ * even if this fails; that frees `output` too. */
+bool storage_load(struct storage *storage, const char *name, struct journal *journal,
+                  struct journal_entry entry, struct queue *output,
+                  struct error *error);
+void storage_free(struct storage *storage);
+/* Whether the store has all that it is to have. */
+bool storage_is_current(const struct storage *storage);
+
+void storage_set(struct storage *storage, enum value which, int64_t value);
+void storage_mark(struct storage *storage, enum urgency urgency);
+/* That queue has grown, or is about to lose text from its head. */
+void storage_note_traffic(struct storage *storage, enum direction direction);
+/* As queue_remove. */
+size_t storage_remove(struct storage *storage, enum direction direction,
+                      bool (*doomed)(const struct message *, const void *context),
+                      const void *context);
+/* Removes unread input that its reader has had. */
+void storage_finish_input(struct storage *storage, const struct message *message);
+
+void storage_write(struct storage *storage, struct batch *batch);
+/* Counts the held messages that were released or refused, in each direction. */
+void storage_written(struct storage *storage, bool stored, size_t settled[2]);
+
+#endif
