@@ -1,16 +1,106 @@
 #include "session/monitor.h"
 
-#include "code/ascii.h"
-#include "session/words.h"
-#include "text/form.h"
+#include <stdlib.h>
 
-/* Bytes of output that watchers may wait for, while the operator is in mid-line. */
+#include "code/ascii.h"
+#include "io/loop.h"
+#include "text/form.h"
+#include "util/alloc.h"
+
 enum {
-    WITHHELD_LIMIT = 256
+    /* While the store is failing, text beyond this many bytes is not recorded. */
+    TRANSCRIPT_BACKLOG = 1024 * 1024,
+    /* Bytes of output that watchers may wait for, while the operator is in mid-line. */
+    WITHHELD_LIMIT = 256,
 };
+
+struct passage {
+    usec time;
+    enum direction direction;
+    bool awaited;
+    struct buffer text;
+};
+
+static struct passage *passage_for(struct recorder *recorder, enum direction direction,
+                                   bool awaited)
+{
+    const size_t count = recorder->count;
+
+    if (count > recorder->writing && recorder->line_open[direction] && !awaited) {
+        struct passage *last = &recorder->passages[count - 1];
+
+        if (last->direction == direction && !last->awaited)
+            return last;
+    }
+    if (recorder->count++ == recorder->capacity) {
+        recorder->capacity = 2 * recorder->count;
+        recorder->passages =
+            xrealloc(recorder->passages, recorder->capacity, sizeof(struct passage));
+    }
+    recorder->passages[count] = (struct passage){
+        .time = loop_wall_time(), .direction = direction, .awaited = awaited};
+    return &recorder->passages[count];
+}
+
+/* An `awaited` passage is forgotten if its commit fails, as its text is refused. */
+static void record(struct recorder *recorder, enum direction direction,
+                   const char *text, size_t length, bool awaited)
+{
+    if (length == 0 || recorder->bytes >= TRANSCRIPT_BACKLOG)
+        return;
+    buffer_add(&passage_for(recorder, direction, awaited)->text, text, length);
+    recorder->bytes += length;
+    recorder->line_open[direction] = text[length - 1] != '\n';
+}
+
+void monitor_end_line(struct monitor *monitor)
+{
+    if (monitor->recorder.line_open[DIRECTION_OUT])
+        record(&monitor->recorder, DIRECTION_OUT, "\n", 1, false);
+}
+
+void monitor_write(struct monitor *monitor, struct batch *batch)
+{
+    struct recorder *recorder = &monitor->recorder;
+    const char *owner = monitor->readers->storage->owner;
+
+    for (size_t i = 0; i < recorder->count; i++) {
+        const struct passage *passage = &recorder->passages[i];
+
+        batch_add_transcript(batch, owner, passage->direction, passage->time,
+                             buffer_text(&passage->text), passage->text.length);
+    }
+    recorder->writing = recorder->count;
+}
+
+void monitor_written(struct monitor *monitor, bool stored)
+{
+    struct recorder *recorder = &monitor->recorder;
+    size_t kept = 0;
+
+    for (size_t i = 0; i < recorder->count; i++) {
+        struct passage *passage = &recorder->passages[i];
+
+        if (i < recorder->writing && (stored || passage->awaited)) {
+            recorder->bytes -= passage->text.length;
+            buffer_free(&passage->text);
+        } else {
+            recorder->passages[kept++] = *passage;
+        }
+    }
+    recorder->count = kept;
+    recorder->writing = 0;
+    if (kept == 0) {
+        free(recorder->passages);
+        recorder->passages = NULL;
+        recorder->capacity = 0;
+    }
+}
 
 void monitor_free(struct monitor *monitor)
 {
+    monitor->recorder.writing = monitor->recorder.count;
+    monitor_written(monitor, true);
     buffer_free(&monitor->withheld);
 }
 
@@ -53,7 +143,7 @@ static void make_readable(struct monitor *monitor, enum direction direction,
     if (monitor->traffic == TRAFFIC_BYTES)
         escape_bytes(bytes, length, text);
     else if (monitor->traffic == TRAFFIC_CHARACTERS)
-        words_from_keys(&monitor->after_cr[direction], bytes, length, text);
+        plain_from_keys(&monitor->after_cr[direction], bytes, length, text);
     else
         buffer_add(text, bytes, length);
 }
@@ -76,9 +166,9 @@ static void note_input(struct monitor *monitor, const struct buffer *text, bool 
         /* The operator's return has ended the line that held the prompt, unless the
          * far end is echoing, and will end it itself. */
         if (ends_line(text) && !monitor->echoed && monitor->traffic != TRAFFIC_BYTES)
-            recorder_end_line(monitor->recorder, DIRECTION_OUT);
-        recorder_add(monitor->recorder, DIRECTION_IN, buffer_text(text), text->length,
-                     awaited);
+            monitor_end_line(monitor);
+        record(&monitor->recorder, DIRECTION_IN, buffer_text(text), text->length,
+               awaited);
     }
     if (!awaited)
         readers_show_watchers(monitor->readers, DIRECTION_IN, text);
@@ -125,8 +215,8 @@ void monitor_block(struct monitor *monitor, const struct censored *block)
 static void note_output(struct monitor *monitor, const struct buffer *text)
 {
     if (keeps_transcript(monitor))
-        recorder_add(monitor->recorder, DIRECTION_OUT, buffer_text(text), text->length,
-                     false);
+        record(&monitor->recorder, DIRECTION_OUT, buffer_text(text), text->length,
+               false);
     monitor->echoed = monitor->in_line;
     buffer_add(&monitor->withheld, buffer_text(text), text->length);
     if (!monitor->in_line || ends_line(text) ||

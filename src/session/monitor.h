@@ -5,9 +5,19 @@
 #include "session/readers.h"
 #include "text/plain.h"
 
+/* The part of the transcript that is not in the store yet. */
+struct recorder {
+    struct passage *passages;
+    size_t count;
+    size_t capacity;
+    size_t writing; /* so many are in a commit */
+    size_t bytes;
+    bool line_open[2]; /* for each direction */
+};
+
 struct monitor {
     struct readers *readers;
-    struct recorder *recorder;
+    struct recorder recorder;
     enum traffic traffic;
     struct plain screen_text; /* of ORIGIN_SCREEN */
 
@@ -28,7 +38,12 @@ void monitor_input(struct monitor *monitor, const struct censored *input, bool a
 void monitor_block(struct monitor *monitor, const struct censored *block);
 void monitor_output(struct monitor *monitor, enum origin origin, const char *bytes,
                     size_t length);
+/* Output has been discarded, so its line in the transcript ends here. */
+void monitor_end_line(struct monitor *monitor);
 /* The host's output has been discarded, perhaps in the middle of a sequence. */
 void monitor_reset_screen(struct monitor *monitor);
+
+void monitor_write(struct monitor *monitor, struct batch *batch);
+void monitor_written(struct monitor *monitor, bool stored);
 
 #endif

@@ -117,7 +117,7 @@ static size_t discard(struct session *session, enum direction direction,
     if (storage_remove(&session->storage, direction, is_doomed, &why) == 0)
         return 0;
     if (direction == DIRECTION_OUT)
-        recorder_end_line(&session->storage.recorder, DIRECTION_OUT);
+        monitor_end_line(&session->monitor);
     return before - count_characters(session, direction);
 }
 
@@ -279,6 +279,7 @@ static void on_write(void *context, struct batch *batch)
     struct session *session = context;
 
     storage_write(&session->storage, batch);
+    monitor_write(&session->monitor, batch);
     session->recording = session->station.unrecorded;
 }
 
@@ -299,7 +300,7 @@ static void show_stored_blocks(struct session *session)
         const struct input block = {message->origin, message->text, message->length,
                                     message->secret};
 
-        if (spool_is_awaited(&session->storage.spools[DIRECTION_IN], message) &&
+        if (storage_awaits(&session->storage, message) &&
             !secrecy_hides_whole(&block)) {
             struct censored *censored =
                 secrecy_censor(&session->station.secrecy, &block);
@@ -319,6 +320,7 @@ static void on_written(void *context, const char *failure)
     if (stored && readers_are_watching(&session->readers))
         show_stored_blocks(session);
     storage_written(&session->storage, stored, settled);
+    monitor_written(&session->monitor, stored);
     if (session->recording || !stored)
         release_output(session);
     for (size_t i = 0; i < settled[DIRECTION_IN]; i++)
@@ -565,9 +567,7 @@ struct session *session_load(const char *name, struct journal *journal,
     secrecy_init(&station->secrecy, &station->output, &station->memory[MEMORY_SCREEN],
                  (enum shown)values[VALUE_SHOWN]);
     readers_init(&session->readers, station, &session->storage);
-    session->monitor = (struct monitor){.readers = &session->readers,
-                                        .recorder = &session->storage.recorder};
-    session->forms = (struct forms){.readers = &session->readers};
+    session->monitor.readers = session->forms.readers = &session->readers;
     return session;
 }
 

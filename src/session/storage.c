@@ -12,6 +12,25 @@ static const char *const keys[VALUE_COUNT] = {
     [VALUE_MEMORY + MEMORY_SCREEN] = "screen",
 };
 
+static struct spool_mark mark_of(const struct queue *queue)
+{
+    const struct message *head = queue->head;
+
+    return (struct spool_mark){queue->last_id, head != NULL ? head->id : INT64_MAX,
+                               head != NULL ? head->confirmed : 0};
+}
+
+static bool load_queue(struct storage *storage, enum direction direction,
+                       struct queue *queue, struct error *error)
+{
+    const bool loaded = store_load_queue(journal_store(storage->journal),
+                                         storage->owner, direction, queue, error);
+
+    storage->spools[direction] = (struct spool){
+        .queue = queue, .stored = mark_of(queue), .last_added = queue->last_id};
+    return loaded;
+}
+
 static void on_value(void *context, const char *key, int64_t value)
 {
     struct storage *storage = context;
@@ -24,21 +43,17 @@ static void on_value(void *context, const char *key, int64_t value)
 bool storage_load(struct storage *storage, const char *name, struct journal *journal,
                   struct journal_entry entry, struct queue *output, struct error *error)
 {
-    struct store *store = journal_store(journal);
-    char *owner = journal_owner("station", name);
-
-    *storage = (struct storage){.owner = owner, .journal = journal, .entry = entry};
-    return spool_load(&storage->spools[DIRECTION_OUT], store, owner, DIRECTION_OUT,
-                      output, error) &&
-           spool_load(&storage->spools[DIRECTION_IN], store, owner, DIRECTION_IN,
-                      &storage->unread, error) &&
-           store_load_values(store, owner, on_value, storage, error);
+    *storage = (struct storage){
+        .owner = journal_owner("station", name), .journal = journal, .entry = entry};
+    return load_queue(storage, DIRECTION_OUT, output, error) &&
+           load_queue(storage, DIRECTION_IN, &storage->unread, error) &&
+           store_load_values(journal_store(journal), storage->owner, on_value, storage,
+                             error);
 }
 
 void storage_free(struct storage *storage)
 {
     journal_forget(&storage->entry);
-    recorder_free(&storage->recorder);
     queue_free(storage->spools[DIRECTION_OUT].queue);
     queue_free(&storage->unread);
     free(storage->owner);
@@ -65,7 +80,10 @@ void storage_set(struct storage *storage, enum value which, int64_t value)
 
 void storage_note_traffic(struct storage *storage, enum direction direction)
 {
-    if (!storage->only_messages || spool_has_head(&storage->spools[direction]))
+    const struct spool *spool = &storage->spools[direction];
+    const struct message *head = spool->queue->head;
+
+    if (!storage->only_messages || (head != NULL && head->id <= spool->last_added))
         storage_mark(storage, URGENCY_TRAFFIC);
 }
 
@@ -73,8 +91,10 @@ size_t storage_remove(struct storage *storage, enum direction direction,
                       bool (*doomed)(const struct message *, const void *context),
                       const void *context)
 {
-    const size_t removed = spool_remove(&storage->spools[direction], doomed, context);
+    struct spool *spool = &storage->spools[direction];
+    const size_t removed = queue_remove(spool->queue, doomed, context);
 
+    spool->has_gaps |= removed > 0;
     if (removed > 0)
         storage_mark(storage, URGENCY_TRAFFIC);
     return removed;
@@ -96,20 +116,96 @@ void storage_finish_input(struct storage *storage, const struct message *message
     queue_confirm(&storage->unread, NULL, NULL);
 }
 
+static void add_after(struct storage *storage, enum direction direction, int64_t known,
+                      struct batch *batch)
+{
+    struct spool *spool = &storage->spools[direction];
+
+    for (const struct message *message = spool->queue->head; message != NULL;
+         message = message->next) {
+        if (message->id <= known ||
+            (storage->only_messages && message->origin != ORIGIN_MESSAGE))
+            continue;
+        struct queue scratch = {0};
+        const struct message *storable = secrecy_storable(message, &scratch);
+
+        if (storable != NULL) {
+            batch_add_message(batch, storage->owner, direction, storable);
+            spool->last_added = message->id;
+        }
+        queue_free(&scratch);
+    }
+}
+
+static void write_queue(struct storage *storage, enum direction direction,
+                        struct batch *batch)
+{
+    struct spool *spool = &storage->spools[direction];
+    const struct spool_mark now = mark_of(spool->queue);
+    const struct spool_mark *stored = &spool->stored;
+    const int64_t known = spool->has_gaps ? 0 : stored->last_id;
+
+    if (spool->has_gaps)
+        batch_trim_queue(batch, storage->owner, direction, INT64_MAX, 0);
+    else if (now.head_id != stored->head_id ||
+             now.head_confirmed != stored->head_confirmed)
+        batch_trim_queue(batch, storage->owner, direction, now.head_id,
+                         now.head_confirmed);
+
+    if (now.last_id > known)
+        add_after(storage, direction, known, batch);
+
+    spool->writing = now;
+    spool->writing_anew = spool->has_gaps;
+    spool->has_gaps = false;
+}
+
 void storage_write(struct storage *storage, struct batch *batch)
 {
-    spool_write(&storage->spools[DIRECTION_OUT], storage->only_messages, batch);
-    spool_write(&storage->spools[DIRECTION_IN], storage->only_messages, batch);
-    recorder_write(&storage->recorder, storage->owner, batch);
+    write_queue(storage, DIRECTION_OUT, batch);
+    write_queue(storage, DIRECTION_IN, batch);
     for (size_t i = 0; storage->values_changed && i < VALUE_COUNT; i++)
         batch_set_value(batch, storage->owner, keys[i], storage->values[i]);
     storage->values_changed = false;
 }
 
+static bool was_awaited(const struct message *message, const void *context)
+{
+    const struct spool *spool = context;
+
+    return message->held && message->id <= spool->writing.last_id;
+}
+
+bool storage_awaits(const struct storage *storage, const struct message *message)
+{
+    return was_awaited(message, &storage->spools[DIRECTION_IN]);
+}
+
+static size_t settle_queue(struct spool *spool, bool stored)
+{
+    size_t awaited = 0;
+
+    if (spool->writing.last_id > spool->stored.last_id) {
+        for (struct message *message = spool->queue->head; message != NULL;
+             message = message->next) {
+            if (was_awaited(message, spool)) {
+                awaited++;
+                message->held = !stored;
+            }
+        }
+    }
+    if (stored) {
+        spool->stored = spool->writing;
+    } else {
+        queue_remove(spool->queue, was_awaited, spool);
+        spool->has_gaps |= spool->writing_anew;
+    }
+    return awaited;
+}
+
 void storage_written(struct storage *storage, bool stored, size_t settled[2])
 {
     for (size_t i = 0; i < 2; i++)
-        settled[i] = spool_written(&storage->spools[i], stored);
-    recorder_written(&storage->recorder, stored);
+        settled[i] = settle_queue(&storage->spools[i], stored);
     storage->values_changed |= !stored;
 }

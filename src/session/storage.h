@@ -1,11 +1,9 @@
-/* What a session keeps in the store: two queues, a transcript and a few numbers. */
+/* What a session keeps in the store: two queues and a few numbers. */
 #ifndef SESSION_STORAGE_H
 #define SESSION_STORAGE_H
 
 #include "discipline/station.h"
 #include "session/journal.h"
-#include "session/recorder.h"
-#include "session/spool.h"
 
 /* Numbers that outlast a restart. Each is 0 until it is first set. */
 enum value {
@@ -17,6 +15,23 @@ enum value {
     VALUE_COUNT = VALUE_MEMORY + MEMORY_KINDS,
 };
 
+/* How much of the queue the store has. */
+struct spool_mark {
+    int64_t last_id;
+    int64_t head_id; /* INT64_MAX when it has nothing */
+    size_t head_confirmed;
+};
+
+/* Keeps a queue in the store, by writing only how it has changed. */
+struct spool {
+    struct queue *queue;
+    struct spool_mark stored;
+    struct spool_mark writing;
+    int64_t last_added; /* the id of the last message that the store was given */
+    bool has_gaps;      /* messages have gone from the middle, so all is written anew */
+    bool writing_anew;
+};
+
 struct storage {
     char *owner;
     struct journal *journal;
@@ -25,7 +40,6 @@ struct storage {
     bool values_changed;
     struct queue unread;
     struct spool spools[2]; /* for each direction */
-    struct recorder recorder;
     int64_t values[VALUE_COUNT];
 };
 
@@ -50,6 +64,8 @@ size_t storage_remove(struct storage *storage, enum direction direction,
 void storage_finish_input(struct storage *storage, const struct message *message);
 
 void storage_write(struct storage *storage, struct batch *batch);
+/* Whether unread input is held for the commit that is under way. */
+bool storage_awaits(const struct storage *storage, const struct message *message);
 /* Counts the held messages that were released or refused, in each direction. */
 void storage_written(struct storage *storage, bool stored, size_t settled[2]);
 

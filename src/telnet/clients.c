@@ -7,11 +7,11 @@
 #include "access/access.h"
 #include "io/log.h"
 #include "io/loop.h"
-#include "session/words.h"
 #include "telnet/call.h"
 #include "telnet/keyboard.h"
 #include "telnet/login.h"
 #include "telnet/policy.h"
+#include "text/plain.h"
 #include "util/alloc.h"
 
 struct client_entry {
@@ -32,7 +32,7 @@ static void show_keys(struct client_entry *entry, const char *label, const char 
 {
     struct buffer words = {0};
 
-    words_from_keys(&entry->after_cr, keys, length, &words);
+    plain_from_keys(&entry->after_cr, keys, length, &words);
     screen_keys(&entry->client->screen, label, buffer_text(&words), words.length);
     buffer_free(&words);
 }

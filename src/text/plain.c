@@ -103,3 +103,17 @@ void plain_filter(struct plain *plain, const void *bytes, size_t length,
         }
     }
 }
+
+void plain_from_keys(bool *after_cr, const char *keys, size_t length,
+                     struct buffer *text)
+{
+    for (size_t i = 0; i < length; i++) {
+        const uint8_t key = (uint8_t)keys[i];
+
+        if (key == ASCII_NUL)
+            continue;
+        if (key != '\n' || !*after_cr)
+            buffer_add_byte(text, key == '\r' ? '\n' : key == ASCII_DEL ? '\b' : key);
+        *after_cr = key == '\r';
+    }
+}

@@ -37,4 +37,9 @@ struct plain {
 void plain_filter(struct plain *plain, const void *bytes, size_t length,
                   struct buffer *text);
 
+/* CR, LF and CR LF become \n, rubout becomes backspace, and NUL goes. `after_cr` starts
+ * false and lasts from call to call. */
+void plain_from_keys(bool *after_cr, const char *keys, size_t length,
+                     struct buffer *text);
+
 #endif
