@@ -2,7 +2,6 @@
 
 #include <iconv.h>
 #include <locale.h>
-#include <string.h>
 #include <wctype.h>
 
 #include "util/macros.h"

@@ -31,4 +31,15 @@ void circuit_notice(struct circuit *circuit, const char *text);
 /* Whether all that the operators typed has left the program. */
 bool circuit_all_sent(const struct circuit *circuit);
 
+/* Plain output: the paper on standard output, and complaints on standard error. */
+
+/* With several stations it writes whole lines, each after its station's address,
+ * and what is left when `last` is set. False if standard output has failed. */
+bool report_paper(struct circuit *circuit, bool last);
+/* Appends to each printer's file. A failure is a complaint. */
+void report_printers(struct circuit *circuit);
+/* Adds what a station shows, as lines without their last blanks. */
+void report_screen(const struct sim *sim, struct buffer *text);
+void report_complaints(struct circuit *circuit);
+
 #endif

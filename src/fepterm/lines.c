@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "fepterm/circuit.h"
 #include "fepterm/frontend.h"
-#include "fepterm/report.h"
 #include "util/alloc.h"
 
 enum {

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "fepterm/circuit.h"
 #include "fepterm/frontend.h"
-#include "fepterm/report.h"
 #include "fepterm/tn3270_server.h"
 #include "io/stream.h"
 #include "util/alloc.h"

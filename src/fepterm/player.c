@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "fepterm/frontend.h"
-#include "fepterm/report.h"
 #include "fepterm/script.h"
 #include "util/alloc.h"
 #include "util/utf8.h"

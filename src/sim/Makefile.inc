@@ -1,6 +1,3 @@
-libpure_a_SOURCES += src/sim/cable.c src/sim/cable.h
 libpure_a_SOURCES += src/sim/paper.c src/sim/paper.h
 libpure_a_SOURCES += src/sim/sim.c src/sim/sim.h
 libpure_a_SOURCES += src/sim/sim_line.c src/sim/sim_line.h
-libpure_a_SOURCES += src/sim/typist.c src/sim/typist.h
-libpure_a_SOURCES += src/sim/view.c src/sim/view.h

@@ -2,7 +2,7 @@
 #ifndef SIM_PAPER_H
 #define SIM_PAPER_H
 
-#include "sim/view.h"
+#include "sim/sim.h"
 
 enum {
     PAPER_LINES = 100,

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "util/alloc.h"
+#include "util/macros.h"
 #include "util/utf8.h"
 
 enum {
@@ -135,4 +136,61 @@ void sim_complain(struct sim *sim, const char *format, ...)
     sim_trim(&sim->complaints);
     sim->complaint_count++;
     free(text);
+}
+
+void view_show_screen(struct view *view, const struct cell *cells, int rows,
+                      int columns, int cursor)
+{
+    const int top = GREATER(cursor / columns + 1 - view->rows, 0);
+    const int left = GREATER(cursor % columns + 1 - view->columns, 0);
+
+    for (int row = 0; row < LESSER(view->rows, rows); row++)
+        for (int column = 0; column < LESSER(view->columns, columns); column++)
+            view->cells[row * view->columns + column] =
+                cells[(top + row) * columns + left + column];
+    view->cursor_row = cursor / columns - top;
+    view->cursor_column = cursor % columns - left;
+}
+
+void cable_put(struct cable *cable, struct cable_symbol symbol)
+{
+    symbol.start = usec_later(symbol.start, cable->free_at);
+    cable->free_at = symbol.start + symbol.duration;
+    buffer_add(&cable->symbols, &symbol, sizeof symbol);
+}
+
+static struct cable_symbol symbol_at(const struct cable *cable, size_t place)
+{
+    struct cable_symbol symbol;
+
+    memcpy(&symbol, buffer_bytes(&cable->symbols) + place * sizeof symbol,
+           sizeof symbol);
+    return symbol;
+}
+
+usec cable_due(const struct cable *cable)
+{
+    return cable_length(cable) == 0 ? NEVER : symbol_at(cable, 0).start;
+}
+
+usec cable_due_after(const struct cable *cable, usec now)
+{
+    for (size_t i = 0; i < cable_length(cable); i++)
+        if (symbol_at(cable, i).start > now)
+            return symbol_at(cable, i).start;
+    return NEVER;
+}
+
+bool cable_take(struct cable *cable, usec now, struct cable_symbol *symbol)
+{
+    if (cable_length(cable) == 0 || cable_due(cable) > now)
+        return false;
+    *symbol = symbol_at(cable, 0);
+    buffer_consume(&cable->symbols, sizeof *symbol);
+    return true;
+}
+
+void cable_free(struct cable *cable)
+{
+    buffer_free(&cable->symbols);
 }

@@ -8,10 +8,68 @@
 #ifndef SIM_SIM_H
 #define SIM_SIM_H
 
-#include "sim/cable.h"
-#include "sim/view.h"
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "util/buffer.h"
 #include "util/framing.h"
 #include "util/setting.h"
+#include "util/usec.h"
+
+/* One direction of a circuit: nothing on it comes sooner than its speed allows. */
+struct cable_symbol {
+    usec start;
+    usec duration;
+    bool is_break;
+    uint8_t byte;
+};
+
+/* A zeroed cable is empty. */
+struct cable {
+    struct buffer symbols;
+    usec free_at;
+};
+
+/* Puts off the symbol's start until the one before it has ended. */
+void cable_put(struct cable *cable, struct cable_symbol symbol);
+/* When the next symbol starts; NEVER if there is none. */
+usec cable_due(const struct cable *cable);
+/* The same, of those that have not started by `now`. */
+usec cable_due_after(const struct cable *cable, usec now);
+bool cable_take(struct cable *cable, usec now, struct cable_symbol *symbol);
+void cable_free(struct cable *cable);
+
+static inline size_t cable_length(const struct cable *cable)
+{
+    return cable->symbols.length / sizeof(struct cable_symbol);
+}
+
+/* What a terminal shows, drawn to fit a window. */
+enum highlight {
+    HIGHLIGHT_BOLD = 1,
+    HIGHLIGHT_UNDERLINE = 2,
+    HIGHLIGHT_REVERSE = 4,
+    HIGHLIGHT_BLINK = 8,
+};
+
+struct cell {
+    uint32_t character; /* 0 is blank */
+    unsigned highlights;
+};
+
+/* The caller gives the size, at least 1 by 1, and that many blank cells. */
+struct view {
+    int rows;
+    int columns;
+    struct cell *cells;
+    int cursor_row;
+    int cursor_column;
+};
+
+/* Copies a whole screen, which `cells` holds by rows, with the cursor at a place in it.
+ * A view that is too small follows the cursor. */
+void view_show_screen(struct view *view, const struct cell *cells, int rows,
+                      int columns, int cursor);
 
 /* The first member of each kind's own structure. */
 struct sim {

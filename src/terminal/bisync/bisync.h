@@ -5,10 +5,16 @@
 #ifndef TERMINAL_BISYNC_BISYNC_H
 #define TERMINAL_BISYNC_BISYNC_H
 
+#include <stdint.h>
+
 #include "discipline/scheduler.h"
+#include "discipline/settings.h"
 #include "terminal/bisync/device.h"
 #include "terminal/bisync/frame.h"
-#include "terminal/bisync/spell.h"
+
+/* A bisync line's bytes, as a trace shows them. */
+void bsc_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
+               uint8_t byte, struct buffer *text);
 
 /* A family's line options begin with these. */
 struct bsc_options {

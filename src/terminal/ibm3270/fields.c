@@ -1,7 +1,5 @@
 #include "terminal/ibm3270/fields.h"
 
-#include <string.h>
-
 #include "code/ebcdic.h"
 
 void ibm3270_fields_init(struct ibm3270_fields *fields, int rows, int columns)

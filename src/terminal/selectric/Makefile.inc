@@ -1,10 +1,7 @@
-libpure_a_SOURCES += src/terminal/selectric/apl_line.c src/terminal/selectric/apl_line.h
-libpure_a_SOURCES += src/terminal/selectric/auto_code.c src/terminal/selectric/auto_code.h
 libpure_a_SOURCES += src/terminal/selectric/family.c src/terminal/selectric/family.h
 libpure_a_SOURCES += src/terminal/selectric/ibm2740.c
 libpure_a_SOURCES += src/terminal/selectric/ibm2740_text.c src/terminal/selectric/ibm2740_text.h
 libpure_a_SOURCES += src/terminal/selectric/ibm2741.c
-libpure_a_SOURCES += src/terminal/selectric/spell.c src/terminal/selectric/spell.h
 libpure_a_SOURCES += src/terminal/selectric/start_stop.c src/terminal/selectric/start_stop.h
 libpure_a_SOURCES += src/terminal/selectric/typewriter.c src/terminal/selectric/typewriter.h
 libpure_a_SOURCES += src/terminal/selectric/sim/family.c src/terminal/selectric/sim/family.h

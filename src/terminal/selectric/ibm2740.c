@@ -12,7 +12,7 @@
 #include "discipline/guard_time.h"
 #include "terminal/selectric/family.h"
 #include "terminal/selectric/ibm2740_text.h"
-#include "terminal/selectric/spell.h"
+#include "terminal/selectric/start_stop.h"
 #include "util/alloc.h"
 
 /* The manual gives 330 ms to answer a poll, and 1,780 ms to answer addressing. */

@@ -2,9 +2,11 @@
 #ifndef TERMINAL_SELECTRIC_START_STOP_H
 #define TERMINAL_SELECTRIC_START_STOP_H
 
+#include "code/pttc.h"
 #include "discipline/circuit.h"
 #include "discipline/test_text.h"
 #include "terminal/selectric/typewriter.h"
+#include "util/buffer.h"
 
 enum ibm_parity {
     IBM_PARITY_ODD,
@@ -36,5 +38,11 @@ void ibm_hide_typing(struct wire *wire, struct selectric *machine, bool can_inhi
 
 /* Passes on what has been typed, finished or not. */
 void ibm_pass_typed(struct selectric *machine, struct station *station);
+
+/* An IBM start-stop line's bytes, as a trace shows them. */
+
+/* For a discipline's `spell`. Outside text, only an addressed line has a language. */
+void ibm_spell(const struct pttc_code *code, bool addressed, uint32_t *memory,
+               uint8_t byte, struct buffer *text);
 
 #endif

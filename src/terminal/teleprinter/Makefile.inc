@@ -1,9 +1,7 @@
 libpure_a_SOURCES += src/terminal/teleprinter/answer_back.c src/terminal/teleprinter/answer_back.h
-libpure_a_SOURCES += src/terminal/teleprinter/blot.c src/terminal/teleprinter/blot.h
 libpure_a_SOURCES += src/terminal/teleprinter/break.c src/terminal/teleprinter/break.h
 libpure_a_SOURCES += src/terminal/teleprinter/direct.c
 libpure_a_SOURCES += src/terminal/teleprinter/options.c src/terminal/teleprinter/options.h
 libpure_a_SOURCES += src/terminal/teleprinter/teletype.c src/terminal/teleprinter/teletype.h
-libpure_a_SOURCES += src/terminal/teleprinter/sim/options.c src/terminal/teleprinter/sim/options.h
 libpure_a_SOURCES += src/terminal/teleprinter/sim/teleprinter.c
 libpure_a_SOURCES += src/terminal/teleprinter/sim/typing_unit.c src/terminal/teleprinter/sim/typing_unit.h

@@ -5,8 +5,6 @@
 #ifndef TERMINAL_TELEPRINTER_BREAK_H
 #define TERMINAL_TELEPRINTER_BREAK_H
 
-#include <stddef.h>
-
 #include "util/framing.h"
 
 enum tty_heard {

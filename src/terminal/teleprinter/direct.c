@@ -9,9 +9,9 @@
 #include "discipline/circuit.h"
 #include "terminal/families.h"
 #include "terminal/teleprinter/answer_back.h"
-#include "terminal/teleprinter/blot.h"
 #include "terminal/teleprinter/break.h"
 #include "terminal/teleprinter/options.h"
+#include "terminal/teleprinter/teletype.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 

@@ -8,6 +8,7 @@
 #include "code/ascii.h"
 #include "code/five_bit.h"
 #include "code/pttc.h"
+#include "discipline/station.h"
 #include "text/layout.h"
 #include "util/buffer.h"
 #include "util/setting.h"
@@ -98,5 +99,20 @@ void teletype_overhear(struct teletype *machine, uint8_t byte);
 /* Spells a byte for a trace. `shifted` lasts from byte to byte. */
 void teletype_spell(const struct teletype *machine, bool *shifted, uint8_t byte,
                     struct buffer *text);
+
+/* When to print a blot, on a teleprinter that cannot help printing its own keys. */
+
+/* A zeroed one is ready. */
+struct blot {
+    bool awaited; /* the station was secret when last seen */
+    bool typing;  /* a line has been begun, and a blot would print over it */
+    int64_t output_id;
+    usec due_at;
+};
+
+/* A host may turn secret before its prompt or after, so this waits for quiet. */
+usec blot_due_at(struct blot *blot, const struct station *station, usec now);
+void blot_printed(struct blot *blot);
+void blot_key(struct blot *blot, uint32_t character);
 
 #endif

@@ -1,4 +1,2 @@
 libpure_a_SOURCES += src/terminal/tmx424/driver.c
-libpure_a_SOURCES += src/terminal/tmx424/monitor.c src/terminal/tmx424/monitor.h
 libpure_a_SOURCES += src/terminal/tmx424/multiplexer.c src/terminal/tmx424/multiplexer.h
-libpure_a_SOURCES += src/terminal/tmx424/options.c src/terminal/tmx424/options.h

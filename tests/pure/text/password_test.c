@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "support/bench.h"
-#include "terminal/tmx424/monitor.h"
+#include "terminal/tmx424/multiplexer.h"
 
 static struct bench_station *desk;
 

@@ -9,7 +9,7 @@
 #ifndef TERMINAL_BISYNC_SIM_STATION_H
 #define TERMINAL_BISYNC_SIM_STATION_H
 
-#include "terminal/bisync/sim/send.h"
+#include "terminal/bisync/sim/frame.h"
 
 enum {
     BISYNC_GENERAL = BSC_ADDRESSES /* in place of a device's number */

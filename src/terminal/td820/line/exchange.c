@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-#include "terminal/td820/line/groups.h"
+#include "terminal/td820/line/multipoint.h"
 
 enum {
     /* After this many, EOT stands in place of ACK (table 13, note 7). */

@@ -6,6 +6,7 @@
 #include "terminal/td820/line/multipoint.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "terminal/td820/line/exchange.h"
 #include "util/alloc.h"
@@ -155,4 +156,161 @@ usec burroughs_multipoint_advance(void *instance, usec now)
         !wire_is_drained(&self->line.circuit->wire))
         return deadline;
     return begin_job(self, now);
+}
+
+#define FIELD(name) offsetof(struct burroughs_station_options, name)
+
+const struct setting burroughs_member_settings[] = {
+    {"screen", SETTING_TABLE, FIELD(screen), .table = td820_settings},
+    {"group-poll", SETTING_TEXT, FIELD(group_poll), .initial = NULL},
+    {"group-select", SETTING_TEXT, FIELD(group_select), .initial = NULL},
+    {"answered-by", SETTING_TEXT, FIELD(answered_by), .initial = NULL},
+    {0},
+};
+
+static const struct burroughs_station_options *options_of(const struct station *station)
+{
+    return station->settings->options;
+}
+
+bool burroughs_parse_group(const char *text, char address[ADDRESS_SIZE],
+                           struct error *error)
+{
+    if (text[0] < ' ' || text[0] > 'o' || text[1] != '\0')
+        return error_set(error,
+                         "a td820 group's address is one character, from space to "
+                         "\"o\", not \"%s\"",
+                         text);
+    address[0] = text[0];
+    address[1] = '\0';
+    return true;
+}
+
+static bool is_listed(const struct station_settings *const *stations, size_t count,
+                      const char *address)
+{
+    for (size_t i = 0; i < count; i++)
+        if (stations[i]->role == ROLE_STATION &&
+            strcmp(stations[i]->address, address) == 0)
+            return true;
+    return false;
+}
+
+static bool check_station(const struct burroughs_station_options *options,
+                          const struct station_settings *const *stations, size_t count,
+                          struct error *error)
+{
+    const char *poll = options->group_poll;
+    const char *select = options->group_select;
+    const char *answerer = options->answered_by;
+    char parsed[ADDRESS_SIZE];
+
+    if (poll != NULL && !burroughs_parse_address(poll, parsed, error))
+        return error_set(error, "group-poll: %s", error->text);
+    if (poll != NULL && is_listed(stations, count, poll))
+        return error_set(error, "group-poll: %s is a station's own address", poll);
+    if (select != NULL && !burroughs_parse_group(select, parsed, error))
+        return error_set(error, "group-select: %s", error->text);
+    if (answerer != NULL && !is_listed(stations, count, answerer))
+        return error_set(
+            error, "answered-by: no station of the line has address \"%s\"", answerer);
+    return td820_check(&options->screen, error);
+}
+
+bool burroughs_check_members(const struct line_settings *line,
+                             const struct station_settings *const *stations,
+                             size_t count, struct error *error)
+{
+    const struct burroughs_options *options = line->options;
+
+    if (options->contention && options->poll.pause > 0)
+        return error_set(error, "with contention there are no rounds of polls, so "
+                                "leave out poll-pause");
+    for (size_t i = 0; i < count; i++)
+        if (!check_station(stations[i]->options, stations, count, error))
+            return error_set(error, "at address \"%s\", %s", stations[i]->address,
+                             error->text);
+    return true;
+}
+
+size_t burroughs_find_station(const struct circuit *circuit, const char *address)
+{
+    for (size_t i = 0; i < circuit->station_count; i++) {
+        const struct station_settings *settings = circuit->stations[i]->settings;
+
+        if (settings->role == ROLE_STATION && strcmp(settings->address, address) == 0)
+            return i;
+    }
+    return BURROUGHS_NO_STATION;
+}
+
+bool burroughs_group_is_polled_by(const struct burroughs *line, size_t station,
+                                  const char *address)
+{
+    const struct station *member = line->circuit->stations[station];
+    char group[ADDRESS_SIZE];
+
+    return member->settings->role == ROLE_STATION &&
+           (strcmp(member->settings->address, address) == 0 ||
+            (line->dialect->poll_group(line, member, group) &&
+             strcmp(group, address) == 0));
+}
+
+/* Only its own poll shows that a silent station is back; and a member whose message
+ * we cannot take would stand in the way of those behind it. */
+bool burroughs_group_poll_address(const struct burroughs *line, size_t station,
+                                  char group[ADDRESS_SIZE])
+{
+    const struct circuit *circuit = line->circuit;
+
+    if (station_is_silent(circuit->stations[station]) ||
+        !line->dialect->poll_group(line, circuit->stations[station], group))
+        return false;
+    for (size_t i = 0; i < circuit->station_count; i++)
+        if (!station_wants_input(circuit->stations[i]) &&
+            burroughs_group_is_polled_by(line, i, group))
+            return false;
+    return true;
+}
+
+bool burroughs_group_may_hear(const struct station *station,
+                              const struct station *group)
+{
+    const char *own = options_of(station)->group_select;
+
+    return station->settings->role == ROLE_STATION &&
+           (group->settings->role == ROLE_WHOLE_LINE || own == NULL ||
+            strcmp(own, group->settings->address) == 0);
+}
+
+/* 0 if it cannot answer for the group; one that is known to be in it is the best. */
+static int fitness(const struct station *station, const struct station *group)
+{
+    if (station_is_silent(station) || station->disabled ||
+        !burroughs_group_may_hear(station, group))
+        return 0;
+    return group->settings->role == ROLE_GROUP && options_of(station)->group_select ? 2
+                                                                                    : 1;
+}
+
+const char *burroughs_group_answerer(const struct circuit *circuit,
+                                     const struct station *group, size_t turn)
+{
+    const char *named = options_of(group)->answered_by;
+    size_t candidates = 0;
+    int best = 1;
+
+    if (named != NULL)
+        return burroughs_find_station(circuit, named) != BURROUGHS_NO_STATION ? named
+                                                                              : NULL;
+    for (size_t i = 0; i < circuit->station_count; i++) {
+        const int fit = fitness(circuit->stations[i], group);
+
+        candidates = fit > best ? 1 : candidates + (fit == best);
+        best = GREATER(best, fit);
+    }
+    for (size_t i = 0, seen = 0; candidates > 0 && i < circuit->station_count; i++)
+        if (fitness(circuit->stations[i], group) == best && seen++ == turn % candidates)
+            return circuit->stations[i]->settings->address;
+    return NULL;
 }

@@ -5,7 +5,7 @@
 #ifndef TERMINAL_TD820_SCREEN_GRID_H
 #define TERMINAL_TD820_SCREEN_GRID_H
 
-#include "terminal/td820/screen/writer.h"
+#include "terminal/td820/screen/page.h"
 #include "text/vt_screen.h"
 
 enum {

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "terminal/td820/screen/writer.h"
+#include "terminal/td820/screen/page.h"
 #include "util/utf8.h"
 
 static const char *const models[] = {"td821", "td822", "td823", "td824", NULL};

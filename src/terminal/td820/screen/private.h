@@ -2,7 +2,7 @@
 #ifndef TERMINAL_TD820_SCREEN_PRIVATE_H
 #define TERMINAL_TD820_SCREEN_PRIVATE_H
 
-#include "terminal/td820/screen/form.h"
+#include "terminal/td820/screen/page.h"
 #include "terminal/td820/screen/screen.h"
 #include "terminal/td820/screen/view.h"
 

@@ -4,8 +4,21 @@
 
 #include "terminal/td820/screen/grid.h"
 #include "terminal/td820/screen/page.h"
-#include "terminal/td820/screen/raw.h"
 #include "text/vt_scanner.h"
+#include "util/queue.h"
+
+/* Passes control codes through, for a host that draws its own screens. */
+
+/* A control sequence that has begun: it is held until it can be sent whole. */
+struct td820_raw {
+    uint8_t codes[8];
+    size_t length;
+};
+
+/* Takes text up to the next form, or until the message is as long as the screen. */
+void td820_raw_write(struct td820_raw *raw, struct queue *output,
+                     struct td820_writer *writer);
+void td820_raw_read(const uint8_t *text, size_t length, struct buffer *input);
 
 /* The database holds these numbers. */
 enum td820_showing {

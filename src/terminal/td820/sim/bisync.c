@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "code/ebcdic.h"
-#include "terminal/td820/sim/text.h"
+#include "terminal/td820/sim/terminal.h"
 
 /* The Enter key's AID, and a cursor address of 0 (table 20, note 12). */
 static const char read_heading[] = "'  ";

@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-#include "sim/view.h"
+#include "sim/sim.h"
 #include "util/buffer.h"
 
 enum {

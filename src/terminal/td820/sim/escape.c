@@ -1,7 +1,7 @@
 /* The codes ! P L : - and . are those of later models. No tape drive is fitted. */
-#include "terminal/td820/sim/escape.h"
-
 #include <string.h>
+
+#include "terminal/td820/sim/terminal.h"
 
 static int sequence_length(uint8_t function)
 {

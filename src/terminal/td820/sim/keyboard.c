@@ -2,12 +2,9 @@
  * The TD820's keyboard (2553 2870, tables 4 and 5). "enter", "send", "erase" and
  * "next-field" are not keys of its own: each stands for what an operator would press.
  */
-#include "terminal/td820/sim/keyboard.h"
-
 #include <ctype.h>
 
-#include "terminal/td820/sim/escape.h"
-#include "terminal/td820/sim/text.h"
+#include "terminal/td820/sim/terminal.h"
 
 enum {
     ALARM_MARGIN = 8 /* places from the end of the screen */

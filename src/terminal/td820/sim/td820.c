@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "code/td820_charset.h"
-#include "terminal/td820/sim/keyboard.h"
 #include "terminal/td820/sim/terminal.h"
 
 static const char *const models[] = {"td821", "td822", "td823", "td824", NULL};

@@ -4,7 +4,7 @@
  *
  *   td820.c                                     the options, and the sim_type
  *   multipoint.c, point.c, ibm2260.c, bisync.c  the line procedures
- *   standard.c, block.c                         what the first three of those share
+ *   block.c                                     what the first three of those share
  *   keyboard.c
  *   text.c                                      text from the host
  *   escape.c                                    the ESC and CTRL functions
@@ -15,8 +15,8 @@
 
 #include "sim/sim.h"
 #include "terminal/bisync/sim/station.h"
+#include "terminal/td820/sim/block.h"
 #include "terminal/td820/sim/crt.h"
-#include "terminal/td820/sim/standard.h"
 
 enum td_mode {
     TD_OFF,
@@ -120,5 +120,21 @@ void td_alert(struct td_terminal *terminal);
 void td_sent(struct td_terminal *terminal);
 /* The code that memory holds for this one: strapped delimiters become US and RS. */
 uint8_t td_stored_code(const struct td_terminal *terminal, uint8_t code);
+
+extern const struct sim_key td_keys[];
+enum sim_stroke td_press(struct sim *sim, unsigned code, usec now);
+enum sim_stroke td_type(struct sim *sim, uint32_t character, usec now);
+
+/* The TD820's ESC and CTRL functions (2553 2870, table 6A). */
+
+/* Adds a code to an open sequence. True if that completes and closes it. */
+bool td_sequence_add(struct td_sequence *sequence, uint8_t code);
+void td_escape(struct td_terminal *terminal, const uint8_t *codes);
+
+/* Text from the host to a TD820's screen. */
+void td_text_begin(struct td_terminal *terminal);
+void td_text_put(struct td_terminal *terminal, uint8_t code);
+/* Does nothing unless a text has begun. */
+void td_text_end(struct td_terminal *terminal, bool good);
 
 #endif

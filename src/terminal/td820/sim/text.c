@@ -3,11 +3,9 @@
  * it comes, so a damaged message leaves its mark. Inferred: each message begins with
  * forms mode off, and its ETX is not stored.
  */
-#include "terminal/td820/sim/text.h"
-
 #include <string.h>
 
-#include "terminal/td820/sim/escape.h"
+#include "terminal/td820/sim/terminal.h"
 #include "util/utf8.h"
 
 /* The time for the cursor to pass one place in forms mode (3.7.3.1). */

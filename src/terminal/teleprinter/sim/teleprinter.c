@@ -5,8 +5,139 @@
  */
 #include <string.h>
 
-#include "terminal/teleprinter/sim/options.h"
+#include "code/ascii.h"
+#include "terminal/teleprinter/sim/typing_unit.h"
 #include "util/utf8.h"
+
+/* How a simulated teleprinter is built. What is not said is as its model has it. */
+enum teleprinter_duplex {
+    TELEPRINTER_FULL,  /* only the host prints */
+    TELEPRINTER_LOCAL, /* so does the keyboard */
+    TELEPRINTER_LOOP,  /* one circuit for both, on which the host hears itself */
+};
+
+/* The first member of the terminal's structure. */
+struct teleprinter_build {
+    struct sim sim;
+    struct typing_unit unit;
+    enum teleprinter_duplex duplex;
+    enum parity parity;
+    char *answer_back;
+    bool tape_control;
+    bool enter_feeds;
+
+    /* For teleprinter_configure alone; 0 leaves the choice to the model. */
+    int model, code, stop_bits, enter;
+    char *national;
+};
+
+extern const struct setting teleprinter_options[];
+extern const char *const teleprinter_models[];
+
+enum {
+    DRUM_LENGTH = 20
+};
+
+enum model {
+    ASR33,
+    KSR35,
+    TELEX
+};
+enum code {
+    USUAL_CODE,
+    ASCII,
+    ITA2,
+    US_TTY
+};
+enum enter {
+    USUAL_ENTER,
+    CR,
+    CR_LF
+};
+
+const char *const teleprinter_models[] = {"asr33", "ksr35", "telex", NULL};
+static const char *const codes[] = {"usual", "ascii", "ita2", "us-tty", NULL};
+static const char *const stops[] = {"usual", "1", "1.5", "2", NULL};
+static const char *const enters[] = {"usual", "cr", "cr-lf", NULL};
+static const char *const duplexes[] = {"full", "local", "loop", NULL};
+static const char *const parities[] = {"even", "odd", "mark", "space", NULL};
+
+#define FIELD(name) offsetof(struct teleprinter_build, name)
+
+const struct setting teleprinter_options[] = {
+    {"model", SETTING_CHOICE, FIELD(model), .choices = teleprinter_models},
+    {"code", SETTING_CHOICE, FIELD(code), .choices = codes},
+    {"speed", SETTING_SPEED, FIELD(sim.framing.speed), .initial = NULL},
+    {"stop-bits", SETTING_CHOICE, FIELD(stop_bits), .choices = stops},
+    {"parity", SETTING_CHOICE, FIELD(parity), .choices = parities},
+    {"national", SETTING_TEXT, FIELD(national), .initial = NULL},
+    {"unshift-on-space", SETTING_FLAG, FIELD(unit.unshift_on_space), .initial = "no"},
+    {"width", SETTING_NUMBER, FIELD(unit.width), .least = 1, .most = PAPER_COLUMNS},
+    {"return-time", SETTING_DURATION, FIELD(unit.return_time), .least = MILLISECOND,
+     .most = 10 * SECOND},
+    {"duplex", SETTING_CHOICE, FIELD(duplex), .choices = duplexes},
+    {"enter", SETTING_CHOICE, FIELD(enter), .choices = enters},
+    {"answer-back", SETTING_TEXT, FIELD(answer_back), .initial = "FEPTERM"},
+    {"reader", SETTING_TEXT, FIELD(sim.reader), .initial = NULL},
+    {"punch", SETTING_TEXT, FIELD(sim.printer), .initial = NULL},
+    {"tape-control", SETTING_FLAG, FIELD(tape_control), .initial = "yes"},
+    {0},
+};
+
+static void complete_framing(struct teleprinter_build *build)
+{
+    struct framing *framing = &build->sim.framing;
+    const bool five_bit = build->unit.five_bit;
+
+    framing->data_bits = five_bit ? 5 : 8;
+    framing->stop_bits = five_bit ? 1.5 : 2;
+    if (build->stop_bits != 0)
+        framing->stop_bits = (build->stop_bits + 1) / 2.0;
+    if (framing->speed <= 0)
+        framing->speed = five_bit ? 50 : 110;
+}
+
+static void complete_unit(struct teleprinter_build *build)
+{
+    struct typing_unit *unit = &build->unit;
+
+    if (build->code == USUAL_CODE)
+        build->code = build->model == TELEX ? ITA2 : ASCII;
+    unit->five_bit = build->code != ASCII;
+    unit->code.us_figures = build->code == US_TTY;
+    unit->has_tabs = build->model == KSR35;
+    if (unit->width == 0)
+        unit->width = build->model == TELEX ? 69 : 72;
+    if (unit->return_time == 0)
+        unit->return_time = (build->model == TELEX ? 400 : 200) * MILLISECOND;
+}
+
+static bool teleprinter_configure(struct sim *sim, struct error *error)
+{
+    struct teleprinter_build *build = (struct teleprinter_build *)sim;
+    static const char *const before_line[] = {"pause", NULL};
+
+    complete_unit(build);
+    complete_framing(build);
+    build->enter_feeds = build->enter == CR_LF ||
+                         (build->enter == USUAL_ENTER &&
+                          (build->unit.five_bit || build->duplex != TELEPRINTER_FULL));
+    sim->two_wire = build->duplex == TELEPRINTER_LOOP;
+    sim->before_line = before_line;
+    sim->has_control_key = true;
+
+    if (sim->address[0] != '\0')
+        return error_set(error, "a tty has no address: it needs a line to itself");
+    if (build->model == KSR35 && (sim->reader != NULL || sim->printer != NULL))
+        return error_set(error, "a ksr35 has no reader or punch");
+    if (utf8_count(build->answer_back, strlen(build->answer_back)) > DRUM_LENGTH)
+        return error_set(error, "answer-back holds at most %d characters", DRUM_LENGTH);
+    if (build->national != NULL &&
+        (build->code != ITA2 ||
+         !five_bit_set_national(&build->unit.code, build->national)))
+        return error_set(error, "national is three characters, for code ita2");
+    return true;
+}
 
 #define BREAK_TIME (200 * MILLISECOND)
 /* A host that is this far ahead is not sending a burst: its characters are too short.

@@ -1,6 +1,6 @@
 /* The RC4000's driver, as its terminal sees it. */
 #include "support/bench.h"
-#include "terminal/tmx424/monitor.h"
+#include "terminal/tmx424/multiplexer.h"
 
 static struct controllers controllers;
 static struct bench_station *station;
