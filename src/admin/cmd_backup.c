@@ -7,7 +7,6 @@
 #include <sys/stat.h>
 
 #include "admin/conversation.h"
-#include "admin/reply.h"
 #include "store/reading.h"
 
 static void copied(void *context, int fd, const char *failure)
@@ -22,10 +21,7 @@ static void copied(void *context, int fd, const char *failure)
                 !conversation_pass(request->conversation, fd))) {
         request_refuse(request, "cannot hand over the copy: %s", strerror(errno));
     } else {
-        json_t *result = json_object();
-
-        reply_set_count(result, "bytes", (uint64_t)status.st_size);
-        request_answer(request, result);
+        request_answer(request, json_pack("{sI}", "bytes", (json_int_t)status.st_size));
     }
 }
 

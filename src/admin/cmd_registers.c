@@ -76,8 +76,5 @@ void admin_registers(struct request *request)
                          : is_first_on_controller(registry, i))
             json_array_append_new(all,
                                   describe_controller(registry, registry->lines[i]));
-
-    json_t *result = json_object();
-    json_object_set_new(result, "multiplexers", all);
-    request_answer(request, result);
+    request_answer(request, json_pack("{so}", "multiplexers", all));
 }

@@ -3,7 +3,6 @@ libedge_a_SOURCES += src/config/config.c src/config/config.h
 libedge_a_SOURCES += src/config/daemon.c src/config/daemon.h
 libedge_a_SOURCES += src/config/document.c src/config/document.h
 libedge_a_SOURCES += src/config/hosts.c src/config/hosts.h
-libedge_a_SOURCES += src/config/line_sections.c src/config/line_sections.h
 libedge_a_SOURCES += src/config/lines.c src/config/lines.h
 libedge_a_SOURCES += src/config/lookup.c src/config/lookup.h
 libedge_a_SOURCES += src/config/mistakes.c src/config/mistakes.h

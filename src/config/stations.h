@@ -2,7 +2,16 @@
 #ifndef CONFIG_STATIONS_H
 #define CONFIG_STATIONS_H
 
-#include "config/line_sections.h"
+#include "config/reader.h"
+
+/* A line's section, and those of the stations that name it. */
+struct line_sections {
+    struct section *line;
+    struct section **stations; /* and then the groups */
+    size_t count;
+    size_t group_count;
+    bool doubtful; /* a station that names no known line may have meant this one */
+};
 
 extern const struct section_kind stations_section;
 extern const struct section_kind stations_group_section;

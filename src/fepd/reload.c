@@ -12,7 +12,7 @@
 #include "host/switchboard.h"
 #include "io/listener.h"
 #include "io/log.h"
-#include "io/notify.h"
+#include "io/systemd.h"
 #include "util/alloc.h"
 
 struct asking {

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "transport/open.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 

@@ -1,4 +1,3 @@
-libedge_a_SOURCES += src/io/activation.c src/io/activation.h
 libedge_a_SOURCES += src/io/address.c src/io/address.h
 libedge_a_SOURCES += src/io/backoff.c src/io/backoff.h
 libedge_a_SOURCES += src/io/descriptors.c src/io/descriptors.h
@@ -9,10 +8,9 @@ libedge_a_SOURCES += src/io/listener.c src/io/listener.h
 libedge_a_SOURCES += src/io/log.c src/io/log.h
 libedge_a_SOURCES += src/io/loop.c src/io/loop.h
 libedge_a_SOURCES += src/io/network.c src/io/network.h
-libedge_a_SOURCES += src/io/notify.c src/io/notify.h
 libedge_a_SOURCES += src/io/nvt.c src/io/nvt.h
 libedge_a_SOURCES += src/io/stream.c src/io/stream.h
-libedge_a_SOURCES += src/io/systemd.h
+libedge_a_SOURCES += src/io/systemd.c src/io/systemd.h
 libedge_a_SOURCES += src/io/thread.c src/io/thread.h
 libedge_a_SOURCES += src/io/tls.h
 if HAVE_OPENSSL

@@ -9,13 +9,13 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "io/activation.h"
 #include "io/address.h"
 #include "io/descriptors.h"
 #include "io/folders.h"
 #include "io/gate.h"
 #include "io/log.h"
 #include "io/loop.h"
+#include "io/systemd.h"
 #include "util/alloc.h"
 
 #define REST_TIME (250 * MILLISECOND)

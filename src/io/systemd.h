@@ -1,33 +1,21 @@
-/* libsystemd; or, in a build without it, what it does when systemd is not there. */
+/* Takes the sockets that systemd has opened, and tells it how the daemon is doing.
+ * Under anything else, these do nothing. */
 #ifndef IO_SYSTEMD_H
 #define IO_SYSTEMD_H
 
-#ifdef HAVE_SYSTEMD
-#include <systemd/sd-daemon.h>
-#else
-#include <stdint.h>
+#include "io/address.h"
 
-#define SD_LISTEN_FDS_START 3
+/* A new non-blocking, close-on-exec descriptor for the passed socket that listens on
+ * exactly this address, or -1. The socket outlasts it, and can be had again. */
+int activation_socket(const struct address *address);
+/* Soon warns of each passed socket that has not been asked for. */
+void activation_report_unused(void);
 
-static inline int sd_notify(int unset_environment, const char *state)
-{
-    (void)unset_environment;
-    (void)state;
-    return 0;
-}
-
-static inline int sd_watchdog_enabled(int unset_environment, uint64_t *limit)
-{
-    (void)unset_environment;
-    *limit = 0;
-    return 0;
-}
-
-static inline int sd_listen_fds(int unset_environment)
-{
-    (void)unset_environment;
-    return 0;
-}
-#endif
+/* After starting, and after each reload whether it worked or not. If a watchdog has
+ * been asked for, the loop feeds it from now on. */
+void notify_ready(void);
+void notify_reloading(void);
+/* Also ends the feeding, so it must come before loop_free. May be repeated. */
+void notify_stopping(void);
 
 #endif

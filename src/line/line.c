@@ -8,7 +8,7 @@
 #include "io/log.h"
 #include "io/loop.h"
 #include "job/tape.h"
-#include "transport/transport.h"
+#include "transport/open.h"
 #include "util/alloc.h"
 
 enum {

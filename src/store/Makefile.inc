@@ -4,7 +4,6 @@ libedge_a_SOURCES += src/store/database.c src/store/database.h
 libedge_a_SOURCES += src/store/dbfile.c src/store/dbfile.h
 libedge_a_SOURCES += src/store/expiry_clock.c src/store/expiry_clock.h
 libedge_a_SOURCES += src/store/history.c src/store/history.h
-libedge_a_SOURCES += src/store/inspect.c src/store/inspect.h
 libedge_a_SOURCES += src/store/reader.c src/store/reader.h
 libedge_a_SOURCES += src/store/reading.h
 libedge_a_SOURCES += src/store/schema.c src/store/schema.h

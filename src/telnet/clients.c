@@ -5,12 +5,12 @@
 #include <unistd.h>
 
 #include "access/access.h"
+#include "io/gate.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "telnet/call.h"
 #include "telnet/keyboard.h"
 #include "telnet/login.h"
-#include "telnet/policy.h"
 #include "text/plain.h"
 #include "util/alloc.h"
 
@@ -295,15 +295,53 @@ void clients_close(struct clients *clients, const char *words)
     }
 }
 
+static bool may_connect(const struct client *client, const struct config *config)
+{
+    if (config->allowed_count > 0)
+        return gate_allows(&client->address);
+    return network_is_loopback(&client->address) ||
+           (config->user_count > 0 && !client_is_direct(client));
+}
+
+/* NULL if its address, user and password are still good. Comes after access_apply. */
+static const char *reason_to_disconnect(const struct client *client,
+                                        const struct config *config)
+{
+    const struct user_config *user = access_user(config, client->user);
+
+    if (!may_connect(client, config))
+        return "this address is no longer allowed";
+    if (client_is_direct(client) || client->login != NULL || config->user_count == 0)
+        return NULL;
+    if (client->user == NULL)
+        return "a login is now required";
+    if (user == NULL || strcmp(user->password, client->hash) != 0)
+        return "this login is no longer valid";
+    return NULL;
+}
+
+/* To the station or host that it is using. */
+static bool has_right(const struct client *client, const struct config *config)
+{
+    if (client->call != NULL)
+        return access_may(config, client->user, RIGHT_CALL,
+                          call_host_name(client->call));
+    if (client_is_direct(client) || client->peer.session == NULL)
+        return true;
+    return access_may(config, client->user,
+                      client->state == CLIENT_ATTACHED ? RIGHT_ATTACH : RIGHT_WATCH,
+                      session_config(client->peer.session)->name);
+}
+
 static void review(struct client_entry *entry, const struct config *config)
 {
     struct client *client = entry->client;
-    const char *reason = policy_reason_to_disconnect(client, config);
+    const char *reason = reason_to_disconnect(client, config);
 
     if (reason != NULL) {
         access_record(client->peer.name, "revoked", reason);
         disconnect(entry, reason);
-    } else if (!policy_has_right(client, config)) {
+    } else if (!has_right(client, config)) {
         reason = "the right to be here has been withdrawn";
         access_record(client->peer.name, "revoked", reason);
         client_force_to_prompt(client, reason);

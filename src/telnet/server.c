@@ -3,10 +3,172 @@
 #include <stdlib.h>
 
 #include "io/listener.h"
+#include "io/log.h"
 #include "io/tls.h"
-#include "telnet/clients.h"
-#include "telnet/ports.h"
 #include "util/alloc.h"
+
+/* The telnet service's listeners, which move to a new configuration in two steps. */
+
+/* Where a listener leads. Zeroed, it is to the prompt. */
+struct destination {
+    struct session *session; /* for a direct port */
+    bool secure;
+};
+
+/* Its owner fills in the first two members. */
+struct telnet_ports {
+    void (*accepted)(void *context, const struct caller *caller,
+                     struct destination destination);
+    void *context;
+    SLIST_HEAD(, port) all;
+};
+
+struct port {
+    SLIST_ENTRY(port) link;
+    struct telnet_ports *ports;
+    struct endpoint endpoint;
+    struct listener *listener; /* NULL if it is not open just now */
+    struct destination destination;
+    bool in_force;
+
+    /* What the coming configuration makes of it. */
+    bool wanted;
+    bool secure;
+    const char *station;
+};
+
+static void on_call(void *context, const struct caller *caller)
+{
+    const struct port *port = context;
+
+    port->ports->accepted(port->ports->context, caller, port->destination);
+}
+
+static bool open_port(struct port *port, struct error *error)
+{
+    if (port->listener == NULL)
+        port->listener = listener_open(&port->endpoint, on_call, port, error);
+    return port->listener != NULL;
+}
+
+static void close_port(struct port *port)
+{
+    listener_close(port->listener);
+    port->listener = NULL;
+}
+
+static void want(struct telnet_ports *ports, const struct endpoint *endpoint,
+                 const char *station, bool secure)
+{
+    struct port *port = SLIST_FIRST(&ports->all);
+
+    while (port != NULL && !endpoint_equal(&port->endpoint, endpoint))
+        port = SLIST_NEXT(port, link);
+    if (port == NULL) {
+        port = xcalloc(1, sizeof *port);
+        port->ports = ports;
+        endpoint_copy(&port->endpoint, endpoint);
+        SLIST_INSERT_HEAD(&ports->all, port, link);
+    }
+    port->wanted = true;
+    port->secure = secure;
+    port->station = station;
+}
+
+static void want_all(struct telnet_ports *ports, const struct config *config)
+{
+    for (size_t i = 0; i < config->listen_count; i++)
+        want(ports, &config->listens[i], NULL, false);
+    for (size_t i = 0; i < config->tls_listen_count; i++)
+        want(ports, &config->tls_listens[i], NULL, true);
+    for (size_t i = 0; i < config->line_count; i++) {
+        const struct line_config *line = config->lines[i];
+
+        for (size_t j = 0; j < line->station_count; j++)
+            if (line->stations[j].port.host != NULL)
+                want(ports, &line->stations[j].port, line->stations[j].name, false);
+    }
+}
+
+/* A number that moves from one address to all would be found in use, by ourselves. */
+static void make_way(struct telnet_ports *ports, uint16_t number)
+{
+    for (struct port *port = SLIST_FIRST(&ports->all); port;
+         port = SLIST_NEXT(port, link))
+        if (!port->wanted && port->endpoint.port == number)
+            close_port(port);
+}
+
+/* Opens those that are new. One of the next two must follow before the loop runs. */
+static bool telnet_ports_prepare(struct telnet_ports *ports,
+                                 const struct config *config, struct error *error)
+{
+    want_all(ports, config);
+    for (struct port *port = SLIST_FIRST(&ports->all); port;
+         port = SLIST_NEXT(port, link)) {
+        if (!port->wanted || port->listener != NULL)
+            continue;
+        make_way(ports, port->endpoint.port);
+        if (!open_port(port, error))
+            return port->station != NULL &&
+                   error_set(error, "station %s: %s", port->station, error->text);
+    }
+    return true;
+}
+
+/* Leaves those that are in force. */
+static void sweep(struct telnet_ports *ports)
+{
+    struct port *port;
+
+    for (struct port **place = &SLIST_FIRST(&ports->all); (port = *place) != NULL;) {
+        port->wanted = false;
+        if (port->in_force) {
+            place = &SLIST_NEXT(port, link);
+            continue;
+        }
+        *place = SLIST_NEXT(port, link);
+        close_port(port);
+        endpoint_free(&port->endpoint);
+        free(port);
+    }
+}
+
+static void telnet_ports_abandon(struct telnet_ports *ports)
+{
+    struct error error;
+
+    sweep(ports);
+    for (struct port *port = SLIST_FIRST(&ports->all); port;
+         port = SLIST_NEXT(port, link))
+        if (!open_port(port, &error))
+            log_error("%s", error.text);
+}
+
+/* The registry has that configuration by now. */
+static void telnet_ports_commit(struct telnet_ports *ports,
+                                const struct registry *registry)
+{
+    struct error never;
+
+    for (struct port *port = SLIST_FIRST(&ports->all); port;
+         port = SLIST_NEXT(port, link)) {
+        port->in_force = port->wanted;
+        port->destination = (struct destination){.secure = port->secure};
+        if (port->wanted && port->station != NULL)
+            port->destination.session =
+                registry_session(registry, port->station, &never);
+    }
+    sweep(ports);
+}
+
+static void telnet_ports_close(struct telnet_ports *ports)
+{
+    for (struct port *port = SLIST_FIRST(&ports->all); port;
+         port = SLIST_NEXT(port, link))
+        port->in_force = false;
+    sweep(ports);
+}
 
 struct telnet_server {
     struct registry *registry;

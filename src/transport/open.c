@@ -1,4 +1,5 @@
-/* Joins a transport to the medium that its device needs. */
+#include "transport/open.h"
+
 #include "transport/medium.h"
 
 struct transport *transport_open(const struct device *device,

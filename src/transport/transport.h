@@ -33,11 +33,7 @@ struct transport_handler {
     void (*overran)(void *context, unsigned count);
 };
 
-/* Starts down. The device must outlive the transport. */
-struct transport *transport_open(const struct device *device,
-                                 const struct framing *framing,
-                                 const struct transport_handler *handler,
-                                 void *context);
+/* transport/open.h makes one. */
 void transport_close(struct transport *transport);
 
 /* Loses nothing while up; does nothing while down. */

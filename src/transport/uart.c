@@ -1,14 +1,23 @@
 #include "transport/uart.h"
 
 #include <stdlib.h>
+#include <sys/queue.h>
 
 #include "io/loop.h"
-#include "transport/outbox.h"
 #include "util/alloc.h"
+#include "util/buffer.h"
+
+/* A break, or else bytes. */
+struct item {
+    TAILQ_ENTRY(item) link;
+    usec break_duration;
+    bool begun;
+    struct buffer bytes;
+};
 
 struct uart {
     struct uart_parts parts;
-    struct outbox outbox;
+    TAILQ_HEAD(items, item) outbox; /* what the port cannot take yet, in order */
     struct modem modem;
     struct timer *timer;
     usec clear_at; /* by the clock, since few adapters say what their chip holds */
@@ -20,6 +29,29 @@ struct uart {
     bool was_busy;
     bool warned_of_stall;
 };
+
+static struct item *append(struct uart *uart)
+{
+    struct item *item = xcalloc(1, sizeof *item);
+
+    TAILQ_INSERT_TAIL(&uart->outbox, item, link);
+    return item;
+}
+
+static void remove_first(struct uart *uart)
+{
+    struct item *first = TAILQ_FIRST(&uart->outbox);
+
+    TAILQ_REMOVE(&uart->outbox, first, link);
+    buffer_free(&first->bytes);
+    free(first);
+}
+
+static void clear_outbox(struct uart *uart)
+{
+    while (!TAILQ_EMPTY(&uart->outbox))
+        remove_first(uart);
+}
 
 usec uart_unsent(const struct uart *uart)
 {
@@ -33,7 +65,7 @@ usec uart_unsent(const struct uart *uart)
 
 static bool is_waiting(const struct uart *uart)
 {
-    return uart->outbox.first != NULL || stream_backlog(uart->parts.stream) > 0;
+    return !TAILQ_EMPTY(&uart->outbox) || stream_backlog(uart->parts.stream) > 0;
 }
 
 bool uart_busy(const struct uart *uart)
@@ -83,11 +115,11 @@ static void put(struct uart *uart, const struct buffer *bytes)
 static void release(struct uart *uart)
 {
     const struct uart_parts *parts = &uart->parts;
-    struct outbox_item *first;
+    struct item *first;
 
-    while ((first = uart->outbox.first) != NULL && first->break_duration == 0) {
+    while ((first = TAILQ_FIRST(&uart->outbox)) != NULL && first->break_duration == 0) {
         put(uart, &first->bytes);
-        outbox_remove_first(&uart->outbox);
+        remove_first(uart);
     }
     if (first != NULL && !first->begun && stream_backlog(parts->stream) == 0) {
         first->begun = true;
@@ -100,7 +132,7 @@ static void work(struct uart *uart)
 {
     usec next = consult_modem(uart);
 
-    if (uart->outbox.first != NULL && uart->modem.clear && !uart->suspended) {
+    if (!TAILQ_EMPTY(&uart->outbox) && uart->modem.clear && !uart->suspended) {
         release(uart);
         next = consult_modem(uart);
     }
@@ -114,7 +146,7 @@ static void work(struct uart *uart)
 /* The next caller must not get what was meant for this one. */
 static void end_call(struct uart *uart)
 {
-    outbox_clear(&uart->outbox);
+    clear_outbox(uart);
     uart->parts.signalling->discard(uart->parts.self);
     uart->clear_at = 0;
     uart->connected = false;
@@ -179,19 +211,23 @@ bool uart_hang_up(struct uart *uart)
 
 void uart_write(struct uart *uart, const uint8_t *bytes, size_t length)
 {
-    outbox_add_bytes(&uart->outbox, bytes, length);
+    struct item *last = TAILQ_LAST(&uart->outbox, items);
+
+    if (last == NULL || last->break_duration > 0)
+        last = append(uart);
+    buffer_add(&last->bytes, bytes, length);
     work(uart);
 }
 
 void uart_break(struct uart *uart, usec duration)
 {
-    outbox_add_break(&uart->outbox, usec_later(duration, 1));
+    append(uart)->break_duration = usec_later(duration, 1);
     work(uart);
 }
 
 void uart_break_sent(struct uart *uart)
 {
-    outbox_remove_first(&uart->outbox);
+    remove_first(uart);
     work(uart);
 }
 
@@ -206,6 +242,7 @@ struct uart *uart_new(const struct uart_parts *parts)
     struct uart *uart = xcalloc(1, sizeof *uart);
 
     uart->parts = *parts;
+    TAILQ_INIT(&uart->outbox);
     uart->driven = MODEM_DTR | MODEM_RTS; /* as opening a port leaves them */
     uart->timer = timer_new(on_timer, uart);
     return uart;
@@ -215,7 +252,7 @@ void uart_free(struct uart *uart)
 {
     if (uart == NULL)
         return;
-    outbox_clear(&uart->outbox);
+    clear_outbox(uart);
     timer_free(uart->timer);
     free(uart);
 }

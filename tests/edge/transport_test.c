@@ -15,6 +15,7 @@
 #include "io/stream.h"
 #include "support/test.h"
 #include "transport/medium.h"
+#include "transport/open.h"
 #include "transport/parmrk.h"
 #include "transport/serial.h"
 #include "transport/tty.h"

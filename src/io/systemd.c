@@ -1,13 +1,41 @@
-#include "io/activation.h"
+#include "io/systemd.h"
 
 #include <event2/event.h>
 #include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "io/log.h"
 #include "io/loop.h"
-#include "io/systemd.h"
 #include "util/alloc.h"
+
+/* libsystemd; or, in a build without it, what it does when systemd is not there. */
+#ifdef HAVE_SYSTEMD
+#include <systemd/sd-daemon.h>
+#else
+#define SD_LISTEN_FDS_START 3
+
+static inline int sd_notify(int unset_environment, const char *state)
+{
+    (void)unset_environment;
+    (void)state;
+    return 0;
+}
+
+static inline int sd_watchdog_enabled(int unset_environment, uint64_t *limit)
+{
+    (void)unset_environment;
+    *limit = 0;
+    return 0;
+}
+
+static inline int sd_listen_fds(int unset_environment)
+{
+    (void)unset_environment;
+    return 0;
+}
+#endif
 
 enum {
     NAME_SIZE = 64
@@ -92,4 +120,50 @@ void activation_report_unused(void)
     collect();
     if (passed_count > 0)
         event_base_once(loop_base(), -1, EV_TIMEOUT, report, NULL, &delay);
+}
+
+static struct timer *watchdog;
+static uint64_t watchdog_limit;
+static enum {
+    STARTING,
+    RUNNING,
+    STOPPING
+} phase;
+
+static void feed_watchdog(void *context)
+{
+    (void)context;
+    sd_notify(0, "WATCHDOG=1");
+    timer_after(watchdog, (usec)(watchdog_limit / 2));
+}
+
+void notify_ready(void)
+{
+    if (phase == STOPPING)
+        return;
+    sd_notify(0, "READY=1");
+    if (phase == STARTING && sd_watchdog_enabled(0, &watchdog_limit) > 0) {
+        watchdog = timer_new(feed_watchdog, NULL);
+        timer_soon(watchdog);
+    }
+    phase = RUNNING;
+}
+
+void notify_reloading(void)
+{
+    char state[64];
+
+    if (phase != RUNNING)
+        return;
+    snprintf(state, sizeof state, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, loop_now());
+    sd_notify(0, state);
+}
+
+void notify_stopping(void)
+{
+    if (phase == RUNNING)
+        sd_notify(0, "STOPPING=1");
+    phase = STOPPING;
+    timer_free(watchdog);
+    watchdog = NULL;
 }
