@@ -17,6 +17,5 @@ libedge_a_SOURCES += src/admin/control.c src/admin/control.h
 libedge_a_SOURCES += src/admin/conversation.c src/admin/conversation.h
 libedge_a_SOURCES += src/admin/job_request.c src/admin/job_request.h
 libedge_a_SOURCES += src/admin/metrics.c src/admin/metrics.h
-libedge_a_SOURCES += src/admin/metrics_text.c src/admin/metrics_text.h
 libedge_a_SOURCES += src/admin/reply.c src/admin/reply.h
 libedge_a_SOURCES += src/admin/request.c src/admin/request.h

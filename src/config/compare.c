@@ -1,7 +1,6 @@
 #include "config/compare.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "config/hosts.h"
 #include "config/lines.h"

@@ -3,7 +3,6 @@
 #include <crypt.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "util/alloc.h"
 

@@ -1,6 +1,5 @@
 sbin_PROGRAMS += fepd
-fepd_SOURCES = src/fepd/drain.c src/fepd/drain.h
-fepd_SOURCES += src/fepd/main.c
+fepd_SOURCES = src/fepd/main.c
 fepd_SOURCES += src/fepd/reload.c src/fepd/reload.h
 fepd_LDADD = $(EDGE_LIBS)
 EXTRA_DIST += src/README

@@ -7,7 +7,7 @@
 #include "io/tls.h"
 #include "util/alloc.h"
 
-/* The telnet service's listeners, which move to a new configuration in two steps. */
+/* The listeners move to a new configuration in two steps. */
 
 /* Where a listener leads. Zeroed, it is to the prompt. */
 struct destination {
@@ -15,17 +15,17 @@ struct destination {
     bool secure;
 };
 
-/* Its owner fills in the first two members. */
-struct telnet_ports {
-    void (*accepted)(void *context, const struct caller *caller,
-                     struct destination destination);
-    void *context;
-    SLIST_HEAD(, port) all;
+struct telnet_server {
+    struct registry *registry;
+    SLIST_HEAD(, port) ports;
+    struct clients clients;
+    struct tls_server *tls;
+    struct tls_identity *identity; /* prepared, and not yet in force */
 };
 
 struct port {
     SLIST_ENTRY(port) link;
-    struct telnet_ports *ports;
+    struct telnet_server *server;
     struct endpoint endpoint;
     struct listener *listener; /* NULL if it is not open just now */
     struct destination destination;
@@ -40,8 +40,18 @@ struct port {
 static void on_call(void *context, const struct caller *caller)
 {
     const struct port *port = context;
+    struct telnet_server *server = port->server;
+    const struct destination destination = port->destination;
 
-    port->ports->accepted(port->ports->context, caller, port->destination);
+    if (!clients_admit(&server->clients, server->registry->config, caller,
+                       destination.session == NULL && !destination.secure))
+        return;
+    if (destination.secure)
+        tls_server_take(server->tls, caller);
+    else if (destination.session != NULL)
+        clients_open_direct(&server->clients, caller, destination.session);
+    else
+        clients_open(&server->clients, caller, server->registry);
 }
 
 static bool open_port(struct port *port, struct error *error)
@@ -57,58 +67,58 @@ static void close_port(struct port *port)
     port->listener = NULL;
 }
 
-static void want(struct telnet_ports *ports, const struct endpoint *endpoint,
+static void want(struct telnet_server *server, const struct endpoint *endpoint,
                  const char *station, bool secure)
 {
-    struct port *port = SLIST_FIRST(&ports->all);
+    struct port *port = SLIST_FIRST(&server->ports);
 
     while (port != NULL && !endpoint_equal(&port->endpoint, endpoint))
         port = SLIST_NEXT(port, link);
     if (port == NULL) {
         port = xcalloc(1, sizeof *port);
-        port->ports = ports;
+        port->server = server;
         endpoint_copy(&port->endpoint, endpoint);
-        SLIST_INSERT_HEAD(&ports->all, port, link);
+        SLIST_INSERT_HEAD(&server->ports, port, link);
     }
     port->wanted = true;
     port->secure = secure;
     port->station = station;
 }
 
-static void want_all(struct telnet_ports *ports, const struct config *config)
+static void want_all(struct telnet_server *server, const struct config *config)
 {
     for (size_t i = 0; i < config->listen_count; i++)
-        want(ports, &config->listens[i], NULL, false);
+        want(server, &config->listens[i], NULL, false);
     for (size_t i = 0; i < config->tls_listen_count; i++)
-        want(ports, &config->tls_listens[i], NULL, true);
+        want(server, &config->tls_listens[i], NULL, true);
     for (size_t i = 0; i < config->line_count; i++) {
         const struct line_config *line = config->lines[i];
 
         for (size_t j = 0; j < line->station_count; j++)
             if (line->stations[j].port.host != NULL)
-                want(ports, &line->stations[j].port, line->stations[j].name, false);
+                want(server, &line->stations[j].port, line->stations[j].name, false);
     }
 }
 
 /* A number that moves from one address to all would be found in use, by ourselves. */
-static void make_way(struct telnet_ports *ports, uint16_t number)
+static void make_way(struct telnet_server *server, uint16_t number)
 {
-    for (struct port *port = SLIST_FIRST(&ports->all); port;
+    for (struct port *port = SLIST_FIRST(&server->ports); port;
          port = SLIST_NEXT(port, link))
         if (!port->wanted && port->endpoint.port == number)
             close_port(port);
 }
 
 /* Opens those that are new. One of the next two must follow before the loop runs. */
-static bool telnet_ports_prepare(struct telnet_ports *ports,
-                                 const struct config *config, struct error *error)
+static bool prepare_ports(struct telnet_server *server, const struct config *config,
+                          struct error *error)
 {
-    want_all(ports, config);
-    for (struct port *port = SLIST_FIRST(&ports->all); port;
+    want_all(server, config);
+    for (struct port *port = SLIST_FIRST(&server->ports); port;
          port = SLIST_NEXT(port, link)) {
         if (!port->wanted || port->listener != NULL)
             continue;
-        make_way(ports, port->endpoint.port);
+        make_way(server, port->endpoint.port);
         if (!open_port(port, error))
             return port->station != NULL &&
                    error_set(error, "station %s: %s", port->station, error->text);
@@ -117,11 +127,11 @@ static bool telnet_ports_prepare(struct telnet_ports *ports,
 }
 
 /* Leaves those that are in force. */
-static void sweep(struct telnet_ports *ports)
+static void sweep(struct telnet_server *server)
 {
     struct port *port;
 
-    for (struct port **place = &SLIST_FIRST(&ports->all); (port = *place) != NULL;) {
+    for (struct port **place = &SLIST_FIRST(&server->ports); (port = *place) != NULL;) {
         port->wanted = false;
         if (port->in_force) {
             place = &SLIST_NEXT(port, link);
@@ -134,24 +144,23 @@ static void sweep(struct telnet_ports *ports)
     }
 }
 
-static void telnet_ports_abandon(struct telnet_ports *ports)
+static void abandon_ports(struct telnet_server *server)
 {
     struct error error;
 
-    sweep(ports);
-    for (struct port *port = SLIST_FIRST(&ports->all); port;
+    sweep(server);
+    for (struct port *port = SLIST_FIRST(&server->ports); port;
          port = SLIST_NEXT(port, link))
         if (!open_port(port, &error))
             log_error("%s", error.text);
 }
 
 /* The registry has that configuration by now. */
-static void telnet_ports_commit(struct telnet_ports *ports,
-                                const struct registry *registry)
+static void commit_ports(struct telnet_server *server, const struct registry *registry)
 {
     struct error never;
 
-    for (struct port *port = SLIST_FIRST(&ports->all); port;
+    for (struct port *port = SLIST_FIRST(&server->ports); port;
          port = SLIST_NEXT(port, link)) {
         port->in_force = port->wanted;
         port->destination = (struct destination){.secure = port->secure};
@@ -159,46 +168,22 @@ static void telnet_ports_commit(struct telnet_ports *ports,
             port->destination.session =
                 registry_session(registry, port->station, &never);
     }
-    sweep(ports);
+    sweep(server);
 }
 
-static void telnet_ports_close(struct telnet_ports *ports)
+static void close_ports(struct telnet_server *server)
 {
-    for (struct port *port = SLIST_FIRST(&ports->all); port;
+    for (struct port *port = SLIST_FIRST(&server->ports); port;
          port = SLIST_NEXT(port, link))
         port->in_force = false;
-    sweep(ports);
+    sweep(server);
 }
-
-struct telnet_server {
-    struct registry *registry;
-    struct telnet_ports ports;
-    struct clients clients;
-    struct tls_server *tls;
-    struct tls_identity *identity; /* prepared, and not yet in force */
-};
 
 static void on_secured(void *context, const struct caller *caller)
 {
     struct telnet_server *server = context;
 
     if (clients_admit(&server->clients, server->registry->config, caller, true))
-        clients_open(&server->clients, caller, server->registry);
-}
-
-static void on_accepted(void *context, const struct caller *caller,
-                        struct destination destination)
-{
-    struct telnet_server *server = context;
-
-    if (!clients_admit(&server->clients, server->registry->config, caller,
-                       destination.session == NULL && !destination.secure))
-        return;
-    if (destination.secure)
-        tls_server_take(server->tls, caller);
-    else if (destination.session != NULL)
-        clients_open_direct(&server->clients, caller, destination.session);
-    else
         clients_open(&server->clients, caller, server->registry);
 }
 
@@ -211,21 +196,21 @@ bool telnet_server_prepare(struct telnet_server *server, const struct config *co
         if (server->identity == NULL)
             return false;
     }
-    return telnet_ports_prepare(&server->ports, config, error);
+    return prepare_ports(server, config, error);
 }
 
 void telnet_server_abandon(struct telnet_server *server)
 {
     tls_identity_free(server->identity);
     server->identity = NULL;
-    telnet_ports_abandon(&server->ports);
+    abandon_ports(server);
 }
 
 void telnet_server_commit(struct telnet_server *server)
 {
     tls_server_present(server->tls, server->identity);
     server->identity = NULL;
-    telnet_ports_commit(&server->ports, server->registry);
+    commit_ports(server, server->registry);
     clients_review(&server->clients, server->registry->config);
 }
 
@@ -235,7 +220,6 @@ struct telnet_server *telnet_server_open(const struct config *config,
     struct telnet_server *server = xcalloc(1, sizeof *server);
 
     server->registry = registry;
-    server->ports = (struct telnet_ports){.accepted = on_accepted, .context = server};
     server->tls = tls_server_new(on_secured, server);
     if (telnet_server_prepare(server, config, error)) {
         telnet_server_commit(server);
@@ -252,7 +236,7 @@ void telnet_server_close(struct telnet_server *server)
         return;
     clients_close(&server->clients, "fepd is stopping");
     tls_server_free(server->tls);
-    telnet_ports_close(&server->ports);
+    close_ports(server);
     free(server);
 }
 
