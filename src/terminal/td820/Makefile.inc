@@ -2,7 +2,6 @@ libpure_a_SOURCES += src/terminal/td820/family.c
 libpure_a_SOURCES += src/terminal/td820/line/bisync.c
 libpure_a_SOURCES += src/terminal/td820/line/blocks.c src/terminal/td820/line/blocks.h
 libpure_a_SOURCES += src/terminal/td820/line/burroughs.c src/terminal/td820/line/burroughs.h
-libpure_a_SOURCES += src/terminal/td820/line/dialect.h
 libpure_a_SOURCES += src/terminal/td820/line/exchange.c src/terminal/td820/line/exchange.h
 libpure_a_SOURCES += src/terminal/td820/line/frame.c src/terminal/td820/line/frame.h
 libpure_a_SOURCES += src/terminal/td820/line/ibm2260.c

@@ -3,7 +3,7 @@
 #define TERMINAL_TD820_LINE_MULTIPOINT_H
 
 #include "terminal/td820/line/burroughs.h"
-#include "terminal/td820/line/dialect.h"
+#include "terminal/td820/line/exchange.h"
 
 /* The stations of a multipoint line, and the groups that they are members of. */
 #define BURROUGHS_NO_STATION SIZE_MAX
