@@ -1,4 +1,3 @@
-libpure_a_SOURCES += src/terminal/teleprinter/answer_back.c src/terminal/teleprinter/answer_back.h
 libpure_a_SOURCES += src/terminal/teleprinter/break.c src/terminal/teleprinter/break.h
 libpure_a_SOURCES += src/terminal/teleprinter/direct.c
 libpure_a_SOURCES += src/terminal/teleprinter/options.c src/terminal/teleprinter/options.h

@@ -7,13 +7,94 @@
 #include <string.h>
 
 #include "discipline/circuit.h"
+#include "discipline/station.h"
+#include "discipline/wire.h"
 #include "terminal/families.h"
-#include "terminal/teleprinter/answer_back.h"
 #include "terminal/teleprinter/break.h"
 #include "terminal/teleprinter/options.h"
 #include "terminal/teleprinter/teletype.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
+
+/* Reads the reply to "who are you", and tells it from an operator who began to type. */
+/* Set `awaited` in a zeroed one as the enquiry is sent. */
+struct tty_answer {
+    bool awaited;
+    usec ends_at; /* 0 until something is heard */
+    struct buffer heard;
+    struct buffer name; /* printing characters only; empty if there was no reply */
+};
+
+#define FIRST_CHARACTER_WAIT (2 * SECOND)
+#define PAUSE (200 * MILLISECOND)
+
+enum {
+    /* A drum has twenty characters. */
+    SHORTEST_NAME = 4,
+    LONGEST_REPLY = 64,
+};
+
+static void tty_answer_free(struct tty_answer *answer)
+{
+    buffer_free(&answer->heard);
+    buffer_free(&answer->name);
+}
+
+/* Takes what teletype_key gave, 0 included. */
+static void tty_answer_hear(struct tty_answer *answer, uint32_t character,
+                            const struct wire *wire, usec now)
+{
+    if (character != 0)
+        utf8_add(&answer->heard, character);
+    answer->ends_at = answer->heard.length > LONGEST_REPLY
+                          ? now
+                          : now + 2 * wire->character_time + PAUSE;
+}
+
+/* When the reply will be over. */
+static usec tty_answer_deadline(const struct tty_answer *answer,
+                                const struct wire *wire)
+{
+    if (answer->ends_at != 0)
+        return answer->ends_at;
+    return usec_after(wire_clear_at(wire), FIRST_CHARACTER_WAIT);
+}
+
+/* A drum is coded to begin with a new line. Failing that, it is a burst with none. */
+static bool is_from_drum(const struct buffer *heard)
+{
+    const char *text = buffer_text(heard) + strspn(buffer_text(heard), "\x7F");
+
+    if (heard->length > LONGEST_REPLY)
+        return false;
+    if (*text == '\n')
+        return heard->length > 1;
+    return strlen(text) >= SHORTEST_NAME && strchr(text, '\n') == NULL;
+}
+
+/* Ends the wait. What stays in `heard` was typed, and is the caller's to pass on. */
+static void tty_answer_finish(struct tty_answer *answer)
+{
+    const char *text = buffer_text(&answer->heard);
+    bool blank = false;
+
+    answer->awaited = false;
+    if (!is_from_drum(&answer->heard))
+        return;
+    while (*text != '\0') {
+        uint32_t character;
+
+        text += utf8_next(text, strlen(text), &character);
+        if (character == ' ' || character == '\n') {
+            blank = answer->name.length > 0;
+        } else if (!utf8_is_control(character)) {
+            buffer_add_text(&answer->name, blank ? " " : "");
+            utf8_add(&answer->name, character);
+            blank = false;
+        }
+    }
+    buffer_clear(&answer->heard);
+}
 
 #define SHORTEST_BREAK (250 * MILLISECOND)
 #define LOOP_DELAY (500 * MILLISECOND)

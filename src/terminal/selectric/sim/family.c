@@ -1,4 +1,4 @@
-#include "terminal/selectric/sim/family.h"
+#include "terminal/selectric/sim/typewriter.h"
 
 const struct sim_type *const selectric_simulators[] = {
     &sim_2741,

@@ -8,7 +8,6 @@
 #include <string.h>
 
 #include "code/pttc.h"
-#include "terminal/selectric/sim/family.h"
 #include "terminal/selectric/sim/typewriter.h"
 
 #define ANSWER_DELAY (330 * MILLISECOND)

@@ -4,7 +4,6 @@
  * communications manual has them; the 2741's does not describe them.
  */
 #include "code/pttc.h"
-#include "terminal/selectric/sim/family.h"
 #include "terminal/selectric/sim/typewriter.h"
 
 #define WARM_UP (530 * MILLISECOND)

@@ -61,4 +61,9 @@ void typewriter_send(struct typewriter *typewriter, uint8_t byte, usec now);
 
 void typewriter_show(const struct sim *sim, struct view *view);
 
+/* The simulated Selectric terminals. */
+extern const struct sim_type sim_2741;
+extern const struct sim_type sim_5100;
+extern const struct sim_type sim_2740;
+
 #endif
