@@ -1,7 +1,7 @@
 #include "terminal/td820/line/blocks.h"
 
-#include "terminal/td820/screen/grid.h"
 #include "terminal/td820/screen/page.h"
+#include "terminal/td820/screen/view.h"
 
 /* Each refusal sounds the terminal's alarm, so each wait is longer by this much. */
 #define DELAY_STEP (5 * SECOND)

@@ -1,8 +1,7 @@
 /* 2553 2870, 3.7.3.3.3, gives the stretches that can be transmitted. */
-#include "terminal/td820/screen/image.h"
-
 #include <string.h>
 
+#include "terminal/td820/screen/private.h"
 #include "util/utf8.h"
 
 enum {

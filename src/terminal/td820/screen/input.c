@@ -3,7 +3,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "terminal/td820/screen/image.h"
 #include "terminal/td820/screen/private.h"
 #include "util/buffer.h"
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "code/ascii.h"
+#include "terminal/td820/screen/page.h"
 #include "util/utf8.h"
 
 void td820_view_clear(struct td820_view *view, struct td820_writer *writer)
@@ -148,4 +149,192 @@ void td820_raw_read(const uint8_t *text, size_t length, struct buffer *input)
 {
     for (size_t i = 0; i < length; i++)
         utf8_add(input, text[i]);
+}
+
+enum {
+    ERASE_COST = 2
+};
+
+enum video {
+    VIDEO_REVERSE = 1,
+    VIDEO_BLINK = 2,
+};
+
+void td820_grid_init(struct td820_grid *grid)
+{
+    memset(grid->cells, ' ', sizeof grid->cells);
+    grid->spoiled = 0;
+}
+
+static uint32_t without_boxes(uint32_t character)
+{
+    if (character < U'─' || character > U'╿')
+        return character;
+    if (character == U'─' || character == U'━' || character == U'═')
+        return '-';
+    return character == U'│' || character == U'┃' || character == U'║' ? '|' : '+';
+}
+
+static uint8_t video_of_word(const uint8_t *cells, const uint8_t *video, int place,
+                             int size)
+{
+    uint8_t all = 0;
+
+    for (; place < size && cells[place] != ' '; place++)
+        all |= video[place];
+    return all;
+}
+
+/* A highlight takes a cell, so it goes in a blank, and covers whole words. */
+static void add_highlights(uint8_t *cells, const uint8_t *video, int from, int size)
+{
+    uint8_t current = 0;
+
+    for (int place = from; place < size; place++) {
+        if (cells[place] != ' ')
+            continue;
+
+        const uint8_t wanted = place + 1 < size && cells[place + 1] != ' '
+                                   ? video_of_word(cells, video, place + 1, size)
+                                   : video[place];
+        if (current & ~wanted) {
+            cells[place] = TD820_PLAIN;
+            current = 0;
+        } else if (wanted & ~current & VIDEO_REVERSE) {
+            cells[place] = TD820_REVERSE;
+            current |= VIDEO_REVERSE;
+        } else if (wanted & ~current) {
+            cells[place] = TD820_BLINK;
+            current |= VIDEO_BLINK;
+        }
+    }
+}
+
+bool td820_grid_render(struct td820_grid *grid, const struct td820_terminal *terminal,
+                       const struct vt_screen *source)
+{
+    const struct td820_grid old = *grid;
+    const int columns = terminal->columns;
+    const int start = TD820_TYPING_ROWS * columns;
+    const int size = terminal->rows * columns;
+    uint8_t video[TD820_MOST_CELLS] = {0};
+
+    for (int place = start; place < size; place++) {
+        const struct vt_cell cell =
+            vt_screen_cell(source, (place - start) / columns, place % columns);
+
+        grid->cells[place] =
+            td820_charset_nearest(&terminal->charset, without_boxes(cell.character));
+        video[place] =
+            (cell.reverse ? VIDEO_REVERSE : 0) | (cell.blink ? VIDEO_BLINK : 0);
+    }
+    add_highlights(grid->cells, video, start, size);
+    return memcmp(grid->cells, old.cells, sizeof old.cells) != 0;
+}
+
+void td820_grid_invite(struct td820_grid *grid, const struct td820_terminal *terminal,
+                       const char *words, bool secret)
+{
+    const size_t columns = (size_t)terminal->columns;
+
+    memset(grid->cells, ' ', columns);
+    if (words != NULL) {
+        uint8_t *cell = grid->cells + columns - strlen(words);
+
+        while (*words != '\0')
+            *cell++ = td820_charset_nearest(&terminal->charset, (uint8_t)*words++);
+    } else if (secret) {
+        grid->cells[0] = TD820_BLANK;
+        grid->cells[columns - 1] = TD820_PLAIN;
+    }
+}
+
+/* Goes by writing what is there again, if that is shorter. */
+static void reach(const struct td820_grid *grid, struct td820_writer *writer, int place)
+{
+    if (writer->place < 0 || place - writer->place > TD820_MOVE_COST)
+        td820_writer_move(writer, place);
+    while (writer->place < place)
+        td820_writer_put(writer, grid->cells[writer->place]);
+}
+
+static void paint_row(const struct td820_grid *grid, const struct td820_grid *old,
+                      struct td820_writer *writer, int row)
+{
+    const bool is_spoiled = old->spoiled >> row & 1;
+    const int start = row * writer->terminal->columns;
+    const int end = start + writer->terminal->columns;
+    int blanks = end;
+
+    while (blanks > start && grid->cells[blanks - 1] == ' ')
+        blanks--;
+    for (int place = start; place < end; place++) {
+        if (!is_spoiled && grid->cells[place] == old->cells[place])
+            continue;
+        reach(grid, writer, place);
+        if (place >= blanks && end - place > ERASE_COST + TD820_MOVE_COST) {
+            td820_writer_escape(writer, TD820_ERASE_LINE);
+            return;
+        }
+        td820_writer_put(writer, grid->cells[place]);
+    }
+}
+
+void td820_grid_paint(struct td820_grid *grid, const struct td820_grid *old,
+                      struct td820_writer *writer)
+{
+    writer->place = -1;
+    for (int row = 0; row < writer->terminal->rows; row++)
+        paint_row(grid, old, writer, row);
+    td820_writer_move(writer, grid->cells[0] == TD820_BLANK);
+    grid->spoiled = 0;
+}
+
+void td820_grid_doubt(struct td820_grid *grid, const struct td820_terminal *terminal,
+                      const struct td820_grid *other)
+{
+    for (int row = 0; row < terminal->rows; row++) {
+        const int start = row * terminal->columns;
+
+        if (memcmp(grid->cells + start, other->cells + start,
+                   (size_t)terminal->columns) != 0)
+            grid->spoiled |= 1U << row;
+    }
+}
+
+/* Whether the text is what the screen holds from `place` on. */
+static bool is_ours(const struct td820_grid *grid, size_t place, const uint8_t *text,
+                    size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (place + i >= sizeof grid->cells ||
+            !td820_page_same(text[i], grid->cells[place + i]))
+            return false;
+    return true;
+}
+
+size_t td820_grid_typed(const struct td820_grid *grid,
+                        const struct td820_terminal *terminal, const uint8_t *text,
+                        size_t length)
+{
+    const size_t columns = (size_t)terminal->columns;
+    const size_t program = (size_t)(terminal->rows - TD820_TYPING_ROWS) * columns;
+    const uint8_t *line_end = memchr(text, TD820_RETURN, LESSER(length, columns));
+    const size_t top = line_end != NULL ? (size_t)(line_end - text) + 1 : columns;
+
+    if (terminal->range == TD820_RANGE_TYPED)
+        return length;
+    if (terminal->range == TD820_RANGE_CURSOR_TO_END && length >= program)
+        return LESSER(top, length - program);
+    if (length <= top)
+        return length;
+
+    /* The cursor was moved down, unless the typing ran on or has several lines. */
+    if (line_end == NULL)
+        return text[top - 1] <= ' ' && text[top - 2] <= ' ' ? top : length;
+    return is_ours(grid, columns, text + top, length - top) ||
+                   (length > columns &&
+                    is_ours(grid, columns, text + columns, length - columns))
+               ? top
+               : length;
 }
