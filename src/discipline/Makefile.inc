@@ -5,6 +5,7 @@ libpure_a_SOURCES += src/discipline/fault.c src/discipline/fault.h
 libpure_a_SOURCES += src/discipline/guard_time.c src/discipline/guard_time.h
 libpure_a_SOURCES += src/discipline/modem.c src/discipline/modem.h
 libpure_a_SOURCES += src/discipline/profile.h
+libpure_a_SOURCES += src/discipline/records.h
 libpure_a_SOURCES += src/discipline/retry.c src/discipline/retry.h
 libpure_a_SOURCES += src/discipline/scheduler.c src/discipline/scheduler.h
 libpure_a_SOURCES += src/discipline/secrecy.c src/discipline/secrecy.h

@@ -30,19 +30,6 @@ struct options {
 /* Takes one named fact for `fepctl status`. The key is fixed, like a JSON field. */
 typedef void discipline_fact(void *context, const char *key, const char *value);
 
-/* How to speak for a terminal to a host that sends it records (ORIGIN_RECORD). */
-struct record_exchange {
-    /* Gives `command` each part that the terminal can take. Returns whether the host
-     * asks what the terminal is, which the terminal cannot answer for itself. */
-    bool (*unwrap)(const uint8_t *record, size_t length,
-                   void (*command)(void *context, const uint8_t *bytes, size_t length),
-                   void *context);
-    void (*answer_query)(int rows, int columns, struct buffer *record);
-    /* Whether the operator has entered a field that holds `word` and nothing else. */
-    bool (*enters_word)(const uint8_t *record, size_t length, const char *word);
-    char repaint; /* the record by which an operator asks for the screen again */
-};
-
 struct discipline {
     const char *terminal;
     const char *procedure;    /* NULL if the terminal has only one */
@@ -76,11 +63,9 @@ struct discipline {
      * own typing. May be NULL. */
     void (*profile)(const struct line_settings *line,
                     const struct station_settings *station, struct profile *profile);
-    /* NULL unless its profile has records. */
-    const struct record_exchange *record_exchange;
     /* What the diagnostic routines print. NULL for ASCII's text. */
     struct test_text (*test_text)(const struct line_settings *line);
-    /* How to read the records of a profile that `has_records`. */
+    /* NULL unless its profile `has_records`. */
     const struct record_format *records;
     /* How paper tape is worked. NULL, or false, if the line cannot carry it. */
     bool (*tape)(const struct line_settings *line, struct tape_options *options);

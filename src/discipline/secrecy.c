@@ -125,11 +125,6 @@ static enum shown shown_by(const struct message *message)
     return shown;
 }
 
-static bool shows_secret_form(const struct secrecy *secrecy)
-{
-    return secrecy->shown == SHOWN_SECRET_FORM;
-}
-
 /* A record at the head of the output may be partly on the screen already. */
 static bool knows_fields(const struct secrecy *secrecy)
 {
@@ -158,7 +153,13 @@ void secrecy_expect_input(struct secrecy *secrecy, bool cut_short)
         if (shown_by(head) == SHOWN_SECRET_FORM)
             secrecy->shown = SHOWN_SECRET_FORM;
     }
-    secrecy->concealed |= shows_secret_form(secrecy) || may_show_hidden_field(secrecy);
+    secrecy->concealed |=
+        secrecy->shown == SHOWN_SECRET_FORM || may_show_hidden_field(secrecy);
+}
+
+void secrecy_note_output(struct message *queued)
+{
+    queued->secret = queued->origin == ORIGIN_RECORD;
 }
 
 void secrecy_note_delivery(struct secrecy *secrecy, struct buffer *text)
@@ -186,7 +187,7 @@ void secrecy_note_input(struct secrecy *secrecy, const struct input *input,
     if (queued != NULL) {
         queued->secret = input->secret || input->origin == ORIGIN_RECORD;
         queued->censored =
-            shows_secret_form(secrecy) || input->origin == ORIGIN_FORM_REPLY;
+            secrecy->shown == SHOWN_SECRET_FORM || input->origin == ORIGIN_FORM_REPLY;
     }
     if (input->origin == ORIGIN_RECORD)
         secrecy->format->follow_input(secrecy->screen, (const uint8_t *)input->text,
@@ -219,8 +220,8 @@ struct censored *secrecy_censor(const struct secrecy *secrecy,
                                         (const uint8_t *)input->text, input->length,
                                         &text);
     else if (!input->secret || last == '\n' || last == '\r')
-        censor_text(input->secret ? &placeholder : input, shows_secret_form(secrecy),
-                    &text);
+        censor_text(input->secret ? &placeholder : input,
+                    secrecy->shown == SHOWN_SECRET_FORM, &text);
     if (text.length == 0)
         return NULL;
     struct censored *censored = xcheck(malloc(sizeof *censored + text.length));
@@ -249,7 +250,8 @@ void secrecy_describe(const struct secrecy *secrecy, const struct message *messa
     else if (message->origin == ORIGIN_FORM)
         form_picture_file(rest.text, rest.length, text);
     else
-        censor_text(&rest, secrecy != NULL && shows_secret_form(secrecy), text);
+        censor_text(&rest, secrecy != NULL && secrecy->shown == SHOWN_SECRET_FORM,
+                    text);
 }
 
 const struct message *secrecy_storable(const struct message *message,

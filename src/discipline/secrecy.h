@@ -9,25 +9,9 @@
 #define DISCIPLINE_SECRECY_H
 
 #include "discipline/profile.h"
-#include "util/buffer.h"
+#include "discipline/records.h"
 #include "util/queue.h"
 #include "util/usec.h"
-
-/* How a family reads ORIGIN_RECORD. `screen` is what it knows of the fields there. */
-struct record_format {
-    void *(*new_screen)(int rows, int columns); /* free it */
-    void (*erase)(void *screen);
-    /* Follows a host's record, and adds the text that it shows. */
-    void (*follow_output)(void *screen, const uint8_t *record, size_t length,
-                          struct buffer *text);
-    void (*follow_input)(void *screen, const uint8_t *record, size_t length);
-    /* Adds a line without its secrets. `screen` is NULL if the fields are not known. */
-    void (*describe_input)(const void *screen, const uint8_t *record, size_t length,
-                           struct buffer *text);
-    bool (*has_hidden_field)(const void *screen);
-    /* Whether a station's MEMORY_SCREEN says that records are on the screen. */
-    bool (*is_remembered)(int64_t memory);
-};
 
 /* What was last delivered. The database holds these numbers. */
 enum shown {
@@ -90,6 +74,8 @@ void secrecy_forget_terminal(struct secrecy *secrecy);
 void secrecy_forget_screen(struct secrecy *secrecy);
 /* Bytes have come. `cut_short`: the first message may have been sent before. */
 void secrecy_expect_input(struct secrecy *secrecy, bool cut_short);
+/* A host may fill in a hidden field, so its records are secret too. */
+void secrecy_note_output(struct message *queued);
 /* Some of the first message has arrived. Adds the text that a record shows. */
 void secrecy_note_delivery(struct secrecy *secrecy, struct buffer *text);
 

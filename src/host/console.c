@@ -4,8 +4,10 @@ void console_bind(struct console *console, struct line *line, struct session *se
 {
     console->line = line;
     console->session = session;
+    console->readers = session_readers(session);
+    console->storage = console->readers->storage;
     console->station = session_station(session);
-    console->records = line_config(line)->settings.discipline->record_exchange;
+    console->records = line_config(line)->settings.discipline->records;
     console->profile = config_profile(&line_config(line)->settings,
                                       &session_config(session)->settings);
 }

@@ -10,10 +10,12 @@
 struct console {
     struct line *line;
     struct session *session;
+    struct readers *readers; /* the session's */
+    struct storage *storage; /* the same */
     struct station *station;
     struct profile profile;
-    const struct record_exchange *records; /* if the profile has records */
-    bool mid_line;                         /* on the paper */
+    const struct record_format *records; /* if the profile has records */
+    bool mid_line;                       /* on the paper */
 };
 
 /* Again after each reload, since the profile may point into the configuration. */

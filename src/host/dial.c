@@ -32,15 +32,17 @@ void dial_choose(struct dial *dial, const struct host_config *host)
 {
     dial->called = host;
     dial->redial = (struct redial){0};
-    session_set_called(dial->console->session, host != NULL ? host_number(host) : 0);
+    storage_set(dial->console->storage, VALUE_CALLED,
+                host != NULL ? host_number(host) : 0);
 }
 
 void dial_restore(struct dial *dial, const struct config *config)
 {
     struct session *session = dial->console->session;
+    const int64_t called = dial->console->storage->values[VALUE_CALLED];
 
-    for (size_t i = 0; session_called(session) != 0 && i < config->host_count; i++)
-        if (host_number(config->hosts[i]) == session_called(session))
+    for (size_t i = 0; called != 0 && i < config->host_count; i++)
+        if (host_number(config->hosts[i]) == called)
             dial->called = config->hosts[i];
     /* The restart has ended any call on a dial-up line. */
     if (is_dial_up(dial))
@@ -147,6 +149,17 @@ usec dial_advance(struct dial *dial, usec now)
 void dial_hurry(struct dial *dial)
 {
     dial->redial.at = dial->redial.trial = 0;
+}
+
+void dial_set_dropped(struct dial *dial, bool dropped)
+{
+    dial->dropped = dropped;
+}
+
+void dial_reset(struct dial *dial)
+{
+    dial->dropped = false;
+    dial->hang_up_by = 0;
 }
 
 void dial_hang_up(struct dial *dial)

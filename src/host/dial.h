@@ -36,6 +36,9 @@ void dial_host(struct dial *dial);
 usec dial_advance(struct dial *dial, usec now);
 /* The operator is there, and need not wait for a host that has been failing. */
 void dial_hurry(struct dial *dial);
+void dial_set_dropped(struct dial *dial, bool dropped);
+/* The operator has gone, and the line is ready for the next. */
+void dial_reset(struct dial *dial);
 /* Leaves the choice of host as it is. */
 void dial_hang_up(struct dial *dial);
 

@@ -78,21 +78,14 @@ void relay_look_at_echo(struct relay *relay)
         line_wake(relay->console->line);
 }
 
-bool relay_hear(struct relay *relay, bool ends_line)
+struct host_signs relay_hear(struct relay *relay, bool ends_line)
 {
-    struct secrecy *secrecy = &relay->console->station->secrecy;
-    const bool was_asked = secrecy_is_asked(secrecy);
-    const bool secret =
-        secrecy_note_typing(secrecy, signs_of(relay), ends_line, loop_now());
-
     relay->used |= relay->connected;
     if (relay->trial_ends != 0)
         relay->trial_ends = loop_now();
-    if (ends_line)
+    if (ends_line && relay->link != NULL)
         relay->look_again = loop_now() + SECOND_LOOK;
-    if (secrecy_is_asked(secrecy) != was_asked)
-        line_wake(relay->console->line);
-    return secret;
+    return signs_of(relay);
 }
 
 static void deliver(struct relay *relay, struct buffer *text)
@@ -107,12 +100,6 @@ static void deliver(struct relay *relay, struct buffer *text)
     buffer_free(text);
 }
 
-static void end_trial(struct relay *relay)
-{
-    relay->trial_ends = 0;
-    deliver(relay, &relay->withheld);
-}
-
 static void give_up_on_echo(struct relay *relay)
 {
     struct buffer text = {0};
@@ -124,9 +111,8 @@ static void give_up_on_echo(struct relay *relay)
 
 void relay_flush(struct relay *relay)
 {
-    if (relay->trial_ends != 0)
-        return;
-    give_up_on_echo(relay);
+    if (relay->trial_ends == 0)
+        give_up_on_echo(relay);
 }
 
 static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
@@ -303,8 +289,10 @@ usec relay_advance(struct relay *relay, usec now)
 {
     if (relay->link == NULL)
         return 0;
-    if (is_due(relay->trial_ends, now))
-        end_trial(relay);
+    if (is_due(relay->trial_ends, now)) {
+        relay->trial_ends = 0;
+        deliver(relay, &relay->withheld);
+    }
     if (is_due(relay->rest_ends, now))
         relay->rest_ends = 0;
     if (is_due(relay->look_again, now) || relay->held) {

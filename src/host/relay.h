@@ -59,8 +59,8 @@ void relay_resume(struct relay *relay);
 
 /* Tells the station's secrecy how the host's echo and prompt stand. */
 void relay_look_at_echo(struct relay *relay);
-/* Returns whether input that has just arrived is secret. */
-bool relay_hear(struct relay *relay, bool ends_line);
+/* Input has just arrived. Returns how they stand. */
+struct host_signs relay_hear(struct relay *relay, bool ends_line);
 /* Does what is due, and returns when to do so again; 0 if never. */
 usec relay_advance(struct relay *relay, usec now);
 

@@ -50,7 +50,7 @@ void route_hear(struct route *route, enum origin origin, const char *text,
     const struct console *console = route->console;
     const char *word = escape_word(route);
     struct escape *escape = &route->escape;
-    const int64_t id = session_last_input(console->session) + 1;
+    const int64_t id = console->storage->unread.last_id + 1;
     const bool is_awaited = escape->found == 0 && route->dialogue == NULL;
 
     if (word == NULL || console->profile.traffic == TRAFFIC_BYTES)
@@ -63,14 +63,14 @@ void route_hear(struct route *route, enum origin origin, const char *text,
         escape->found = id;
         escape->leaked = length <= strlen(word);
         if (route->relay->link == NULL)
-            session_set_host(console->session, "menu");
+            readers_set_host(console->readers, "menu");
     }
 }
 
 void route_interrupt(struct route *route)
 {
     route->interrupted = true;
-    route->attention = session_last_input(route->console->session);
+    route->attention = route->console->storage->unread.last_id;
     route->escape.matched = 0;
     route->escape.spoiled = false;
 }
@@ -91,17 +91,17 @@ void route_set_dialogue(struct route *route, const struct dialogue *dialogue,
 
 void route_lose_host(struct route *route)
 {
-    const struct message *next = session_next_input(route->console->session);
+    const struct message *next = readers_next_for_host(route->console->readers);
 
     /* What was stored before a restart waits for a host that will take it. */
     if (route->dialogue == NULL && (next == NULL || next->id > route->restored))
-        route->stale = session_last_input(route->console->session);
+        route->stale = route->console->storage->unread.last_id;
 }
 
 void route_reset(struct route *route, bool discards)
 {
     if (discards)
-        route->stale = session_last_input(route->console->session);
+        route->stale = route->console->storage->unread.last_id;
     route->escape = (struct escape){0};
     route->interrupted = false;
 }
@@ -219,12 +219,13 @@ void route_input(struct route *route)
 {
     const struct message *message;
 
-    while ((message = session_next_input(route->console->session)) != NULL) {
+    while ((message = readers_next_for_host(route->console->readers)) != NULL) {
         if (route->interrupted && message->id > route->attention)
             attend(route);
         if (!pass_on(route, message))
             break;
-        session_finish_input(route->console->session, message);
+        storage_finish_input(route->console->storage, message);
+        readers_regulate_input(route->console->readers);
     }
     if (route->interrupted)
         attend(route);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "code/ascii.h"
 #include "config/compare.h"
 #include "config/lookup.h"
 #include "host/dial.h"
@@ -87,9 +86,9 @@ static void publish(struct router *router)
         line_wake(console->line);
     }
     if (route->dialogue != NULL || route->escape.found != 0 || wants_menu(router))
-        session_set_host(console->session, "menu");
+        readers_set_host(console->readers, "menu");
     else
-        session_set_host(console->session, host != NULL ? host->name : NULL);
+        readers_set_host(console->readers, host != NULL ? host->name : NULL);
 }
 
 void router_converse(struct router *router, const struct dialogue *dialogue,
@@ -150,8 +149,9 @@ static void forget_operator(struct router *router)
         session_drop_host_output(router->console.session);
     }
     route_reset(&router->route, was_hosted);
-    router->present = router->dial.dropped = false;
-    router->given_up_at = router->dial.hang_up_by = 0;
+    dial_reset(&router->dial);
+    router->present = false;
+    router->given_up_at = 0;
 }
 
 static void follow_station(struct router *router, usec now)
@@ -159,7 +159,7 @@ static void follow_station(struct router *router, usec now)
     if (router->dial.dropped ||
         (router->given_up_at != 0 && now >= router->given_up_at))
         forget_operator(router);
-    if (session_is_up(router->console.session)) {
+    if (readers_is_up(router->console.readers)) {
         router->present = true;
         router->given_up_at = 0;
     } else if (router->present && router->given_up_at == 0) {
@@ -170,7 +170,7 @@ static void follow_station(struct router *router, usec now)
 /* Returns when to try again; 0 if there is no need. */
 static usec connect_station(struct router *router, usec now)
 {
-    if (!session_is_up(router->console.session) || router->relay.link != NULL ||
+    if (!readers_is_up(router->console.readers) || router->relay.link != NULL ||
         router->route.dialogue != NULL)
         return 0;
     if (router->dial.hang_up_by != 0 || !wants_menu(router))
@@ -198,20 +198,16 @@ static void on_arriving(void *context)
     relay_look_at_echo(&((struct router *)context)->relay);
 }
 
-static bool on_hear(void *context, enum origin origin, const char *text, size_t length)
+static struct host_signs on_hear(void *context, const struct input *input,
+                                 bool ends_line)
 {
     struct router *router = context;
-    const char last = text[length - 1];
-    const bool ends_line =
-        last == '\n' ||
-        (last == '\r' && router->console.profile.traffic == TRAFFIC_BYTES) ||
-        (last == ASCII_ETX && origin == ORIGIN_TERMINAL);
 
-    route_hear(&router->route, origin, text, length);
+    route_hear(&router->route, input->origin, input->text, input->length);
     dial_hurry(&router->dial);
     if (router->route.escape.found != 0)
         timer_soon(router->changed);
-    return router->relay.link != NULL && relay_hear(&router->relay, ends_line);
+    return relay_hear(&router->relay, ends_line);
 }
 
 static void on_attention(void *context)
@@ -227,7 +223,7 @@ static void on_dropped(void *context)
 {
     struct router *router = context;
 
-    router->dial.dropped = router->present || router->route.dialogue != NULL;
+    dial_set_dropped(&router->dial, router->present || router->route.dialogue != NULL);
     timer_soon(router->changed);
 }
 
@@ -253,12 +249,12 @@ struct router *router_open(struct switchboard *board, struct registry *registry,
         .deadline = timer_new(on_timer, router),
         .relay = {.console = console},
         .route = {console, &router->relay, menu, router,
-                  .restored = session_last_input(session)},
+                  .restored = session_queue(session, DIRECTION_IN)->last_id},
         .dial = {console, &router->relay, &router->route, .changed = changed},
     };
     console_bind(console, line, session);
     dial_restore(&router->dial, registry->config);
-    session_set_hosting(session, &handler, router);
+    readers_set_hosting(console->readers, &handler, router);
     publish(router);
     timer_soon(changed);
     return router;
@@ -290,7 +286,7 @@ void router_close(struct router *router)
 {
     route_set_dialogue(&router->route, NULL, NULL);
     dial_hang_up(&router->dial);
-    session_set_hosting(router->console.session, NULL, NULL);
+    readers_set_hosting(router->console.readers, NULL, NULL);
     timer_free(router->changed);
     timer_free(router->deadline);
     free(router);
@@ -305,5 +301,5 @@ void router_remove(struct router *router, const struct config *config)
     router_hang_up(router);
     router_close(router);
     session_station(session)->hosted = false;
-    session_set_host(session, NULL);
+    readers_set_host(session_readers(session), NULL);
 }

@@ -13,14 +13,9 @@ bool forms_is_withdrawal(const struct message *form)
     return form->length == sizeof withdrawal;
 }
 
-static const struct queue *output_of(const struct forms *forms)
-{
-    return &forms->readers->station->output;
-}
-
 static bool is_queued(const struct forms *forms)
 {
-    const struct message *message = output_of(forms)->head;
+    const struct message *message = forms->readers->station->output.head;
 
     while (message != NULL && message->id != forms->id)
         message = message->next;
@@ -152,8 +147,8 @@ static bool may_show_form(const struct forms *forms)
 {
     bool shown = forms->readers->storage->values[VALUE_SHOWN] != SHOWN_TEXT;
 
-    for (const struct message *message = output_of(forms)->head; message != NULL;
-         message = message->next)
+    for (const struct message *message = forms->readers->station->output.head;
+         message != NULL; message = message->next)
         if (message->origin == ORIGIN_FORM)
             shown = !forms_is_withdrawal(message);
     return shown;
@@ -168,7 +163,7 @@ bool forms_ask(struct forms *forms, struct form_request *request, const char *te
         return false;
     if (!readers_hold(forms->readers, ORIGIN_FORM, text, length, error))
         return false;
-    forms->id = output_of(forms)->last_id;
+    forms->id = forms->readers->station->output.last_id;
     forms->request = request;
     return true;
 }

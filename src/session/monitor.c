@@ -109,14 +109,10 @@ void monitor_reset_screen(struct monitor *monitor)
     monitor->screen_text = (struct plain){0};
 }
 
-static bool keeps_transcript(const struct monitor *monitor)
-{
-    return monitor->readers->config->transcript;
-}
-
 bool monitor_is_wanted(const struct monitor *monitor)
 {
-    return keeps_transcript(monitor) || readers_are_watching(monitor->readers);
+    return monitor->readers->config->transcript ||
+           readers_are_watching(monitor->readers);
 }
 
 /* Printing ASCII and new lines stay; any other byte becomes \xNN, and \ becomes \\. */
@@ -153,16 +149,31 @@ static bool ends_line(const struct buffer *text)
     return buffer_text(text)[text->length - 1] == '\n';
 }
 
+/* The only way to a watcher. The attached peer is one while there is a host. */
+static void show_watchers(const struct readers *readers, enum direction direction,
+                          const struct buffer *text)
+{
+    const struct peer *attached = readers->attached;
+
+    if (attached != NULL && readers->host != NULL)
+        attached->handler->show(attached->context, direction, buffer_text(text),
+                                text->length);
+    for (struct peer *peer = LIST_FIRST(&readers->watchers), *next; peer; peer = next) {
+        next = LIST_NEXT(peer, link);
+        peer->handler->show(peer->context, direction, buffer_text(text), text->length);
+    }
+}
+
 static void show_withheld(struct monitor *monitor)
 {
     if (monitor->withheld.length > 0)
-        readers_show_watchers(monitor->readers, DIRECTION_OUT, &monitor->withheld);
+        show_watchers(monitor->readers, DIRECTION_OUT, &monitor->withheld);
     buffer_free(&monitor->withheld);
 }
 
 static void note_input(struct monitor *monitor, const struct buffer *text, bool awaited)
 {
-    if (keeps_transcript(monitor)) {
+    if (monitor->readers->config->transcript) {
         /* The operator's return has ended the line that held the prompt, unless the
          * far end is echoing, and will end it itself. */
         if (ends_line(text) && !monitor->echoed && monitor->traffic != TRAFFIC_BYTES)
@@ -171,7 +182,7 @@ static void note_input(struct monitor *monitor, const struct buffer *text, bool 
                awaited);
     }
     if (!awaited)
-        readers_show_watchers(monitor->readers, DIRECTION_IN, text);
+        show_watchers(monitor->readers, DIRECTION_IN, text);
     monitor->in_line = monitor->traffic == TRAFFIC_CHARACTERS && !ends_line(text);
     if (!monitor->in_line) {
         monitor->echoed = false;
@@ -207,14 +218,14 @@ void monitor_block(struct monitor *monitor, const struct censored *block)
     struct buffer text = {0};
 
     if (read_input(monitor, block, &text))
-        readers_show_watchers(monitor->readers, DIRECTION_IN, &text);
+        show_watchers(monitor->readers, DIRECTION_IN, &text);
     buffer_free(&text);
 }
 
 /* Shown at once, an echo of each key would cut the operator's line into letters. */
 static void note_output(struct monitor *monitor, const struct buffer *text)
 {
-    if (keeps_transcript(monitor))
+    if (monitor->readers->config->transcript)
         record(&monitor->recorder, DIRECTION_OUT, buffer_text(text), text->length,
                false);
     monitor->echoed = monitor->in_line;

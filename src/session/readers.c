@@ -59,20 +59,6 @@ bool readers_are_watching(const struct readers *readers)
            (readers->host != NULL && readers->attached != NULL);
 }
 
-void readers_show_watchers(struct readers *readers, enum direction direction,
-                           const struct buffer *text)
-{
-    const struct peer *attached = readers->attached;
-
-    if (attached != NULL && readers->host != NULL)
-        attached->handler->show(attached->context, direction, buffer_text(text),
-                                text->length);
-    for (struct peer *peer = LIST_FIRST(&readers->watchers), *next; peer; peer = next) {
-        next = LIST_NEXT(peer, link);
-        peer->handler->show(peer->context, direction, buffer_text(text), text->length);
-    }
-}
-
 void readers_attach(struct readers *readers, struct peer *peer)
 {
     struct peer *displaced = readers->attached;
@@ -175,6 +161,13 @@ static bool is_for_host_alone(const struct message *message, const void *context
 {
     (void)context;
     return message->secret && !message->held;
+}
+
+void readers_set_hosting(struct readers *readers, const struct hosting_handler *handler,
+                         void *context)
+{
+    readers->hosting = handler;
+    readers->hosting_context = context;
 }
 
 void readers_set_host(struct readers *readers, const char *name)
@@ -287,8 +280,7 @@ void readers_write(struct readers *readers, enum origin origin, const char *text
 {
     if (length == 0)
         return;
-    queue_add(&readers->station->output, origin, text, length)->secret =
-        origin == ORIGIN_RECORD;
+    secrecy_note_output(queue_add(&readers->station->output, origin, text, length));
     readers->was_full |= readers_is_full(readers);
     storage_note_traffic(readers->storage, DIRECTION_OUT);
     readers_announce(readers);

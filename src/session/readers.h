@@ -56,13 +56,13 @@ struct peer {
 };
 
 /* These are called from inside the discipline and the session, so they change neither,
- * except by session_set_host. */
+ * except by readers_set_host. */
 struct hosting_handler {
     /* Bytes have come that may be this station's, and may be secret. */
     void (*arriving)(void *context);
-    /* Input is about to be queued: a block, or no more than one line. Returns what
-     * secrecy_note_typing said of it. */
-    bool (*hear)(void *context, enum origin origin, const char *text, size_t length);
+    /* Input is about to be queued: a block, or no more than one line. Returns how the
+     * host stands. */
+    struct host_signs (*hear)(void *context, const struct input *input, bool ends_line);
     /* The host's queued output has been discarded. */
     void (*attention)(void *context);
     /* The line has gone down, or the station is disabled or switched off. */
@@ -100,21 +100,26 @@ void readers_wake_line(struct readers *readers);
 void readers_attach(struct readers *readers, struct peer *peer);
 void readers_watch(struct readers *readers, struct peer *peer);
 void readers_remove(struct readers *readers, struct peer *peer);
-void readers_set_host(struct readers *readers, const char *name);
-const struct message *readers_next_for_host(const struct readers *readers);
 bool readers_is_full(const struct readers *readers);
 bool readers_is_up(const struct readers *readers);
 const char *readers_state(const struct readers *readers);
 const char *readers_why_waiting(const struct readers *readers);
+
+/* While there is a host, input waits for it, and the attached peer is shown what a
+ * watcher is. */
+void readers_set_hosting(struct readers *readers, const struct hosting_handler *handler,
+                         void *context);
+/* `name` is for status, and must last; NULL gives the input back to clients. What they
+ * have left unread stays theirs, unless the station is configured to have a host. */
+void readers_set_host(struct readers *readers, const char *name);
+/* The host's next input, or NULL. */
+const struct message *readers_next_for_host(const struct readers *readers);
 
 size_t readers_count_peers(const struct readers *readers);
 void readers_dismiss(struct readers *readers, const char *why);
 void readers_tell(struct readers *readers, enum session_event event, const char *words);
 /* The attached peer counts as a watcher while there is a host. */
 bool readers_are_watching(const struct readers *readers);
-/* Only the monitor calls this, with what it has been given by secrecy. */
-void readers_show_watchers(struct readers *readers, enum direction direction,
-                           const struct buffer *text);
 
 /* Gives input straight to the attached peer; false if it has to be queued. */
 bool readers_pass_input(struct readers *readers, const char *text, size_t length);

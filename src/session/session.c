@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "code/ascii.h"
 #include "config/compare.h"
 #include "io/log.h"
+#include "io/loop.h"
 #include "session/monitor.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
@@ -139,17 +141,32 @@ static void monitor(struct session *session, const struct input *input, bool awa
     free(censored);
 }
 
+static bool is_secret(struct readers *readers, const struct input *input)
+{
+    struct secrecy *secrecy = &readers->station->secrecy;
+    const char last = input->text[input->length - 1];
+    const bool ends_line = last == '\n' ||
+                           (last == '\r' && secrecy->traffic == TRAFFIC_BYTES) ||
+                           (last == ASCII_ETX && input->origin == ORIGIN_TERMINAL);
+    const struct host_signs signs =
+        readers->hosting->hear(readers->hosting_context, input, ends_line);
+    const bool was_asked = secrecy_is_asked(secrecy);
+    const bool secret = secrecy_note_typing(secrecy, signs, ends_line, loop_now());
+
+    if (secrecy_is_asked(secrecy) != was_asked)
+        readers_wake_line(readers);
+    return secret;
+}
+
 static void take_input(struct session *session, enum origin origin, const char *text,
                        size_t length, bool awaited)
 {
     struct readers *readers = &session->readers;
     struct storage *storage = &session->storage;
-    const struct input input = {
-        origin, text, length,
-        readers->hosting != NULL &&
-            readers->hosting->hear(readers->hosting_context, origin, text, length)};
-    const bool overrun = !awaited && queue_reaches(&storage->unread, INPUT_HARD_LIMIT);
+    struct input input = {origin, text, length, .secret = false};
 
+    input.secret = readers->hosting != NULL && is_secret(readers, &input);
+    const bool overrun = !awaited && queue_reaches(&storage->unread, INPUT_HARD_LIMIT);
     monitor(session, &input, awaited && !secrecy_hides_whole(&input));
     if (storage->only_messages && readers_pass_input(readers, text, length))
         return;
@@ -481,37 +498,9 @@ const struct station_config *session_config(const struct session *session)
 
 /* For the switchboard. */
 
-void session_set_hosting(struct session *session, const struct hosting_handler *handler,
-                         void *context)
+struct readers *session_readers(struct session *session)
 {
-    session->readers.hosting = handler;
-    session->readers.hosting_context = context;
-}
-
-void session_set_host(struct session *session, const char *name)
-{
-    readers_set_host(&session->readers, name);
-}
-
-bool session_is_up(const struct session *session)
-{
-    return readers_is_up(&session->readers);
-}
-
-const struct message *session_next_input(const struct session *session)
-{
-    return readers_next_for_host(&session->readers);
-}
-
-void session_finish_input(struct session *session, const struct message *message)
-{
-    storage_finish_input(&session->storage, message);
-    readers_regulate_input(&session->readers);
-}
-
-int64_t session_last_input(const struct session *session)
-{
-    return session->storage.unread.last_id;
+    return &session->readers;
 }
 
 void session_drop_host_output(struct session *session)
@@ -529,16 +518,6 @@ void session_drop_records(struct session *session)
         return;
     secrecy_forget_screen(&session->station.secrecy);
     readers_offer_room(&session->readers);
-}
-
-int64_t session_called(const struct session *session)
-{
-    return session->storage.values[VALUE_CALLED];
-}
-
-void session_set_called(struct session *session, int64_t called)
-{
-    storage_set(&session->storage, VALUE_CALLED, called);
 }
 
 /* For the line. */

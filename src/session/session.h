@@ -89,28 +89,12 @@ struct session_status {
 struct session_status session_status(const struct session *session);
 const struct station_config *session_config(const struct session *session);
 
-/* For the switchboard. While a session has a host, input waits for that host, and the
- * attached peer is shown what a watcher is. */
+/* For the switchboard. */
 
-void session_set_hosting(struct session *session, const struct hosting_handler *handler,
-                         void *context);
-/* `name` is for status, and must last; NULL gives the input back to clients. What they
- * have left unread stays theirs, unless the station is configured to have a host. */
-void session_set_host(struct session *session, const char *name);
-bool session_is_up(const struct session *session);
-
-/* The host's next input, or NULL; and its removal. */
-const struct message *session_next_input(const struct session *session);
-void session_finish_input(struct session *session, const struct message *message);
-/* Messages that come later have a greater id. */
-int64_t session_last_input(const struct session *session);
+struct readers *session_readers(struct session *session);
 void session_drop_host_output(struct session *session);
 /* A 3270's undelivered records, which were for an earlier connection. */
 void session_drop_records(struct session *session);
-
-/* A number that outlasts a restart; 0 until it is set. */
-int64_t session_called(const struct session *session);
-void session_set_called(struct session *session, int64_t called);
 
 /* For the line. */
 

@@ -252,9 +252,6 @@ static void profile(const struct line_settings *line,
     };
 }
 
-static const struct record_exchange record_exchange = {
-    ibm3270_unwrap, ibm3270_query_reply, ibm3270_enters_word, IBM3270_AID_CLEAR};
-
 static const struct discipline discipline = {
     BSC_DISCIPLINE,
     .terminal = "3270",
@@ -266,7 +263,6 @@ static const struct discipline discipline = {
     .check = check,
     .profile = profile,
     .records = &ibm3270_record_format,
-    .record_exchange = &record_exchange,
     .start = start,
 };
 

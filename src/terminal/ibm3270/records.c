@@ -2,6 +2,7 @@
 
 #include "terminal/ibm3270/display.h"
 #include "terminal/ibm3270/fields.h"
+#include "terminal/ibm3270/stream.h"
 #include "util/alloc.h"
 
 static void *new_screen(int rows, int columns)
@@ -52,4 +53,8 @@ const struct record_format ibm3270_record_format = {new_screen,
                                                     follow_input,
                                                     describe_input,
                                                     has_hidden_field,
-                                                    ibm3270_remembers_host};
+                                                    ibm3270_remembers_host,
+                                                    ibm3270_unwrap,
+                                                    ibm3270_query_reply,
+                                                    ibm3270_enters_word,
+                                                    .repaint = IBM3270_AID_CLEAR};
