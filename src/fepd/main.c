@@ -13,7 +13,7 @@
 #include "config/paths.h"
 #include "discipline/station.h"
 #include "fepd/reload.h"
-#include "host/link.h"
+#include "host/link/kinds.h"
 #include "host/switchboard.h"
 #include "io/descriptors.h"
 #include "io/dialer.h"

@@ -8,7 +8,7 @@
 #include "admin/reply.h"
 #include "config/compare.h"
 #include "config/lookup.h"
-#include "host/link.h"
+#include "host/link/kinds.h"
 #include "host/switchboard.h"
 #include "io/listener.h"
 #include "io/log.h"

@@ -2,7 +2,7 @@
  * One connection to a host, of any kind: see fepd-hosts(7).
  *
  * Handlers are called only from the loop, never from a link_ function, and may close
- * the link. link_open and the links_ functions are in link/kinds.c, above the kinds.
+ * the link. link/kinds.h opens one.
  */
 #ifndef HOST_LINK_H
 #define HOST_LINK_H
@@ -34,10 +34,6 @@ enum link_echo {
     LINK_SILENT,   /* it never echoes */
 };
 
-/* `who` names the station or client, for logs and the program's environment. */
-struct link *link_open(const struct host_config *host, const struct profile *profile,
-                       const char *who, const struct link_handler *handler,
-                       void *context);
 /* Hangs up, so that the next caller inherits nothing. */
 void link_close(struct link *link);
 
@@ -52,12 +48,5 @@ void link_attention(struct link *link);
 void link_pause(struct link *link, bool paused);
 enum link_echo link_echo(const struct link *link);
 void link_resize(struct link *link, int rows, int columns);
-
-/* Makes the paths of `pty` hosts, which exist whether or not a link is open. */
-bool links_prepare(const struct config *config, struct error *error);
-/* Leaves only this configuration's paths. No link to another's host may be open. */
-void links_settle(const struct config *config);
-/* At exit: removes those paths, and ends the programs that were hung up on. */
-void links_finish(void);
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "code/ascii.h"
+#include "host/link/kinds.h"
 #include "io/loop.h"
 
 #define ECHO_PATIENCE (2 * SECOND)

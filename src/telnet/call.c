@@ -5,7 +5,7 @@
 
 #include "config/compare.h"
 #include "config/lookup.h"
-#include "host/link.h"
+#include "host/link/kinds.h"
 #include "io/descriptors.h"
 #include "io/loop.h"
 #include "telnet/keys.h"

@@ -9,7 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "host/link.h"
+#include "host/link/kinds.h"
 #include "io/descriptors.h"
 #include "io/loop.h"
 #include "io/stream.h"

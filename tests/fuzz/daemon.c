@@ -17,7 +17,7 @@
 #include "access/access.h"
 #include "admin/control.h"
 #include "fuzz/targets.h"
-#include "host/link.h"
+#include "host/link/kinds.h"
 #include "io/loop.h"
 #include "io/stream.h"
 #include "menu/menu.h"

@@ -1,4 +1,5 @@
-/* The one file that knows every kind of link. */
+#include "host/link/kinds.h"
+
 #include "host/link/account.h"
 #include "host/link/child.h"
 #include "host/link/kind.h"
