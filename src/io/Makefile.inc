@@ -14,7 +14,7 @@ libedge_a_SOURCES += src/io/systemd.c src/io/systemd.h
 libedge_a_SOURCES += src/io/thread.c src/io/thread.h
 libedge_a_SOURCES += src/io/tls.h
 if HAVE_OPENSSL
-libedge_a_SOURCES += src/io/tls.c src/io/tls_relay.c src/io/tls_relay.h
+libedge_a_SOURCES += src/io/tls.c
 else
 libedge_a_SOURCES += src/io/tls_absent.c
 endif

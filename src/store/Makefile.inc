@@ -8,6 +8,5 @@ libedge_a_SOURCES += src/store/reader.c src/store/reader.h
 libedge_a_SOURCES += src/store/reading.h
 libedge_a_SOURCES += src/store/schema.c src/store/schema.h
 libedge_a_SOURCES += src/store/store.c src/store/store.h
-libedge_a_SOURCES += src/store/stored_queue.c src/store/stored_queue.h
 libedge_a_SOURCES += src/store/transcript.c src/store/transcript.h
 libedge_a_SOURCES += src/store/worker.c src/store/worker.h

@@ -7,6 +7,7 @@
 
 #include "store/expiry_clock.h"
 #include "store/schema.h"
+#include "store/store.h"
 #include "util/error.h"
 
 /* For every connection. The kernel caches the file too, so 256 kB of pages will do. */
@@ -47,5 +48,10 @@ bool database_run(struct database *database, sqlite3_stmt *statement,
 bool database_begin(struct database *database, struct error *error);
 /* Commits if the work was `done`. Otherwise, or if that fails, rolls it all back. */
 bool database_end(struct database *database, bool done, struct error *error);
+
+/* Makes a queue of the rows that the database has for it. */
+bool database_load_queue(struct database *database, const char *owner,
+                         enum direction direction, struct queue *queue,
+                         struct error *error);
 
 #endif

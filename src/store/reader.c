@@ -9,7 +9,6 @@
 
 #include "store/audit_table.h"
 #include "store/history.h"
-#include "store/stored_queue.h"
 #include "store/worker.h"
 #include "util/alloc.h"
 
@@ -185,8 +184,8 @@ void store_audit(struct store *store, usec since, size_t most, store_audit_read 
 
 static bool read_queue(struct inquiry *inquiry, enum direction direction)
 {
-    return stored_queue_load(&inquiry->reader->database, inquiry->owner, direction,
-                             &inquiry->queues[direction], &inquiry->error);
+    return database_load_queue(&inquiry->reader->database, inquiry->owner, direction,
+                               &inquiry->queues[direction], &inquiry->error);
 }
 
 static bool read_queues(struct inquiry *inquiry)

@@ -7,7 +7,6 @@
 #include "store/batch.h"
 #include "store/dbfile.h"
 #include "store/reader.h"
-#include "store/stored_queue.h"
 #include "store/worker.h"
 #include "util/alloc.h"
 
@@ -101,7 +100,7 @@ bool store_load_queue(struct store *store, const char *owner, enum direction dir
                       struct queue *queue, struct error *error)
 {
     worker_wait(store->worker);
-    return stored_queue_load(&store->file.database, owner, direction, queue, error) ||
+    return database_load_queue(&store->file.database, owner, direction, queue, error) ||
            cannot_load(error);
 }
 
