@@ -135,8 +135,4 @@ struct config {
 struct config *config_load(const char *path, struct buffer *mistakes);
 void config_free(struct config *config);
 
-/* What a host is told about such a station. */
-struct profile config_profile(const struct line_settings *line,
-                              const struct station_settings *station);
-
 #endif

@@ -15,4 +15,8 @@ const struct line_config *config_line_of(const struct config *config,
 /* The line of this name must be one of its own. */
 size_t config_line_place(const struct config *config, const char *name);
 
+/* What a host is told about such a station. */
+struct profile config_profile(const struct line_settings *line,
+                              const struct station_settings *station);
+
 #endif

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "config/hosts.h"
+#include "config/lookup.h"
 #include "terminal/table.h"
 #include "util/alloc.h"
 

@@ -1,5 +1,7 @@
 #include "host/console.h"
 
+#include "config/lookup.h"
+
 void console_bind(struct console *console, struct line *line, struct session *session)
 {
     console->line = line;

@@ -5,6 +5,7 @@
 
 #include "code/ascii.h"
 #include "config/compare.h"
+#include "config/lookup.h"
 #include "io/log.h"
 #include "io/loop.h"
 #include "session/monitor.h"

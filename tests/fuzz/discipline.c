@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "config/config.h"
+#include "config/lookup.h"
 #include "discipline/circuit.h"
 #include "discipline/controller.h"
 #include "fuzz/frames.h"
