@@ -3,11 +3,6 @@
 #include "admin/reply.h"
 #include "io/loop.h"
 
-static void put_text(void *object, const char *key, const char *value)
-{
-    reply_set_string(object, key, value);
-}
-
 static void put_number(void *object, const char *key, int64_t value)
 {
     json_object_set_new(object, key, json_integer(value));
@@ -17,7 +12,7 @@ static json_t *describe_terminal(const struct line *line, usec now)
 {
     const struct line_config *config = line_config(line);
     json_t *terminal = json_object();
-    const struct controller_report report = {put_text, put_number, terminal};
+    const struct controller_report report = {reply_put_string, put_number, terminal};
 
     reply_set_string(terminal, "line", config->name);
     config->settings.discipline->controller->describe_line(
@@ -33,7 +28,7 @@ static json_t *describe_controller(const struct registry *registry,
     const usec now = loop_now();
     json_t *controller = json_object();
     json_t *terminals = json_array();
-    const struct controller_report report = {put_text, put_number, controller};
+    const struct controller_report report = {reply_put_string, put_number, controller};
 
     put_number(controller, "address", type->number(settings));
     type->describe(line_controller(member), now, &report);

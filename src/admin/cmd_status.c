@@ -38,16 +38,11 @@ static json_t *describe_faults(const uint64_t *counts)
     return faults;
 }
 
-static void put_fact(void *facts, const char *key, const char *value)
-{
-    reply_set_string(facts, key, value);
-}
-
 static json_t *describe_facts(const struct line *line)
 {
     json_t *facts = json_object();
 
-    line_facts(line, put_fact, facts);
+    line_facts(line, reply_put_string, facts);
     return facts;
 }
 

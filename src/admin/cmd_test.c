@@ -20,13 +20,10 @@ static json_t *describe_runs(const struct tally *tally)
 {
     json_t *runs = json_array();
 
-    for (size_t i = 0; i < TALLY_CLASSES; i++) {
-        json_t *run = json_object();
-
-        reply_set_count(run, "bits", tally_class_floor(i));
-        reply_set_count(run, "count", tally->runs[i]);
-        json_array_append_new(runs, run);
-    }
+    for (size_t i = 0; i < TALLY_CLASSES; i++)
+        json_array_append_new(runs, json_pack("{sI sI}", "bits",
+                                              (json_int_t)tally_class_floor(i), "count",
+                                              (json_int_t)tally->runs[i]));
     return runs;
 }
 

@@ -38,6 +38,11 @@ void reply_set_string(json_t *object, const char *key, const char *text)
     json_object_set_new(object, key, reply_string(text));
 }
 
+void reply_put_string(void *object, const char *key, const char *text)
+{
+    reply_set_string(object, key, text);
+}
+
 void reply_set_count(json_t *object, const char *key, uint64_t count)
 {
     json_object_set_new(object, key, json_integer((json_int_t)count));

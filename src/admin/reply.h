@@ -15,6 +15,8 @@ json_t *reply_traffic(usec time, enum direction direction, const char *text,
                       size_t length);
 
 void reply_set_string(json_t *object, const char *key, const char *text);
+/* The same, as a callback. */
+void reply_put_string(void *object, const char *key, const char *text);
 void reply_set_count(json_t *object, const char *key, uint64_t count);
 
 #endif
