@@ -1,4 +1,4 @@
-/* What a command is. Each is defined in a cmd_ file, and listed in parse.c. */
+/* What a command is. Each is defined in a cmd_ file, and listed in main.c. */
 #ifndef FEPCTL_COMMAND_H
 #define FEPCTL_COMMAND_H
 

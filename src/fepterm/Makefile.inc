@@ -10,5 +10,5 @@ fepterm_SOURCES += src/fepterm/player.c
 fepterm_SOURCES += src/fepterm/script.c src/fepterm/script.h
 fepterm_SOURCES += src/fepterm/tn3270_server.c src/fepterm/tn3270_server.h
 if HAVE_NCURSES
-fepterm_SOURCES += src/fepterm/window.c src/fepterm/keys.c src/fepterm/keys.h
+fepterm_SOURCES += src/fepterm/window.c
 endif
