@@ -162,6 +162,7 @@ EXTRA_DIST += \
 	tests/e2e/s3270.py \
 	tests/e2e/survivors.py \
 	tests/e2e/td820.py \
+	tests/e2e/vanish.py \
 	tests/fixtures/schema-1.db \
 	tests/fuzz/inputs \
 	tests/qemu/drivers_test.py \

@@ -7,6 +7,7 @@
 #include "io/gate.h"
 #include "io/log.h"
 #include "io/loop.h"
+#include "io/tcp.h"
 #include "session/audit.h"
 
 enum {
@@ -23,10 +24,10 @@ void access_start(const struct config *config, struct journal *journal)
 
 void access_apply(const struct config *config)
 {
+    tcp_set_keepalive(config->limits.keepalive);
     gate_set(&(struct gate_rules){
         .allowed = config->allowed,
         .allowed_count = config->allowed_count,
-        .keepalive = config->limits.keepalive,
         .refused = access_refuse,
     });
 }

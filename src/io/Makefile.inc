@@ -11,6 +11,7 @@ libedge_a_SOURCES += src/io/network.c src/io/network.h
 libedge_a_SOURCES += src/io/nvt.c src/io/nvt.h
 libedge_a_SOURCES += src/io/stream.c src/io/stream.h
 libedge_a_SOURCES += src/io/systemd.c src/io/systemd.h
+libedge_a_SOURCES += src/io/tcp.c src/io/tcp.h
 libedge_a_SOURCES += src/io/thread.c src/io/thread.h
 libedge_a_SOURCES += src/io/tls.h
 if HAVE_OPENSSL

@@ -1,4 +1,4 @@
-/* What listening and dialling share: numeric addresses, and how a socket is set up. */
+/* What listening and dialling share: numeric addresses, and sockets for them. */
 #ifndef IO_ADDRESS_H
 #define IO_ADDRESS_H
 
@@ -31,7 +31,5 @@ bool addresses_known(struct addresses *addresses, const struct endpoint *endpoin
 void address_name(const struct address *address, char *name, size_t size);
 /* A non-blocking, close-on-exec stream socket of the address's family, or -1. */
 int address_socket(const struct address *address);
-/* No Nagle delay, and keep-alives that find a vanished peer in about two minutes. */
-void address_tune_socket(int fd);
 
 #endif

@@ -10,6 +10,7 @@
 
 #include "io/address.h"
 #include "io/loop.h"
+#include "io/tcp.h"
 #include "util/alloc.h"
 
 /* evdns answers even a cancelled request, so a look-up may outlive its dialer. */
@@ -170,7 +171,7 @@ static void call(struct dialer *dialer, const struct address *address)
         address_failed(dialer, errno);
         return;
     }
-    address_tune_socket(fd);
+    tcp_tune(fd);
     dialer->call = xcheck(event_new(loop_base(), fd, EV_WRITE, on_answer, dialer));
     if (connect(fd, (const struct sockaddr *)&address->storage, address->length) != 0 &&
         errno != EINPROGRESS) {

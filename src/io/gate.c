@@ -1,16 +1,10 @@
 #include "io/gate.h"
 
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "util/alloc.h"
-
-enum {
-    PROBES = 6
-};
 
 static struct gate_rules gate;
 static struct network *allowed;
@@ -35,16 +29,6 @@ bool gate_allows(const struct network *address)
     return gate.allowed_count == 0 || network_is_loopback(address);
 }
 
-/* The probes take as long again as the silence before them. */
-static void keep_alive(int fd)
-{
-    const int idle = (int)(gate.keepalive / SECOND);
-    const int interval = GREATER(idle / PROBES, 1);
-
-    setsockopt(fd, IPPROTO_TCP, TCP_KEEPIDLE, &idle, sizeof idle);
-    setsockopt(fd, IPPROTO_TCP, TCP_KEEPINTVL, &interval, sizeof interval);
-}
-
 bool gate_admit(const struct caller *caller)
 {
     const struct network address = network_of(&caller->address);
@@ -55,7 +39,5 @@ bool gate_admit(const struct caller *caller)
         close(caller->fd);
         return false;
     }
-    if (gate.keepalive > 0)
-        keep_alive(caller->fd);
     return true;
 }

@@ -4,12 +4,10 @@
 
 #include "io/listener.h"
 #include "io/network.h"
-#include "util/usec.h"
 
 struct gate_rules {
     const struct network *allowed; /* besides loopback; if there are none, anyone */
     size_t allowed_count;
-    usec keepalive; /* the silence after which a caller is probed; 0 for the default */
     void (*refused)(const char *caller, const char *reason); /* may be NULL */
 };
 

@@ -16,6 +16,7 @@
 #include "io/log.h"
 #include "io/loop.h"
 #include "io/systemd.h"
+#include "io/tcp.h"
 #include "util/alloc.h"
 
 #define REST_TIME (250 * MILLISECOND)
@@ -86,7 +87,7 @@ static bool accept_one(struct listener *listener, int fd)
     if (spare_reserve(listener, caller.fd))
         return true;
     if (!listener->owns_file)
-        address_tune_socket(caller.fd);
+        tcp_tune(caller.fd);
     caller.address = from.storage;
     address_name(&from, caller.name, sizeof caller.name);
     if (listener->owns_file || gate_admit(&caller))

@@ -11,10 +11,14 @@
 #include <unistd.h>
 
 #include "io/loop.h"
+#include "io/tcp.h"
 #include "util/alloc.h"
 #include "util/buffer.h"
 
 #define FINISH_TIME (10 * SECOND)
+/* The wait for an awaited acknowledgement doubles from the one to the other. */
+#define FIRST_LOOK (10 * MILLISECOND)
+#define SLOWEST_LOOK (250 * MILLISECOND)
 
 enum {
     READ_SIZE = 65536,
@@ -30,9 +34,20 @@ struct stream {
     void *context;
     struct timer *patience; /* only while finishing */
     LIST_ENTRY(stream) link;
+
+    uint64_t written;  /* by the owner */
+    uint64_t accepted; /* by the kernel */
+    uint64_t acknowledged;
+    uint64_t reported; /* to `on_acknowledged` */
+    uint64_t awaited;
+    void (*on_acknowledged)(void *context);
+    struct timer *look; /* set while anything is unacknowledged */
+    usec look_interval;
+
     int fd;
     int write_error;
     bool is_tty;
+    bool is_tcp;
     bool paused;
     bool ended;
 };
@@ -71,6 +86,8 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     } else if (!is_passing(error)) {
         stream->ended = true;
         event_del(&stream->readable);
+        if (error != 0)
+            timer_at(stream->look, NEVER);
         stream->handler->ended(stream->context, error);
     }
 }
@@ -81,7 +98,44 @@ static size_t write_some(struct stream *stream, const void *bytes, size_t length
 
     if (written < 0 && !is_passing(errno))
         stream->write_error = errno;
-    return written < 0 ? 0 : (size_t)written;
+    if (written <= 0)
+        return 0;
+    stream->accepted += (size_t)written;
+    if (stream->is_tcp && !timer_is_set(stream->look))
+        timer_after(stream->look, tcp_check_interval());
+    return (size_t)written;
+}
+
+static bool is_awaiting(const struct stream *stream)
+{
+    return stream->reported < stream->awaited;
+}
+
+static void on_look(void *context)
+{
+    struct stream *stream = context;
+    const uint64_t acknowledged = stream_acknowledged(stream);
+    const bool is_news = is_awaiting(stream) && acknowledged > stream->reported;
+
+    if (stream->write_error != 0)
+        return;
+    if (stream->is_tcp && acknowledged < stream->accepted && !is_news)
+        stream->write_error = tcp_fault(stream->fd);
+    if (stream->write_error != 0) {
+        tcp_abandon(stream->fd);
+        event_active(&stream->writable, EV_WRITE, 0);
+        return;
+    }
+    if (is_news)
+        stream->reported = acknowledged;
+    stream->look_interval =
+        is_news ? FIRST_LOOK : LESSER(2 * stream->look_interval, SLOWEST_LOOK);
+    if (is_awaiting(stream))
+        timer_after(stream->look, stream->look_interval);
+    else if (stream->is_tcp && acknowledged < stream->written)
+        timer_after(stream->look, tcp_check_interval());
+    if (is_news)
+        stream->on_acknowledged(stream->context);
 }
 
 static bool has_hung_up(int fd)
@@ -121,6 +175,8 @@ struct stream *stream_open(int fd, const struct stream_handler *handler, void *c
 
     stream->fd = fd;
     stream->is_tty = isatty(fd);
+    stream->is_tcp = tcp_is_socket(fd);
+    stream->look = timer_new(on_look, stream);
     stream->handler = handler;
     stream->context = context;
     evutil_make_socket_nonblocking(fd);
@@ -139,6 +195,7 @@ void stream_close(struct stream *stream)
     if (stream->patience != NULL)
         LIST_REMOVE(stream, link);
     timer_free(stream->patience);
+    timer_free(stream->look);
     event_del(&stream->readable);
     event_del(&stream->writable);
     close(stream->fd);
@@ -150,6 +207,7 @@ void stream_write(struct stream *stream, const void *bytes, size_t length)
 {
     size_t written = 0;
 
+    stream->written += length;
     if (length == 0 || stream->write_error != 0)
         return;
     if (stream->backlog.length == 0)
@@ -171,6 +229,34 @@ size_t stream_backlog(const struct stream *stream)
 bool stream_has_failed(const struct stream *stream)
 {
     return stream->write_error != 0;
+}
+
+uint64_t stream_written(const struct stream *stream)
+{
+    return stream->written;
+}
+
+uint64_t stream_acknowledged(struct stream *stream)
+{
+    const uint64_t owed = stream->accepted - stream->acknowledged;
+
+    if (owed > 0) {
+        const uint64_t left = stream->is_tcp ? tcp_unacknowledged(stream->fd) : 0;
+
+        /* A FIN is counted as a byte. */
+        stream->acknowledged += owed - LESSER(left, owed);
+    }
+    return stream->acknowledged;
+}
+
+void stream_await(struct stream *stream, void (*acknowledged)(void *context))
+{
+    if (!is_awaiting(stream) && stream->reported < stream->written) {
+        stream->look_interval = FIRST_LOOK;
+        timer_after(stream->look, FIRST_LOOK);
+    }
+    stream->awaited = stream->written;
+    stream->on_acknowledged = acknowledged;
 }
 
 void stream_pause(struct stream *stream, bool paused)
@@ -255,6 +341,7 @@ void stream_finish(struct stream *stream)
 
     stream->handler = &handler;
     stream->context = stream;
+    stream->awaited = 0;
     stream->patience = timer_new(finishing_expired, stream);
     timer_after(stream->patience, FINISH_TIME);
     LIST_INSERT_HEAD(&finishing, stream, link);

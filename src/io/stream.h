@@ -2,7 +2,8 @@
  * Bytes over a non-blocking descriptor: a socket, a pty or a serial port alike.
  *
  * Handlers are called only from the loop, never from a stream_ function, and they
- * may close the stream. An idle stream holds no buffer.
+ * may close the stream. An idle stream holds no buffer, and sets no timer.
+ * A TCP peer that is dead, by the rule of tcp.h, ends the stream with ETIMEDOUT.
  */
 #ifndef IO_STREAM_H
 #define IO_STREAM_H
@@ -36,6 +37,17 @@ void stream_write(struct stream *stream, const void *bytes, size_t length);
 size_t stream_backlog(const struct stream *stream);
 /* A write has failed, and `ended` is about to say so. */
 bool stream_has_failed(const struct stream *stream);
+
+/* How many bytes stream_write has been given, ever. */
+uint64_t stream_written(const struct stream *stream);
+/* How many of them the peer's TCP has acknowledged; without TCP, how many the kernel
+ * has taken. It still answers after `ended`, and asks the kernel only if some are owed.
+ */
+uint64_t stream_acknowledged(struct stream *stream);
+/* Calls `acknowledged`, as a handler, whenever that count has risen, until it covers
+ * all that has been written so far. TCP gives no sign, so it is looked at on a timer.
+ */
+void stream_await(struct stream *stream, void (*acknowledged)(void *context));
 
 /* Holds back a fast sender by not reading. */
 void stream_pause(struct stream *stream, bool paused);
