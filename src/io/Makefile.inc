@@ -9,6 +9,7 @@ libedge_a_SOURCES += src/io/log.c src/io/log.h
 libedge_a_SOURCES += src/io/loop.c src/io/loop.h
 libedge_a_SOURCES += src/io/network.c src/io/network.h
 libedge_a_SOURCES += src/io/nvt.c src/io/nvt.h
+libedge_a_SOURCES += src/io/screening.c src/io/screening.h
 libedge_a_SOURCES += src/io/stream.c src/io/stream.h
 libedge_a_SOURCES += src/io/systemd.c src/io/systemd.h
 libedge_a_SOURCES += src/io/tcp.c src/io/tcp.h

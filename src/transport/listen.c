@@ -1,54 +1,59 @@
 /*
- * listen:HOST:PORT, one caller at a time. A newcomer is held for a moment, since it
- * may be the same caller, whose goodbye we have yet to read. After that it replaces a
- * caller that has gone quiet, and is otherwise refused.
+ * listen:HOST:PORT, one caller at a time. A newcomer is held until it is known to be
+ * real. If the line is in use it is held for a moment in any case, since it may be the
+ * same caller, whose goodbye we have yet to read. After that it replaces a caller that
+ * has gone quiet, and is otherwise refused.
  */
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "io/listener.h"
 #include "io/loop.h"
+#include "io/screening.h"
 #include "transport/medium.h"
 #include "util/alloc.h"
-#include "util/sniffer.h"
 
 #define HOLD_TIME (250 * MILLISECOND)
 
 enum {
-    HELD_MAX = 8
+    HELD_MAX = 16
 };
 
 usec listen_quiet_time = 10 * SECOND;
+
+struct held {
+    struct caller caller;
+    usec since;
+};
 
 struct incoming {
     struct transport *transport;
     const struct endpoint *endpoint;
     struct listener *listener;
-    struct caller held[HELD_MAX];
+    struct held held[HELD_MAX];
     size_t held_count;
     struct timer *hold;
+    usec answered_at;
     bool engaged;
     bool warned; /* of a refusal, during this call */
 };
 
-static struct caller take_held(struct incoming *incoming)
+static struct caller take_held(struct incoming *incoming, size_t index)
 {
-    const struct caller first = incoming->held[0];
+    struct held *held = &incoming->held[index];
+    const struct caller caller = held->caller;
 
-    memmove(incoming->held, incoming->held + 1, --incoming->held_count * sizeof first);
-    return first;
+    memmove(held, held + 1, (--incoming->held_count - index) * sizeof *held);
+    return caller;
 }
 
 static void answer(struct incoming *incoming)
 {
-    const struct caller caller = take_held(incoming);
-
     incoming->engaged = true;
     incoming->warned = false;
-    timer_after(incoming->hold, incoming->held_count > 0 ? HOLD_TIME : NEVER);
-    transport_connected(incoming->transport, caller.fd, NULL, NULL);
+    incoming->answered_at = loop_now();
+    transport_connected(incoming->transport, take_held(incoming, 0).fd, NULL, NULL);
 }
 
 static void refuse(struct incoming *incoming, struct caller caller)
@@ -60,48 +65,61 @@ static void refuse(struct incoming *incoming, struct caller caller)
     incoming->warned = true;
 }
 
-/* A port scan, a health check or a browser is no reason to drop a quiet terminal. */
-static bool is_stray(const struct caller *caller)
+/* Closes the strays. Returns whether the first caller that is left is a real one. */
+static bool screen(struct incoming *incoming)
 {
-    uint8_t bytes[1024];
-    const ssize_t length = recv(caller->fd, bytes, sizeof bytes, MSG_PEEK);
+    enum screening first = SCREENING_UNDECIDED;
 
-    if (length > 0)
-        return sniffer_check(&(struct sniffer){0}, bytes, (size_t)length, true) != NULL;
-    return length == 0 || errno != EAGAIN;
+    for (size_t i = incoming->held_count; i-- > 0;) {
+        const struct held *held = &incoming->held[i];
+        const enum screening verdict =
+            screening_judge(held->caller.fd, loop_now() - held->since, true);
+
+        if (verdict == SCREENING_STRAY)
+            close(take_held(incoming, i).fd);
+        else
+            first = verdict;
+    }
+    return first == SCREENING_REAL;
 }
 
-static void on_hold_over(void *self)
+/* The first held caller wants a line that is in use. */
+static void contend(struct incoming *incoming)
 {
-    struct incoming *incoming = self;
     const usec heard = transport_last_heard(incoming->transport);
+    const usec since = usec_later(incoming->held[0].since, incoming->answered_at);
 
-    while (incoming->held_count > 0 && is_stray(&incoming->held[0]))
-        close(take_held(incoming).fd);
-    if (incoming->held_count == 0 || !incoming->engaged)
+    if (heard == NEVER || loop_now() - since < HOLD_TIME)
         return;
-    if (heard == NEVER)
-        timer_after(incoming->hold, HOLD_TIME);
-    else if (loop_now() - heard >= listen_quiet_time)
+    if (loop_now() - heard >= listen_quiet_time)
         transport_lost(incoming->transport, "a new caller replaced a quiet one");
     else
-        while (incoming->held_count > 0)
-            refuse(incoming, take_held(incoming));
+        refuse(incoming, take_held(incoming, 0));
+}
+
+static void attend(void *self)
+{
+    struct incoming *incoming = self;
+
+    if (screen(incoming))
+        (incoming->engaged ? contend : answer)(incoming);
+    if (incoming->held_count == 0)
+        timer_after(incoming->hold, NEVER);
+    else if (loop_now() - incoming->held[incoming->held_count - 1].since < HOLD_TIME)
+        timer_after(incoming->hold, SCREENING_INTERVAL);
+    else
+        timer_after(incoming->hold, HOLD_TIME);
 }
 
 static void on_caller(void *self, const struct caller *caller)
 {
     struct incoming *incoming = self;
 
-    if (incoming->held_count == HELD_MAX) {
+    if (incoming->held_count == HELD_MAX)
         refuse(incoming, *caller);
-        return;
-    }
-    incoming->held[incoming->held_count++] = *caller;
-    if (!incoming->engaged)
-        answer(incoming);
-    else if (!timer_is_set(incoming->hold))
-        timer_after(incoming->hold, HOLD_TIME);
+    else
+        incoming->held[incoming->held_count++] = (struct held){*caller, loop_now()};
+    attend(incoming);
 }
 
 static void attempt(void *self)
@@ -114,10 +132,9 @@ static void attempt(void *self)
     listener_use_reserve(incoming->listener);
     if (incoming->listener == NULL)
         transport_failed(incoming->transport, error.text);
-    else if (incoming->held_count > 0)
-        answer(incoming);
     else
         transport_waiting(incoming->transport, "waiting for a caller");
+    attend(incoming);
 }
 
 static void release(void *self, bool hung_up)
@@ -136,7 +153,7 @@ static void *create(struct transport *transport, const struct device *device,
     (void)framing;
     incoming->transport = transport;
     incoming->endpoint = &device->endpoint;
-    incoming->hold = timer_new(on_hold_over, incoming);
+    incoming->hold = timer_new(attend, incoming);
     return incoming;
 }
 
@@ -145,7 +162,7 @@ static void destroy(void *self)
     struct incoming *incoming = self;
 
     while (incoming->held_count > 0)
-        close(take_held(incoming).fd);
+        close(take_held(incoming, 0).fd);
     listener_close(incoming->listener);
     timer_free(incoming->hold);
     free(incoming);

@@ -1,9 +1,13 @@
-/* The request line of RFC 9112 section 3, and the record of RFC 8446 section 5.1. */
+/*
+ * The request line of RFC 9112 section 3, the record of RFC 8446 section 5.1, and the
+ * banner of RFC 4253 section 4.2.
+ */
 #include "util/sniffer.h"
 
 #include <string.h>
 
 #define VERSION_PREFIX "HTTP/"
+#define SSH_BANNER "SSH-2.0-"
 
 enum {
     /* A page chooses the path, and so could put off the version for ever. */
@@ -26,8 +30,13 @@ static bool is_token(uint8_t byte)
            strchr("\"(),/:;<=>?@[\\]{}", byte) == NULL;
 }
 
-static enum sniffer_state in_method(size_t place, uint8_t byte)
+static enum sniffer_state in_method(struct sniffer *sniffer, uint8_t byte)
 {
+    const size_t place = sniffer->length;
+
+    if (sniffer->banner == place && byte == (uint8_t)SSH_BANNER[place] &&
+        ++sniffer->banner == strlen(SSH_BANNER))
+        return SNIFFER_SSH;
     if (place == 0 && byte == TLS_HANDSHAKE)
         return SNIFFER_RECORD;
     if (place > 0 && byte == ' ')
@@ -68,7 +77,7 @@ static enum sniffer_state next_state(struct sniffer *sniffer, uint8_t byte, bool
 {
     switch (sniffer->state) {
     case SNIFFER_METHOD:
-        return in_method(sniffer->length, byte);
+        return in_method(sniffer, byte);
     case SNIFFER_TARGET:
         return in_target(sniffer, byte);
     case SNIFFER_VERSION:
@@ -91,5 +100,7 @@ const char *sniffer_check(struct sniffer *sniffer, const uint8_t *bytes, size_t 
     }
     if (sniffer->state == SNIFFER_HTTP)
         return "it opened with an HTTP request";
+    if (sniffer->state == SNIFFER_SSH)
+        return "it opened with an SSH banner";
     return sniffer->state == SNIFFER_TLS ? "it opened with a TLS hello" : NULL;
 }

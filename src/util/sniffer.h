@@ -19,8 +19,10 @@ struct sniffer {
         SNIFFER_ORDINARY,
         SNIFFER_HTTP,
         SNIFFER_TLS,
+        SNIFFER_SSH,
     } state;
     size_t length; /* of the present part */
+    size_t banner; /* how much of the first part is the start of an SSH banner */
     bool is_path;
 };
 

@@ -83,6 +83,8 @@ static const struct {
     {"CONNECT a:1 HTTP/1", false, true},
     {"GET /the HTTP/ book", false, false},
     {"hello\nGET / HTTP/1.1", false, false},
+    {"SSH-2.0-OpenSSH_9.2", true, true},
+    {"SSH-2 is a protocol", true, false},
     {"\x16\x03", false, true},
     {"\x16\x03\x01\x01\x01\x01", true, true},
     {"\x16\x03\x01\x01\x01\x02", true, false},

@@ -1,4 +1,5 @@
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <stdio.h>
@@ -428,6 +429,33 @@ TEST(only_a_quiet_caller_is_displaced)
     close(holder);
     close(refused);
     close(successor);
+    close_end(&end);
+    finish();
+}
+
+static const char *const strays[] = {"", "GET / HTTP/1.1\r\n", "SSH-2.0-OpenSSH\r\n",
+                                     "\x16\x03\x01\x01\x01\x01"};
+
+TEST_EACH(a_stray_caller_is_not_answered_and_displaces_nobody, COUNT(strays))
+{
+    struct end end;
+    char byte;
+
+    begin();
+    open_end(&end, "listen:127.0.0.1:", port, false);
+    listen_quiet_time = 0;
+    close(call(strays[_i]));
+    const int silent = call("");
+    RUN_UNTIL(end.ups == 1);
+    const int stray = call(strays[_i]);
+    shutdown(stray, SHUT_WR);
+    RUN_UNTIL(recv(stray, &byte, 1, MSG_DONTWAIT) >= 0 || errno != EAGAIN);
+    ck_assert_int_eq(write(silent, "a", 1), 1);
+    expect(&end, "a");
+    ck_assert_int_eq(end.ups, 1);
+    ck_assert_int_eq(end.downs, 0);
+    close(stray);
+    close(silent);
     close_end(&end);
     finish();
 }
