@@ -1,5 +1,13 @@
 #include "discipline/station.h"
 
+#include <string.h>
+
+/* Output up to `end` is delivered once `written` bytes have arrived. */
+struct dispatch {
+    uint64_t written;
+    struct queue_place end;
+};
+
 bool station_is_halted(const struct station *station)
 {
     return station->disabled || station->draining;
@@ -10,7 +18,10 @@ enum output_state station_output_state(const struct station *station)
     if (station_is_halted(station) || station->output_held ||
         !(station->repaint_due || queue_can_take(&station->output)))
         return OUTPUT_NONE;
-    return station->unrecorded ? OUTPUT_WAITING : OUTPUT_READY;
+    return station->unrecorded ||
+                   (station->awaits_record && station->output.in_transit > 0)
+               ? OUTPUT_WAITING
+               : OUTPUT_READY;
 }
 
 bool station_has_output(const struct station *station)
@@ -18,13 +29,56 @@ bool station_has_output(const struct station *station)
     return station_output_state(station) == OUTPUT_READY;
 }
 
+static void deliver(struct station *station, uint64_t arrived)
+{
+    struct buffer *dispatches = &station->dispatches;
+    struct dispatch first;
+
+    while (dispatches->length > 0) {
+        memcpy(&first, buffer_bytes(dispatches), sizeof first);
+        if (first.written > arrived)
+            return;
+        buffer_consume(dispatches, sizeof first);
+        queue_arrive(&station->output, first.end, station->observer->delivered,
+                     station->context);
+    }
+    buffer_free(dispatches);
+}
+
 void station_confirm(struct station *station)
 {
+    struct line_progress *progress = station->progress;
+
     if (!queue_has_taken(&station->output))
         return;
     secrecy_note_turn(&station->secrecy);
-    queue_confirm(&station->output, station->observer->delivered, station->context);
+    if (progress == NULL || progress->arrived == progress->written) {
+        queue_confirm(&station->output, station->observer->delivered, station->context);
+    } else {
+        const struct dispatch dispatch = {progress->written,
+                                          queue_dispatch(&station->output)};
+
+        buffer_add(&station->dispatches, &dispatch, sizeof dispatch);
+        progress->awaited = progress->written;
+    }
     station->observer->room(station->context);
+}
+
+void station_note_progress(struct station *station)
+{
+    const size_t before = station->dispatches.length;
+
+    deliver(station, station->progress->arrived);
+    if (station->dispatches.length < before)
+        station->observer->room(station->context);
+}
+
+void station_recall(struct station *station)
+{
+    station->cut_short |=
+        station->output.in_transit > 0 || queue_has_taken(&station->output);
+    queue_recall(&station->output);
+    buffer_free(&station->dispatches);
 }
 
 void station_rewind(struct station *station)
@@ -81,6 +135,9 @@ void station_remember(struct station *station, enum memory which, int64_t value)
 
 void station_attention(struct station *station, enum attention attention)
 {
+    /* The operator has seen it, or wants no more of it. */
+    if (attention == ATTENTION_PRINTING)
+        deliver(station, UINT64_MAX);
     station->observer->attention(station->context, attention);
     station->observer->room(station->context);
 }

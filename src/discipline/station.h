@@ -4,6 +4,7 @@
 
 #include "discipline/secrecy.h"
 #include "discipline/settings.h"
+#include "util/buffer.h"
 #include "util/queue.h"
 
 enum attention {
@@ -50,12 +51,21 @@ struct station_observer {
     void (*report)(void *context, const char *words);
 };
 
+/* How far a line's bytes have got. The line counts the first two. */
+struct line_progress {
+    uint64_t written;
+    uint64_t arrived; /* over TCP, acknowledged by the far end */
+    uint64_t awaited; /* some station's text is in transit until `arrived` is this */
+};
+
 struct station {
     const struct station_settings *settings;
     const struct station_observer *observer;
     void *context;
     struct queue output;
     struct secrecy secrecy;
+    struct line_progress
+        *progress; /* its line's; NULL if what is written has arrived */
 
     /* Set from outside, by the session and the switchboard. */
     bool disabled;
@@ -78,6 +88,7 @@ struct station {
     enum presence presence;
     const char *obstacle; /* why output could not be delivered now, or NULL */
     int64_t memory[MEMORY_KINDS];
+    struct buffer dispatches; /* what is in transit, oldest first */
     unsigned unsettled;
     bool refused;
 };
@@ -87,9 +98,13 @@ bool station_is_halted(const struct station *station);
 enum output_state station_output_state(const struct station *station);
 /* Whether its output is ready. */
 bool station_has_output(const struct station *station);
-/* What was taken from the output has arrived, or must be taken again. */
+/* What was taken from the output has been sent, or must be taken again. What has been
+ * sent is delivered once all that the line has written so far has arrived. */
 void station_confirm(struct station *station);
 void station_rewind(struct station *station);
+/* For the line: more has arrived, or what is in transit never will. */
+void station_note_progress(struct station *station);
+void station_recall(struct station *station);
 
 /* Whether to invite input. What comes uninvited is still passed on. */
 bool station_wants_input(const struct station *station);

@@ -11,6 +11,9 @@
 #include "transport/open.h"
 #include "util/alloc.h"
 
+/* A hang-up waits this long for the far end to acknowledge the last words. */
+#define LAST_WORDS_TIME (2 * SECOND)
+
 enum {
     /* An unpaced line lets the others run after this many writes. */
     WRITES_IN_A_TURN = 64,
@@ -31,6 +34,7 @@ struct line {
     struct transport *transport; /* NULL while disabled */
     char *reason;
     struct circuit circuit;
+    struct line_progress progress;
     void *running;    /* the discipline's instance, while up */
     const char *lent; /* why a stand-in has the discipline's place, or NULL */
     struct timer *timer;
@@ -43,6 +47,43 @@ struct line {
     uint64_t bytes_in;
     uint64_t bytes_out;
 };
+
+static bool has_text_in_transit(const struct line *line)
+{
+    return line->progress.arrived < line->progress.awaited;
+}
+
+/* Delivers the text that has reached the far end. */
+static void note_progress(struct line *line)
+{
+    struct line_progress *progress = &line->progress;
+    const uint64_t unknown = progress->written - progress->arrived;
+    const bool awaited = has_text_in_transit(line);
+
+    if (unknown == 0)
+        return;
+    const uint64_t in_transit = transport_in_transit(line->transport);
+    if (in_transit >= unknown)
+        return;
+    progress->arrived = progress->written - in_transit;
+    for (size_t i = 0; awaited && i < line->circuit.station_count; i++)
+        station_note_progress(line->circuit.stations[i]);
+}
+
+/* The call is over, and what has not arrived will be sent again. */
+static void recall(struct line *line)
+{
+    note_progress(line);
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        station_recall(line->circuit.stations[i]);
+    line->progress = (struct line_progress){0};
+}
+
+static usec hang_up_at(const struct line *line)
+{
+    return usec_after(wire_clear_at(&line->circuit.wire),
+                      has_text_in_transit(line) ? LAST_WORDS_TIME : 0);
+}
 
 /* Hands the transport what the wire has ready; false if there was nothing. */
 static bool transmit(struct line *line, usec now)
@@ -63,6 +104,7 @@ static bool transmit(struct line *line, usec now)
     transport_write(line->transport, buffer_bytes(&wire->queue), due);
     trace_output(line->trace, buffer_bytes(&wire->queue), due, loop_wall_time());
     wire_release(wire, due, now);
+    line->progress.written += due;
     line->bytes_out += due;
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
     return true;
@@ -75,6 +117,7 @@ void line_run(struct line *line)
     usec next = now;
 
     for (int writes = 0; writes < WRITES_IN_A_TURN; writes++) {
+        note_progress(line);
         const usec deadline = line->discipline->advance(line->running, now);
 
         if (!transmit(line, now)) {
@@ -89,11 +132,13 @@ void line_run(struct line *line)
             break;
         }
     }
-    if (line->circuit.hang_up != NULL && now >= wire_clear_at(wire)) {
+    if (has_text_in_transit(line))
+        transport_await(line->transport);
+    if (line->circuit.hang_up != NULL && now >= hang_up_at(line)) {
         transport_hang_up(line->transport, line->circuit.hang_up);
         line->circuit.hang_up = NULL;
     } else if (line->circuit.hang_up != NULL) {
-        next = usec_earlier(next, wire_clear_at(wire));
+        next = usec_earlier(next, hang_up_at(line));
     }
     transport_pause(line->transport,
                     line->circuit.hold_input || wire->queue.length > WIRE_LIMIT);
@@ -194,6 +239,7 @@ static void end_discipline(struct line *line)
 
 static void stop_discipline(struct line *line)
 {
+    recall(line);
     if (line->running == NULL)
         return;
     end_discipline(line);
@@ -230,6 +276,7 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
 {
     struct line *line = context;
 
+    note_progress(line);
     line->bytes_in += length;
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
     for (size_t i = 0; i < line->circuit.station_count; i++)
@@ -430,6 +477,7 @@ void line_bind(struct line *line, const struct line_config *config,
         session_bind(sessions[i], config, &config->stations[i], on_wake, on_send_break,
                      line);
         circuit->stations[i] = session_station(sessions[i]);
+        circuit->stations[i]->progress = &line->progress;
     }
 }
 
@@ -473,8 +521,10 @@ void line_unbind(struct line *line, const struct config *config)
         const struct line_config *home =
             config_line_of(config, line->config->stations[i].name);
 
-        if (home != next && line->resuming)
+        if (home != next && line->resuming) {
+            station_recall(line->circuit.stations[i]);
             session_set_line_up(line->sessions[i], false);
+        }
         session_unbind(line->sessions[i], home);
     }
     if (next == NULL || !trace_follow(line->trace, &next->settings)) {
@@ -534,7 +584,7 @@ bool line_is_sending(const struct line *line)
 {
     return line->running != NULL && line->lent == NULL &&
            (loop_now() < wire_clear_at(&line->circuit.wire) ||
-            transport_busy(line->transport));
+            transport_busy(line->transport) || has_text_in_transit(line));
 }
 
 struct trace *line_trace(struct line *line)

@@ -254,7 +254,9 @@ void readers_announce(struct readers *readers)
 
 bool readers_is_full(const struct readers *readers)
 {
-    return readers->station->output.bytes >= SESSION_PEER_LIMIT;
+    const struct queue *output = &readers->station->output;
+
+    return output->bytes - output->in_transit >= SESSION_PEER_LIMIT;
 }
 
 void readers_offer_room(struct readers *readers)

@@ -86,8 +86,13 @@ enum discard {
 static bool is_doomed(const struct message *message, const void *context)
 {
     const enum origin origin = message->origin;
+    const enum discard why = *(const enum discard *)context;
 
-    switch (*(const enum discard *)context) {
+    /* It is too late to stop this, and the transcript should have it. */
+    if (why != DISCARD_PURGED &&
+        message->confirmed + message->in_transit == message->length)
+        return false;
+    switch (why) {
     case DISCARD_INTERRUPTED:
         return origin == ORIGIN_CLIENT;
     case DISCARD_ATTENTION:

@@ -35,9 +35,6 @@ struct transport {
     void *context;
     struct framing framing;
     const struct modem_options *modem;
-    /* Only our answers to a server that asks without reading can pile up this high. */
-#define MOST_BACKLOG ((size_t)4 << 20)
-
     enum transport_state state;
     bool paused;
     struct timer *timer; /* the next attempt, or the end of hanging up */
@@ -55,6 +52,8 @@ struct transport {
     struct uart *uart; /* only with signalling */
     usec up_since;
     usec last_heard;
+    uint64_t held;       /* written since the UART was last seen with nothing waiting */
+    uint64_t in_transit; /* as last known */
 };
 
 /* What ends a wait for a remote port comes as input, so that has to be read. */
@@ -150,6 +149,8 @@ void transport_write(struct transport *transport, const uint8_t *bytes, size_t l
 {
     if (transport->state != UP)
         return;
+    transport->held += length;
+    transport->in_transit += length;
     if (transport->uart != NULL)
         uart_write(transport->uart, bytes, length);
     else
@@ -203,6 +204,26 @@ static void on_drained(void *context)
         transport->handler->drained(transport->context);
 }
 
+/* Telnet's own bytes are counted too, which errs on the safe side. */
+uint64_t transport_in_transit(struct transport *transport)
+{
+    struct stream *stream = transport->stream;
+
+    if (transport->state != UP && transport->state != HANGING_UP)
+        return transport->in_transit;
+    if (transport->uart == NULL || !uart_busy(transport->uart))
+        transport->held = 0;
+    transport->in_transit =
+        transport->held + stream_written(stream) - stream_acknowledged(stream);
+    return transport->in_transit;
+}
+
+void transport_await(struct transport *transport)
+{
+    if (transport->state == UP)
+        stream_await(transport->stream, on_drained);
+}
+
 static void on_written(void *context)
 {
     struct transport *transport = context;
@@ -245,6 +266,7 @@ static void set_reason(struct transport *transport, const char *reason)
 
 static void disconnect(struct transport *transport, bool gently)
 {
+    transport_in_transit(transport);
     uart_free(transport->uart);
     transport->uart = NULL;
     if (gently && !transport->is_tty)
@@ -285,6 +307,7 @@ static void stay_down(struct transport *transport, const char *reason)
 static void come_up(struct transport *transport)
 {
     transport->state = UP;
+    transport->held = transport->in_transit = 0;
     apply_pause(transport);
     transport->handler->up(transport->context);
 }

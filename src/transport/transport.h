@@ -25,7 +25,7 @@ struct transport_handler {
     void (*broke)(void *context);
     /* A UART found a character without its stop bit; the character follows. */
     void (*garbled)(void *context);
-    /* transport_busy has become false. */
+    /* transport_busy has become false, or more has arrived after transport_await. */
     void (*drained)(void *context);
     /* Something that works, but not as asked; worded for the log. */
     void (*warned)(void *context, const char *warning);
@@ -42,6 +42,12 @@ void transport_write(struct transport *transport, const uint8_t *bytes, size_t l
 void transport_break(struct transport *transport, usec duration);
 /* Whether bytes, or a break, are still waiting: for the kernel, or for CTS. */
 bool transport_busy(const struct transport *transport);
+/* At most this many of the last bytes written have yet to arrive: to be acknowledged by
+ * the far end's TCP, or else taken by the kernel. While down, it tells of the last
+ * call. */
+uint64_t transport_in_transit(struct transport *transport);
+/* Asks for `drained` as what has been written so far arrives. */
+void transport_await(struct transport *transport);
 /* Stops reading, to hold back a far end that can be held back. */
 void transport_pause(struct transport *transport, bool paused);
 /* Raises or drops MODEM_DTR, MODEM_RTS or both. False if there are no such signals. */

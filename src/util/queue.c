@@ -20,6 +20,8 @@ struct message *queue_add(struct queue *queue, enum origin origin, const char *t
     queue->tail = message;
     if (queue->cursor == NULL)
         queue->cursor = message;
+    if (queue->unsent == NULL)
+        queue->unsent = message;
     queue->bytes += length;
     queue->count++;
     return message;
@@ -27,7 +29,7 @@ struct message *queue_add(struct queue *queue, enum origin origin, const char *t
 
 bool queue_reaches(const struct queue *queue, size_t limit)
 {
-    return queue->bytes >= limit || queue->count >= limit / 8;
+    return queue->bytes - queue->in_transit >= limit || queue->count >= limit / 8;
 }
 
 bool queue_can_take(const struct queue *queue)
@@ -54,32 +56,57 @@ void queue_take(struct queue *queue, size_t length)
         queue->cursor = message->next;
 }
 
+static size_t dispatched(const struct message *message)
+{
+    return message->confirmed + message->in_transit;
+}
+
 bool queue_has_taken(const struct queue *queue)
 {
-    return queue->head != NULL && queue->head->taken > queue->head->confirmed;
+    return queue->unsent != NULL && queue->unsent->taken > dispatched(queue->unsent);
 }
 
 void queue_rewind(struct queue *queue)
 {
-    for (struct message *message = queue->head;
-         message != NULL && message->taken > message->confirmed;
+    for (struct message *message = queue->unsent;
+         message != NULL && message->taken > dispatched(message);
          message = message->next)
-        message->taken = message->confirmed;
-    queue->cursor = queue->head;
+        message->taken = dispatched(message);
+    queue->cursor = queue->unsent;
 }
 
-void queue_confirm(struct queue *queue,
-                   void (*arrived)(void *context, const char *text, size_t length),
-                   void *context)
+struct queue_place queue_dispatch(struct queue *queue)
 {
+    struct queue_place end = {0};
+
     while (queue_has_taken(queue)) {
+        struct message *message = queue->unsent;
+        const size_t length = message->taken - dispatched(message);
+
+        message->in_transit += length;
+        queue->in_transit += length;
+        end = (struct queue_place){message->id, message->taken};
+        if (message->taken == message->length)
+            queue->unsent = message->next;
+    }
+    return end;
+}
+
+void queue_arrive(struct queue *queue, struct queue_place end,
+                  void (*arrived)(void *context, const char *text, size_t length),
+                  void *context)
+{
+    while (queue->in_transit > 0 && queue->head->id <= end.id) {
         struct message *message = queue->head;
-        const size_t length = message->taken - message->confirmed;
+        const size_t length = message->id < end.id ? message->in_transit
+                                                   : end.offset - message->confirmed;
 
         if (arrived != NULL)
             arrived(context, message->text + message->confirmed, length);
         queue->bytes -= length;
-        message->confirmed = message->taken;
+        queue->in_transit -= length;
+        message->in_transit -= length;
+        message->confirmed += length;
         if (message->confirmed < message->length)
             break;
         queue->head = message->next;
@@ -88,6 +115,25 @@ void queue_confirm(struct queue *queue,
     }
     if (queue->head == NULL)
         queue->tail = NULL;
+}
+
+void queue_recall(struct queue *queue)
+{
+    for (struct message *message = queue->head; queue->in_transit > 0;
+         message = message->next) {
+        queue->in_transit -= message->in_transit;
+        message->in_transit = 0;
+    }
+    queue->unsent = queue->head;
+    queue_rewind(queue);
+}
+
+void queue_confirm(struct queue *queue,
+                   void (*arrived)(void *context, const char *text, size_t length),
+                   void *context)
+{
+    queue_dispatch(queue);
+    queue_arrive(queue, (struct queue_place){.id = INT64_MAX}, arrived, context);
 }
 
 size_t queue_remove(struct queue *queue,
@@ -107,6 +153,9 @@ size_t queue_remove(struct queue *queue,
         }
         if (queue->cursor == message)
             queue->cursor = message->next;
+        if (queue->unsent == message)
+            queue->unsent = message->next;
+        queue->in_transit -= message->in_transit;
         removed += message->length - message->confirmed;
         *link = message->next;
         queue->count--;

@@ -1,6 +1,7 @@
 /*
  * Messages on their way to someone. A reader takes text, and later either confirms
- * that it arrived, which removes it, or rewinds to take it again.
+ * that it arrived, which removes it, or rewinds to take it again. Between the two it
+ * may dispatch the text: it has done with it, but the text stays until it has arrived.
  */
 #ifndef UTIL_QUEUE_H
 #define UTIL_QUEUE_H
@@ -33,6 +34,7 @@ struct message {
     size_t length;
     size_t taken;
     size_t confirmed;
+    size_t in_transit; /* dispatched, after what is confirmed */
     char text[];
 };
 
@@ -41,9 +43,17 @@ struct queue {
     struct message *head;
     struct message *tail;
     struct message *cursor; /* the first message that is not wholly taken */
+    struct message *unsent; /* the first that is not wholly dispatched */
+    size_t in_transit;      /* of `bytes` */
     size_t bytes;           /* not yet confirmed */
     size_t count;           /* of messages */
     int64_t last_id;
+};
+
+/* A place in a queue, which outlasts the removal of messages. */
+struct queue_place {
+    int64_t id;
+    size_t offset;
 };
 
 /* `length` is not 0. */
@@ -51,7 +61,7 @@ struct message *queue_add(struct queue *queue, enum origin origin, const char *t
                           size_t length);
 
 /* Whether it holds `limit` bytes, or an eighth as many messages: each costs about 64
- * bytes of memory, even if it is one key. */
+ * bytes of memory, even if it is one key. Bytes in transit do not count. */
 bool queue_reaches(const struct queue *queue, size_t limit);
 
 /* What is left to take of the next message; NULL if there is nothing. */
@@ -59,8 +69,18 @@ const char *queue_peek(const struct queue *queue, size_t *length);
 bool queue_can_take(const struct queue *queue);
 /* `length` is at most what queue_peek gave. */
 void queue_take(struct queue *queue, size_t length);
+/* These two leave out what has been dispatched. */
 bool queue_has_taken(const struct queue *queue);
 void queue_rewind(struct queue *queue);
+
+/* Puts all that was taken in transit, and returns where that ends. */
+struct queue_place queue_dispatch(struct queue *queue);
+/* Removes what is in transit before `end`, as queue_confirm does. */
+void queue_arrive(struct queue *queue, struct queue_place end,
+                  void (*arrived)(void *context, const char *text, size_t length),
+                  void *context);
+/* Rewinds to the last confirmation, over what is in transit too. */
+void queue_recall(struct queue *queue);
 
 /* Removes all that was taken, showing each piece to `arrived` unless that is NULL. */
 void queue_confirm(struct queue *queue,
