@@ -7,14 +7,26 @@
 #include "io/log.h"
 #include "io/loop.h"
 #include "io/stream.h"
+#include "store/worker.h"
 #include "util/alloc.h"
 
 enum {
     CONVERSATION_LIMIT = 512,
     /* Room for the longest message, with every byte of it spelt \u0000. */
     REQUEST_LIMIT = 6 * SESSION_OUTPUT_LIMIT + 4096,
+    /* Parsing more than this would hold up the lines, so a thread does it. */
+    LONG_REQUEST = 32 * 1024,
     LONG_REPLY = 16 * 1024,
     BACKLOG_LIMIT = 1024 * 1024,
+};
+
+/* A request's line, on its way to being JSON. */
+struct parsing {
+    struct task task;
+    struct conversation *conversation; /* NULL once that has ended */
+    struct buffer line;
+    json_t *arguments;
+    json_error_t error;
 };
 
 struct conversation {
@@ -28,6 +40,7 @@ struct conversation {
     size_t searched; /* so many bytes of it hold no line end */
     bool input_ended;
 
+    struct parsing *parsing;
     struct request *request;
     const struct feed *feed;
     void *feed_state;
@@ -52,7 +65,9 @@ static void release_memory(struct conversation *conversation)
 /* A request that waits for the store lives on, to be ended by its command. */
 static void hang_up(struct conversation *conversation, void (*end)(struct stream *))
 {
-    if (conversation->feed != NULL) {
+    if (conversation->parsing != NULL) {
+        conversation->parsing->conversation = NULL;
+    } else if (conversation->feed != NULL) {
         stop_feed(conversation);
         request_free(conversation->request);
     } else if (conversation->request != NULL) {
@@ -156,30 +171,90 @@ static void follow(struct conversation *conversation)
         run_feed(conversation);
 }
 
-static void serve(struct conversation *conversation, size_t length)
+static void serve(struct conversation *conversation, const struct parsing *parsed)
 {
     struct request *request = xcalloc(1, sizeof *request);
-    json_error_t error;
 
     request->registry = conversation->all->registry;
     request->board = conversation->all->board;
     request->clients = conversation->all->clients;
     request->user = conversation->user;
     request->conversation = conversation;
-    request->arguments =
-        json_loadb(buffer_text(&conversation->input), length, JSON_ALLOW_NUL, &error);
-    buffer_consume(&conversation->input, length);
-    if (conversation->input.length == 0)
-        buffer_free(&conversation->input);
-    conversation->searched = 0;
+    request->arguments = parsed->arguments;
+    conversation->parsing = NULL;
     conversation->request = request;
     /* A request that waits for ever must learn of an end that came before its turn. */
     if (conversation->input_ended)
         wake(conversation);
     if (request->arguments == NULL)
-        request_refuse(request, "the request is not JSON: %s", error.text);
+        request_refuse(request, "the request is not JSON: %s", parsed->error.text);
     else
         conversation->all->serve(request);
+}
+
+static void parse(void *context)
+{
+    struct parsing *parsing = context;
+
+    parsing->arguments = json_loadb(buffer_text(&parsing->line), parsing->line.length,
+                                    JSON_ALLOW_NUL, &parsing->error);
+    buffer_free(&parsing->line);
+}
+
+static void on_parsed(void *context)
+{
+    struct parsing *parsing = context;
+
+    if (parsing->conversation != NULL)
+        serve(parsing->conversation, parsing);
+    else
+        json_decref(parsing->arguments);
+    free(parsing);
+}
+
+/* The shorter part is the one that is copied. */
+static struct buffer take_line(struct buffer *input, size_t length)
+{
+    struct buffer line = {0};
+
+    if (length < input->length - length) {
+        buffer_add(&line, buffer_bytes(input), length);
+        buffer_consume(input, length);
+    } else {
+        line = *input;
+        *input = (struct buffer){0};
+        buffer_add(input, buffer_bytes(&line) + length, line.length - length);
+        buffer_truncate(&line, length);
+    }
+    return line;
+}
+
+/* NULL if no thread can be started. */
+static struct worker *parser_of(struct conversations *all)
+{
+    struct error error;
+
+    if (all->parser == NULL && (all->parser = worker_start(&error)) == NULL)
+        log_warning("a long request will hold up the lines: %s", error.text);
+    return all->parser;
+}
+
+static void begin_request(struct conversation *conversation, size_t length)
+{
+    struct parsing *parsing = xcalloc(1, sizeof *parsing);
+    struct worker *parser = length > LONG_REQUEST ? parser_of(conversation->all) : NULL;
+
+    parsing->task = (struct task){.run = parse, .done = on_parsed, .context = parsing};
+    parsing->conversation = conversation;
+    parsing->line = take_line(&conversation->input, length);
+    conversation->searched = 0;
+    conversation->parsing = parsing;
+    if (parser != NULL) {
+        worker_add(parser, &parsing->task);
+    } else {
+        parse(parsing);
+        on_parsed(parsing);
+    }
 }
 
 static void take_request(struct conversation *conversation)
@@ -192,13 +267,13 @@ static void take_request(struct conversation *conversation)
     release_memory(conversation);
     conversation->searched = length;
     if (end != NULL)
-        serve(conversation, (size_t)(end - text) + 1);
+        begin_request(conversation, (size_t)(end - text) + 1);
     else if (length > REQUEST_LIMIT)
         dismiss(conversation, "the request is too long");
     else if (!conversation->input_ended)
         stream_pause(conversation->stream, false);
     else if (length > 0)
-        serve(conversation, length);
+        begin_request(conversation, length);
     else
         hang_up(conversation, stream_close);
 }
@@ -209,7 +284,7 @@ static void advance(void *context)
 
     if (conversation->following)
         follow(conversation);
-    else if (stream_backlog(conversation->stream) > 0)
+    else if (conversation->parsing != NULL || stream_backlog(conversation->stream) > 0)
         return;
     else if (conversation->feed != NULL)
         run_feed(conversation);
@@ -282,4 +357,7 @@ void conversations_close(struct conversations *all)
         next = LIST_NEXT(conversation, link);
         hang_up(conversation, stream_close);
     }
+    if (all->parser != NULL)
+        worker_stop(all->parser);
+    all->parser = NULL;
 }

@@ -18,6 +18,7 @@ struct conversations {
 
     LIST_HEAD(, conversation) list;
     size_t count;
+    struct worker *parser; /* started for the first long request */
 };
 
 /* Takes over the descriptor. */

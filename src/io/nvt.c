@@ -34,6 +34,8 @@ struct nvt {
     bool raw;
     bool peer_speaks_telnet;
     bool peer_sends_binary;
+    bool peer_refuses_binary;
+    uint8_t verb;         /* the last command */
     uint8_t kept[1 + 64]; /* a subnegotiation: the option, and its bytes */
     size_t kept_length;   /* goes one past the room if it is too long */
 };
@@ -143,6 +145,7 @@ static enum place take_command(struct nvt *nvt, uint8_t command)
         return IN_TEXT;
     }
     nvt->peer_speaks_telnet = true;
+    nvt->verb = command;
     nvt->kept_length = 0;
     if (command == TELNET_SB)
         return IN_SUBNEGOTIATION;
@@ -183,6 +186,10 @@ static enum place take_byte(struct nvt *nvt, uint8_t byte)
     case AFTER_VERB:
         break;
     }
+    /* libtelnet does not report the refusal of an offer. */
+    if (byte == TELNET_TELOPT_BINARY &&
+        (nvt->verb == TELNET_DO || nvt->verb == TELNET_DONT))
+        nvt->peer_refuses_binary = nvt->verb == TELNET_DONT;
     pass(nvt, &byte, 1);
     return IN_TEXT;
 }
@@ -231,6 +238,21 @@ void nvt_send_bytes(struct nvt *nvt, const void *bytes, size_t length)
     }
     if (end > start)
         nvt->handler->transmit(nvt->context, start, (size_t)(end - start));
+}
+
+/* A last CR is not kept for what may follow: CR NUL LF reads as CR LF anyway. */
+void nvt_send_data(struct nvt *nvt, const char *bytes, size_t length)
+{
+    size_t start = 0;
+
+    for (size_t i = 0; nvt->peer_refuses_binary && i < length; i++) {
+        if (bytes[i] == '\r' && (i + 1 == length || bytes[i + 1] != '\n')) {
+            nvt_send_bytes(nvt, bytes + start, i + 1 - start);
+            nvt_send_bytes(nvt, "", 1);
+            start = i + 1;
+        }
+    }
+    nvt_send_bytes(nvt, bytes + start, length - start);
 }
 
 void nvt_send_text(struct nvt *nvt, const char *text, size_t length)

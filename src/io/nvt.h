@@ -46,6 +46,8 @@ void nvt_offer(struct nvt *nvt, uint8_t option);
 void nvt_request(struct nvt *nvt, uint8_t option);
 /* IAC is doubled, and nothing else changes. */
 void nvt_send_bytes(struct nvt *nvt, const void *bytes, size_t length);
+/* The same, but a peer that has refused BINARY gets CR NUL for a bare CR. */
+void nvt_send_data(struct nvt *nvt, const char *bytes, size_t length);
 /* Each \n is sent as CR LF. */
 void nvt_send_text(struct nvt *nvt, const char *text, size_t length);
 void nvt_send_command(struct nvt *nvt, uint8_t command);

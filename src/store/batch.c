@@ -146,16 +146,26 @@ static bool add_message(struct database *database, const struct change *change,
     return database_run(database, insert, error);
 }
 
+static bool confirm(struct database *database, enum statement kind,
+                    const struct change *change, struct error *error)
+{
+    sqlite3_stmt *statement = about_message(database, kind, change);
+
+    sqlite3_bind_int64(statement, 4, (int64_t)change->confirmed);
+    return database_run(database, statement, error);
+}
+
 static bool trim_queue(struct database *database, const struct change *change,
                        struct error *error)
 {
-    if (!database_run(database,
-                      about_message(database, STATEMENT_DROP_MESSAGES, change), error))
-        return false;
-
-    sqlite3_stmt *confirm = about_message(database, STATEMENT_CONFIRM_MESSAGE, change);
-    sqlite3_bind_int64(confirm, 4, (int64_t)change->confirmed);
-    return database_run(database, confirm, error);
+    return database_run(database,
+                        about_message(database, STATEMENT_DROP_MESSAGES, change),
+                        error) &&
+           database_run(database,
+                        about_message(database, STATEMENT_DROP_PROGRESS, change),
+                        error) &&
+           confirm(database, STATEMENT_CONFIRM_MESSAGE, change, error) &&
+           confirm(database, STATEMENT_SET_PROGRESS, change, error);
 }
 
 static bool apply(const struct change *change, struct database *database,

@@ -40,6 +40,10 @@ const char *const schema_migrations[SCHEMA_VERSION] = {
 
 #define LAST_NUMBER "(SELECT coalesce(max(number), 0) FROM transcript WHERE owner = ?1)"
 #define LAST_EVENT "(SELECT coalesce(max(number), 0) FROM audit WHERE action = ?1)"
+/* SQLite writes a whole row to change one column. So how much of a long message is
+ * confirmed stands in `state`, under "confirmed/DIRECTION/ID". */
+#define IS_LONG "length(text) > 4096"
+#define PROGRESS_PREFIX "'confirmed/' || ?2 || '/'"
 #define PIECES                                                                         \
     "SELECT number, text, time, direction FROM transcript "                            \
     "INDEXED BY transcript_by_direction WHERE owner = ?1 AND time >= ?2 AND "
@@ -58,9 +62,23 @@ const char *const schema_statements[STATEMENT_KINDS] = {
         "DELETE FROM message WHERE owner = ?1 AND direction = ?2 AND id < ?3",
     [STATEMENT_CONFIRM_MESSAGE] =
         "UPDATE message SET confirmed = ?4 "
-        "WHERE owner = ?1 AND direction = ?2 AND id = ?3 AND confirmed != ?4",
-    [STATEMENT_LOAD_MESSAGES] = "SELECT id, origin, confirmed, text FROM message "
-                                "WHERE owner = ?1 AND direction = ?2 ORDER BY id",
+        "WHERE owner = ?1 AND direction = ?2 AND id = ?3 AND confirmed != ?4 "
+        "AND NOT " IS_LONG,
+    [STATEMENT_DROP_PROGRESS] =
+        "DELETE FROM state WHERE owner = ?1 "
+        "AND key BETWEEN " PROGRESS_PREFIX " AND " PROGRESS_PREFIX " || '~' "
+        "AND key != " PROGRESS_PREFIX " || ?3",
+    [STATEMENT_SET_PROGRESS] =
+        "REPLACE INTO state (owner, key, value) "
+        "SELECT ?1, " PROGRESS_PREFIX " || id, ?4 FROM message "
+        "WHERE owner = ?1 AND direction = ?2 AND id = ?3 AND " IS_LONG,
+    [STATEMENT_LOAD_MESSAGES] =
+        "SELECT id, origin, coalesce((SELECT value FROM state WHERE owner = ?1 "
+        "AND key = " PROGRESS_PREFIX " || id), confirmed), text FROM message "
+        "WHERE owner = ?1 AND direction = ?2 ORDER BY id",
+
+    [STATEMENT_NEXT_QUEUE_OWNER] =
+        "SELECT owner FROM message WHERE owner > ?1 ORDER BY owner LIMIT 1",
 
     [STATEMENT_ADD_PIECE] =
         "INSERT INTO transcript (owner, number, time, direction, text) "

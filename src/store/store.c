@@ -122,6 +122,23 @@ bool store_load_values(struct store *store, const char *owner, store_value_found
     return database_finish(database, rows, result, error) || cannot_load(error);
 }
 
+char *store_next_queue_owner(struct store *store, const char *after)
+{
+    worker_wait(store->worker);
+
+    struct database *database = &store->file.database;
+    sqlite3_stmt *row = database_statement(database, STATEMENT_NEXT_QUEUE_OWNER, after);
+    const int result = sqlite3_step(row);
+    const char *found =
+        result == SQLITE_ROW ? (const char *)sqlite3_column_text(row, 0) : NULL;
+    char *owner = found != NULL ? xstrdup(found) : NULL;
+    struct error error;
+
+    if (!database_finish(database, row, result, &error))
+        log_warning("cannot list the stored queues: %s", error.text);
+    return owner;
+}
+
 static void run_commit(void *context)
 {
     struct commit *commit = context;

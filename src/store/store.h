@@ -44,6 +44,9 @@ bool store_load_queue(struct store *store, const char *owner, enum direction dir
 typedef void store_value_found(void *context, const char *key, int64_t value);
 bool store_load_values(struct store *store, const char *owner, store_value_found *found,
                        void *context, struct error *error);
+/* The first owner after that one, or after "", that has anything queued; or NULL. The
+ * caller frees it. */
+char *store_next_queue_owner(struct store *store, const char *after);
 
 /* A batch copies what it is given, and applies it in order. */
 struct batch *batch_new(void);

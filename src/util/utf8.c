@@ -68,8 +68,17 @@ void utf8_add(struct buffer *buffer, uint32_t character)
 size_t utf8_count(const char *text, size_t length)
 {
     size_t count = 0;
+    size_t i = 0;
 
-    for (size_t i = 0; i < length; i++)
+    /* Eight bytes at a time, since every status counts whole queues. */
+    for (uint64_t word; length - i >= sizeof word; i += sizeof word) {
+        const uint64_t ones = UINT64_C(0x0101010101010101);
+
+        memcpy(&word, text + i, sizeof word);
+        const uint64_t beginnings = (~word >> 7 | word >> 6) & ones;
+        count += (size_t)(beginnings * ones >> 56);
+    }
+    for (; i < length; i++)
         count += !is_continuation(text[i]);
     return count;
 }
