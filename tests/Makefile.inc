@@ -122,6 +122,7 @@ E2E_TESTS = \
 	tests/e2e/menu_test.py \
 	tests/e2e/metrics_test.py \
 	tests/e2e/ports_test.py \
+	tests/e2e/readers_test.py \
 	tests/e2e/reload_test.py \
 	tests/e2e/rfc2217_test.py \
 	tests/e2e/td820_host_test.py \

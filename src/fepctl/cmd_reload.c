@@ -15,6 +15,13 @@ static void show_names(const char *kind, const char *fate, const json_t *names)
     buffer_free(&text);
 }
 
+static void show_lines(FILE *file, const json_t *lines)
+{
+    for (size_t i = 0; i < json_array_size(lines); i++)
+        if (json_is_string(json_array_get(lines, i)))
+            print_line(file, "%s", json_string_value(json_array_get(lines, i)));
+}
+
 static void show_result(const struct args *args, const json_t *result)
 {
     static const char *const kinds[] = {"lines", "stations", "hosts"};
@@ -22,15 +29,14 @@ static void show_result(const struct args *args, const json_t *result)
     const json_t *mistakes = json_object_get(result, "mistakes");
 
     (void)args;
-    for (size_t i = 0; i < json_array_size(mistakes); i++)
-        if (json_is_string(json_array_get(mistakes, i)))
-            print_line(stderr, "%s", json_string_value(json_array_get(mistakes, i)));
+    show_lines(stderr, mistakes);
     if (mistakes == NULL)
         print_line(stdout, "reloaded");
     for (size_t i = 0; i < COUNT(kinds); i++)
         for (size_t j = 0; j < COUNT(fates); j++)
             show_names(kinds[i], fates[j],
                        json_object_get(json_object_get(result, kinds[i]), fates[j]));
+    show_lines(stdout, json_object_get(result, "left_behind"));
 }
 
 static bool conclude(const struct args *args, const json_t *result, struct error *error)

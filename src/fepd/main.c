@@ -12,6 +12,7 @@
 #include "config/config.h"
 #include "config/paths.h"
 #include "discipline/station.h"
+#include "fepd/leftovers.h"
 #include "fepd/reload.h"
 #include "host/link/kinds.h"
 #include "host/switchboard.h"
@@ -161,6 +162,7 @@ static bool serve(struct reloader *reloader)
         log_error("%s", error.text);
         return false;
     }
+    json_decref(leftovers_report(journal_store(registry.journal), config));
     access_start(config, registry.journal);
     struct switchboard *board = switchboard_open(&registry, menu_start);
     struct control *control = control_open(config->control, &registry, board, &error);

@@ -8,6 +8,7 @@
 #include "admin/reply.h"
 #include "config/compare.h"
 #include "config/lookup.h"
+#include "fepd/leftovers.h"
 #include "host/link/kinds.h"
 #include "host/switchboard.h"
 #include "io/listener.h"
@@ -233,6 +234,9 @@ static json_t *attempt(struct reloader *reloader, struct buffer *mistakes)
     }
     json_t *changes = list_changes(reloader->config, fresh);
     log_changes(changes);
+    json_object_set_new(
+        changes, "left_behind",
+        leftovers_report(journal_store(reloader->registry->journal), fresh));
     commit(reloader, fresh);
     return changes;
 }

@@ -22,6 +22,7 @@ struct client_entry {
     usec since;                /* wall time */
     bool has_hung_up;          /* with keys that wait for its login */
     bool kept_session_waiting; /* it was busy when last asked */
+    bool has_sent;             /* any keys */
     bool after_cr;             /* in what the operator types */
 };
 
@@ -127,6 +128,7 @@ static void on_ready(void *context)
         client->discarding = false;
         notify_and_prompt(client, "the rest of what you sent was discarded");
     }
+    entry->has_sent |= connection_keys(client->connection)->length > 0;
     keyboard_take(&entry->keyboard);
     if (entry->has_hung_up && !login_is_busy(client->login)) {
         keyboard_take_last(&entry->keyboard);
@@ -254,10 +256,22 @@ void clients_open(struct clients *clients, const struct caller *caller,
     client_flush(client);
 }
 
-static void take_all_sent(struct client_entry *entry)
+/* From an attached client that is about to be sent away, for that reason. */
+static void take_all_sent(struct client_entry *entry, const char *why)
 {
-    connection_read_rest(entry->client->connection);
+    struct client *client = entry->client;
+    const char *station = session_config(client->peer.session)->name;
+
+    connection_read_rest(client->connection);
+    /* One that was held back may have had more to send, and so may any program. */
+    const bool was_held = connection_keys(client->connection)->length > 0;
     keyboard_take_last(&entry->keyboard);
+    if (connection_is_exhausted(client->connection) ||
+        !(was_held || (client_is_direct(client) && entry->has_sent)))
+        return;
+    log_warning("client %s: its job for %s %s cut short: %s", client->name, station,
+                was_held ? "is" : "may be", why);
+    client_notify(client, "your job is cut short: only what had arrived will be sent");
 }
 
 void clients_open_direct(struct clients *clients, const struct caller *caller,
@@ -270,7 +284,7 @@ void clients_open_direct(struct clients *clients, const struct caller *caller,
 
     /* Of two jobs sent one after the other, the second must not cut the first short. */
     if (previous != NULL && client_is_direct(previous->client))
-        take_all_sent(previous);
+        take_all_sent(previous, "another client has connected");
     client_attach(client, session);
     client_flush(client);
 }
@@ -290,7 +304,7 @@ void clients_close(struct clients *clients, const char *words)
          entry = next) {
         next = LIST_NEXT(entry, link);
         if (entry->client->state == CLIENT_ATTACHED)
-            take_all_sent(entry);
+            take_all_sent(entry, words);
         disconnect(entry, words);
     }
 }

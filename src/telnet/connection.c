@@ -380,7 +380,7 @@ static void write_unsent(struct connection *connection)
 void connection_send(struct connection *connection, const char *text, size_t length)
 {
     if (connection->raw)
-        nvt_send_bytes(connection->nvt, text, length);
+        nvt_send_data(connection->nvt, text, length);
     else
         nvt_send_text(connection->nvt, text, length);
     if (connection->fault == NULL)
@@ -405,6 +405,11 @@ bool connection_is_busy(const struct connection *connection)
 {
     return stream_backlog(connection->stream) > 0 ||
            stream_has_failed(connection->stream);
+}
+
+bool connection_is_exhausted(const struct connection *connection)
+{
+    return has_hung_up(connection) && stream_unread(connection->stream) == 0;
 }
 
 bool connection_has_failed(const struct connection *connection)

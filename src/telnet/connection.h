@@ -70,6 +70,8 @@ void connection_send(struct connection *connection, const char *text, size_t len
 /* A backlog of more than this ends the connection. */
 void connection_limit_backlog(struct connection *connection, size_t bytes);
 bool connection_is_busy(const struct connection *connection);
+/* The caller has finished sending, and all of it has been read. */
+bool connection_is_exhausted(const struct connection *connection);
 bool connection_has_failed(const struct connection *connection);
 /* It has failed by opening with HTTP or TLS: none of its keys may be used. */
 bool connection_is_foreign(const struct connection *connection);
