@@ -28,12 +28,11 @@ static void refuse_unknown(struct request *request, const char *name)
         for (size_t j = 0; j < line->station_count + line->group_count; j++)
             nearest_offer(&nearest, line->stations[j].name);
     }
-    if (nearest.best == NULL)
+    if (request->registry->line_count == 0)
         request_refuse(request, "no lines are configured");
     else
-        request_refuse(request,
-                       "there is no line or station \"%.64s\"; did you mean \"%s\"?",
-                       name, nearest.best);
+        request_refuse(request, "there is no line or station \"%.64s\"%s", name,
+                       nearest_hint(&nearest));
 }
 
 /* Of a line and a station with one name, it is enough to disable the line. */

@@ -9,5 +9,6 @@ libedge_a_SOURCES += src/config/mistakes.c src/config/mistakes.h
 libedge_a_SOURCES += src/config/paths.h
 libedge_a_SOURCES += src/config/reader.c src/config/reader.h
 libedge_a_SOURCES += src/config/resources.c src/config/resources.h
+libedge_a_SOURCES += src/config/respell.c src/config/respell.h
 libedge_a_SOURCES += src/config/stations.c src/config/stations.h
 libedge_a_SOURCES += src/config/users.c src/config/users.h

@@ -15,9 +15,9 @@ static void reject_line(struct reader *reader, struct entry *entry)
     if (mistakes_would_show(&reader->mistakes, entry->line))
         for (size_t i = 0; i < lines->count; i++)
             nearest_offer(&nearest, lines->all[i]->name);
-    if (nearest.best != NULL)
-        reader_reject(reader, entry, "unknown line \"%s\"; did you mean \"%s\"?",
-                      entry->value, nearest.best);
+    if (lines->count > 0)
+        reader_reject(reader, entry, "unknown line \"%s\"%s", entry->value,
+                      nearest_hint(&nearest));
     else
         reader_reject(reader, entry, "unknown line \"%s\": the file has no [line NAME]",
                       entry->value);

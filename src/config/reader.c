@@ -6,13 +6,13 @@
 #include <strings.h>
 
 #include "util/alloc.h"
+#include "util/spelling.h"
 
 #define NAME_CHARACTERS                                                                \
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_."
 
 enum {
     LONGEST_NAME = 32,
-    SLIP = 2, /* a word this few edits from a known one was surely meant as it */
 };
 
 void reader_reject(struct reader *reader, struct entry *entry, const char *format, ...)
@@ -51,8 +51,10 @@ bool reader_know(const char *const *keys, struct nearest *nearest)
 
 static void replace(char **text, const char *with)
 {
+    char *copy = xstrdup(with);
+
     free(*text);
-    *text = xstrdup(with);
+    *text = copy;
 }
 
 static void reject_key(struct reader *reader, const struct section_kind *const *kinds,
@@ -71,11 +73,16 @@ static void reject_key(struct reader *reader, const struct section_kind *const *
             return;
         }
     }
+    if (kind == kinds[SECTION_LINE] && spelling_advice(entry->key) != NULL) {
+        reader_reject(reader, entry, "unknown key \"%s\": %s", entry->key,
+                      spelling_advice(entry->key));
+        return;
+    }
     kind->know(&nearest);
-    reader_reject(reader, entry, "unknown key \"%s\"; did you mean \"%s\"?", entry->key,
-                  nearest.best);
+    reader_reject(reader, entry, "unknown key \"%s\"%s", entry->key,
+                  nearest_hint(&nearest));
     /* The key that was meant is then not reported as missing too. */
-    if (nearest.distance <= SLIP && document_find(section, nearest.best) == NULL)
+    if (nearest.best != NULL && document_find(section, nearest.best) == NULL)
         replace(&entry->key, nearest.best);
 }
 
@@ -86,6 +93,9 @@ static void check_keys(struct reader *reader, const struct section_kind *const *
 
     for (size_t i = 0; i < section->entry_count; i++) {
         struct entry *entry = &section->entries[i];
+
+        if (kind == kinds[SECTION_LINE])
+            replace(&entry->key, spelling_key(entry->key));
         struct nearest key = reader_exactly(entry->key);
         const struct entry *first;
 
@@ -122,10 +132,17 @@ static size_t find_kind(struct reader *reader, const struct section_kind *const 
         if (nearest.best == kinds[i]->word)
             best = i;
     }
+    if (nearest.best == NULL) {
+        mistakes_add(&reader->mistakes, section->line,
+                     "unknown section \"%s\"; a section is fepd, line, station, group, "
+                     "host or user",
+                     section->kind);
+        return SECTION_KINDS;
+    }
     mistakes_add(&reader->mistakes, section->line,
                  "unknown section \"%s\"; did you mean [%s%s]?", section->kind,
                  nearest.best, kinds[best]->named ? " NAME" : "");
-    return nearest.distance <= SLIP ? best : SECTION_KINDS;
+    return best;
 }
 
 static void check_name(struct reader *reader, const struct section_kind *kind,

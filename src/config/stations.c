@@ -230,8 +230,8 @@ static struct host_config *find_host(struct reader *reader, struct entry *entry)
     if (mistakes_would_show(&reader->mistakes, entry->line))
         for (size_t i = 0; i < hosts->count; i++)
             nearest_offer(&nearest, hosts->all[i]->name);
-    reader_reject(reader, entry, "there is no [host %s]; did you mean \"%s\"?",
-                  entry->value, nearest.best);
+    reader_reject(reader, entry, "there is no [host %s]%s", entry->value,
+                  nearest_hint(&nearest));
     return NULL;
 }
 

@@ -115,13 +115,8 @@ static void check_name(struct reader *reader, int line, enum right right,
     if (strcmp(name, "*") == 0 || can_be_granted(reader, right, &exact))
         return;
     can_be_granted(reader, right, &nearest); /* to offer it every name */
-    if (nearest.best != NULL)
-        mistakes_add(&reader->mistakes, line,
-                     "%s: no %s is named \"%s\"; did you mean \"%s\"?", keys[right],
-                     what, name, nearest.best);
-    else
-        mistakes_add(&reader->mistakes, line, "%s: no %s is named \"%s\"", keys[right],
-                     what, name);
+    mistakes_add(&reader->mistakes, line, "%s: no %s is named \"%s\"%s", keys[right],
+                 what, name, nearest_hint(&nearest));
 }
 
 static void read_right(struct reader *reader, const struct section *section,

@@ -7,6 +7,7 @@
 
 #include "discipline/discipline.h"
 #include "util/alloc.h"
+#include "util/spelling.h"
 
 static const struct setting common_settings[] = {
     {"speed", SETTING_SPEED, offsetof(struct line_settings, speed), .initial = NULL},
@@ -102,7 +103,7 @@ bool line_settings_given(const struct line_settings *line, const char *key,
 
     for (const char *at = given; at < given + line->given.length; at = after(after(at)))
         if (strcasecmp(at, key) == 0 &&
-            (value == NULL || strcasecmp(after(at), value) == 0))
+            (value == NULL || spelling_means(key, after(at), value)))
             return true;
     return false;
 }

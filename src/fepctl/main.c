@@ -33,8 +33,7 @@ static const struct command *find_command(const char *name, struct error *error)
             return commands[i];
         nearest_offer(&nearest, commands[i]->name);
     }
-    error_set(error, "unknown command \"%.64s\"; did you mean \"%s\"?", name,
-              nearest.best);
+    error_set(error, "unknown command \"%.64s\"%s", name, nearest_hint(&nearest));
     return NULL;
 }
 

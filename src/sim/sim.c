@@ -34,8 +34,8 @@ static bool set_options(struct sim *sim, const struct setting_value *option,
         struct nearest nearest = {.word = option->key};
 
         if (!settings_know(table, &nearest))
-            return error_set(error, "a %s has no option \"%s\"; did you mean \"%s\"?",
-                             sim->type->name, option->key, nearest.best);
+            return error_set(error, "a %s has no option \"%s\"%s", sim->type->name,
+                             option->key, nearest_hint(&nearest));
         if (!settings_set(table, sim, option->key, option->value, error))
             return false;
     }

@@ -271,9 +271,8 @@ static void suggest(struct request *request)
         if (commands[i].summary != NULL)
             nearest_offer(&nearest, commands[i].name);
     }
-    buffer_printf(request->reply,
-                  "no command or station \"%.40s\"; the nearest is \"%s\"\n",
-                  nearest.word, nearest.best);
+    buffer_printf(request->reply, "no command or station \"%.40s\"%s\n", nearest.word,
+                  nearest.best != NULL ? nearest_hint(&nearest) : "; try help");
 }
 
 static void dispatch(struct request *request)

@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/terminal/alias.c src/terminal/alias.h
 libpure_a_SOURCES += src/terminal/families.h
 libpure_a_SOURCES += src/terminal/simulators.c
 libpure_a_SOURCES += src/terminal/table.c src/terminal/table.h

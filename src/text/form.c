@@ -74,8 +74,8 @@ static struct draft *find_draft(const struct parser *parser, const char *label)
             return &parser->drafts[i];
     for (int i = 0; i < parser->form->field_count; i++)
         nearest_offer(&nearest, parser->drafts[i].label);
-    error_set(parser->error, "no field is drawn as \"%.80s\"; did you mean \"%.80s\"?",
-              label, nearest.best);
+    error_set(parser->error, "no field is drawn as \"%.80s\"%s", label,
+              nearest_hint(&nearest));
     return NULL;
 }
 
@@ -109,8 +109,8 @@ static bool read_setting(struct parser *parser, char *text)
     if (draft == NULL)
         return false;
     if (!settings_know(field_settings, &key))
-        return error_set(parser->error, "unknown key \"%.80s\"; did you mean \"%s\"?",
-                         key.word, key.best);
+        return error_set(parser->error, "unknown key \"%.80s\"%s", key.word,
+                         nearest_hint(&key));
     if (strcasecmp(key.word, "name") == 0)
         draft->line = parser->line;
     return settings_set(field_settings, draft, key.word, trim(equals + 1, BLANKS),

@@ -28,7 +28,15 @@ bool endpoint_parse(struct endpoint *endpoint, const char *text, struct error *e
 {
     const char *colon = strrchr(text, ':');
     uint16_t port;
+    const char *digits = text + (*text == ':');
 
+    if (*digits != '\0' && digits[strspn(digits, "0123456789")] == '\0') {
+        if (!parse_port(digits, &port))
+            return error_set(error, "\"%s\" is not a port from 1 to 65535", digits);
+        *endpoint = (struct endpoint){xstrdup("localhost"), port,
+                                      xasprintf("localhost:%u", port)};
+        return true;
+    }
     if (colon == NULL)
         return error_set(error, "\"%s\" is not HOST:PORT, such as 127.0.0.1:2741",
                          text);

@@ -1,4 +1,5 @@
-/* HOST:PORT, as people write it. An IPv6 address goes in brackets. */
+/* HOST:PORT, as people write it. An IPv6 address goes in brackets, and a port
+ * with no host is on localhost. */
 #ifndef UTIL_ENDPOINT_H
 #define UTIL_ENDPOINT_H
 

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "util/macros.h"
@@ -48,16 +49,40 @@ static size_t edit_distance(const char *one, const char *other, size_t enough)
     return LESSER((size_t)cost[rows][columns], enough);
 }
 
+/* A slip leaves most of a word as it was. */
+static size_t most_slips(const char *one, const char *other)
+{
+    const size_t length = GREATER(strlen(one), strlen(other));
+
+    return length < 3 ? 0 : length < 7 ? 1 : length < 12 ? 2 : 3;
+}
+
+static bool abbreviates(const char *word, const char *candidate)
+{
+    return strlen(word) >= 3 && strncasecmp(word, candidate, strlen(word)) == 0;
+}
+
 void nearest_offer(struct nearest *nearest, const char *candidate)
 {
-    const size_t best = nearest->best != NULL ? nearest->distance : SIZE_MAX;
+    size_t best = nearest->best != NULL ? nearest->distance : SIZE_MAX;
 
     if (best == 0)
         return;
+    if (!abbreviates(nearest->word, candidate))
+        best = LESSER(best, most_slips(nearest->word, candidate) + 1);
     const size_t distance = edit_distance(nearest->word, candidate, best);
 
     if (distance < best) {
         nearest->best = candidate;
         nearest->distance = distance;
     }
+}
+
+const char *nearest_hint(struct nearest *nearest)
+{
+    if (nearest->best == NULL)
+        return "";
+    snprintf(nearest->hint, sizeof nearest->hint, "; did you mean \"%.80s\"?",
+             nearest->best);
+    return nearest->hint;
 }

@@ -1,7 +1,6 @@
 #include "util/setting.h"
 
 #include <assert.h>
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,65 +9,19 @@
 #include "util/alloc.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
-#include "util/usec.h"
-
-#define SLOWEST 10.0
-#define FASTEST 12000000.0
-
-static const struct unit {
-    const char *name;
-    usec size;
-} units[] = {
-    {"d", DAY},      {"h", HOUR},   {"m", MINUTE},
-    {"min", MINUTE}, {"s", SECOND}, {"ms", MILLISECOND},
-};
-
-/* Reads 134.5 or 134,5 in any locale, and returns what follows it, or NULL. */
-static const char *read_decimal(const char *text, double *number)
-{
-    const char *at = text;
-
-    for (*number = 0; isdigit((unsigned char)*at); at++)
-        *number = *number * 10 + (*at - '0');
-    if ((*at == '.' || *at == ',') && isdigit((unsigned char)at[1])) {
-        double scale = 1;
-
-        for (at++; isdigit((unsigned char)*at); at++) {
-            *number = *number * 10 + (*at - '0');
-            scale *= 10;
-        }
-        *number /= scale;
-    }
-    return at == text ? NULL : at + strspn(at, " \t");
-}
-
-/* 9,600 and 1.200 mean thousands to some people and fractions to others. */
-static bool may_be_thousands(const char *text)
-{
-    const size_t whole = strspn(text, "0123456789");
-
-    return whole >= 1 && whole <= 3 && text[0] != '0' &&
-           (text[whole] == ',' || text[whole] == '.') &&
-           strspn(text + whole + 1, "0123456789") == 3;
-}
+#include "util/quantity.h"
+#include "util/spelling.h"
 
 static bool parse_flag(const char *key, const char *value, bool *flag,
                        struct error *error)
 {
-    static const char *const words[] = {"no",  "yes", "false", "true",
-                                        "off", "on",  "0",     "1"};
-    struct nearest nearest = {.word = value};
+    static const char *const words[] = {"yes", "no", NULL};
+    int place = 0;
 
-    for (size_t i = 0; i < COUNT(words); i++) {
-        if (strcasecmp(value, words[i]) == 0) {
-            *flag = i % 2 == 1;
-            return true;
-        }
-    }
-    nearest_offer(&nearest, "yes");
-    nearest_offer(&nearest, "no");
-    return error_set(error, "%s is yes or no, not \"%s\"; did you mean \"%s\"?", key,
-                     value, nearest.best);
+    if (!setting_choose(key, value, words, &place, error))
+        return false;
+    *flag = place == 0;
+    return true;
 }
 
 static bool parse_number(const struct setting *row, const char *value, int *number,
@@ -85,63 +38,6 @@ static bool parse_number(const struct setting *row, const char *value, int *numb
     return true;
 }
 
-static bool parse_speed(const char *key, const char *value, double *speed,
-                        struct error *error)
-{
-    double number;
-    const char *rest = read_decimal(value, &number);
-
-    if (may_be_thousands(value))
-        return error_set(error, "%s \"%s\" is ambiguous: write 9600, or 134.5", key,
-                         value);
-    if (rest == NULL || *rest != '\0' || !(number >= SLOWEST && number <= FASTEST))
-        return error_set(error, "%s is in bit/s, from %.0f to %.0f, not \"%s\"", key,
-                         SLOWEST, FASTEST, value);
-    *speed = number;
-    return true;
-}
-
-static const struct unit *largest_unit(usec duration)
-{
-    size_t i = 0;
-
-    while (i + 1 < COUNT(units) && (duration == 0 || duration % units[i].size != 0))
-        i++;
-    return &units[i];
-}
-
-static bool parse_duration(const struct setting *row, const char *value, usec *duration,
-                           struct error *error)
-{
-    double number;
-    const char *rest = read_decimal(value, &number);
-    usec size = rest != NULL && *rest == '\0' && number == 0 ? SECOND : 0;
-
-    for (size_t i = 0; rest != NULL && i < COUNT(units); i++)
-        if (strcasecmp(rest, units[i].name) == 0)
-            size = units[i].size;
-    if (size == 0)
-        return error_set(
-            error,
-            "%s needs a number and a unit (ms, s, m, h, d), such as 3s, not \"%s\"",
-            row->key, value);
-    if (may_be_thousands(value))
-        return error_set(error, "%s \"%s\" is ambiguous: write 1500ms, or 1.5s",
-                         row->key, value);
-
-    number *= (double)size;
-    if (!(number >= (double)row->least && number <= (double)row->most)) {
-        const struct unit *low = largest_unit(row->least);
-        const struct unit *high = largest_unit(row->most);
-
-        return error_set(error, "%s is from %" PRId64 "%s to %" PRId64 "%s, not \"%s\"",
-                         row->key, row->least / low->size, low->name,
-                         row->most / high->size, high->name, value);
-    }
-    *duration = (usec)(number + 0.001);
-    return true;
-}
-
 bool setting_choose(const char *key, const char *value, const char *const *choices,
                     int *place, struct error *error)
 {
@@ -149,7 +45,7 @@ bool setting_choose(const char *key, const char *value, const char *const *choic
     struct buffer list = {0};
 
     for (int i = 0; choices[i] != NULL; i++) {
-        if (strcasecmp(value, choices[i]) == 0) {
+        if (spelling_means(key, value, choices[i])) {
             *place = i;
             return true;
         }
@@ -160,8 +56,8 @@ bool setting_choose(const char *key, const char *value, const char *const *choic
             buffer_add_text(&list, choices[i + 1] != NULL ? ", " : " or ");
         buffer_add_text(&list, choices[i]);
     }
-    error_set(error, "%s is %s, not \"%s\"; did you mean \"%s\"?", key,
-              buffer_text(&list), value, nearest.best);
+    error_set(error, "%s is %s, not \"%s\"%s", key, buffer_text(&list), value,
+              nearest_hint(&nearest));
     buffer_free(&list);
     return false;
 }
@@ -187,9 +83,9 @@ static bool parse(const struct setting *row, void *field, const char *value,
     case SETTING_NUMBER:
         return parse_number(row, value, field, error);
     case SETTING_SPEED:
-        return parse_speed(row->key, value, field, error);
+        return quantity_speed(row->key, value, field, error);
     case SETTING_DURATION:
-        return parse_duration(row, value, field, error);
+        return quantity_duration(row->key, value, row->least, row->most, field, error);
     case SETTING_CHOICE:
         return setting_choose(row->key, value, row->choices, field, error);
     case SETTING_ENDPOINT:

@@ -208,7 +208,7 @@ static const char *const slips[][2] = {
      "f:6: localhost:1 is already used by [station office], on line 4"},
     {"[fepd]\ndatabase = x\n[line a]\n" ON("pty:x"),
      "f:5: x is already used by [fepd]"},
-    {"[fepd]\nlisten = 2741\n", "f:2: listen: \"2741\" is not HOST:PORT"},
+    {"[fepd]\nlisten = here\n", "f:2: listen: \"here\" is not HOST:PORT"},
     {"[fepd]\ndatabase = \"\"\n", "f:2: database has no value"},
     {"[host h]\ntn3270 = localhost:23\nenter = cr\n", "f:3: \"enter\" does not apply"},
     {"[line a]\nterminal = 2741\ndevice = /dev/x\nhost = h\n[host h]\ntn3270 = "

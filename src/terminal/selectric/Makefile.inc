@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/terminal/selectric/aliases.c
 libpure_a_SOURCES += src/terminal/selectric/family.c src/terminal/selectric/family.h
 libpure_a_SOURCES += src/terminal/selectric/ibm2740.c
 libpure_a_SOURCES += src/terminal/selectric/ibm2740_text.c src/terminal/selectric/ibm2740_text.h

@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/terminal/td820/aliases.c
 libpure_a_SOURCES += src/terminal/td820/family.c
 libpure_a_SOURCES += src/terminal/td820/line/bisync.c
 libpure_a_SOURCES += src/terminal/td820/line/blocks.c src/terminal/td820/line/blocks.h

@@ -1,3 +1,4 @@
+libpure_a_SOURCES += src/terminal/teleprinter/aliases.c
 libpure_a_SOURCES += src/terminal/teleprinter/break.c src/terminal/teleprinter/break.h
 libpure_a_SOURCES += src/terminal/teleprinter/direct.c
 libpure_a_SOURCES += src/terminal/teleprinter/options.c src/terminal/teleprinter/options.h

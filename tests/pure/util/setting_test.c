@@ -74,9 +74,18 @@ static const struct {
     const char *text;
     usec value;
 } durations[] = {
-    {"0", 0},           {"200ms", 200000},   {"1.5s", 1500000},
-    {"0,29 S", 290000}, {"0.125s", 125000},  {"5m", 300000000},
-    {"2h", 7200000000}, {"5min", 300000000}, {"30d", 2592000000000},
+    {"0", 0},
+    {"200ms", 200000},
+    {"1.5s", 1500000},
+    {"0,29 S", 290000},
+    {"0.125s", 125000},
+    {"5m", 300000000},
+    {"2h", 7200000000},
+    {"5min", 300000000},
+    {"30d", 2592000000000},
+    {"1 Month", 2592000000000},
+    {"2 weeks", 1209600000000},
+    {"30S", 30000000},
 };
 
 TEST_EACH(durations_are_exact, COUNT(durations))
@@ -104,7 +113,10 @@ static const char *const refusals[][3] = {
     {"retries", "4294967297", "from 0 to 9"},
     {"retries", "1.5", "whole number"},
     {"parity", "od", "even, odd or none, not \"od\"; did you mean \"odd\""},
-    {"port", "2741", "HOST:PORT"},
+    {"port", "host", "HOST:PORT"},
+    {"pause", "1M", "ambiguous: write 1months, or 1min"},
+    {"speed", "9.6", "write speed = 9600"},
+    {"speed", "2,400", "write speed = 2400"},
     {"inner", "1", "unknown key"},
 };
 
@@ -122,6 +134,20 @@ TEST_EACH(a_bad_value_is_explained_and_changes_nothing, COUNT(refusals))
     assert_contains(error.text, refusals[_i][2]);
     ck_assert_mem_eq(&values, &before, sizeof values);
     settings_free(table, &values);
+}
+
+static const char *const guesses[][3] = {
+    {"sped", "speed", "speed"}, {"stat", "status", "status"}, {"2714", "2741", "2741"},
+    {"baud", "pace", ""},       {"asr33", "2741", ""},        {"N", "even", ""},
+    {"ls", "lu", ""},           {"vt100", "5100", ""},
+};
+
+TEST_EACH(only_what_is_close_is_suggested, COUNT(guesses))
+{
+    struct nearest nearest = {.word = guesses[_i][0]};
+
+    nearest_offer(&nearest, guesses[_i][1]);
+    ck_assert_str_eq(nearest.best != NULL ? nearest.best : "", guesses[_i][2]);
 }
 
 TEST(an_unknown_key_finds_its_nearest)

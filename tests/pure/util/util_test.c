@@ -46,8 +46,7 @@ TEST(escaped_text_holds_no_controls)
 
 TEST(endpoints_need_a_host_and_a_port)
 {
-    static const char *const bad[] = {"2741",    ":2741",  "a:0",
-                                      "a:65536", "::1:23", "[:1"};
+    static const char *const bad[] = {"0", ":", "", "a:0", "a:65536", "::1:23", "[:1"};
     struct endpoint endpoint;
     struct error error;
 
