@@ -8,6 +8,7 @@
 #include "config/paths.h"
 #include "io/tls.h"
 #include "util/alloc.h"
+#include "util/quantity.h"
 
 #define FIELD(name) offsetof(struct config, name)
 
@@ -91,6 +92,9 @@ static bool set(struct reader *reader, const struct entry *entry, struct error *
                           error);
     if (strcasecmp(entry->key, "allow") == 0)
         return add_allowed(config, entry->value, error);
+    if (strcasecmp(entry->key, "transcript-age") == 0 &&
+        quantity_doubt_age(entry->key, entry->value, error))
+        mistakes_add(&reader->warnings, entry->line, "%s", error->text);
     return settings_set(table, config, entry->key, entry->value, error);
 }
 

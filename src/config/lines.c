@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "config/respell.h"
 #include "config/stations.h"
 #include "discipline/controller.h"
 #include "terminal/table.h"
@@ -290,6 +291,7 @@ static void read_all(struct reader *reader)
     config->lines = xcalloc(config->line_count + 1, sizeof(struct line_config *));
     for (size_t i = 0; i < config->line_count; i++) {
         config->lines[i] = xcalloc(1, sizeof(struct line_config));
+        respell_line(reader, reader->sections[SECTION_LINE].all[i]);
         read_line(reader, &by_line[i], config->lines[i]);
     }
     for (size_t i = 0; i < config->line_count; i++)

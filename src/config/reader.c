@@ -211,4 +211,5 @@ void reader_free(struct reader *reader)
     }
     resources_free(&reader->resources);
     mistakes_free(&reader->mistakes);
+    mistakes_free(&reader->warnings);
 }

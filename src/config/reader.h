@@ -47,6 +47,7 @@ struct reader {
     struct sections sections[SECTION_KINDS];
     struct resources resources;
     struct mistakes mistakes;
+    struct mistakes warnings; /* of what is valid, but was probably meant otherwise */
 };
 
 /* Sorts the document's sections by kind, and checks their names and keys. */

@@ -19,6 +19,14 @@ static void rewrite(struct entry *entry, struct setting_value setting)
     *entry = fresh;
 }
 
+static void append(struct section *section, struct setting_value setting, int line)
+{
+    section->entries =
+        xrealloc(section->entries, section->entry_count + 1, sizeof *section->entries);
+    section->entries[section->entry_count++] =
+        (struct entry){xstrdup(setting.key), xstrdup(setting.value), line};
+}
+
 /* Adds a setting that was implied on `line`, unless the section has it already. */
 static void imply(struct reader *reader, struct section *section,
                   struct setting_value setting, int line)
@@ -26,7 +34,7 @@ static void imply(struct reader *reader, struct section *section,
     struct entry *given = document_find(section, setting.key);
 
     if (given == NULL)
-        document_add(section, setting.key, setting.value, line);
+        append(section, setting, line);
     else if (given->value != NULL &&
              !spelling_means(setting.key, given->value, setting.value))
         reader_reject(reader, given, "%s = %s contradicts line %d, which means %s = %s",
@@ -84,5 +92,5 @@ void respell_line(struct reader *reader, struct section *section)
     entry = document_find(section, "speed");
     if (entry != NULL && entry->value != NULL &&
         quantity_doubt_speed("speed", entry->value, &error))
-        mistakes_add(&reader->warnings, entry->line, "warning: %s", error.text);
+        mistakes_add(&reader->warnings, entry->line, "%s", error.text);
 }

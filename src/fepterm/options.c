@@ -8,8 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "terminal/alias.h"
 #include "terminal/table.h"
 #include "util/alloc.h"
+#include "util/quantity.h"
 
 /* The stations that the command line asks for. */
 
@@ -19,7 +21,8 @@ struct station_list {
     const struct sim_type *type; /* the one that `terminal` names */
     bool fast;
 
-    struct buffer addresses; /* each followed by a comma */
+    struct setting_value implied; /* by the terminal's name */
+    struct buffer addresses;      /* each followed by a comma */
     struct assignment *assignments;
     size_t count;
 };
@@ -31,6 +34,7 @@ enum {
 struct assignment {
     const char *address; /* NULL for every station */
     struct setting_value setting;
+    struct meaning meaning;
 };
 
 /* One -a: addresses and ranges, with commas between them. */
@@ -63,6 +67,23 @@ static bool station_list_assign(struct station_list *stations, char *text,
     return true;
 }
 
+/* Puts each -o in the proper words, once the terminal is known. */
+static bool station_list_respell(struct station_list *stations, struct error *error)
+{
+    for (size_t i = 0; i < stations->count; i++) {
+        struct assignment *assignment = &stations->assignments[i];
+        const struct setting_value *first = assignment->meaning.settings;
+
+        if (!alias_setting(stations->type->name, assignment->setting,
+                           &assignment->meaning, error))
+            return false;
+        if (strcasecmp(first->key, "speed") == 0 &&
+            quantity_doubt_speed("speed", first->value, error))
+            fprintf(stderr, "fepterm: warning: %s\n", error->text);
+    }
+    return true;
+}
+
 static bool load_tape(struct sim *sim, struct error *error)
 {
     FILE *file = fopen(sim->reader, "rbe");
@@ -85,15 +106,20 @@ static bool load_tape(struct sim *sim, struct error *error)
 static bool add_station(struct sim_line *line, const struct station_list *stations,
                         const char *address, struct error *error)
 {
-    struct setting_value *settings = xcalloc(stations->count + 1, sizeof *settings);
+    struct setting_value *settings =
+        xcalloc(stations->count * COUNT(stations->assignments->meaning.settings) + 2,
+                sizeof *settings);
     size_t count = 0;
 
+    if (stations->implied.key != NULL)
+        settings[count++] = stations->implied;
     for (size_t i = 0; i < stations->count; i++) {
         const struct assignment *assignment = &stations->assignments[i];
 
         if (assignment->address == NULL ||
             sim_same_address(stations->type, assignment->address, address))
-            settings[count++] = assignment->setting;
+            for (size_t j = 0; assignment->meaning.settings[j].key != NULL; j++)
+                settings[count++] = assignment->meaning.settings[j];
     }
 
     struct sim *sim = sim_line_add(line, address, settings, error);
@@ -277,7 +303,8 @@ bool options_duration(const char *what, const char *text, usec *duration,
 static bool make_sim_line(struct options *options, struct station_list *stations,
                           struct error *error)
 {
-    const struct sim_type *type = sim_type_find(stations->terminal, error);
+    const struct sim_type *type =
+        sim_type_find(alias_terminal(stations->terminal, &stations->implied), error);
 
     if (type == NULL)
         return false;
@@ -286,13 +313,16 @@ static bool make_sim_line(struct options *options, struct station_list *stations
                          type->name);
     stations->type = type;
     options->line = sim_line_new(type, stations->fast);
-    return station_list_fill(stations, options->line, error);
+    return station_list_respell(stations, error) &&
+           station_list_fill(stations, options->line, error);
 }
 
 static bool is_bare_endpoint(const char *text)
 {
     const char *colon = strrchr(text, ':');
 
+    if (*text != '\0' && text[strspn(text, "0123456789")] == '\0')
+        return true;
     return colon != NULL && strchr(text, '/') == NULL &&
            (text[0] == '[' || colon == strchr(text, ':')) &&
            strncmp(text, "pty:", 4) != 0 && strncmp(text, "listen:", 7) != 0 &&

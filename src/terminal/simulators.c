@@ -5,7 +5,7 @@
 #include "terminal/families.h"
 #include "terminal/table.h"
 
-#define SIMULATORS(disciplines, simulators) simulators,
+#define SIMULATORS(disciplines, simulators, aliases) simulators,
 
 const struct sim_type *const no_simulators[] = {NULL};
 

@@ -5,7 +5,7 @@
 
 #include "terminal/families.h"
 
-#define DISCIPLINES(disciplines, simulators) disciplines,
+#define DISCIPLINES(disciplines, simulators, aliases) disciplines,
 
 const struct discipline *discipline_at(size_t place)
 {

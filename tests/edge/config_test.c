@@ -161,6 +161,10 @@ static const char *const slips[][2] = {
     {"[line]\n" ON("x"), "f:1: this section needs a name"},
     {"[line a b]\n" ON("x"), "f:1: a name is up to 32"},
     {"[line abcdefghijklmnopqrstuvwxyz0123456]\n" ON("x"), "f:1: a name is up to 32"},
+    {"[fepd]\ntranscript-age = 6M\n", "f:2: transcript-age \"6M\" is ambiguous"},
+    {"[line a]\nterminal = asr33\ndevice = x\nmodel = telex\n", "contradicts line 2"},
+    {OFFICE "format = 8N1\n", "f:4: a 2741 has its own character format"},
+    {OFFICE "colour = red\n", "f:4: unknown key \"colour\"\n"},
     {"[fepd x]\n", "f:1: [fepd] takes no name"},
     {"[lien a]\n" ON("x") "[station s]\nline = a\n", "did you mean [line NAME]?"},
     {"[nonsense]\na = b\n", "f:1: unknown section \"nonsense\""},
@@ -239,6 +243,35 @@ TEST_EACH(one_slip_gets_one_message, COUNT(slips))
     ck_assert_ptr_null(load(slips[_i][0]));
     assert_contains(buffer_text(&mistakes), slips[_i][1]);
     ck_assert_msg(mistake_count() == 1, "%s", buffer_text(&mistakes));
+}
+
+#define LINE(terminal) "[line a]\ndevice = x\nterminal = " terminal "\n"
+
+/* As people write it, and in the proper words. */
+static const char *const respellings[][2] = {
+    {LINE("ASR-33"), LINE("tty") "model = asr33\n"},
+    {LINE("Model 33") "model = ASR 33\n", LINE("tty") "model = asr33\n"},
+    {LINE("telex") "code = Baudot\n", LINE("tty") "model = telex\n"},
+    {LINE("IBM 2741") "parity = N\n", LINE("2741") "parity = none\n"},
+    {LINE("teletype") "baud = 19.2k\n", LINE("tty") "speed = 19200\n"},
+    {LINE("tty") "format = 7E2\n", LINE("tty") "parity = even\nstop-bits = 2\n"},
+    {LINE("tty") "speed = 9600 baud, 8-N-1\n",
+     LINE("tty") "speed = 9600\nparity = none\nstop-bits = 1\n"},
+};
+
+TEST_EACH(what_people_write_is_understood, COUNT(respellings))
+{
+    struct config *written = valid(load(respellings[_i][0]));
+    struct config *proper = valid(load(respellings[_i][1]));
+    const struct line_settings *a = &written->lines[0]->settings;
+    const struct line_settings *b = &proper->lines[0]->settings;
+
+    ck_assert(a->discipline == b->discipline && a->speed == b->speed);
+    ck_assert_str_eq(a->code, b->code);
+    ck_assert(
+        settings_equal(a->discipline->line_options.table, a->options, b->options));
+    config_free(written);
+    config_free(proper);
 }
 
 static const char *const neighbours[] = {
