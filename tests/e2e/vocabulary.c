@@ -23,6 +23,11 @@ void nearest_offer(struct nearest *nearest, const char *candidate)
     nearest->distance = SIZE_MAX;
 }
 
+const char *nearest_hint(struct nearest *nearest)
+{
+    return nearest->hint;
+}
+
 int main(int argc, char **argv)
 {
     struct buffer mistakes = {0};
