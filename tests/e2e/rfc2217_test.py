@@ -3,10 +3,13 @@
 import os
 import pty
 import shutil
+import socket
+import struct
 import termios
 import unittest
 
 from harness import BUILD, Daemon, Server, TestCase, free_port, main, wait_for
+from vanish import vanish
 
 SER2NET = shutil.which("ser2net", path=os.defpath + ":/usr/sbin:/usr/local/sbin")
 CTS, DSR, CARRIER = 0x10, 0x20, 0x80
@@ -54,6 +57,25 @@ class Scripted(TestCase):
         self.fepd.await_log("does not accept RFC 2217")
         self.fepd.await_log("no modem signals")
         self.fepd.await_line("a")
+
+    def test_what_the_server_never_had_is_sent_again(self):
+        self.dial("keyboard = locked")
+        self.agree()
+        self.server.send(CIRCLE_D + CIRCLE_C)
+        wait_for(lambda: self.fepd.line("a")["bytes_in"] == 2, "the terminal")
+        with socket.socket(fileno=os.dup(self.server.fd)) as server:
+            vanish(server)
+            server.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER,
+                              struct.pack("ii", 1, 0))
+        self.fepd.fepctl("send", "a", "a")
+        wait_for(lambda: "<NL>" in self.fepd.trace("a"), "the write")
+        self.server.close()
+        self.answer()
+        self.assertEqual(self.fepd.station("a")["queued"], 2)
+        self.agree()
+        self.server.send(CIRCLE_D + CIRCLE_C)
+        self.server.expect(b"\x79\x6d")
+        wait_for(lambda: self.fepd.station("a")["queued"] == 0, "the delivery")
 
     def test_breaks_go_both_ways(self):
         self.dial("reverse-break = yes")

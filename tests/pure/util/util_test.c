@@ -76,6 +76,34 @@ TEST(a_queue_repeats_only_what_was_not_confirmed)
     queue_free(&queue);
 }
 
+TEST(text_in_transit_outlasts_a_rewind_but_not_a_recall)
+{
+    struct queue queue = {0};
+    size_t length;
+
+    queue_add(&queue, ORIGIN_CLIENT, "abc", 3);
+    queue_add(&queue, ORIGIN_CLIENT, "def", 3);
+    queue_take(&queue, 2);
+    const struct queue_place first = queue_dispatch(&queue);
+    queue_take(&queue, 1);
+    queue_take(&queue, 1);
+    queue_dispatch(&queue);
+    ck_assert(!queue_has_taken(&queue));
+    queue_take(&queue, 1);
+    queue_rewind(&queue);
+    ck_assert_mem_eq(queue_peek(&queue, &length), "ef", 2);
+    ck_assert_uint_eq(queue.bytes, 6);
+
+    queue_arrive(&queue, first, NULL, NULL);
+    ck_assert_uint_eq(queue.bytes, 4);
+    ck_assert_uint_eq(queue.in_transit, 2);
+    queue_recall(&queue);
+    ck_assert_mem_eq(queue_peek(&queue, &length), "c", 1);
+    ck_assert_uint_eq(length, 1);
+    ck_assert_uint_eq(queue.in_transit, 0);
+    queue_free(&queue);
+}
+
 TEST(a_held_message_blocks_the_queue)
 {
     struct queue queue = {0};
