@@ -142,7 +142,7 @@ class Keys(TestCase):
         for keys, cause in [
             ("pty:/tmp/a\nmodem = dial-up", "has no modem signals"),
             ("connect:localhost:1\nrts-cts = yes", "has no modem signals"),
-            ("/tmp/a\nmodem = dialup", "dial-up"),
+            ("/tmp/a\nmodem = dial-upp", "dial-up"),
             ("/tmp/a\nmodem = terminal\nrts-cts = yes", "remove rts-cts"),
             ("/tmp/a\nmodem = set\nturnaround = yes", "remove turnaround"),
             ("/tmp/a\nturnaround = yes\nrts-cts = yes", "choose one"),
