@@ -55,6 +55,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/text/password_test.c \
 	tests/pure/text/plain_test.c \
 	tests/pure/util/deadlines_test.c \
+	tests/pure/util/decode_test.c \
 	tests/pure/util/setting_test.c \
 	tests/pure/util/util_test.c
 

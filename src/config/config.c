@@ -58,8 +58,8 @@ static bool read_text(const char *path, struct buffer *text, struct mistakes *mi
     struct buffer bytes = {0};
     struct error error;
     int line = 0;
-    const bool usable =
-        read_file(path, &bytes, &error) && decode_text(&bytes, text, &line, &error);
+    const bool usable = read_file(path, &bytes, &error) &&
+                        decode_text(DECODE_SOURCE, &bytes, text, &line, &error);
 
     if (!usable)
         mistakes_add(mistakes, line, "%s", error.text);

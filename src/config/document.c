@@ -89,8 +89,7 @@ static bool check_utf8(const char *text, size_t length, struct error *error)
 
         size = utf8_next(text + at, length - at, &character);
         if (character == UTF8_REPLACEMENT)
-            return error_set(error, "byte 0x%02X is not UTF-8: save the file as UTF-8",
-                             (uint8_t)text[at]);
+            return error_set(error, "a damaged character: save the file as UTF-8");
     }
     return true;
 }

@@ -8,8 +8,7 @@
 #include "util/usec.h"
 
 enum {
-    /* More than this is too long even in UTF-32, and all CR LF. */
-    FILE_LIMIT = 8 * FORM_SIZE_LIMIT + 4
+    FILE_LIMIT = DECODE_MOST_BYTES(FORM_SIZE_LIMIT)
 };
 
 static bool read_file(const char *path, struct buffer *bytes, struct error *error)
@@ -26,10 +25,9 @@ static bool put_file(const char *path, json_t *request, struct error *error)
     struct buffer text = {0};
     int line;
     const bool read = read_file(path, &bytes, error) &&
-                      (decode_text(&bytes, &text, &line, error) ||
+                      (decode_text(DECODE_SOURCE, &bytes, &text, &line, error) ||
                        error_set(error, "%s:%d: %s", path, line, error->text));
 
-    /* A byte that is not UTF-8 goes as U+FFFD, and fepd names its line. */
     reply_set_string(request, "file", path);
     json_object_set_new(request, "text", reply_bytes(buffer_text(&text), text.length));
     buffer_free(&bytes);

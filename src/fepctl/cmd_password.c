@@ -8,12 +8,12 @@
 #include <unistd.h>
 
 #include "fepctl/command.h"
+#include "util/decode.h"
 #include "util/utf8.h"
 
 enum {
     LONGEST_PASSWORD = 256,
-    /* With CR, LF and NUL, and one byte to tell a longer one by. */
-    PASSWORD_SIZE = LONGEST_PASSWORD + 4,
+    PASSWORD_SIZE = LONGEST_PASSWORD + 1,
 };
 
 static struct termios usual_modes;
@@ -51,23 +51,42 @@ static bool can_be_typed(const char *password, size_t length)
     return true;
 }
 
+/* Stops at the line's end, or once it is surely too long. */
+static bool read_line(struct buffer *text, struct error *error)
+{
+    struct decoder decoder = {.purpose = DECODE_TYPING};
+    bool good = true;
+
+    for (int byte = 0; good && byte != EOF && text->length == 0;) {
+        byte = decode_held(&decoder) > DECODE_MOST_BYTES(LONGEST_PASSWORD) ? EOF
+                                                                           : getchar();
+        good = byte == EOF
+                   ? decode_end(&decoder, text, error)
+                   : decode_piece(&decoder, &(uint8_t){(uint8_t)byte}, 1, text, error);
+    }
+    decode_free(&decoder);
+    return good;
+}
+
 static bool read_password(const char *prompt, char *password, struct error *error)
 {
-    size_t length = 0;
+    struct buffer text = {0};
 
     fputs(prompt, stderr);
-    for (int byte;
-         length < PASSWORD_SIZE - 1 && (byte = getchar()) != EOF && byte != '\n';)
-        password[length++] = (char)byte;
-    if (length > 0 && password[length - 1] == '\r')
-        length--;
-    password[length] = '\0';
+
+    const bool read = read_line(&text, error);
+    const size_t length = strcspn(buffer_text(&text), "\n");
+
+    snprintf(password, PASSWORD_SIZE, "%.*s", (int)length, buffer_text(&text));
+    buffer_free(&text);
+    if (!read)
+        return false;
     if (length == 0)
         return error_set(error, "the password is empty");
     if (length > LONGEST_PASSWORD)
         return error_set(error, "a password has at most %d bytes", LONGEST_PASSWORD);
     return can_be_typed(password, length) ||
-           error_set(error, "a password must be UTF-8, with no control characters");
+           error_set(error, "a password must be text, with no control characters");
 }
 
 static bool ask_twice(char *password, struct error *error)

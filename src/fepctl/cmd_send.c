@@ -4,13 +4,10 @@
 #include "fepctl/command.h"
 #include "fepctl/input.h"
 #include "session/session.h"
-#include "util/utf8.h"
-
-#define BYTE_ORDER_MARK 0xFEFFU
+#include "util/decode.h"
 
 enum {
-    /* More than this is too long even if it is all CR LF. */
-    INPUT_LIMIT = 2 * SESSION_OUTPUT_LIMIT + 4
+    INPUT_LIMIT = DECODE_MOST_BYTES(SESSION_OUTPUT_LIMIT)
 };
 
 static bool too_long(struct error *error)
@@ -21,15 +18,8 @@ static bool too_long(struct error *error)
 
 static bool read_input(struct buffer *raw, struct error *error)
 {
-    if (!input_read("-", INPUT_LIMIT, raw, error))
-        return false;
-    if (raw->length > INPUT_LIMIT)
-        return too_long(error);
-    if (raw->length == 0)
-        return error_set(error, "standard input is empty: there is nothing to send");
-    if (buffer_text(raw)[raw->length - 1] != '\n')
-        buffer_add_byte(raw, '\n');
-    return true;
+    return input_read("-", INPUT_LIMIT, raw, error) &&
+           (raw->length <= INPUT_LIMIT || too_long(error));
 }
 
 static bool gather(const struct args *args, struct buffer *raw, struct error *error)
@@ -42,25 +32,16 @@ static bool gather(const struct args *args, struct buffer *raw, struct error *er
     return true;
 }
 
-/* Checks the encoding, and drops a byte-order mark and the CR of each CR LF. */
-static bool clean(const struct buffer *raw, struct buffer *text, struct error *error)
+static bool decode(const struct buffer *raw, struct buffer *text, struct error *error)
 {
-    const char *bytes = buffer_text(raw);
-    size_t line = 1;
+    int line;
 
-    for (size_t at = 0, size; at < raw->length; at += size) {
-        uint32_t character;
-
-        size = utf8_next(bytes + at, raw->length - at, &character);
-        if (character == UTF8_REPLACEMENT && strncmp(bytes + at, "\uFFFD", 3) != 0)
-            return error_set(error,
-                             "the text is not valid UTF-8 at byte %zu (line %zu)",
-                             at + 1, line);
-        line += character == '\n';
-        if ((character != '\r' || bytes[at + 1] != '\n') &&
-            (character != BYTE_ORDER_MARK || at > 0))
-            buffer_add(text, bytes + at, size);
-    }
+    if (!decode_text(DECODE_MESSAGE, raw, text, &line, error))
+        return error_set(error, "line %d: %s", line, error->text);
+    if (text->length == 0)
+        return error_set(error, "standard input is empty: there is nothing to send");
+    if (buffer_text(text)[text->length - 1] != '\n')
+        buffer_add_byte(text, '\n');
     return text->length <= SESSION_OUTPUT_LIMIT || too_long(error);
 }
 
@@ -69,7 +50,7 @@ static enum outcome compose(const struct args *args, json_t *request,
 {
     struct buffer raw = {0};
     struct buffer text = {0};
-    const bool composed = gather(args, &raw, error) && clean(&raw, &text, error);
+    const bool composed = gather(args, &raw, error) && decode(&raw, &text, error);
 
     if (composed)
         json_object_set_new(request, "text",

@@ -10,6 +10,9 @@
 #include "fepterm/circuit.h"
 #include "fepterm/frontend.h"
 #include "util/alloc.h"
+#include "util/decode.h"
+
+#define TOO_LONG "a line is longer than 65536 bytes"
 
 enum {
     CHUNK = 4096,
@@ -22,8 +25,7 @@ struct lines {
     struct event *readable; /* NULL for a file, which is always ready */
     struct timer *quiet;
     usec linger;
-    struct buffer line;
-    bool after_return;
+    struct decoder decoder;
     bool ended;
     bool failed;
 };
@@ -36,22 +38,38 @@ static void fail(struct lines *lines, const char *cause)
     loop_stop();
 }
 
-static void enter_line(struct lines *lines)
+static void enter_lines(struct lines *lines, const char *text)
 {
-    sim_line_enter(lines->circuit->line, lines->sim, buffer_text(&lines->line),
-                   loop_now());
-    buffer_clear(&lines->line);
+    while (*text != '\0' && !lines->failed) {
+        const size_t length = strcspn(text, "\n");
+        char *line = xmemdup(text, length + 1);
+
+        line[length] = '\0';
+        if (length > LINE_LIMIT)
+            fail(lines, TOO_LONG);
+        else
+            sim_line_enter(lines->circuit->line, lines->sim, line, loop_now());
+        free(line);
+        text += length + (text[length] == '\n');
+    }
 }
 
-static void take_byte(struct lines *lines, uint8_t byte)
+/* No bytes at all are the end of the input. */
+static void take(struct lines *lines, const uint8_t *bytes, size_t length)
 {
-    if (byte == '\r' || (byte == '\n' && !lines->after_return))
-        enter_line(lines);
-    else if (lines->line.length == LINE_LIMIT)
-        fail(lines, "a line is longer than 65536 bytes");
-    else if (byte != '\n' && byte != '\0')
-        buffer_add_byte(&lines->line, byte);
-    lines->after_return = byte == '\r';
+    struct buffer text = {0};
+    struct error error;
+
+    lines->ended = length == 0;
+    if (!(lines->ended ? decode_end(&lines->decoder, &text, &error)
+                       : decode_piece(&lines->decoder, bytes, length, &text, &error))) {
+        error_set(&error, "line %d: %s", lines->decoder.lines + 1, error.text);
+        fail(lines, error.text);
+    }
+    if (decode_held(&lines->decoder) > DECODE_MOST_BYTES(LINE_LIMIT))
+        fail(lines, TOO_LONG);
+    enter_lines(lines, buffer_text(&text));
+    buffer_free(&text);
 }
 
 static void read_some(evutil_socket_t fd, short what, void *context)
@@ -63,11 +81,8 @@ static void read_some(evutil_socket_t fd, short what, void *context)
     (void)what;
     if (length < 0 && errno != EINTR && errno != EAGAIN)
         fail(lines, strerror(errno));
-    for (ssize_t i = 0; i < length && !lines->failed; i++)
-        take_byte(lines, bytes[i]);
-    lines->ended = length == 0;
-    if (lines->ended && lines->line.length > 0)
-        enter_line(lines);
+    if (length >= 0 && !lines->failed)
+        take(lines, bytes, (size_t)length);
     circuit_wake(lines->circuit);
 }
 
@@ -93,6 +108,7 @@ static void *open_lines(struct circuit *circuit, const struct options *options,
     (void)error;
     lines->circuit = circuit;
     lines->sim = sim_line_station(circuit->line, 0);
+    lines->decoder.purpose = DECODE_TYPING;
     lines->linger = options->linger;
     lines->quiet = timer_new(finish, lines);
     if (can_wait_for(STDIN_FILENO))
@@ -131,7 +147,7 @@ static bool close_lines(void *state)
     if (lines->readable != NULL)
         event_free(lines->readable);
     timer_free(lines->quiet);
-    buffer_free(&lines->line);
+    decode_free(&lines->decoder);
     free(lines);
     return good;
 }

@@ -7,12 +7,14 @@
 
 #include "fepterm/options.h"
 #include "util/alloc.h"
+#include "util/decode.h"
 
 #define BLANKS " \t\r\n"
 #define EXPECT_TIME (30 * SECOND)
 
 enum {
-    MOST_WORDS = 4
+    MOST_WORDS = 4,
+    LARGEST_MIB = 16,
 };
 
 static const char *const verbs[] = {"station", "type", "line", "key",  "expect", "wait",
@@ -184,12 +186,7 @@ static bool add_command(struct script *script, const struct phrase *phrase, int 
 static bool read_line(struct script *script, const char *text, int line,
                       const struct sim_line *sim_line, struct error *error)
 {
-    static const char order_mark[] = "\xEF\xBB\xBF";
     struct phrase phrase = {0};
-
-    if (strncmp(text, order_mark, strlen(order_mark)) == 0)
-        text += strlen(order_mark);
-
     const bool good =
         split(text, &phrase, error) &&
         (phrase.count == 0 || add_command(script, &phrase, line, sim_line, error));
@@ -199,23 +196,53 @@ static bool read_line(struct script *script, const char *text, int line,
     return good;
 }
 
-bool script_read(struct script *script, const char *path,
-                 const struct sim_line *sim_line, struct error *error)
+static bool read_file(const char *path, struct buffer *bytes, struct error *error)
 {
     FILE *file = fopen(path, "re");
-    char *text = NULL;
-    size_t size = 0;
-    bool good = true;
+    char block[BUFSIZ];
 
     if (file == NULL)
         return error_set(error, "%s: %s", path, strerror(errno));
-    for (int line = 1; good && getline(&text, &size, file) >= 0; line++)
-        good = read_line(script, text, line, sim_line, error) ||
-               error_set(error, "%s:%d: %s", path, line, error->text);
-    if (good && ferror(file))
-        good = error_set(error, "%s: %s", path, strerror(errno));
-    free(text);
+    while (bytes->length <= LARGEST_MIB << 20 && !feof(file) && !ferror(file))
+        buffer_add(bytes, block, fread(block, 1, sizeof block, file));
+
+    const bool read =
+        !ferror(file) || error_set(error, "%s: %s", path, strerror(errno));
+
     fclose(file);
+    return read &&
+           (bytes->length <= LARGEST_MIB << 20 ||
+            error_set(error, "%s: a script is at most %d MiB", path, LARGEST_MIB));
+}
+
+/* On failure, *line is where the mistake is. */
+static bool read_lines(struct script *script, const char *text, int *line,
+                       const struct sim_line *sim_line, struct error *error)
+{
+    char *copy = xstrdup(text);
+    char *rest = copy;
+    bool good = true;
+
+    for (*line = 0; good && rest != NULL;)
+        good = read_line(script, strsep(&rest, "\n"), ++*line, sim_line, error);
+    free(copy);
+    return good;
+}
+
+bool script_read(struct script *script, const char *path,
+                 const struct sim_line *sim_line, struct error *error)
+{
+    struct buffer bytes = {0};
+    struct buffer text = {0};
+    int line;
+    const bool good =
+        read_file(path, &bytes, error) &&
+        ((decode_text(DECODE_SOURCE, &bytes, &text, &line, error) &&
+          read_lines(script, buffer_text(&text), &line, sim_line, error)) ||
+         error_set(error, "%s:%d: %s", path, line, error->text));
+
+    buffer_free(&bytes);
+    buffer_free(&text);
     return good;
 }
 

@@ -50,8 +50,8 @@ class WithoutDaemon(TestCase):
 
     def test_unfit_text_is_refused(self):
         for text, cause in [
-            (b"ok\ncaf\xe9\n", b"not valid UTF-8 at byte 7 (line 2)"),
-            (b"\xe2\x82", b"not valid UTF-8 at byte 1"),
+            (b"ok\ncaf\x81\n", b"line 2: byte 0x81: this is not a text file"),
+            (b"\x7fELF\2\1\1\0\0\0", b"line 1: a NUL byte"),
             (b"", b"nothing to send"),
             (b"x" * LIMIT, b"the limit is 4194304 bytes"),
         ]:

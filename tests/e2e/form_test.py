@@ -71,7 +71,7 @@ class FormTest(TestCase):
     def test_refusals_name_their_cause(self):
         for data, cause in [(b"\n[a", ":2: the [ in column 1"),
                             (b"#\n[a]" + b"x" * 78, ":2: the row has 81 columns"),
-                            (b"[a]\n\xe9", ":2: this is not UTF-8")]:
+                            (b"[a]\n\x81", ":2: this is not UTF-8")]:
             path = self.file(data)
             self.assertIn(f"{path}{cause}",
                           self.fepd.fepctl("form", "desk", path, status=1).stderr)

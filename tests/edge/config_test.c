@@ -179,7 +179,7 @@ static const char *const slips[][2] = {
     {OFFICE "code =\n", "f:4: code has no value"},
     {OFFICE "code = \"ebcd\n", "f:4: the value of code lacks its closing \""},
     {FLOOR "address = #\n", "f:4: address has no value; one that begins with #"},
-    {"[line a]\n" ON("caf\xE9"), "f:3: byte 0xE9 is not UTF-8"},
+    {"[line a]\n" ON("caf\x81"), "f:3: a damaged character"},
     {"[line a]\nterminl = 2741\ndevice = x\n", "f:2: unknown key \"terminl\""},
     {"[line a]\nterminal 2741\ndevice = x\n", "f:2: expected KEY = VALUE"},
     {"[line a]\nterminal = 2714\ndevice = x\ncode = bcd\n", "did you mean \"2741\""},

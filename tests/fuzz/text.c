@@ -1,4 +1,4 @@
-/* The filters on a host's output, and forms. */
+/* The filters on a host's output, the decoder of files, and forms. */
 #include <string.h>
 
 #include "fuzz/targets.h"
@@ -7,6 +7,7 @@
 #include "text/password.h"
 #include "text/plain.h"
 #include "util/decode.h"
+#include "util/utf8.h"
 
 /* Plain text is the same however it is split, and has only the promised controls. */
 static void check_plain(const struct script *script)
@@ -55,6 +56,32 @@ void fuzz_filters(struct script *script)
     buffer_free(&shown);
 }
 
+/* In whatever pieces it comes, decoded text is valid UTF-8, and only a message
+ * keeps a CR or a NUL. */
+void fuzz_decode(struct script *script)
+{
+    const enum decode_purpose purpose = script_choice(script, DECODE_MESSAGE + 1);
+    const size_t piece = script_choice(script, 64) + 1;
+    struct decoder decoder = {.purpose = purpose};
+    struct buffer text = {0};
+    struct buffer valid = {0};
+    struct error error;
+    bool good = true;
+
+    for (size_t at = 0; good && at < script->length; at += piece)
+        good = decode_piece(&decoder, script->bytes + at,
+                            LESSER(piece, script->length - at), &text, &error);
+    if (good && decode_end(&decoder, &text, &error))
+        require(decode_held(&decoder) == 0);
+    utf8_join(&(struct utf8_joiner){0}, buffer_text(&text), text.length, &valid);
+    require(strcmp(buffer_text(&text), buffer_text(&valid)) == 0);
+    require(purpose == DECODE_MESSAGE || strlen(buffer_text(&text)) == text.length);
+    require(purpose == DECODE_MESSAGE || strchr(buffer_text(&text), '\r') == NULL);
+    decode_free(&decoder);
+    buffer_free(&text);
+    buffer_free(&valid);
+}
+
 /* Whatever is typed, there is one answer for each field. */
 static void fill_in(const struct form *form, const struct buffer *values)
 {
@@ -88,7 +115,7 @@ void fuzz_form(struct script *script)
         if (script->bytes[i] >= ' ')
             buffer_add_byte(&values, script->bytes[i]);
     buffer_add(&bytes, script->bytes, script->length);
-    if (decode_text(&bytes, &text, &line, &error) &&
+    if (decode_text(DECODE_SOURCE, &bytes, &text, &line, &error) &&
         form_parse(&form, buffer_text(&text), text.length, &error)) {
         fill_in(&form, &values);
         form_free(&form);
