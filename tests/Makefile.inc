@@ -31,6 +31,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/bisync/sim_line_test.c \
 	tests/pure/terminal/ibm3270/display_test.c \
 	tests/pure/terminal/ibm3270/sim/cluster_test.c \
+	tests/pure/terminal/mask_test.c \
 	tests/pure/terminal/recorded_test.c \
 	tests/pure/terminal/selectric/apl_test.c \
 	tests/pure/terminal/selectric/conversation_test.c \

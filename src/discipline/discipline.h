@@ -30,6 +30,19 @@ struct options {
 /* Takes one named fact for `fepctl status`. The key is fixed, like a JSON field. */
 typedef void discipline_fact(void *context, const char *key, const char *value);
 
+/* What an arriving byte is to a trace that must keep a secret. In doubt, text. */
+enum sifted {
+    SIFTED_TEXT,
+    SIFTED_CHECK,     /* of a block of text, which it could give away */
+    SIFTED_CONTROL,   /* it holds no secret */
+    SIFTED_UNDECIDED, /* text, unless SIFTED_SEQUENCE ends the run of them */
+    SIFTED_SEQUENCE,  /* control, and so are the undecided bytes before it */
+};
+
+enum {
+    MOST_UNDECIDED = 3
+};
+
 struct discipline {
     const char *terminal;
     const char *procedure;    /* NULL if the terminal has only one */
@@ -89,6 +102,10 @@ struct discipline {
      * `memory` starts at 0 and lasts from byte to byte, in both directions. */
     void (*spell)(const struct line_settings *line, uint32_t *memory, bool inbound,
                   uint8_t byte, struct buffer *text);
+    /* Tells line control from text. It sees every byte, with a `memory` like that of
+     * `spell`; what it says of an outbound one is ignored. */
+    enum sifted (*sift)(const struct line_settings *line, uint32_t *memory,
+                        bool inbound, uint8_t byte);
 };
 
 #endif

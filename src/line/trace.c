@@ -14,7 +14,8 @@ enum {
 enum kind {
     KIND_BYTES,
     KIND_BREAK,
-    KIND_SECRET
+    KIND_SECRET,
+    KIND_CHECK, /* one byte of a secret's block check */
 };
 
 /* Characters that were read or written at once. A break or secret counts as one. */
@@ -41,6 +42,10 @@ struct trace {
     size_t burst_capacity;
     size_t first_burst;
     size_t burst_count;
+
+    uint32_t sift_memory;
+    uint8_t undecided[MOST_UNDECIDED]; /* concealed bytes that may yet prove control */
+    size_t undecided_count;
 };
 
 /* The next burst, and the number of its first character. */
@@ -187,13 +192,50 @@ static void add_secret(struct trace *trace, usec wall_time)
     trace->count++;
 }
 
+static enum sifted sift(struct trace *trace, bool inbound, uint8_t byte)
+{
+    return trace->line->discipline->sift(trace->line, &trace->sift_memory, inbound,
+                                         byte);
+}
+
 void trace_output(struct trace *trace, const uint8_t *bytes, size_t length,
                   usec wall_time)
 {
+    for (size_t i = 0; i < length; i++)
+        sift(trace, false, bytes[i]);
     add_bytes(trace, DIRECTION_OUT, bytes, length, wall_time);
 }
 
-/* Who is sending is known only to the discipline, so one secret hides them all. */
+static void settle_undecided(struct trace *trace, bool are_control, usec wall_time)
+{
+    if (are_control)
+        add_bytes(trace, DIRECTION_IN, trace->undecided, trace->undecided_count,
+                  wall_time);
+    else if (trace->undecided_count > 0)
+        add_secret(trace, wall_time);
+    trace->undecided_count = 0;
+}
+
+static void add_concealed(struct trace *trace, uint8_t byte, usec wall_time)
+{
+    const enum sifted sifted = sift(trace, true, byte);
+
+    if (sifted == SIFTED_UNDECIDED && trace->undecided_count < MOST_UNDECIDED) {
+        trace->undecided[trace->undecided_count++] = byte;
+        return;
+    }
+    settle_undecided(trace, sifted == SIFTED_SEQUENCE, wall_time);
+    if (sifted == SIFTED_CONTROL || sifted == SIFTED_SEQUENCE) {
+        add_bytes(trace, DIRECTION_IN, &byte, 1, wall_time);
+    } else if (sifted == SIFTED_CHECK) {
+        add_burst(trace, KIND_CHECK, DIRECTION_IN, 1, wall_time);
+        trace->count++;
+    } else {
+        add_secret(trace, wall_time);
+    }
+}
+
+/* Who is sending is known only to the discipline, so one secret hides all text. */
 void trace_input(struct trace *trace, const struct circuit *circuit,
                  const uint8_t *bytes, size_t length, usec wall_time)
 {
@@ -201,10 +243,15 @@ void trace_input(struct trace *trace, const struct circuit *circuit,
 
     for (size_t i = 0; i < circuit->station_count; i++)
         concealed |= secrecy_conceals(&circuit->stations[i]->secrecy);
-    if (concealed)
-        add_secret(trace, wall_time);
-    else
-        add_bytes(trace, DIRECTION_IN, bytes, length, wall_time);
+    if (concealed) {
+        for (size_t i = 0; i < length; i++)
+            add_concealed(trace, bytes[i], wall_time);
+        return;
+    }
+    settle_undecided(trace, false, wall_time);
+    for (size_t i = 0; i < length; i++)
+        sift(trace, true, bytes[i]);
+    add_bytes(trace, DIRECTION_IN, bytes, length, wall_time);
 }
 
 void trace_set_code(struct trace *trace, const char *code)
@@ -226,6 +273,17 @@ static const struct burst *seek(const struct trace *trace, struct cursor *cursor
     return burst_at(trace, cursor->burst - 1);
 }
 
+/* The speller is given a byte in its place, to keep it in step. */
+static void spell_hidden_check(const struct line_settings *line, uint32_t *memory,
+                               struct buffer *text)
+{
+    struct buffer ignored = {0};
+
+    line->discipline->spell(line, memory, true, 0, &ignored);
+    buffer_free(&ignored);
+    buffer_add_text(text, "<check>");
+}
+
 /* Spells characters until the direction changes or there is a pause. */
 static void read_run(const struct trace *trace, struct trace_reader *reader,
                      struct cursor *cursor, struct buffer *text, struct buffer *hex)
@@ -244,6 +302,10 @@ static void read_run(const struct trace *trace, struct trace_reader *reader,
         /* Our break turns the line round, and what follows starts afresh. */
         if (burst->kind == KIND_BREAK && !burst->inbound)
             reader->memory = 0;
+        if (burst->kind == KIND_CHECK) {
+            spell_hidden_check(&line, &reader->memory, text);
+            continue;
+        }
         if (burst->kind != KIND_BYTES) {
             buffer_add_text(text, burst->kind == KIND_BREAK ? "<BREAK>" : "<secret>");
             continue;

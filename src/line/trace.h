@@ -45,7 +45,8 @@ void trace_end(struct trace *trace);
 bool trace_follow(struct trace *trace, const struct line_settings *line);
 void trace_output(struct trace *trace, const uint8_t *bytes, size_t length,
                   usec wall_time);
-/* If a station's secrecy conceals them, neither the bytes nor their number are kept. */
+/* While a station's secrecy conceals them, only line control is kept: not the text,
+ * its length or its block check. */
 void trace_input(struct trace *trace, const struct circuit *circuit,
                  const uint8_t *bytes, size_t length, usec wall_time);
 /* Spells in this code from now on, and not in the line's. The name must last. */

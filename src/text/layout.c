@@ -7,6 +7,7 @@
 enum {
     TEXT_TAB = 8,
     BLOT_WIDTH = 12,
+    NARROWEST_MASK = 4,
 };
 
 #define BLOT_BACK "\b\b\b\b\b\b\b\b\b\b\b\b"
@@ -71,8 +72,34 @@ static bool has_plan(const struct layout *layout)
     return layout->new_line_due || layout->glyph_count > 0;
 }
 
+static void note_strike(struct layout *layout)
+{
+    const int column = layout->column;
+
+    if (column >= layout->inked) {
+        layout->inked = column + 1;
+        return;
+    }
+    if (column < layout->mask_from || column > layout->mask_to || layout->mask_to == 0)
+        layout->mask_from = layout->mask_to = column;
+    layout->mask_to = GREATER(layout->mask_to, column + 1);
+}
+
+static void forget_print(struct layout *layout)
+{
+    layout->inked = layout->mask_from = layout->mask_to = 0;
+}
+
+bool layout_is_on_mask(const struct layout *layout)
+{
+    return layout->target == layout->mask_from &&
+           layout->mask_to - layout->mask_from >= NARROWEST_MASK;
+}
+
 void layout_blot(struct layout *layout)
 {
+    if (layout_is_on_mask(layout))
+        return;
     layout->new_line_due =
         layout->target > 0 && layout->target + BLOT_WIDTH > layout->width;
     layout->blot = BLOT;
@@ -95,9 +122,9 @@ enum step layout_step(struct layout *layout, struct queue *text)
         uint32_t character;
         const char *next = queue_peek(text, &length);
 
-        /* The blank that ends a prompt is printed after all. */
+        /* The operator types where the text ends: after a blank, or back on a mask. */
         if (next == NULL)
-            return layout->target > layout->column ? STEP_MOVE : STEP_NONE;
+            return layout->target != layout->column ? STEP_MOVE : STEP_NONE;
         length = utf8_next(next, length, &character);
         plan(layout, character);
 
@@ -122,6 +149,7 @@ uint32_t layout_glyph(const struct layout *layout)
 
 void layout_printed(struct layout *layout)
 {
+    note_strike(layout);
     layout->target = ++layout->column;
     if (++layout->glyphs_printed == layout->glyph_count) {
         layout->glyph_count = layout->glyphs_printed = 0;
@@ -133,6 +161,7 @@ void layout_printed(struct layout *layout)
 
 void layout_new_line(struct layout *layout)
 {
+    forget_print(layout);
     layout->column = layout->target = 0;
     layout->new_line_due = false;
 }
@@ -149,12 +178,14 @@ bool layout_is_home(const struct layout *layout)
 
 void layout_displace(struct layout *layout, int columns)
 {
+    forget_print(layout);
     layout->column = on_the_line(layout, layout->column + columns);
     aim(layout, layout->target + columns);
 }
 
 void layout_restart(struct layout *layout, int column)
 {
+    forget_print(layout);
     aim(layout, column);
     layout->column = layout->target;
     layout->blot = NULL;

@@ -30,6 +30,9 @@ struct layout {
     uint32_t glyphs[APPROXIMATION_SIZE];
     size_t glyph_count;
     size_t glyphs_printed;
+    int inked;     /* where the print on this line ends */
+    int mask_from; /* the latest run of columns that were struck more than once */
+    int mask_to;
     const char *blot; /* what is left of one, or NULL */
 };
 
@@ -38,8 +41,11 @@ enum step layout_step(struct layout *layout, struct queue *text);
 uint32_t layout_glyph(const struct layout *layout);
 void layout_printed(struct layout *layout);
 void layout_new_line(struct layout *layout);
-/* Once it is settled: overprints a patch to type a secret on, and goes to its start. */
+/* Once it is settled: overprints a patch to type a secret on, and goes to its start.
+ * It adds nothing if the text has just done the same. */
 void layout_blot(struct layout *layout);
+/* Whether the text has overprinted a patch, and gone back to its start. */
+bool layout_is_on_mask(const struct layout *layout);
 
 /* Whether all the text that was taken has been printed. */
 bool layout_is_settled(const struct layout *layout);

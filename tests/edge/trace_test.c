@@ -4,6 +4,7 @@
 #include "line/trace.h"
 #include "support/test.h"
 #include "terminal/selectric/family.h"
+#include "terminal/table.h"
 
 static const struct circuit open_circuit;
 
@@ -103,4 +104,77 @@ TEST(the_latest_characters_are_kept_whatever_the_size_of_the_writes)
     trace_read(trace, &(struct trace_reader){0}, check_run, &history);
     ck_assert_uint_eq(history.next, history.count);
     trace_end(trace);
+}
+
+static void show_text(void *context, const struct trace_run *run)
+{
+    if (run->direction == DIRECTION_IN)
+        buffer_add_text(context, run->text);
+}
+
+/* In a dialogue the host and the terminal take turns; a bar ends each. */
+static const struct {
+    const char *terminal, *procedure, *code, *dialogue, *shown;
+} concealed_dialogues[] = {
+    {"2741", NULL, "ebcd", "7c|34 34 23 37 6d 7c", "<(D)><secret><(C)>"},
+    {"2741", NULL, "ebcd", "7c|23 34 7c", "<secret><(C)>"},
+    {"2740", "station-control", "ebcd", "7c 23 40|01|7c 76 23 40|40 37",
+     "<(N)><SP><(Y)>"},
+    {"2740", "station-control", "ebcd", "7c 23 40|34 37 01 5e 7c|37|34 5e 37|37|7c",
+     "<(D)><secret><(B)><check><secret><(B)><check><(C)>"},
+    {"td820", "multipoint", "ascii", "84|81 b1 41 82 48 c9 03 84|06|84|84|95|84|06",
+     "<SOH>1A<STX><secret><ETX><check><EOT><NAK><ACK>"},
+    {"td820", "multipoint", "ascii", "84|b1 41 f0 05", "1A<POL><ENQ>"},
+    {"td820", "multipoint", "ascii", "84|81 b1 41 48 c9 03 06",
+     "<SOH><secret><ETX><check>"},
+    {"td820", "2260", "ascii", "84|82 41 48 c9 03 41", "<STX>A<secret><ETX><check>"},
+    {"3270", "bsc", "ebcdic",
+     "37|32 32 3d ff|37|10 7c|37|10 6b|37|10 70|37|10 61|37|37",
+     "<SYN><SYN><NAK><PAD><RVI><WACK><ACK0><ACK1><EOT>"},
+    {"3270", "bsc", "ebcdic", "37|01 6c d9 02 40 40 40 50 03 26 88",
+     "<SOH>%R<STX>   &<ETX><BCC 26><BCC 88>"},
+    /* Only the first block has an address, however often the second is sent. */
+    {"3270", "bsc", "ebcdic",
+     "37|02 c1 c2 7d 81 26 37 37|10 61|02 81 82 03 3d 3d|3d|02 81 82 03 01 02|10 70|37",
+     "<STX>AB<secret><ETB><check><check><STX><secret><ETX><check><check>"
+     "<STX><secret><ETX><check><check><EOT>"},
+    {"3270", "bsc", "ebcdic", "37|10 02 c1 c2 37 10 10 03 10 03 11 22|10 61|37",
+     "<DLE><STX>AB<secret><DLE><ETX><check><check><EOT>"},
+    {"3270", "bsc", "ebcdic", "37|81 82 83 03 3d 37", "<secret><ETX><check><check>"},
+    {"tty", NULL, "ascii", "0d|61 13 11 62 15 0d", "<secret><DC3><DC1><secret>"},
+    {"tty", NULL, "ita2", "08|03 13 11 08", "<secret>"},
+};
+
+TEST_EACH(line_control_is_never_hidden, COUNT(concealed_dialogues))
+{
+    struct station station = {.secrecy.asked = true};
+    const struct circuit circuit = {.stations = (struct station *[]){&station},
+                                    .station_count = 1};
+    struct line_settings line;
+    struct error error;
+    struct buffer shown = {0};
+    bool inbound = false;
+    char *end;
+
+    line_settings_init(&line,
+                       discipline_find(concealed_dialogues[_i].terminal,
+                                       concealed_dialogues[_i].procedure, &error));
+    ck_assert(line_settings_set(&line, "code", concealed_dialogues[_i].code, &error));
+    struct trace *trace = trace_new(&line);
+
+    for (const char *hex = concealed_dialogues[_i].dialogue; *hex != '\0';) {
+        const uint8_t byte = (uint8_t)strtoul(hex, &end, 16);
+
+        if (inbound)
+            trace_input(trace, &circuit, &byte, 1, 0);
+        else
+            trace_output(trace, &byte, 1, 0);
+        inbound ^= *end == '|';
+        hex = end + (*end == '|');
+    }
+    trace_read(trace, &(struct trace_reader){0}, show_text, &shown);
+    ck_assert_str_eq(buffer_text(&shown), concealed_dialogues[_i].shown);
+    buffer_free(&shown);
+    trace_end(trace);
+    line_settings_free(&line);
 }

@@ -11,6 +11,7 @@
 #include "discipline/settings.h"
 #include "terminal/bisync/device.h"
 #include "terminal/bisync/frame.h"
+#include "terminal/bisync/sift.h"
 
 /* A bisync line's bytes, as a trace shows them. */
 void bsc_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
@@ -36,6 +37,6 @@ usec bsc_advance(void *self, usec now);
 #define BSC_DISCIPLINE                                                                 \
     .procedure = "bsc", .parse_address = bsc_parse_address,                            \
     .framing = bsc_line_framing, .stop = bsc_stop, .receive = bsc_receive,             \
-    .advance = bsc_advance, .spell = bsc_spell
+    .advance = bsc_advance, .spell = bsc_spell, .sift = bsc_sift
 
 #endif

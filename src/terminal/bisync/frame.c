@@ -24,6 +24,11 @@ void bsc_frame_free(struct bsc_frame *frame)
     buffer_free(&frame->text);
 }
 
+bool bsc_is_pad(uint8_t byte)
+{
+    return byte == BSC_PAD || byte == LEADING_PAD || byte == OTHER_LEADING_PAD;
+}
+
 static bool is_bare(const struct bsc_frame *frame)
 {
     return frame->options->framing == BSC_FRAMING_BARE;
@@ -78,7 +83,7 @@ static enum bsc_signal on_between(struct bsc_frame *frame, uint8_t byte, usec no
         frame->syns = LESSER(frame->syns + 1, SYNS_FOR_PHASE);
         return BSC_NONE;
     }
-    if (byte == BSC_PAD || byte == LEADING_PAD || byte == OTHER_LEADING_PAD)
+    if (bsc_is_pad(byte))
         return end(frame, BSC_NONE);
     frame->began_at = now;
     frame->bytes = 1;
@@ -115,7 +120,7 @@ static enum bsc_signal on_dle_pair(struct bsc_frame *frame, uint8_t character)
     return garble(frame, FAULT_PROTOCOL);
 }
 
-static bool is_ending(const struct bsc_code *code, uint8_t character)
+bool bsc_is_ending(const struct bsc_code *code, uint8_t character)
 {
     return character == BSC_ETX || character == code->etb || character == BSC_ITB;
 }
@@ -178,7 +183,7 @@ static enum bsc_signal on_text(struct bsc_frame *frame, uint8_t character)
         return end(frame, BSC_DELAY);
     if (character == BSC_STX)
         return on_later_stx(frame);
-    if (!is_ending(frame->code, character))
+    if (!bsc_is_ending(frame->code, character))
         return take(frame, character, frame->place);
     if (frame->place == BSC_IN_HEADING)
         frame->heading = frame->text.length;
@@ -197,7 +202,7 @@ static enum bsc_signal on_transparent_pair(struct bsc_frame *frame, uint8_t byte
 {
     if (byte == BSC_DLE)
         return take(frame, byte, BSC_IN_TRANSPARENT);
-    if (is_ending(frame->code, byte))
+    if (bsc_is_ending(frame->code, byte))
         return take_ending(frame, byte);
     if (byte == frame->code->enq)
         return end(frame, BSC_DELAY);

@@ -72,6 +72,10 @@ struct bsc_frame {
     bool bad_check;
 };
 
+bool bsc_is_pad(uint8_t byte);
+/* ITB, ETB or ETX. */
+bool bsc_is_ending(const struct bsc_code *code, uint8_t character);
+
 void bsc_frame_init(struct bsc_frame *frame, struct circuit *circuit,
                     const struct bsc_frame_options *options, usec patience);
 void bsc_frame_free(struct bsc_frame *frame);

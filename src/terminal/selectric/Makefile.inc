@@ -3,6 +3,7 @@ libpure_a_SOURCES += src/terminal/selectric/family.c src/terminal/selectric/fami
 libpure_a_SOURCES += src/terminal/selectric/ibm2740.c
 libpure_a_SOURCES += src/terminal/selectric/ibm2740_text.c src/terminal/selectric/ibm2740_text.h
 libpure_a_SOURCES += src/terminal/selectric/ibm2741.c
+libpure_a_SOURCES += src/terminal/selectric/sift.c src/terminal/selectric/sift.h
 libpure_a_SOURCES += src/terminal/selectric/start_stop.c src/terminal/selectric/start_stop.h
 libpure_a_SOURCES += src/terminal/selectric/typewriter.c src/terminal/selectric/typewriter.h
 libpure_a_SOURCES += src/terminal/selectric/sim/family.c

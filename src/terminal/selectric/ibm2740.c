@@ -12,6 +12,7 @@
 #include "discipline/guard_time.h"
 #include "terminal/selectric/family.h"
 #include "terminal/selectric/ibm2740_text.h"
+#include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
 #include "util/alloc.h"
 
@@ -356,7 +357,7 @@ static const char *const codes[] = {"bcd", "ebcd", "correspondence", NULL};
     .line_options = {ibm2740_settings, sizeof(struct ibm2740_options)},                \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .framing = framing, .start = start, .stop = stop, .receive = receive,              \
-    .advance = advance, .spell = spell, .profile = ibm_profile,                        \
+    .advance = advance, .spell = spell, .sift = ibm2740_sift, .profile = ibm_profile,  \
     .test_text = ibm_test_text
 
 const struct discipline ibm2740_station_control = {

@@ -13,6 +13,7 @@
 
 #include "discipline/retry.h"
 #include "terminal/selectric/family.h"
+#include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
 #include "util/alloc.h"
 
@@ -528,7 +529,8 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .framing = framing, .facts = facts, .start = start, .stop = stop,                  \
     .receive = receive, .receive_break = receive_break, .advance = advance,            \
-    .spell = spell, .profile = ibm_profile, .test_text = ibm_test_text
+    .spell = spell, .sift = ibm2741_sift, .profile = ibm_profile,                      \
+    .test_text = ibm_test_text
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",

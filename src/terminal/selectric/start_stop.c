@@ -78,7 +78,8 @@ void ibm_hide_typing(struct wire *wire, struct selectric *machine, bool can_inhi
         wire_send_byte(wire, PTTC_BYPASS);
         return;
     }
-    layout_restart(&machine->layout, machine->layout.column);
+    if (!layout_is_on_mask(&machine->layout))
+        layout_restart(&machine->layout, machine->layout.column);
     layout_blot(&machine->layout);
     ibm_print_now(wire, machine, "");
 }

@@ -9,6 +9,7 @@ libpure_a_SOURCES += src/terminal/td820/line/ibm2260.c
 libpure_a_SOURCES += src/terminal/td820/line/multipoint.c src/terminal/td820/line/multipoint.h
 libpure_a_SOURCES += src/terminal/td820/line/point.c
 libpure_a_SOURCES += src/terminal/td820/line/procedures.h
+libpure_a_SOURCES += src/terminal/td820/line/sift.c src/terminal/td820/line/sift.h
 libpure_a_SOURCES += src/terminal/td820/line/standard.c
 libpure_a_SOURCES += src/terminal/td820/screen/image.c
 libpure_a_SOURCES += src/terminal/td820/screen/input.c

@@ -553,6 +553,7 @@ static const struct discipline discipline = {
     .facts = facts,
     .advance = advance,
     .spell = tty_spell,
+    .sift = tty_sift,
 };
 
 const struct discipline *const teleprinter_disciplines[] = {&discipline, NULL};

@@ -177,3 +177,22 @@ void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
     teletype_free(&machine);
     *memory = shifted ? *memory | shift_bit : *memory & ~shift_bit;
 }
+
+/* A teleprinter's only line control is XON and XOFF, and only ASCII has those. */
+enum sifted tty_sift(const struct line_settings *line, uint32_t *memory, bool inbound,
+                     uint8_t byte)
+{
+    const struct tty_options *options = line->options;
+    const uint8_t character = byte & ASCII_BITS;
+    struct teletype machine;
+
+    (void)memory;
+    if (!inbound || (character != ASCII_DC1 && character != ASCII_DC3))
+        return SIFTED_TEXT;
+    teletype_init(&machine, &options->machine, line->code);
+    const bool is_control = machine.family == TELETYPE_ASCII ||
+                            (machine.family == TELETYPE_BINARY && byte == character);
+
+    teletype_free(&machine);
+    return is_control ? SIFTED_CONTROL : SIFTED_TEXT;
+}

@@ -39,5 +39,7 @@ void tty_profile(const struct line_settings *line, struct profile *profile);
 struct test_text tty_test_text(const struct line_settings *line);
 void tty_spell(const struct line_settings *line, uint32_t *memory, bool inbound,
                uint8_t byte, struct buffer *text);
+enum sifted tty_sift(const struct line_settings *line, uint32_t *memory, bool inbound,
+                     uint8_t byte);
 
 #endif

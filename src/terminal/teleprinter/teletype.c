@@ -238,7 +238,7 @@ int teletype_print(struct teletype *machine, struct queue *text)
 void teletype_new_line(struct teletype *machine)
 {
     owe_new_line(machine);
-    machine->layout.column = machine->layout.target = 0;
+    layout_displace(&machine->layout, -machine->layout.width);
 }
 
 static void echo_glyph(struct teletype *machine, uint32_t glyph)

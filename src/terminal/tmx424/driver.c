@@ -563,6 +563,7 @@ static const struct discipline discipline = {
     .receive_break = receive_break,
     .advance = advance,
     .spell = tty_spell,
+    .sift = tty_sift,
 };
 
 const struct discipline *const tmx424_disciplines[] = {&discipline, NULL};

@@ -7,6 +7,7 @@
 
 #include "terminal/td820/line/exchange.h"
 #include "terminal/td820/line/multipoint.h"
+#include "terminal/td820/line/sift.h"
 
 enum {
     POLL = ' ',
@@ -211,4 +212,5 @@ const struct discipline ibm2260_discipline = {
     .parse_address = parse_address,
     .start = start,
     .spell = spell,
+    .sift = ibm2260_sift,
 };

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "terminal/td820/line/burroughs.h"
+#include "terminal/td820/line/sift.h"
 #include "util/alloc.h"
 
 static const struct setting switched_settings[] = {
@@ -350,7 +351,7 @@ static const struct setting_value defaults[] = {
     {"speed", "9600"}, {"poll-pause", "100ms"}, {0}};
 
 #define POINT_TO_POINT                                                                 \
-    BURROUGHS_TERMINAL, .spell = burroughs_spell,                                      \
+    BURROUGHS_TERMINAL, .spell = burroughs_spell, .sift = burroughs_sift,              \
                         .station_options = {station_settings,                          \
                                             sizeof(struct burroughs_station_options)}, \
                         .defaults = defaults, .check = check, .start = start,          \

@@ -6,6 +6,7 @@
 
 #include "terminal/td820/line/exchange.h"
 #include "terminal/td820/line/multipoint.h"
+#include "terminal/td820/line/sift.h"
 
 static const struct setting line_settings[] = {
     {"common", SETTING_TABLE, 0, .table = burroughs_settings},
@@ -98,4 +99,5 @@ const struct discipline burroughs_multipoint = {
     .parse_address = burroughs_parse_address,
     .start = start,
     .spell = burroughs_spell,
+    .sift = burroughs_sift,
 };
