@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <event2/event.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <sys/ioctl.h>
 #include <termios.h>
@@ -191,11 +192,18 @@ bool link_tty_is_busy(const void *self)
  * none of the answer to it. */
 static void interrupt(struct link_tty *tty, bool signals)
 {
-    const int slave = tty_open(tty->ptmx->slave);
+    /* Not by its name: login gives that to another user. */
+    const int slave = ioctl(tty->ptmx->master, TIOCGPTPEER,
+                            O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 
     if (slave >= 0) {
         tcflow(slave, TCOOFF);
         tcflush(slave, TCIFLUSH);
+    } else { /* a program has it for itself alone */
+        const struct termios modes = modes_of(tty);
+
+        tcflush(tty->ptmx->master, TCOFLUSH);
+        tcsetattr(tty->ptmx->master, TCSAFLUSH, &modes);
     }
     tcflush(tty->ptmx->master, TCIFLUSH);
     if (signals)
