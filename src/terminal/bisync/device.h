@@ -18,8 +18,9 @@ struct bsc_device {
     struct buffer outgoing; /* in the line's code; empty if nothing is in flight */
     /* The message last acknowledged, until the device shows that it heard that. */
     struct buffer in_doubt;
-    unsigned status;    /* as last reported */
-    bool rejected_once; /* the command that is to be sent again */
+    unsigned status;      /* as last reported */
+    bool status_in_doubt; /* it may have missed our acknowledgement, and so repeat it */
+    bool rejected_once;   /* the command that is to be sent again */
     bool busy;
 };
 

@@ -137,6 +137,8 @@ static void take_status(struct bsc_line *line, struct bsc_device *device,
         exchange->made_progress |= status == BSC_STATUS_READY;
     }
     device->type->apply_status(device, text, length);
+    device->status_in_doubt = true;
+    exchange->reporter = device;
     if (hopeless)
         station_report(device->station, "the rejected output has been dropped");
     if (status == BSC_STATUS_READY)
@@ -244,8 +246,10 @@ static enum progress on_eot(struct bsc_line *line)
     if (exchange->state != BSC_POLLED)
         return line->message.length == 0 ? ALL_HEARD : BROKEN_OFF;
     for (int i = 0; i < BSC_ADDRESSES; i++)
-        if (unit[i] != NULL && (exchange->general || unit[i] == exchange->device))
+        if (unit[i] != NULL && (exchange->general || unit[i] == exchange->device)) {
             buffer_free(&unit[i]->in_doubt);
+            unit[i]->status_in_doubt = false;
+        }
     return ALL_HEARD;
 }
 
@@ -254,9 +258,12 @@ static enum progress hear_sender(struct bsc_line *line, enum bsc_signal signal)
     struct bsc_exchange *exchange = &line->exchange;
 
     /* A device that missed its acknowledgement can only ask for it, or say nothing. */
-    if (exchange->sender != NULL &&
-        (signal == BSC_BLOCK || signal == BSC_TEXT || signal == BSC_EOT))
-        buffer_free(&exchange->sender->in_doubt);
+    if (signal == BSC_BLOCK || signal == BSC_TEXT || signal == BSC_EOT) {
+        if (exchange->sender != NULL)
+            buffer_free(&exchange->sender->in_doubt);
+        if (exchange->reporter != NULL)
+            exchange->reporter->status_in_doubt = false;
+    }
     switch (signal) {
     case BSC_BLOCK:
     case BSC_TEXT:

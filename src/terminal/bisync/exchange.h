@@ -28,6 +28,7 @@ struct bsc_exchange {
     enum bsc_signal acknowledgement; /* of the last good block */
     enum bsc_signal reply;           /* the last, which ENQ asks for again */
     struct bsc_device *sender;       /* of the last message, or NULL */
+    struct bsc_device *reporter;     /* of the last status */
 
     enum bsc_command command; /* in flight */
     bool command_failed;      /* the device answered it with EOT */

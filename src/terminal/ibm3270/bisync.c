@@ -183,6 +183,8 @@ static void switch_power(struct bsc_device *device, bool on)
     ibm3270_reset(display_of(device)->screen);
     remember_screen(device);
     buffer_clear(&device->in_doubt);
+    /* One that comes on has been off, though no poll may have shown that. */
+    station_set_absent(device->station, true);
     station_set_absent(device->station, !on);
 }
 
@@ -190,6 +192,8 @@ static void apply_status(struct bsc_device *device, const uint8_t *text, size_t 
 {
     const unsigned status = ibm3270_status_read(device->code, text, length);
 
+    if (status == device->status && device->status_in_doubt)
+        return;
     if (status != device->status)
         ibm3270_status_report(device->station, status);
     device->status = status;
@@ -201,7 +205,10 @@ static void apply_status(struct bsc_device *device, const uint8_t *text, size_t 
         /* From a busy device, the same status only says that it has finished. */
         switch_power(device, true);
     }
-    device->busy = status & IBM3270_DEVICE_BUSY;
+    if (status & (IBM3270_DEVICE_END | IBM3270_INTERVENTION_REQUIRED))
+        device->busy = false;
+    if (status & IBM3270_DEVICE_BUSY)
+        device->busy = true;
 }
 
 static void *start(struct circuit *circuit, usec now)
