@@ -94,7 +94,7 @@ static bool set(struct reader *reader, const struct entry *entry, struct error *
         return add_allowed(config, entry->value, error);
     if (strcasecmp(entry->key, "transcript-age") == 0 &&
         quantity_doubt_age(entry->key, entry->value, error))
-        mistakes_add(&reader->warnings, entry->line, "%s", error->text);
+        reader_warn(entry, error);
     return settings_set(table, config, entry->key, entry->value, error);
 }
 

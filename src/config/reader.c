@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "io/log.h"
 #include "util/alloc.h"
 #include "util/spelling.h"
 
@@ -26,6 +27,11 @@ void reader_reject(struct reader *reader, struct entry *entry, const char *forma
     free(cause);
     free(entry->value);
     entry->value = NULL;
+}
+
+void reader_warn(const struct entry *entry, const struct error *doubt)
+{
+    log_warning("line %d of the configuration: %s", entry->line, doubt->text);
 }
 
 struct entry *reader_require(struct reader *reader, const struct section *section,
@@ -211,5 +217,4 @@ void reader_free(struct reader *reader)
     }
     resources_free(&reader->resources);
     mistakes_free(&reader->mistakes);
-    mistakes_free(&reader->warnings);
 }

@@ -47,7 +47,6 @@ struct reader {
     struct sections sections[SECTION_KINDS];
     struct resources resources;
     struct mistakes mistakes;
-    struct mistakes warnings; /* of what is valid, but was probably meant otherwise */
 };
 
 /* Sorts the document's sections by kind, and checks their names and keys. */
@@ -58,6 +57,8 @@ void reader_free(struct reader *reader);
 /* Reports a mistake in an entry, and takes its value away. */
 void reader_reject(struct reader *reader, struct entry *entry, const char *format, ...)
     PRINTF_LIKE(3, 4);
+/* Logs that a valid entry was probably meant otherwise. */
+void reader_warn(const struct entry *entry, const struct error *doubt);
 /* NULL if the entry is missing, which is reported, or has been rejected. */
 struct entry *reader_require(struct reader *reader, const struct section *section,
                              const char *key);

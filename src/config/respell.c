@@ -92,5 +92,5 @@ void respell_line(struct reader *reader, struct section *section)
     entry = document_find(section, "speed");
     if (entry != NULL && entry->value != NULL &&
         quantity_doubt_speed("speed", entry->value, &error))
-        mistakes_add(&reader->warnings, entry->line, "%s", error.text);
+        reader_warn(entry, &error);
 }

@@ -60,7 +60,7 @@ static const char *const codes[] = {"usual", "ascii", "ita2", "us-tty", NULL};
 static const char *const stops[] = {"usual", "1", "1.5", "2", NULL};
 static const char *const enters[] = {"usual", "cr", "cr-lf", NULL};
 static const char *const duplexes[] = {"full", "local", "loop", NULL};
-static const char *const parities[] = {"even", "odd", "mark", "space", NULL};
+static const char *const parities[] = {"even", "odd", "mark", "space", "none", NULL};
 
 #define FIELD(name) offsetof(struct teleprinter_build, name)
 
