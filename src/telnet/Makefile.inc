@@ -5,6 +5,7 @@ libedge_a_SOURCES += src/telnet/connection.c src/telnet/connection.h
 libpure_a_SOURCES += src/telnet/editor.c src/telnet/editor.h
 libedge_a_SOURCES += src/telnet/keyboard.c src/telnet/keyboard.h
 libpure_a_SOURCES += src/telnet/keys.h
+libedge_a_SOURCES += src/telnet/lobby.c src/telnet/lobby.h
 libedge_a_SOURCES += src/telnet/login.c src/telnet/login.h
 libedge_a_SOURCES += src/telnet/prompt.c src/telnet/prompt.h
 libpure_a_SOURCES += src/telnet/screen.c src/telnet/screen.h

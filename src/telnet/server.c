@@ -5,6 +5,7 @@
 #include "io/listener.h"
 #include "io/log.h"
 #include "io/tls.h"
+#include "telnet/lobby.h"
 #include "util/alloc.h"
 
 /* The listeners move to a new configuration in two steps. */
@@ -29,6 +30,7 @@ struct port {
     struct endpoint endpoint;
     struct listener *listener; /* NULL if it is not open just now */
     struct destination destination;
+    struct lobby *lobby;
     bool in_force;
 
     /* What the coming configuration makes of it. */
@@ -37,7 +39,7 @@ struct port {
     const char *station;
 };
 
-static void on_call(void *context, const struct caller *caller)
+static void on_admitted(void *context, const struct caller *caller)
 {
     const struct port *port = context;
     struct telnet_server *server = port->server;
@@ -52,6 +54,17 @@ static void on_call(void *context, const struct caller *caller)
         clients_open_direct(&server->clients, caller, destination.session);
     else
         clients_open(&server->clients, caller, server->registry);
+}
+
+static void on_call(void *context, const struct caller *caller)
+{
+    const struct port *port = context;
+    const struct session *session = port->destination.session;
+
+    if (session != NULL)
+        lobby_enter(port->lobby, caller, session_traffic(session) == TRAFFIC_BYTES);
+    else
+        on_admitted(context, caller);
 }
 
 static bool open_port(struct port *port, struct error *error)
@@ -77,6 +90,7 @@ static void want(struct telnet_server *server, const struct endpoint *endpoint,
     if (port == NULL) {
         port = xcalloc(1, sizeof *port);
         port->server = server;
+        port->lobby = lobby_new(on_admitted, port);
         endpoint_copy(&port->endpoint, endpoint);
         SLIST_INSERT_HEAD(&server->ports, port, link);
     }
@@ -139,6 +153,7 @@ static void sweep(struct telnet_server *server)
         }
         *place = SLIST_NEXT(port, link);
         close_port(port);
+        lobby_free(port->lobby);
         endpoint_free(&port->endpoint);
         free(port);
     }
@@ -234,6 +249,9 @@ void telnet_server_close(struct telnet_server *server)
 {
     if (server == NULL)
         return;
+    for (struct port *port = SLIST_FIRST(&server->ports); port;
+         port = SLIST_NEXT(port, link))
+        lobby_clear(port->lobby);
     clients_close(&server->clients, "fepd is stopping");
     tls_server_free(server->tls);
     close_ports(server);

@@ -34,6 +34,30 @@ class Binary(Line):
             self.assertEqual(client.read(len(wanted)), wanted)
 
 
+class Strays(Line):
+    def stray(self):
+        socket.create_connection(("127.0.0.1", self.port)).close()
+        for opening in (b"GET / HTTP/1.1\r\n\r\n", b"SSH-2.0-OpenSSH_9.2\r\n",
+                        b"\x16\x03\x01\x02\x00\x01\x00"):
+            caller = self.connect(self.port)
+            caller.send(opening)
+            self.assertEqual(caller.expect_end(), b"")
+
+    def test_they_take_no_input_and_displace_nobody(self):
+        for keys in "echo = no", BRIDGE:
+            self.start(keys)
+            far = self.plug_in()
+            far.send("ONE")
+            wait_for(lambda: self.fepd.station("t")["unread"] == 3, "the input")
+            self.stray()
+            user = self.connect(self.port)
+            user.expect("ONE")
+            self.stray()
+            far.send("TWO")
+            user.expect("TWO")
+            self.assertEqual(self.fepd.log().count("attached to t"), 1)
+
+
 class LongMessages(Line):
     def test_a_restart_goes_on_from_where_printing_had_got_to(self):
         self.start("code = binary")
