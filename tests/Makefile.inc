@@ -55,6 +55,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/text/form_test.c \
 	tests/pure/text/password_test.c \
 	tests/pure/text/plain_test.c \
+	tests/pure/text/prompt_test.c \
 	tests/pure/util/deadlines_test.c \
 	tests/pure/util/decode_test.c \
 	tests/pure/util/setting_test.c \
@@ -129,6 +130,7 @@ E2E_TESTS = \
 	tests/e2e/rfc2217_test.py \
 	tests/e2e/spelling_test.py \
 	tests/e2e/stale_test.py \
+	tests/e2e/secret_test.py \
 	tests/e2e/td820_host_test.py \
 	tests/e2e/td820_ibm_test.py \
 	tests/e2e/td820_line_test.py \

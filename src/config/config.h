@@ -5,6 +5,7 @@
 #include "discipline/discipline.h"
 #include "discipline/profile.h"
 #include "io/network.h"
+#include "text/password.h"
 #include "transport/device.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
@@ -43,6 +44,7 @@ struct host_config {
     enum host_enter enter;
     bool fold_case; /* for terminals that have only capitals */
     bool seven_bit;
+    struct password_prompts password_prompts;
     char *term; /* NULL for the terminal's own */
     char *user; /* may be NULL */
 

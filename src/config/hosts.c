@@ -13,9 +13,10 @@
 
 static const char *const enters[] = {"cr", "lf", "crlf", NULL};
 static const char *const attentions[] = {"none", "interrupt", "break", NULL};
-static const char *const text_keys[] = {"attention", "enter", "fold-case", "seven-bit",
-                                        NULL};
-static const char *const parsed_keys[] = {"attention", "environment", NULL};
+static const char *const text_keys[] = {"attention", "enter",           "fold-case",
+                                        "seven-bit", "password-prompt", NULL};
+static const char *const parsed_keys[] = {"attention", "environment", "password-prompt",
+                                          NULL};
 
 static const struct setting table[] = {
     {"callable", SETTING_FLAG, FIELD(callable), .initial = "no"},
@@ -144,6 +145,9 @@ static bool set(struct host_config *host, const struct entry *entry,
         return set_attention(host, entry->value, error);
     if (strcasecmp(entry->key, "environment") == 0)
         return add_variable(host, entry->value, error);
+    if (strcasecmp(entry->key, "password-prompt") == 0)
+        return password_prompts_add(&host->password_prompts, entry->value, error) ||
+               error_set(error, "password-prompt: %s", error->text);
     return settings_set(table, host, entry->key, entry->value, error);
 }
 
@@ -234,6 +238,7 @@ bool hosts_equal(const struct host_config *a, const struct host_config *b)
     return strcmp(a->name, b->name) == 0 && a->kind == b->kind &&
            settings_equal(table, a, b) && a->attention == b->attention &&
            a->attention_byte == b->attention_byte &&
+           words_equal(&a->password_prompts.sources, &b->password_prompts.sources) &&
            words_equal(&a->command, &b->command) &&
            words_equal(&a->environment, &b->environment) &&
            setting_texts_equal(a->path, b->path) &&
@@ -246,6 +251,7 @@ void hosts_release(struct host_config *host)
     if (host->sharers-- > 0)
         return;
     settings_free(table, host);
+    password_prompts_free(&host->password_prompts);
     words_free(&host->command);
     words_free(&host->environment);
     endpoint_free(&host->endpoint);
@@ -265,7 +271,7 @@ static void free_all(struct config *config)
 const struct section_kind hosts_section = {
     .word = "host",
     .named = true,
-    .repeating_keys = {"environment"},
+    .repeating_keys = {"environment", "password-prompt"},
     .know = know,
     .read = read_all,
     .free = free_all,

@@ -23,18 +23,18 @@ bool secrecy_is_asked(const struct secrecy *secrecy)
 
 bool secrecy_conceals(struct secrecy *secrecy)
 {
-    secrecy->concealed |= secrecy->asked;
+    secrecy->concealed |= secrecy_is_pending(secrecy) || secrecy->doubted;
     return secrecy->concealed;
 }
 
 void secrecy_note_turn(struct secrecy *secrecy)
 {
-    secrecy->concealed = secrecy->asked;
+    secrecy->concealed = secrecy_is_pending(secrecy);
 }
 
 static bool host_asks(struct host_signs signs)
 {
-    return !signs.in_menu && (signs.echo_off || (signs.prompted && !signs.echo_on));
+    return !signs.in_menu && (signs.echo_off || signs.prompted);
 }
 
 static void set_asked(struct secrecy *secrecy, bool asked, usec now)
@@ -44,40 +44,102 @@ static void set_asked(struct secrecy *secrecy, bool asked, usec now)
     secrecy->asked = asked;
 }
 
+static bool may_have_begun(const struct secrecy *secrecy, usec now)
+{
+    return secrecy->asked && now - secrecy->asked_at >= REACTION;
+}
+
+/* The host has stopped asking, but the operator may not have seen that yet. */
+static void lapse(struct secrecy *secrecy, usec now)
+{
+    if (secrecy->typing == TYPING_OPEN && !may_have_begun(secrecy, now))
+        return;
+    if (secrecy->invited)
+        secrecy->typing = TYPING_LAPSED;
+    else if (secrecy->typing == TYPING_OPEN && secrecy->traffic == TRAFFIC_LINES)
+        secrecy->typing = TYPING_SECRET;
+}
+
 bool secrecy_note_host(struct secrecy *secrecy, struct host_signs signs, usec now)
 {
-    const bool by_lines = secrecy->traffic == TRAFFIC_LINES;
     const bool was_asked = secrecy->asked;
+    const bool asks = host_asks(signs);
+    const bool invites = signs.mid_line || (signs.prompted && !signs.echo_on);
 
-    /* The host has stopped asking, but the operator may be half-way through. */
-    if (by_lines && secrecy->asked && !host_asks(signs) && !signs.in_menu &&
-        now - secrecy->asked_at >= REACTION)
-        secrecy->secret_line = true;
-    set_asked(secrecy, host_asks(signs) || (secrecy->secret_line && !by_lines), now);
+    secrecy->doubted = signs.has_echoed && !signs.echo_on && !signs.in_menu;
+    if (secrecy->typing == TYPING_ORPHANED)
+        return false;
+    if (!asks && !signs.in_menu)
+        lapse(secrecy, now);
+    secrecy->interrupted &= asks;
+    secrecy->invited = asks && !secrecy->interrupted && (secrecy->invited || invites);
+    set_asked(
+        secrecy,
+        asks || secrecy->typing == TYPING_LAPSED ||
+            (secrecy->typing == TYPING_SECRET && secrecy->traffic != TRAFFIC_LINES),
+        now);
     return secrecy->asked != was_asked;
 }
 
-bool secrecy_note_typing(struct secrecy *secrecy, struct host_signs signs,
-                         bool ends_line, usec now)
+static enum verdict judge(const struct secrecy *secrecy, struct host_signs signs)
 {
-    const bool secret =
-        secrecy->secret_line || host_asks(signs) || (secrecy->asked && !signs.in_menu);
+    /* A shell or a login prompt would repeat the secret, or run it. */
+    const bool moved_on = !host_asks(signs) && (signs.echo_on || signs.mid_line);
 
-    secrecy->secret_line = secret && !ends_line;
-    set_asked(secrecy, secrecy->secret_line, now);
-    return secret;
+    if (secrecy->typing == TYPING_ORPHANED ||
+        (secrecy->typing == TYPING_LAPSED && moved_on))
+        return VERDICT_ORPHANED;
+    if (secrecy->typing != TYPING_OPEN || host_asks(signs) ||
+        (secrecy->asked && !signs.in_menu))
+        return VERDICT_SECRET;
+    return signs.has_echoed && !signs.echo_on ? VERDICT_DOUBTED : VERDICT_PUBLIC;
+}
+
+enum verdict secrecy_note_typing(struct secrecy *secrecy, struct host_signs signs,
+                                 bool ends_line, usec now)
+{
+    const enum verdict verdict = judge(secrecy, signs);
+
+    if (ends_line) {
+        secrecy->typing = TYPING_OPEN;
+        secrecy->invited = secrecy->interrupted = false;
+    } else if (verdict == VERDICT_ORPHANED) {
+        secrecy->typing = TYPING_ORPHANED;
+    } else if (verdict == VERDICT_SECRET && secrecy->typing == TYPING_OPEN) {
+        secrecy->typing = TYPING_SECRET;
+    }
+    set_asked(secrecy, secrecy->typing != TYPING_OPEN, now);
+    return verdict;
 }
 
 /* A program may ignore the interrupt, and go on waiting for its password. */
 void secrecy_note_attention(struct secrecy *secrecy, usec now)
 {
-    secrecy->secret_line = false;
+    secrecy->typing = TYPING_OPEN;
+    secrecy->invited = false;
+    secrecy->interrupted = true;
     secrecy->asked_at = now;
 }
 
-void secrecy_note_hang_up(struct secrecy *secrecy)
+void secrecy_note_hang_up(struct secrecy *secrecy, bool half_typed, usec now)
 {
-    secrecy->asked = secrecy->secret_line = false;
+    if (half_typed || secrecy->typing != TYPING_OPEN || secrecy->invited ||
+        (may_have_begun(secrecy, now) && !secrecy->interrupted))
+        secrecy_orphan_line(secrecy);
+    else
+        secrecy->asked = false;
+    secrecy->invited = secrecy->interrupted = secrecy->doubted = false;
+}
+
+bool secrecy_is_pending(const struct secrecy *secrecy)
+{
+    return secrecy->asked || secrecy->typing != TYPING_OPEN;
+}
+
+void secrecy_orphan_line(struct secrecy *secrecy)
+{
+    secrecy->typing = TYPING_ORPHANED;
+    secrecy->asked = true;
 }
 
 void secrecy_init(struct secrecy *secrecy, const struct queue *output,

@@ -20,11 +20,22 @@ enum shown {
     SHOWN_SECRET_FORM = 2,
 };
 
+/* How the line that the operator is typing, or is about to type, stands. */
+enum typing {
+    TYPING_OPEN,     /* secret only if the host asks */
+    TYPING_SECRET,   /* to its end */
+    TYPING_LAPSED,   /* the same, but the host has stopped asking */
+    TYPING_ORPHANED, /* whoever asked has gone, so it is for nobody */
+};
+
 /* Only secrecy.c changes it. Zeroed, nothing is secret. */
 struct secrecy {
     bool asked;       /* what is typed now must not be seen */
-    bool secret_line; /* the line that is being typed is secret to its end */
-    bool concealed;   /* secret input may be unfinished, or may be sent again */
+    bool invited;     /* by a prompt, and not just by the want of echo */
+    bool interrupted; /* the operator has declined that prompt */
+    bool doubted;     /* keys are secret until the host has echoed them */
+    enum typing typing;
+    bool concealed; /* secret input may be unfinished, or may be sent again */
     bool knows_screen;
     enum traffic traffic;
     enum shown shown;
@@ -48,19 +59,34 @@ void secrecy_note_turn(struct secrecy *secrecy);
 /* For hosts. */
 
 struct host_signs {
-    bool in_menu;  /* the operator is not talking to the host */
-    bool echo_off; /* for certain */
-    bool echo_on;  /* the same */
-    bool prompted; /* its output ends in a prompt for a password */
+    bool in_menu;    /* the operator is not talking to the host */
+    bool echo_off;   /* for certain */
+    bool echo_on;    /* the same */
+    bool has_echoed; /* it has been seen to echo keys */
+    bool prompted;   /* its output ends in a prompt for a password */
+    bool mid_line;   /* its output ends in a prompt of some kind */
 };
 
 /* Returns whether secrecy_is_asked has changed. */
 bool secrecy_note_host(struct secrecy *secrecy, struct host_signs signs, usec now);
-/* Input has come. Returns whether it is secret, and so for the host alone. */
-bool secrecy_note_typing(struct secrecy *secrecy, struct host_signs signs,
-                         bool ends_line, usec now);
+
+enum verdict {
+    VERDICT_PUBLIC,
+    VERDICT_DOUBTED,  /* secret, unless the host echoes it */
+    VERDICT_SECRET,   /* for the host alone */
+    VERDICT_ORPHANED, /* secret, and for nobody */
+};
+
+/* Input has come. */
+enum verdict secrecy_note_typing(struct secrecy *secrecy, struct host_signs signs,
+                                 bool ends_line, usec now);
 void secrecy_note_attention(struct secrecy *secrecy, usec now);
-void secrecy_note_hang_up(struct secrecy *secrecy);
+/* `half_typed`: keys of this line have gone without echo. */
+void secrecy_note_hang_up(struct secrecy *secrecy, bool half_typed, usec now);
+/* Whether the next line would be a secret if the daemon were to start again now. */
+bool secrecy_is_pending(const struct secrecy *secrecy);
+/* It has started again, and that was so. */
+void secrecy_orphan_line(struct secrecy *secrecy);
 
 /* For the session. */
 
@@ -84,7 +110,8 @@ struct input {
     enum origin origin;
     const char *text;
     size_t length;
-    bool secret; /* as secrecy_note_typing said */
+    bool secret;   /* as secrecy_note_typing said */
+    bool is_block; /* it is stored before any host has it */
 };
 
 /* Whether all of it is secret. A record is censored field by field. */

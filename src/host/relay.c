@@ -19,6 +19,35 @@ enum {
     UNPRINTED_LIMIT = 32 * 1024,
 };
 
+static void forget_prompt(struct relay *relay)
+{
+    relay->password =
+        (struct password_watch){.prompts = &relay->host->password_prompts};
+}
+
+static void record_cleared_keys(struct relay *relay)
+{
+    struct buffer *keys = &relay->check.cleared;
+
+    session_record_keys(relay->console->session, buffer_text(keys), keys->length);
+    buffer_clear(keys);
+}
+
+/* What was a secret for this host is for no other. */
+static void orphan_secrets(struct relay *relay)
+{
+    const struct console *console = relay->console;
+
+    for (struct message *message = console->storage->unread.head; message != NULL;
+         message = message->next)
+        message->orphaned |= message->secret && message->origin != ORIGIN_RECORD;
+    echo_check_give_up(&relay->check);
+    record_cleared_keys(relay);
+    secrecy_note_hang_up(&console->station->secrecy, relay->check.hid, loop_now());
+    session_store_secrecy(console->session);
+    echo_check_free(&relay->check);
+}
+
 void relay_open(struct relay *relay, const struct host_config *host,
                 const struct link_handler *handler, void *context)
 {
@@ -27,6 +56,7 @@ void relay_open(struct relay *relay, const struct host_config *host,
     session_drop_records(console->session);
     console->station->call_began = console->station->output.last_id;
     relay->host = host;
+    forget_prompt(relay);
     relay->link =
         link_open(host, &console->profile, console_name(console), handler, context);
 }
@@ -50,8 +80,10 @@ void relay_close(struct relay *relay)
     link_close(relay->link);
     echo_give_up(&relay->echo, &relay->withheld);
     buffer_free(&relay->withheld);
-    *relay = (struct relay){.console = relay->console, .held = relay->held};
-    secrecy_note_hang_up(&relay->console->station->secrecy);
+    orphan_secrets(relay);
+    *relay = (struct relay){.console = relay->console,
+                            .held = relay->held,
+                            .owes_notice = relay->owes_notice};
     relay->console->station->go_ahead = false;
     line_wake(relay->console->line);
 }
@@ -69,7 +101,9 @@ static struct host_signs signs_of(const struct relay *relay)
 
     return (struct host_signs){.echo_off = echo == LINK_HIDES,
                                .echo_on = echo == LINK_ECHOES,
-                               .prompted = password_is_asked(&relay->password)};
+                               .has_echoed = relay->check.echoes,
+                               .prompted = password_is_asked(&relay->password),
+                               .mid_line = password_is_mid_line(&relay->password)};
 }
 
 void relay_look_at_echo(struct relay *relay)
@@ -77,16 +111,42 @@ void relay_look_at_echo(struct relay *relay)
     if (secrecy_note_host(&relay->console->station->secrecy, signs_of(relay),
                           loop_now()))
         line_wake(relay->console->line);
+    session_store_secrecy(relay->console->session);
 }
 
-struct host_signs relay_hear(struct relay *relay, bool ends_line)
+/* The host is going to be given the input. */
+static void follow_input(struct relay *relay, const struct input *input, bool ends_line,
+                         bool doubted)
 {
+    if (ends_line)
+        forget_prompt(relay);
+    if (doubted)
+        relay->last_doubted = relay->console->storage->unread.last_id + 1;
+    if (input->is_block || relay->console->profile.traffic == TRAFFIC_BYTES)
+        return;
+    echo_check_keys(&relay->check, input->text, input->length, doubted);
+    record_cleared_keys(relay);
+}
+
+enum verdict relay_hear(struct relay *relay, const struct input *input, bool ends_line,
+                        bool escapes)
+{
+    struct host_signs signs = signs_of(relay);
+
+    signs.has_echoed &= !escapes && !input->is_block;
+    const enum verdict verdict = secrecy_note_typing(&relay->console->station->secrecy,
+                                                     signs, ends_line, loop_now());
+
+    if (verdict == VERDICT_ORPHANED)
+        relay->owes_notice |= ends_line && !escapes;
+    else if (relay->connected && !relay->held && !escapes)
+        follow_input(relay, input, ends_line, verdict == VERDICT_DOUBTED);
     relay->used |= relay->connected;
     if (relay->trial_ends != 0)
         relay->trial_ends = loop_now();
     if (ends_line && relay->link != NULL)
         relay->look_again = loop_now() + SECOND_LOOK;
-    return signs_of(relay);
+    return verdict;
 }
 
 static void deliver(struct relay *relay, struct buffer *text)
@@ -116,15 +176,30 @@ void relay_flush(struct relay *relay)
         give_up_on_echo(relay);
 }
 
+/* The echo of a command that mentions a password is no prompt. */
+static void watch_output(struct relay *relay, const struct buffer *plain)
+{
+    struct buffer rest = {0};
+
+    echo_check_output(&relay->check, buffer_text(plain), plain->length, &rest);
+    record_cleared_keys(relay);
+    password_watch(&relay->password, buffer_text(&rest), rest.length);
+    buffer_free(&rest);
+}
+
 static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
 {
     struct buffer plain = {0};
     struct buffer text = {0};
 
     plain_filter(&relay->plain, bytes, length, &plain);
-    password_watch(&relay->password, buffer_text(&plain), plain.length);
+    watch_output(relay, &plain);
     if (relay->console->profile.has_screen) {
-        utf8_join(&relay->joiner, (const char *)bytes, length, &text);
+        struct buffer joined = {0};
+
+        utf8_join(&relay->joiner, (const char *)bytes, length, &joined);
+        echo_filter(&relay->echo, buffer_text(&joined), joined.length, &text);
+        buffer_free(&joined);
         relay->console->mid_line = relay->plain.mid_line;
         relay->unprinted += length;
     } else {
@@ -199,13 +274,17 @@ void relay_output(struct relay *relay, const uint8_t *bytes, size_t length)
     regulate(relay);
 }
 
+static bool drops_all_echo(const struct profile *profile)
+{
+    return profile->shows_own_typing && !profile->has_screen;
+}
+
 static void await_echo(struct relay *relay, const char *text, size_t length,
                        bool certain)
 {
     const struct profile *profile = &relay->console->profile;
 
-    if (!profile->shows_own_typing || profile->has_screen ||
-        profile->traffic == TRAFFIC_BYTES)
+    if (length == 0 || profile->traffic == TRAFFIC_BYTES)
         return;
     relay->echo.any_case = profile->capitals_only;
     echo_await(&relay->echo, text, length, certain);
@@ -220,13 +299,19 @@ static void send_text(struct relay *relay, const struct message *message)
     const size_t length = message->length - message->confirmed;
     const bool ends_line = text[length - 1] == '\n';
 
-    /* A host that hides a line still moves to the next, as the terminal already has. */
-    if (echo == LINK_ECHOES || echo == LINK_MAY_ECHO)
-        await_echo(relay, text, length, echo == LINK_ECHOES);
-    else if (echo == LINK_HIDES && ends_line)
+    const bool drops_echo = drops_all_echo(&relay->console->profile);
+    const bool is_secret = message->secret && message->id > relay->last_doubted;
+
+    /* A host that hides a line still moves to the next, as the terminal already has.
+     * One that echoes a secret would put it on the paper and in the transcript. */
+    if (echo == LINK_HIDES && drops_echo && ends_line)
         await_echo(relay, "\n", 1, false);
+    else if (drops_echo && (echo == LINK_ECHOES || echo == LINK_MAY_ECHO))
+        await_echo(relay, text, length, echo == LINK_ECHOES);
+    else if (is_secret && echo != LINK_HIDES)
+        await_echo(relay, text, length - ends_line, echo == LINK_ECHOES);
     if (ends_line)
-        relay->password = (struct password_watch){0};
+        forget_prompt(relay);
     if (relay->console->profile.shows_own_typing)
         relay->console->mid_line = !ends_line;
     relay->console->station->go_ahead = false;
@@ -235,6 +320,8 @@ static void send_text(struct relay *relay, const struct message *message)
 
 bool relay_input(struct relay *relay, const struct message *message)
 {
+    if (message->orphaned)
+        return true;
     if (!relay->connected || link_is_busy(relay->link))
         return false;
     if (!relay_has_records(relay))
@@ -278,7 +365,8 @@ void relay_attention(struct relay *relay)
     relay->look_again = loop_now() + SECOND_LOOK;
     link_attention(relay->link);
     ask_repaint(relay);
-    await_echo(relay, shown, strlen(shown), false);
+    if (drops_all_echo(&relay->console->profile))
+        await_echo(relay, shown, strlen(shown), false);
 }
 
 static bool is_due(usec deadline, usec now)
@@ -288,6 +376,10 @@ static bool is_due(usec deadline, usec now)
 
 usec relay_advance(struct relay *relay, usec now)
 {
+    if (relay->owes_notice)
+        console_announce(relay->console, "That line",
+                         "was not sent: it may have been a password.");
+    relay->owes_notice = false;
     if (relay->link == NULL)
         return 0;
     if (is_due(relay->trial_ends, now)) {

@@ -5,13 +5,15 @@
 #include "host/console.h"
 #include "host/link.h"
 #include "text/echo.h"
+#include "text/echo_check.h"
 #include "text/password.h"
 #include "text/plain.h"
 #include "util/utf8.h"
 
 struct relay {
     struct console *console;
-    bool held; /* for a dialogue */
+    bool held;        /* for a dialogue */
+    bool owes_notice; /* of a secret that went nowhere */
 
     /* The rest is zero while there is no link. */
     const struct host_config *host;
@@ -25,7 +27,9 @@ struct relay {
     struct plain plain;
     struct utf8_joiner joiner;
     struct echo echo;
+    struct echo_check check;
     struct password_watch password;
+    int64_t last_doubted;   /* the id of that input */
     struct buffer withheld; /* output during a trial */
     size_t unprinted;       /* bytes that have not been paid for with a rest */
 
@@ -59,8 +63,9 @@ void relay_resume(struct relay *relay);
 
 /* Tells the station's secrecy how the host's echo and prompt stand. */
 void relay_look_at_echo(struct relay *relay);
-/* Input has just arrived. Returns how they stand. */
-struct host_signs relay_hear(struct relay *relay, bool ends_line);
+/* Input has just arrived. If it `escapes` to the menu, the host will not have it. */
+enum verdict relay_hear(struct relay *relay, const struct input *input, bool ends_line,
+                        bool escapes);
 /* Does what is due, and returns when to do so again; 0 if never. */
 usec relay_advance(struct relay *relay, usec now);
 

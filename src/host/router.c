@@ -198,16 +198,18 @@ static void on_arriving(void *context)
     relay_look_at_echo(&((struct router *)context)->relay);
 }
 
-static struct host_signs on_hear(void *context, const struct input *input,
-                                 bool ends_line)
+static enum verdict on_hear(void *context, const struct input *input, bool ends_line)
 {
     struct router *router = context;
 
     route_hear(&router->route, input->origin, input->text, input->length);
     dial_hurry(&router->dial);
-    if (router->route.escape.found != 0)
+    const enum verdict verdict =
+        relay_hear(&router->relay, input, ends_line, router->route.escape.found != 0);
+
+    if (router->route.escape.found != 0 || verdict == VERDICT_ORPHANED)
         timer_soon(router->changed);
-    return relay_hear(&router->relay, ends_line);
+    return verdict;
 }
 
 static void on_attention(void *context)

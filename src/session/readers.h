@@ -60,9 +60,9 @@ struct peer {
 struct hosting_handler {
     /* Bytes have come that may be this station's, and may be secret. */
     void (*arriving)(void *context);
-    /* Input is about to be queued: a block, or no more than one line. Returns how the
-     * host stands. */
-    struct host_signs (*hear)(void *context, const struct input *input, bool ends_line);
+    /* Input is about to be queued: a block, or no more than one line. Returns how
+     * secret it is. */
+    enum verdict (*hear)(void *context, const struct input *input, bool ends_line);
     /* The host's queued output has been discarded. */
     void (*attention)(void *context);
     /* The line has gone down, or the station is disabled or switched off. */

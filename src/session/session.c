@@ -147,21 +147,25 @@ static void monitor(struct session *session, const struct input *input, bool awa
     free(censored);
 }
 
-static bool is_secret(struct readers *readers, const struct input *input)
+static enum verdict judge(struct session *session, const struct input *input)
 {
-    struct secrecy *secrecy = &readers->station->secrecy;
+    struct readers *readers = &session->readers;
+    const struct secrecy *secrecy = &readers->station->secrecy;
     const char last = input->text[input->length - 1];
     const bool ends_line = last == '\n' ||
                            (last == '\r' && secrecy->traffic == TRAFFIC_BYTES) ||
                            (last == ASCII_ETX && input->origin == ORIGIN_TERMINAL);
-    const struct host_signs signs =
-        readers->hosting->hear(readers->hosting_context, input, ends_line);
     const bool was_asked = secrecy_is_asked(secrecy);
-    const bool secret = secrecy_note_typing(secrecy, signs, ends_line, loop_now());
 
+    if (readers->hosting == NULL)
+        return secrecy_is_pending(secrecy) ? VERDICT_ORPHANED : VERDICT_PUBLIC;
+    const enum verdict verdict =
+        readers->hosting->hear(readers->hosting_context, input, ends_line);
+
+    session_store_secrecy(session);
     if (secrecy_is_asked(secrecy) != was_asked)
         readers_wake_line(readers);
-    return secret;
+    return verdict;
 }
 
 static void take_input(struct session *session, enum origin origin, const char *text,
@@ -169,12 +173,15 @@ static void take_input(struct session *session, enum origin origin, const char *
 {
     struct readers *readers = &session->readers;
     struct storage *storage = &session->storage;
-    struct input input = {origin, text, length, .secret = false};
+    struct input input = {origin, text, length, .is_block = awaited};
+    const enum verdict verdict = judge(session, &input);
 
-    input.secret = readers->hosting != NULL && is_secret(readers, &input);
+    input.secret = verdict != VERDICT_PUBLIC;
     const bool overrun = !awaited && queue_reaches(&storage->unread, INPUT_HARD_LIMIT);
-    monitor(session, &input, awaited && !secrecy_hides_whole(&input));
-    if (storage->only_messages && readers_pass_input(readers, text, length))
+    if (verdict != VERDICT_DOUBTED)
+        monitor(session, &input, awaited && !secrecy_hides_whole(&input));
+    if (storage->only_messages && !input.secret &&
+        readers_pass_input(readers, text, length))
         return;
     if (overrun && !session->overrunning)
         log_warning("station %s: nobody reads its input, and it will not stop; "
@@ -185,6 +192,8 @@ static void take_input(struct session *session, enum origin origin, const char *
         overrun ? NULL : queue_add(&storage->unread, origin, text, length);
 
     secrecy_note_input(&session->station.secrecy, &input, message);
+    if (message != NULL)
+        message->orphaned = verdict == VERDICT_ORPHANED;
     if (awaited) {
         message->held = true;
         storage_mark(storage, URGENCY_AWAITED);
@@ -202,7 +211,8 @@ static void on_input(void *context, enum origin origin, const char *text, size_t
     const bool by_lines =
         !awaited && origin != ORIGIN_RECORD &&
         session_traffic(session) != TRAFFIC_BYTES &&
-        (session_host(session) != NULL || session_config(session)->escape != NULL);
+        (session_host(session) != NULL || session_config(session)->escape != NULL ||
+         secrecy_is_pending(&session->station.secrecy));
 
     while (length > 0) {
         const char *end = by_lines ? memchr(text, '\n', length) : NULL;
@@ -321,7 +331,7 @@ static void show_stored_blocks(struct session *session)
     for (const struct message *message = session->storage.unread.head; message != NULL;
          message = message->next) {
         const struct input block = {message->origin, message->text, message->length,
-                                    message->secret};
+                                    .secret = message->secret};
 
         if (storage_awaits(&session->storage, message) &&
             !secrecy_hides_whole(&block)) {
@@ -504,6 +514,22 @@ const struct station_config *session_config(const struct session *session)
 
 /* For the switchboard. */
 
+void session_store_secrecy(struct session *session)
+{
+    const bool pending = secrecy_is_pending(&session->station.secrecy);
+
+    if (pending && session->storage.values[VALUE_SECRET] == 0)
+        storage_mark(&session->storage, URGENCY_AWAITED);
+    storage_set(&session->storage, VALUE_SECRET, pending);
+}
+
+void session_record_keys(struct session *session, const char *keys, size_t length)
+{
+    if (length > 0)
+        monitor(session, &(struct input){ORIGIN_TERMINAL, keys, .length = length},
+                false);
+}
+
 struct readers *session_readers(struct session *session)
 {
     return &session->readers;
@@ -551,6 +577,8 @@ struct session *session_load(const char *name, struct journal *journal,
     memcpy(station->memory, &values[VALUE_MEMORY], sizeof station->memory);
     secrecy_init(&station->secrecy, &station->output, &station->memory[MEMORY_SCREEN],
                  (enum shown)values[VALUE_SHOWN]);
+    if (values[VALUE_SECRET] != 0)
+        secrecy_orphan_line(&station->secrecy);
     readers_init(&session->readers, station, &session->storage);
     session->monitor.readers = session->forms.readers = &session->readers;
     return session;

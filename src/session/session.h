@@ -91,6 +91,11 @@ const struct station_config *session_config(const struct session *session);
 
 /* For the switchboard. */
 
+/* The station's secrecy may have changed, and has to outlast a crash. */
+void session_store_secrecy(struct session *session);
+/* Records keys that were doubted, now that the host has echoed them. */
+void session_record_keys(struct session *session, const char *keys, size_t length);
+
 struct readers *session_readers(struct session *session);
 void session_drop_host_output(struct session *session);
 /* A 3270's undelivered records, which were for an earlier connection. */

@@ -8,6 +8,7 @@ static const char *const keys[VALUE_COUNT] = {
     [VALUE_CALLED] = "called",
     [VALUE_HOSTED_SINCE] = "hosted_since",
     [VALUE_SHOWN] = "form",
+    [VALUE_SECRET] = "secret",
     [VALUE_MEMORY + MEMORY_SEQUENCE] = "sequence",
     [VALUE_MEMORY + MEMORY_SCREEN] = "screen",
 };

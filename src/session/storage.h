@@ -11,6 +11,7 @@ enum value {
     VALUE_CALLED,
     VALUE_HOSTED_SINCE, /* unread input up to this id is for clients, not the host */
     VALUE_SHOWN,
+    VALUE_SECRET, /* the operator has been invited to type one */
     VALUE_MEMORY, /* the first of the station's */
     VALUE_COUNT = VALUE_MEMORY + MEMORY_KINDS,
 };

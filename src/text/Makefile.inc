@@ -1,4 +1,5 @@
 libpure_a_SOURCES += src/text/echo.c src/text/echo.h
+libpure_a_SOURCES += src/text/echo_check.c src/text/echo_check.h
 libpure_a_SOURCES += src/text/form.c src/text/form.h
 libpure_a_SOURCES += src/text/layout.c src/text/layout.h
 libpure_a_SOURCES += src/text/password.c src/text/password.h

@@ -7,8 +7,9 @@
 static void assert_seen(const struct secrecy *secrecy, const char *typed, bool secret,
                         const char *expected)
 {
-    struct censored *censored = secrecy_censor(
-        secrecy, &(struct input){ORIGIN_TERMINAL, typed, strlen(typed), secret});
+    struct censored *censored =
+        secrecy_censor(secrecy, &(struct input){ORIGIN_TERMINAL, typed, strlen(typed),
+                                                .secret = secret});
     size_t length = 0;
     const char *text = censored != NULL ? censored_text(censored, &length) : "";
 
@@ -26,32 +27,67 @@ TEST(a_secret_shows_neither_its_text_nor_its_length)
     assert_seen(&secrecy, "ls\n", false, "ls\n");
 }
 
-TEST(a_prompt_asks_for_a_secret_unless_the_host_echoes)
-{
-    struct secrecy secrecy = {0};
-
-    secrecy_note_host(&secrecy, (struct host_signs){.prompted = true, .echo_on = true},
-                      0);
-    ck_assert(!secrecy_is_asked(&secrecy));
-    ck_assert(secrecy_note_host(&secrecy, (struct host_signs){.prompted = true}, 0));
-    ck_assert(secrecy_is_asked(&secrecy));
-}
+static const struct host_signs quiet = {0};
+static const struct host_signs prompt = {.prompted = true, .mid_line = true};
+static const struct host_signs shell = {.echo_on = true, .mid_line = true};
 
 TEST(a_line_stays_secret_when_the_host_stops_asking_half_way)
 {
-    const struct host_signs none = {0};
     struct secrecy secrecy = {0};
 
     secrecy_note_host(&secrecy, (struct host_signs){.echo_off = true}, 0);
-    secrecy_note_host(&secrecy, none, SECOND);
-    ck_assert(secrecy_note_typing(&secrecy, none, true, 2 * SECOND));
-    ck_assert(!secrecy_note_typing(&secrecy, none, true, 3 * SECOND));
+    secrecy_note_host(&secrecy, quiet, SECOND);
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, quiet, true, SECOND),
+                     VERDICT_SECRET);
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, quiet, true, SECOND),
+                     VERDICT_PUBLIC);
+}
+
+TEST(a_secret_is_not_given_to_the_shell_that_follows_a_time_out)
+{
+    struct secrecy secrecy = {.traffic = TRAFFIC_CHARACTERS};
+
+    secrecy_note_host(&secrecy, prompt, 0);
+    secrecy_note_host(&secrecy, shell, MINUTE);
+    ck_assert(secrecy_conceals(&secrecy));
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, shell, false, MINUTE),
+                     VERDICT_ORPHANED);
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, shell, true, MINUTE),
+                     VERDICT_ORPHANED);
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, shell, true, MINUTE),
+                     VERDICT_PUBLIC);
+}
+
+TEST(a_secret_is_not_given_to_the_next_host_even_if_that_asks)
+{
+    struct secrecy secrecy = {0};
+
+    secrecy_note_host(&secrecy, prompt, 0);
+    secrecy_note_hang_up(&secrecy, false, 0);
+    secrecy_note_host(&secrecy, prompt, SECOND);
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, prompt, true, SECOND),
+                     VERDICT_ORPHANED);
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, prompt, true, SECOND),
+                     VERDICT_SECRET);
+}
+
+TEST(attention_declines_a_prompt)
+{
+    struct secrecy secrecy = {.traffic = TRAFFIC_CHARACTERS};
+
+    secrecy_note_host(&secrecy, prompt, 0);
+    secrecy_note_attention(&secrecy, SECOND);
+    secrecy_note_host(&secrecy, prompt, SECOND);
+    secrecy_note_host(&secrecy, shell, MINUTE);
+    ck_assert_int_eq(secrecy_note_typing(&secrecy, shell, true, MINUTE),
+                     VERDICT_PUBLIC);
 }
 
 TEST(the_store_gets_a_reply_without_its_secret_fields)
 {
     static const char reply[] = "name=ada\n~pin=1234\n";
-    const struct input input = {ORIGIN_FORM_REPLY, reply, sizeof reply - 1, false};
+    const struct input input = {ORIGIN_FORM_REPLY, reply, sizeof reply - 1,
+                                .secret = false};
     struct queue queue = {.last_id = 6};
     struct queue scratch = {0};
     struct message *message = queue_add(&queue, input.origin, reply, input.length);
