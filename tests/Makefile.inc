@@ -30,6 +30,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/bisync/sim/station_test.c \
 	tests/pure/terminal/bisync/sim_line_test.c \
 	tests/pure/terminal/ibm3270/display_test.c \
+	tests/pure/terminal/ibm3270/records_test.c \
 	tests/pure/terminal/ibm3270/sim/cluster_test.c \
 	tests/pure/terminal/mask_test.c \
 	tests/pure/terminal/recorded_test.c \
@@ -122,6 +123,7 @@ E2E_TESTS = \
 	tests/e2e/form_test.py \
 	tests/e2e/job_test.py \
 	tests/e2e/manual_test.py \
+	tests/e2e/mask_test.py \
 	tests/e2e/menu_test.py \
 	tests/e2e/metrics_test.py \
 	tests/e2e/ports_test.py \

@@ -17,6 +17,8 @@ struct record_format {
     void (*describe_input)(const void *screen, const uint8_t *record, size_t length,
                            struct buffer *text);
     bool (*has_hidden_field)(const void *screen);
+    /* Whether it would have one after this record from a host. */
+    bool (*would_hide_field)(const void *screen, const uint8_t *record, size_t length);
     /* Whether a station's MEMORY_SCREEN says that records are on the screen. */
     bool (*is_remembered)(int64_t memory);
 

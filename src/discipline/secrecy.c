@@ -187,21 +187,36 @@ static enum shown shown_by(const struct message *message)
     return shown;
 }
 
+static bool follows_screen(const struct secrecy *secrecy)
+{
+    return secrecy->knows_screen ||
+           !secrecy->format->is_remembered(*secrecy->screen_memory);
+}
+
 /* A record at the head of the output may be partly on the screen already. */
-static bool knows_fields(const struct secrecy *secrecy)
+static const struct message *record_in_flight(const struct secrecy *secrecy)
 {
     const struct message *head = secrecy->output->head;
 
-    return (head == NULL || head->origin != ORIGIN_RECORD) &&
-           (secrecy->knows_screen ||
-            !secrecy->format->is_remembered(*secrecy->screen_memory));
+    return head != NULL && head->origin == ORIGIN_RECORD ? head : NULL;
+}
+
+static bool knows_fields(const struct secrecy *secrecy)
+{
+    return record_in_flight(secrecy) == NULL && follows_screen(secrecy);
 }
 
 static bool may_show_hidden_field(const struct secrecy *secrecy)
 {
-    return secrecy->screen != NULL &&
-           (!knows_fields(secrecy) ||
-            secrecy->format->has_hidden_field(secrecy->screen));
+    if (secrecy->screen == NULL)
+        return false;
+    const struct record_format *format = secrecy->format;
+    const struct message *record = record_in_flight(secrecy);
+
+    return !follows_screen(secrecy) || format->has_hidden_field(secrecy->screen) ||
+           (record != NULL &&
+            format->would_hide_field(secrecy->screen, (const uint8_t *)record->text,
+                                     record->length));
 }
 
 void secrecy_expect_input(struct secrecy *secrecy, bool cut_short)

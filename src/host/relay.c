@@ -187,6 +187,15 @@ static void watch_output(struct relay *relay, const struct buffer *plain)
     buffer_free(&rest);
 }
 
+/* The filter keeps a CR until it sees what follows, but nothing follows a mask. */
+static bool ends_mask_with_return(const struct relay *relay)
+{
+    const struct host_signs signs = signs_of(relay);
+
+    return relay->plain.returned &&
+           (relay->plain.overprinted || signs.prompted || signs.echo_off);
+}
+
 static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
 {
     struct buffer plain = {0};
@@ -204,6 +213,8 @@ static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
         relay->unprinted += length;
     } else {
         echo_filter(&relay->echo, buffer_text(&plain), plain.length, &text);
+        if (ends_mask_with_return(relay))
+            buffer_add_byte(&text, '\r');
         relay->unprinted += plain.length < length / 4 ? length : 0;
     }
     buffer_free(&plain);

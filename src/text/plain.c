@@ -22,6 +22,9 @@ static void print(struct plain *plain, uint32_t character, struct buffer *text)
         if (plain->returned && character != '\n')
             buffer_add_byte(text, '\r');
         utf8_add(text, character);
+        plain->overprinted =
+            character != '\n' &&
+            (plain->overprinted || plain->returned || character == '\b');
         plain->returned = false;
         plain->mid_line = character != '\n';
     }

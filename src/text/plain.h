@@ -29,7 +29,8 @@ struct plain {
     enum plain_state state;
     size_t sequence_length;
     bool mid_line;
-    bool returned; /* a CR that may yet turn out to be part of a line end */
+    bool returned;    /* a CR that may yet turn out to be part of a line end */
+    bool overprinted; /* this line has gone back over itself */
 };
 
 /* Adds whole UTF-8 whose only controls are \n, \r, \t, \b, \f and \a. The result is the

@@ -47,14 +47,20 @@ static bool has_hidden_field(const void *fields)
     return ibm3270_fields_hide_any(fields);
 }
 
-const struct record_format ibm3270_record_format = {new_screen,
-                                                    erase,
-                                                    follow_output,
-                                                    follow_input,
-                                                    describe_input,
-                                                    has_hidden_field,
-                                                    ibm3270_remembers_host,
-                                                    ibm3270_unwrap,
-                                                    ibm3270_query_reply,
-                                                    ibm3270_enters_word,
-                                                    .repaint = IBM3270_AID_CLEAR};
+static bool would_hide_field(const void *fields, const uint8_t *record, size_t length)
+{
+    struct ibm3270_fields after = *(const struct ibm3270_fields *)fields;
+    struct buffer text = {0};
+
+    ibm3270_fields_output(&after, record, length, &text);
+    buffer_free(&text);
+    return ibm3270_fields_hide_any(&after);
+}
+
+const struct record_format ibm3270_record_format = {
+    new_screen,          erase,
+    follow_output,       follow_input,
+    describe_input,      has_hidden_field,
+    would_hide_field,    ibm3270_remembers_host,
+    ibm3270_unwrap,      ibm3270_query_reply,
+    ibm3270_enters_word, .repaint = IBM3270_AID_CLEAR};
