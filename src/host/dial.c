@@ -108,6 +108,7 @@ static void on_ended(void *context, const char *reason)
                  reason);
         console_announce(dial->console, relay->host->name, reason);
     }
+    route_rewind(dial->route, dial->called == NULL);
     dial_hang_up(dial);
 
     if (dial->called != NULL) {

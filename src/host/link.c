@@ -185,6 +185,12 @@ void link_drained(struct link *link)
     timer_soon(link->announcer);
 }
 
+void link_note_acknowledgement(struct link *link)
+{
+    link->pending_drained = true;
+    timer_soon(link->announcer);
+}
+
 void link_ended(struct link *link, const char *format, ...)
 {
     va_list arguments;
@@ -277,6 +283,21 @@ void link_write(struct link *link, const char *text, size_t length)
 bool link_is_busy(const struct link *link)
 {
     return !is_live(link) || link->kind->is_busy(link->self);
+}
+
+static bool gives_receipts(const struct link *link)
+{
+    return link != NULL && link->connected && link->kind->receipt != NULL;
+}
+
+uint64_t link_receipt(struct link *link)
+{
+    return gives_receipts(link) ? link->kind->receipt(link->self) : 0;
+}
+
+uint64_t link_acknowledged(struct link *link)
+{
+    return gives_receipts(link) ? link->kind->acknowledged(link->self) : 0;
 }
 
 void link_attention(struct link *link)

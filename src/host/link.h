@@ -20,7 +20,7 @@ struct link_handler {
     void (*output)(void *context, const uint8_t *bytes, size_t length);
     /* The host waits for input, and has said so: telnet's GA. */
     void (*go_ahead)(void *context);
-    /* link_is_busy has become false. */
+    /* link_is_busy has become false, or link_acknowledged has risen. */
     void (*drained)(void *context);
     /* After the last output. The reason is for the operator, and reads well after the
      * host's name: "has ended", "is down: connection refused". Close the link. */
@@ -42,6 +42,10 @@ void link_close(struct link *link);
  * is until it has connected. A tn3270 host takes one whole record, once connected. */
 void link_write(struct link *link, const char *text, size_t length);
 bool link_is_busy(const struct link *link);
+/* What link_acknowledged will reach once all that was written has arrived; 0 if the
+ * host is on this machine, and has it already. */
+uint64_t link_receipt(struct link *link);
+uint64_t link_acknowledged(struct link *link);
 /* Interrupts the host as its `attention` key says, and drops its unread output. */
 void link_attention(struct link *link);
 /* Holds the host back by not reading. Its end is reported once all has been read. */

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "code/ascii.h"
+#include "session/transit.h"
 #include "util/alloc.h"
 
 enum {
@@ -89,10 +90,45 @@ void route_set_dialogue(struct route *route, const struct dialogue *dialogue,
     relay_hold(route->relay, dialogue != NULL);
 }
 
+static void confirm_input(struct route *route)
+{
+    const uint64_t acknowledged = link_acknowledged(route->relay->link);
+
+    if (acknowledged == 0)
+        return;
+    transit_confirm(route->console->storage, READER_HOST, acknowledged);
+    readers_regulate_input(route->console->readers);
+}
+
+static bool is_for_this_call(const struct message *message, const void *context)
+{
+    const struct route *route = context;
+
+    return message->secret && !message->held && message->id != route->escape.found;
+}
+
+void route_rewind(struct route *route, bool calls_again)
+{
+    struct storage *storage = route->console->storage;
+
+    confirm_input(route);
+    const int64_t last = transit_rewind(storage, READER_HOST);
+
+    if (last == 0)
+        return;
+    storage_remove(storage, DIRECTION_IN, is_for_this_call, route);
+    if (calls_again && route->dialogue == NULL)
+        route->restored = GREATER(route->restored, last);
+    else
+        storage_set(storage, VALUE_HOSTED_SINCE, last);
+}
+
 void route_lose_host(struct route *route)
 {
     const struct message *next = readers_next_for_host(route->console->readers);
 
+    /* A call that we end still delivers what it has been given. */
+    transit_confirm(route->console->storage, READER_HOST, UINT64_MAX);
     /* What was stored before a restart waits for a host that will take it. */
     if (route->dialogue == NULL && (next == NULL || next->id > route->restored))
         route->stale = route->console->storage->unread.last_id;
@@ -190,8 +226,9 @@ static void attend(struct route *route)
         relay_attention(route->relay);
 }
 
-/* False if the message must wait. */
-static bool pass_on(struct route *route, const struct message *message)
+/* False if the message must wait. Sets a `receipt` if it has only begun its way. */
+static bool pass_on(struct route *route, const struct message *message,
+                    uint64_t *receipt)
 {
     if (message->id == route->escape.found) {
         route->escape.found = 0;
@@ -207,7 +244,9 @@ static bool pass_on(struct route *route, const struct message *message)
             return false;
         if (!message->secret)
             converse(route, message);
-    } else if (!relay_input(route->relay, message)) {
+    } else if (relay_input(route->relay, message)) {
+        *receipt = link_receipt(route->relay->link);
+    } else {
         /* An attention or an escape overtakes what the host will not read. */
         return (route->interrupted && route->relay->connected) ||
                message->id < route->escape.found;
@@ -217,16 +256,22 @@ static bool pass_on(struct route *route, const struct message *message)
 
 void route_input(struct route *route)
 {
-    const struct message *message;
+    struct message *message;
 
     while ((message = readers_next_for_host(route->console->readers)) != NULL) {
+        uint64_t receipt = 0;
+
         if (route->interrupted && message->id > route->attention)
             attend(route);
-        if (!pass_on(route, message))
+        if (!pass_on(route, message, &receipt))
             break;
-        storage_finish_input(route->console->storage, message);
+        if (receipt != 0)
+            transit_begin(route->console->storage, message, READER_HOST, receipt);
+        else
+            storage_finish_input(route->console->storage, message);
         readers_regulate_input(route->console->readers);
     }
+    confirm_input(route);
     if (route->interrupted)
         attend(route);
 }

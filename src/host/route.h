@@ -26,7 +26,7 @@ struct route {
     struct escape escape;
 
     /* Places in the input, by id. */
-    int64_t restored;  /* the last from before the restart */
+    int64_t restored;  /* the last from before the restart, or that was rewound */
     int64_t stale;     /* the last that was meant for a host that has gone */
     int64_t attention; /* the last before the attention, if `interrupted` */
 
@@ -42,6 +42,9 @@ void route_input(struct route *route);
 /* Ends any other dialogue. `dialogue` may be NULL. */
 void route_set_dialogue(struct route *route, const struct dialogue *dialogue,
                         void *context);
+/* Takes back what the host has not acknowledged. That waits for the same host if it
+ * `calls_again`, and otherwise for a client. */
+void route_rewind(struct route *route, bool calls_again);
 /* Its link is about to close, and no other host may have what was typed for it. */
 void route_lose_host(struct route *route);
 /* The operator has gone. If it `discards`, what is still queued goes nowhere. */

@@ -286,6 +286,7 @@ void router_review(struct router *router, const struct config *config)
 
 void router_close(struct router *router)
 {
+    route_rewind(&router->route, true);
     route_set_dialogue(&router->route, NULL, NULL);
     dial_hang_up(&router->dial);
     readers_set_hosting(router->console.readers, NULL, NULL);

@@ -8,11 +8,14 @@
 #include "util/error.h"
 
 struct listener;
+struct stream_relay;
 
 struct caller {
     int fd; /* the receiver's to close; non-blocking, close-on-exec, no Nagle delay */
     struct sockaddr_storage address;
     char name[64]; /* 127.0.0.1:40312, for messages */
+    /* If `fd` leads to a relay, and not to the caller; to be used at once. */
+    struct stream_relay *relay;
 };
 
 typedef void listener_accepted(void *context, const struct caller *caller);

@@ -43,6 +43,8 @@ struct stream {
     void (*on_acknowledged)(void *context);
     struct timer *look; /* set while anything is unacknowledged */
     usec look_interval;
+    struct stream_relay *relay; /* NULL again once it has ended */
+    bool is_relayed;
 
     int fd;
     int write_error;
@@ -194,6 +196,8 @@ void stream_close(struct stream *stream)
         return;
     if (stream->patience != NULL)
         LIST_REMOVE(stream, link);
+    if (stream->relay != NULL)
+        stream->relay->stream = NULL;
     timer_free(stream->patience);
     timer_free(stream->look);
     event_del(&stream->readable);
@@ -240,7 +244,9 @@ uint64_t stream_acknowledged(struct stream *stream)
 {
     const uint64_t owed = stream->accepted - stream->acknowledged;
 
-    if (owed > 0) {
+    if (stream->relay != NULL) {
+        stream->acknowledged = stream->relay->acknowledged(stream->relay->context);
+    } else if (owed > 0 && !stream->is_relayed) {
         const uint64_t left = stream->is_tcp ? tcp_unacknowledged(stream->fd) : 0;
 
         /* A FIN is counted as a byte. */
@@ -257,6 +263,28 @@ void stream_await(struct stream *stream, void (*acknowledged)(void *context))
     }
     stream->awaited = stream->written;
     stream->on_acknowledged = acknowledged;
+}
+
+void stream_rely_on(struct stream *stream, struct stream_relay *relay)
+{
+    stream->relay = relay;
+    stream->is_relayed = true;
+    relay->stream = stream;
+}
+
+void stream_relay_end(struct stream_relay *relay, int error)
+{
+    struct stream *stream = relay->stream;
+
+    if (stream == NULL)
+        return;
+    stream_acknowledged(stream);
+    stream->relay = NULL;
+    relay->stream = NULL;
+    if (error != 0) {
+        stream->write_error = error;
+        event_active(&stream->writable, EV_WRITE, 0);
+    }
 }
 
 void stream_pause(struct stream *stream, bool paused)

@@ -49,6 +49,17 @@ uint64_t stream_acknowledged(struct stream *stream);
  */
 void stream_await(struct stream *stream, void (*acknowledged)(void *context));
 
+/* Carries a stream's bytes onward, and so answers stream_acknowledged for it. */
+struct stream_relay {
+    uint64_t (*acknowledged)(void *context);
+    void *context;
+    struct stream *stream; /* NULL unless one is open that relies on it */
+};
+
+void stream_rely_on(struct stream *stream, struct stream_relay *relay);
+/* The relay will carry no more. An `error` other than 0 ends its stream. */
+void stream_relay_end(struct stream_relay *relay, int error);
+
 /* Holds back a fast sender by not reading. */
 void stream_pause(struct stream *stream, bool paused);
 int stream_fd(const struct stream *stream);

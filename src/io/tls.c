@@ -18,7 +18,9 @@
 #include "io/log.h"
 #include "io/loop.h"
 #include "io/stream.h"
+#include "io/tcp.h"
 #include "util/alloc.h"
+#include "util/buffer.h"
 
 /* Carries bytes between a TLS connection and a plain socket. */
 
@@ -27,6 +29,12 @@ LIST_HEAD(tls_relays, tls_relay);
 
 #define CHECK_INTERVAL SECOND
 #define FINISH_TIME (10 * SECOND)
+
+/* So much clear text had become so much on the socket. */
+struct mark {
+    uint64_t plain;
+    uint64_t secure;
+};
 
 /* Neither side is read while the other has not taken what it last said. */
 struct tls_relay {
@@ -38,6 +46,13 @@ struct tls_relay {
     bool caller_done; /* it will say no more */
     bool caller_lost; /* nor hear */
     bool service_done;
+
+    struct stream_relay service;
+    struct buffer marks; /* those that the caller has yet to acknowledge */
+    /* Counts of clear text. */
+    uint64_t carried;
+    uint64_t marked;
+    uint64_t acknowledged;
 };
 
 /* Frees a TLS bufferevent and its SSL, and returns the socket, still open. */
@@ -58,8 +73,47 @@ static size_t unsent(const struct tls_relay *relay)
     return evbuffer_get_length(bufferevent_get_output(relay->secure));
 }
 
+static uint64_t secure_written(const struct tls_relay *relay)
+{
+    return BIO_number_written(SSL_get_wbio(bufferevent_openssl_get_ssl(relay->secure)));
+}
+
+static void add_mark(struct tls_relay *relay)
+{
+    if (relay->marked == relay->carried || unsent(relay) > 0)
+        return;
+    const struct mark mark = {relay->carried, secure_written(relay)};
+
+    buffer_add(&relay->marks, &mark, sizeof mark);
+    relay->marked = relay->carried;
+}
+
+static uint64_t count_acknowledged(void *context)
+{
+    struct tls_relay *relay = context;
+    struct mark mark;
+
+    add_mark(relay);
+    if (relay->marks.length == 0)
+        return relay->acknowledged;
+    const uint64_t arrived =
+        secure_written(relay) - tcp_unacknowledged(bufferevent_getfd(relay->secure));
+
+    while (relay->marks.length > 0) {
+        memcpy(&mark, buffer_bytes(&relay->marks), sizeof mark);
+        if (mark.secure > arrived)
+            return relay->acknowledged;
+        relay->acknowledged = mark.plain;
+        buffer_consume(&relay->marks, sizeof mark);
+    }
+    buffer_free(&relay->marks);
+    return relay->acknowledged;
+}
+
 static void close_relay(struct tls_relay *relay)
 {
+    stream_relay_end(&relay->service, 0);
+    buffer_free(&relay->marks);
     if (!relay->caller_lost && unsent(relay) == 0)
         SSL_shutdown(bufferevent_openssl_get_ssl(relay->secure));
     stream_finish(stream_open(tls_relay_unwrap(relay->secure), NULL, NULL));
@@ -89,8 +143,10 @@ static void settle(struct tls_relay *relay)
         shutdown(stream_fd(relay->plain), SHUT_RD);
     if (relay->caller_done && !service_behind)
         shutdown(stream_fd(relay->plain), SHUT_WR);
-    if ((caller_behind || service_behind) && !timer_is_set(relay->check))
-        timer_after(relay->check, CHECK_INTERVAL);
+    add_mark(relay);
+    if ((caller_behind || service_behind || relay->marks.length > 0) &&
+        !timer_is_set(relay->check))
+        timer_after(relay->check, LESSER(CHECK_INTERVAL, tcp_check_interval()));
 }
 
 static bool shows(int fd, short events)
@@ -103,9 +159,14 @@ static bool shows(int fd, short events)
 static void on_check(void *context)
 {
     struct tls_relay *relay = context;
+    const int fd = bufferevent_getfd(relay->secure);
 
-    if (shows(bufferevent_getfd(relay->secure), POLLHUP) ||
-        shows(stream_fd(relay->plain), POLLRDHUP))
+    if (count_acknowledged(relay) < relay->carried && tcp_fault(fd) == ETIMEDOUT) {
+        tcp_abandon(fd);
+        stream_relay_end(&relay->service, ETIMEDOUT);
+        relay->caller_done = relay->caller_lost = true;
+    }
+    if (shows(fd, POLLHUP) || shows(stream_fd(relay->plain), POLLRDHUP))
         relay->give_up_at = usec_earlier(relay->give_up_at, loop_now() + FINISH_TIME);
     settle(relay);
 }
@@ -137,8 +198,10 @@ static void send_to_caller(void *context, const uint8_t *bytes, size_t length)
 {
     struct tls_relay *relay = context;
 
-    if (!relay->caller_lost)
-        bufferevent_write(relay->secure, bytes, length);
+    if (relay->caller_lost)
+        return;
+    bufferevent_write(relay->secure, bytes, length);
+    relay->carried += length;
 }
 
 static void on_plain_received(void *context, const uint8_t *bytes, size_t length)
@@ -163,8 +226,8 @@ static void on_plain_ended(void *context, int error)
 }
 
 /* Takes over both. The handshake is complete. */
-static void tls_relay_open(struct tls_relays *relays, struct bufferevent *secure,
-                           int plain)
+static struct tls_relay *tls_relay_open(struct tls_relays *relays,
+                                        struct bufferevent *secure, int plain)
 {
     static const struct stream_handler handler = {on_plain_received, on_plain_drained,
                                                   on_plain_ended};
@@ -178,9 +241,11 @@ static void tls_relay_open(struct tls_relays *relays, struct bufferevent *secure
     relay->plain = stream_open(plain, &handler, relay);
     relay->check = timer_new(on_check, relay);
     relay->give_up_at = NEVER;
+    relay->service = (struct stream_relay){count_acknowledged, relay, NULL};
     LIST_INSERT_HEAD(relays, relay, link);
     bufferevent_setcb(secure, on_secure_ready, on_secure_ready, on_secure_ended, relay);
     bufferevent_enable(secure, EV_READ | EV_WRITE);
+    return relay;
 }
 
 static void send_at_once(struct tls_relay *relay)
@@ -344,7 +409,8 @@ static void hand_over(struct handshake *handshake)
         abandon(handshake, "descriptors are running out");
         return;
     }
-    tls_relay_open(&server->relays, handshake->secure, pair[0]);
+    caller.relay =
+        &tls_relay_open(&server->relays, handshake->secure, pair[0])->service;
     forget(handshake);
     caller.fd = pair[1];
     server->secured(server->context, &caller);

@@ -5,3 +5,4 @@ libedge_a_SOURCES += src/session/monitor.c src/session/monitor.h
 libedge_a_SOURCES += src/session/readers.c src/session/readers.h
 libedge_a_SOURCES += src/session/session.c src/session/session.h
 libedge_a_SOURCES += src/session/storage.c src/session/storage.h
+libedge_a_SOURCES += src/session/transit.c src/session/transit.h

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "io/log.h"
+#include "session/transit.h"
 #include "util/alloc.h"
 
 static const char state_up[] = "up";
@@ -59,6 +60,37 @@ bool readers_are_watching(const struct readers *readers)
            (readers->host != NULL && readers->attached != NULL);
 }
 
+/* Returns whether the peer has acknowledged all its input. */
+static bool confirm(struct readers *readers, const struct peer *peer)
+{
+    const struct queue *unread = &readers->storage->unread;
+
+    if (unread->head != NULL && unread->head->reader == READER_CLIENT)
+        transit_confirm(readers->storage, READER_CLIENT,
+                        peer->handler->acknowledged(peer->context));
+    return unread->head == NULL || unread->head->reader != READER_CLIENT;
+}
+
+static void forgive(struct readers *readers)
+{
+    if (readers->debtor == NULL)
+        return;
+    if (!confirm(readers, readers->debtor))
+        transit_rewind(readers->storage, READER_CLIENT);
+    readers->debtor->owes = NULL;
+    readers->debtor = NULL;
+}
+
+void readers_release(struct peer *peer)
+{
+    struct readers *readers = peer->owes;
+
+    if (readers == NULL)
+        return;
+    forgive(readers);
+    readers_offer_input(readers);
+}
+
 void readers_attach(struct readers *readers, struct peer *peer)
 {
     struct peer *displaced = readers->attached;
@@ -81,11 +113,17 @@ void readers_watch(struct readers *readers, struct peer *peer)
 
 void readers_remove(struct readers *readers, struct peer *peer)
 {
-    if (readers->attached == peer)
-        readers->attached = NULL;
-    else
-        LIST_REMOVE(peer, link);
     peer->session = NULL;
+    if (readers->attached != peer) {
+        LIST_REMOVE(peer, link);
+        return;
+    }
+    readers->attached = NULL;
+    if (readers->debtor == NULL && !confirm(readers, peer)) {
+        readers->debtor = peer;
+        peer->owes = readers;
+    }
+    readers_regulate_input(readers);
 }
 
 void readers_dismiss(struct readers *readers, const char *why)
@@ -98,6 +136,7 @@ void readers_dismiss(struct readers *readers, const char *why)
         readers_remove(readers, peer);
         tell(peer, SESSION_CLOSED, words);
     }
+    forgive(readers);
     free(words);
 }
 
@@ -115,33 +154,28 @@ static bool is_listening(const struct readers *readers)
 {
     const struct peer *peer = readers->attached;
 
-    return peer != NULL && readers->host == NULL &&
+    return peer != NULL && readers->host == NULL && readers->debtor == NULL &&
            !peer->handler->is_busy(peer->context);
-}
-
-bool readers_pass_input(struct readers *readers, const char *text, size_t length)
-{
-    struct peer *peer = readers->attached;
-
-    if (readers->storage->unread.head != NULL || !is_listening(readers))
-        return false;
-    peer->handler->show(peer->context, DIRECTION_IN, text, length);
-    return true;
 }
 
 void readers_offer_input(struct readers *readers)
 {
-    const struct queue *unread = &readers->storage->unread;
+    struct storage *storage = readers->storage;
+    struct peer *peer = readers->attached;
+    struct message *message;
 
-    while (queue_can_take(unread) && is_listening(readers)) {
-        struct peer *peer = readers->attached;
-        size_t length;
-        const char *text = queue_peek(unread, &length);
-
-        if (!unread->head->secret)
-            peer->handler->show(peer->context, DIRECTION_IN, text, length);
-        storage_finish_input(readers->storage, unread->head);
+    if (readers->debtor != NULL && confirm(readers, readers->debtor))
+        forgive(readers);
+    while (is_listening(readers) && (message = transit_next(storage, 0)) != NULL) {
+        if (!message->secret)
+            peer->handler->show(peer->context, DIRECTION_IN,
+                                message->text + message->confirmed,
+                                message->length - message->confirmed);
+        transit_begin(storage, message, READER_CLIENT,
+                      peer->handler->receipt(peer->context));
     }
+    if (readers->attached != NULL && readers->debtor == NULL)
+        confirm(readers, peer);
     if (readers->host != NULL)
         wake_host(readers);
     readers_regulate_input(readers);
@@ -189,16 +223,11 @@ void readers_set_host(struct readers *readers, const char *name)
     }
 }
 
-const struct message *readers_next_for_host(const struct readers *readers)
+struct message *readers_next_for_host(const struct readers *readers)
 {
-    const struct message *message = readers->storage->unread.head;
-
     if (readers->host == NULL)
         return NULL;
-    while (message != NULL &&
-           message->id <= readers->storage->values[VALUE_HOSTED_SINCE])
-        message = message->next;
-    return message != NULL && !message->held ? message : NULL;
+    return transit_next(readers->storage, readers->storage->values[VALUE_HOSTED_SINCE]);
 }
 
 const char *readers_state(const struct readers *readers)

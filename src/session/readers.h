@@ -43,6 +43,10 @@ struct peer_handler {
     void (*tell)(void *context, enum session_event event, const char *words);
     /* While the attached peer is busy, input stays in the session, unread. */
     bool (*is_busy)(void *context);
+    /* A receipt for all that it has been shown, and the receipt up to which that has
+     * arrived. It calls session_resume when more has. */
+    uint64_t (*receipt)(void *context);
+    uint64_t (*acknowledged)(void *context);
 };
 
 /* Its owner fills in the first three members. */
@@ -52,6 +56,9 @@ struct peer {
     const char *name;
 
     struct session *session; /* NULL once it has left */
+    /* Set if it has left with input on its way, which no other peer is then given. Its
+     * owner must soon call readers_release. */
+    struct readers *owes;
     LIST_ENTRY(peer) link;
 };
 
@@ -79,6 +86,7 @@ struct readers {
     void *line;
 
     struct peer *attached;
+    struct peer *debtor; /* the one that `owes` */
     LIST_HEAD(, peer) watchers;
     const struct hosting_handler *hosting; /* may be NULL */
     void *hosting_context;
@@ -113,16 +121,16 @@ void readers_set_hosting(struct readers *readers, const struct hosting_handler *
  * have left unread stays theirs, unless the station is configured to have a host. */
 void readers_set_host(struct readers *readers, const char *name);
 /* The host's next input, or NULL. */
-const struct message *readers_next_for_host(const struct readers *readers);
+struct message *readers_next_for_host(const struct readers *readers);
 
+/* What the peer has still not acknowledged becomes the next reader's. */
+void readers_release(struct peer *peer);
 size_t readers_count_peers(const struct readers *readers);
 void readers_dismiss(struct readers *readers, const char *why);
 void readers_tell(struct readers *readers, enum session_event event, const char *words);
 /* The attached peer counts as a watcher while there is a host. */
 bool readers_are_watching(const struct readers *readers);
 
-/* Gives input straight to the attached peer; false if it has to be queued. */
-bool readers_pass_input(struct readers *readers, const char *text, size_t length);
 /* Offers the unread input to whoever is to have it. */
 void readers_offer_input(struct readers *readers);
 /* Holds the terminal back, or lets it go on, as the unread input requires. */

@@ -180,9 +180,6 @@ static void take_input(struct session *session, enum origin origin, const char *
     const bool overrun = !awaited && queue_reaches(&storage->unread, INPUT_HARD_LIMIT);
     if (verdict != VERDICT_DOUBTED)
         monitor(session, &input, awaited && !secrecy_hides_whole(&input));
-    if (storage->only_messages && !input.secret &&
-        readers_pass_input(readers, text, length))
-        return;
     if (overrun && !session->overrunning)
         log_warning("station %s: nobody reads its input, and it will not stop; "
                     "only the transcript has the rest",

@@ -113,8 +113,7 @@ void storage_finish_input(struct storage *storage, const struct message *message
         return;
     }
     storage_note_traffic(storage, DIRECTION_IN);
-    queue_take(&storage->unread, message->length - message->taken);
-    queue_confirm(&storage->unread, NULL, NULL);
+    queue_remove_head(&storage->unread);
 }
 
 static void add_after(struct storage *storage, enum direction direction, int64_t known,

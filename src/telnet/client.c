@@ -5,6 +5,7 @@
 
 #include "access/access.h"
 #include "io/log.h"
+#include "io/loop.h"
 #include "telnet/call.h"
 #include "telnet/keys.h"
 #include "telnet/login.h"
@@ -13,6 +14,8 @@
 
 /* For a client that has stopped reading. */
 #define STALL_TIMEOUT MINUTE
+/* For one that has left a station to acknowledge its input; TCP may delay that. */
+#define GRACE (500 * MILLISECOND)
 
 enum {
     BACKLOG_LIMIT = 256 * 1024,
@@ -80,9 +83,23 @@ void client_leave_raw(struct client *client)
     screen_text(&client->screen, "\n", 1);
 }
 
+static void on_grace_ended(void *context)
+{
+    struct client *client = context;
+
+    readers_release(&client->peer);
+    connection_wake(client->connection);
+}
+
 void client_enter(struct client *client, enum client_state state)
 {
     session_leave(&client->peer);
+    if (client->peer.owes == NULL)
+        timer_at(client->grace, NEVER);
+    else if (state == CLIENT_ATTACHED)
+        readers_release(&client->peer);
+    else if (!timer_is_set(client->grace))
+        timer_after(client->grace, GRACE);
     call_free(client->call);
     client->call = NULL;
     login_free(client->login);
@@ -233,12 +250,17 @@ struct client *client_new(const struct caller *caller,
         .handler = peer_handler, .context = context, .name = client->name};
     client->connection =
         connection_open(caller->fd, STALL_TIMEOUT, connection_handler, context);
+    if (caller->relay != NULL)
+        connection_rely_on(client->connection, caller->relay);
+    client->grace = timer_new(on_grace_ended, client);
     return client;
 }
 
 void client_free(struct client *client)
 {
     session_leave(&client->peer);
+    readers_release(&client->peer);
+    timer_free(client->grace);
     call_free(client->call);
     client_flush(client);
     login_free(client->login);

@@ -21,7 +21,8 @@ struct client {
     const struct registry *registry; /* NULL on a direct port */
     struct connection *connection;
     struct peer peer;
-    struct call *call; /* while it is calling */
+    struct timer *grace; /* while the peer owes an acknowledgement */
+    struct call *call;   /* while it is calling */
     struct editor editor;
     struct screen screen;
     enum client_state state;

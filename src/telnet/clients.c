@@ -19,11 +19,10 @@ struct client_entry {
     struct client *client;
     struct keyboard keyboard;
     int64_t id;
-    usec since;                /* wall time */
-    bool has_hung_up;          /* with keys that wait for its login */
-    bool kept_session_waiting; /* it was busy when last asked */
-    bool has_sent;             /* any keys */
-    bool after_cr;             /* in what the operator types */
+    usec since;       /* wall time */
+    bool has_hung_up; /* with keys that wait for its login */
+    bool has_sent;    /* any keys */
+    bool after_cr;    /* in what the operator types */
 };
 
 /* What the session says. */
@@ -99,8 +98,18 @@ static bool is_busy(void *context)
 {
     struct client_entry *entry = context;
 
-    entry->kept_session_waiting = connection_is_busy(entry->client->connection);
-    return entry->kept_session_waiting;
+    return connection_is_busy(entry->client->connection);
+}
+
+static uint64_t receipt(void *context)
+{
+    return connection_receipt(((struct client_entry *)context)->client->connection);
+}
+
+static uint64_t acknowledged(void *context)
+{
+    return connection_acknowledged(
+        ((struct client_entry *)context)->client->connection);
 }
 
 /* What the connection says. */
@@ -134,15 +143,17 @@ static void on_ready(void *context)
         keyboard_take_last(&entry->keyboard);
         client_enter(client, CLIENT_LEAVING);
     }
+    if (client->peer.owes != NULL)
+        readers_offer_input(client->peer.owes);
     if (client->state == CLIENT_LEAVING) {
-        close_entry(entry);
+        if (client->peer.owes == NULL)
+            close_entry(entry);
         return;
     }
     client_flush(client);
     if (client->state == CLIENT_CALLING)
         call_update(client->call);
-    if (client->state == CLIENT_ATTACHED && entry->kept_session_waiting &&
-        !is_busy(entry))
+    if (client->state == CLIENT_ATTACHED)
         session_resume(client->peer.session);
 }
 
@@ -190,7 +201,10 @@ static void on_ended(void *context, const char *fault)
         client_flush(client);
         return;
     }
-    close_entry(entry);
+    /* One that has only stopped sending may yet acknowledge its input. */
+    client_enter(client, CLIENT_LEAVING);
+    if (fault != NULL || client->peer.owes == NULL)
+        close_entry(entry);
 }
 
 /* Coming and going. */
@@ -230,7 +244,8 @@ bool clients_admit(const struct clients *clients, const struct config *config,
     return false;
 }
 
-static const struct peer_handler peer_handler = {on_show, on_tell, is_busy};
+static const struct peer_handler peer_handler = {on_show, on_tell, is_busy, receipt,
+                                                 acknowledged};
 
 static struct client *add(struct clients *clients, const struct caller *caller)
 {

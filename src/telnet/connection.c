@@ -4,7 +4,6 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include "io/loop.h"
@@ -39,7 +38,6 @@ struct connection {
 
     struct buffer unsent;
     size_t backlog_limit;
-    uint64_t sent;
     uint64_t delivered; /* as of `progress` */
     usec progress;
     usec stall_timeout;
@@ -209,19 +207,10 @@ static bool has_hung_up(const struct connection *connection)
     return poll(&probe, 1, 0) > 0;
 }
 
-/* Bytes that the kernel has taken from us, and the caller has not. */
-static size_t unacknowledged(const struct connection *connection)
-{
-    int count = 0;
-
-    return ioctl(stream_fd(connection->stream), TIOCOUTQ, &count) == 0 ? (size_t)count
-                                                                       : 0;
-}
-
 static bool is_stuck(struct connection *connection)
 {
     const size_t backlog = stream_backlog(connection->stream);
-    const uint64_t delivered = connection->sent - backlog - unacknowledged(connection);
+    const uint64_t delivered = stream_acknowledged(connection->stream);
 
     if (backlog == 0 || delivered != connection->delivered) {
         connection->delivered = delivered;
@@ -287,6 +276,11 @@ struct connection *connection_open(int fd, usec stall_timeout,
     nvt_offer(connection->nvt, TELNET_TELOPT_ECHO);
     nvt_offer(connection->nvt, TELNET_TELOPT_SGA);
     return connection;
+}
+
+void connection_rely_on(struct connection *connection, struct stream_relay *relay)
+{
+    stream_rely_on(connection->stream, relay);
 }
 
 void connection_close(struct connection *connection)
@@ -370,7 +364,6 @@ static void write_unsent(struct connection *connection)
     struct buffer *unsent = &connection->unsent;
 
     stream_write(connection->stream, buffer_bytes(unsent), unsent->length);
-    connection->sent += unsent->length;
     if (stream_backlog(connection->stream) > connection->backlog_limit) {
         connection->fault = "it reads too slowly, and has fallen too far behind";
         connection_wake(connection);
@@ -394,6 +387,19 @@ void connection_send(struct connection *connection, const char *text, size_t len
          connection_is_busy(connection)) &&
         !timer_is_set(connection->check))
         timer_after(connection->check, CHECK_INTERVAL);
+}
+
+uint64_t connection_receipt(struct connection *connection)
+{
+    if (connection->fault != NULL)
+        return UINT64_MAX;
+    stream_await(connection->stream, on_ready);
+    return stream_written(connection->stream);
+}
+
+uint64_t connection_acknowledged(struct connection *connection)
+{
+    return stream_acknowledged(connection->stream);
 }
 
 void connection_limit_backlog(struct connection *connection, size_t bytes)

@@ -18,11 +18,13 @@ enum {
 };
 
 struct connection;
+struct stream_relay;
 
 /* Called only from the loop. `ready` may close the connection, and `ended` must see
  * that it is closed. */
 struct connection_handler {
-    /* There are keys, or the backlog has gone, or a wake was asked for. */
+    /* There are keys, or the backlog has gone, or a receipt is met, or a wake was asked
+     * for. */
     void (*ready)(void *context);
     /* Telnet's Are You There. */
     void (*asked)(void *context);
@@ -38,6 +40,8 @@ struct connection_handler {
 struct connection *connection_open(int fd, usec stall_timeout,
                                    const struct connection_handler *handler,
                                    void *context);
+/* The socket leads to this relay, and not to the caller. */
+void connection_rely_on(struct connection *connection, struct stream_relay *relay);
 /* What was sent is still delivered, unless the caller was at fault. */
 void connection_close(struct connection *connection);
 void connection_wake(struct connection *connection);
@@ -67,6 +71,9 @@ const struct terminal *connection_terminal(const struct connection *connection);
 /* Sends the text and the protocol's replies in one write, and reads on if keys have
  * been taken. So `ready` ends by calling it, even with no text. */
 void connection_send(struct connection *connection, const char *text, size_t length);
+/* What connection_acknowledged will reach once all that was sent has arrived. */
+uint64_t connection_receipt(struct connection *connection);
+uint64_t connection_acknowledged(struct connection *connection);
 /* A backlog of more than this ends the connection. */
 void connection_limit_backlog(struct connection *connection, size_t bytes);
 bool connection_is_busy(const struct connection *connection);

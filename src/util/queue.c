@@ -136,6 +136,22 @@ void queue_confirm(struct queue *queue,
     queue_arrive(queue, (struct queue_place){.id = INT64_MAX}, arrived, context);
 }
 
+void queue_remove_head(struct queue *queue)
+{
+    struct message *message = queue->head;
+
+    queue->head = message->next;
+    if (queue->cursor == message)
+        queue->cursor = message->next;
+    if (queue->unsent == message)
+        queue->unsent = message->next;
+    if (queue->tail == message)
+        queue->tail = NULL;
+    queue->bytes -= message->length - message->confirmed;
+    queue->count--;
+    free(message);
+}
+
 size_t queue_remove(struct queue *queue,
                     bool (*doomed)(const struct message *, const void *context),
                     const void *context)

@@ -27,11 +27,13 @@ struct message {
     struct message *next;
     int64_t id; /* rises along the queue */
     enum origin origin;
-    bool held;     /* neither it nor what follows it can be taken yet */
-    bool secret;   /* for a host alone: it is neither stored nor shown */
-    bool orphaned; /* a secret whose host has gone: nobody is given it */
-    bool censored; /* its reader sees all of it, but the store only what a watcher does
-                    */
+    bool held;      /* neither it nor what follows it can be taken yet */
+    bool secret;    /* for a host alone: it is neither stored nor shown */
+    bool orphaned;  /* a secret whose host has gone: nobody is given it */
+    bool censored;  /* its reader sees all of it, but the store only what a watcher does
+                     */
+    uint8_t reader; /* of input that is on its way, and */
+    uint64_t receipt; /* when it will have arrived: see session/transit.h */
     size_t length;
     size_t taken;
     size_t confirmed;
@@ -88,6 +90,8 @@ void queue_confirm(struct queue *queue,
                    void (*arrived)(void *context, const char *text, size_t length),
                    void *context);
 
+/* Removes the first message, taken or not. */
+void queue_remove_head(struct queue *queue);
 /* Removes the messages that `doomed` picks; returns their unconfirmed bytes. */
 size_t queue_remove(struct queue *queue,
                     bool (*doomed)(const struct message *, const void *context),

@@ -7,6 +7,7 @@ import ssl
 import subprocess
 
 from harness import PATIENCE, Daemon, TestCase, built_with, free_port, main, wait_for
+from vanish import vanish
 
 
 def read_until(client, wanted):
@@ -55,8 +56,8 @@ class Tls(TestCase):
         read_until(client, b"fepd> ")
         return client
 
-    def attach(self):
-        self.fepd = self.daemon(self.config())
+    def attach(self, more=""):
+        self.fepd = self.daemon(more + self.config())
         self.line = self.connect(self.line_port)
         self.fepd.await_line("desk")
         client = self.dial()
@@ -86,6 +87,16 @@ class Tls(TestCase):
                       self.fepd.station("desk")["attached"])
         self.fepd.stop()
         self.assertIn(b"fepd is stopping", read_until(client, None))
+
+    def test_a_caller_that_vanishes_takes_nothing(self):
+        client = self.attach("keepalive = 1s\n")
+        self.line.send("first.")
+        read_until(client, b"first.")
+        wait_for(lambda: self.fepd.station("desk")["unread"] == 0, "its receipt")
+        vanish(client)
+        self.line.send("second.")
+        self.fepd.await_log("its machine no longer answers")
+        self.assertNotIn(b"first.", self.fepd.attach("desk").expect("second."))
 
     def test_a_fast_sender_is_held_back_and_loses_nothing(self):
         client = self.attach()

@@ -36,6 +36,9 @@ struct link_kind {
     enum link_echo (*echo)(const void *self);
     /* The request's profile has a new size. */
     void (*resize)(void *self);
+    /* As link_receipt and link_acknowledged; also called after link_ended. */
+    uint64_t (*receipt)(void *self);
+    uint64_t (*acknowledged)(void *self);
 };
 
 extern const struct link_kind link_exec_kind;
@@ -53,6 +56,7 @@ void link_deliver(struct link *link, const uint8_t *bytes, size_t length);
 void link_deliver_record(struct link *link, const uint8_t *bytes, size_t length);
 void link_go_ahead(struct link *link);
 void link_drained(struct link *link);
+void link_note_acknowledgement(struct link *link);
 void link_ended(struct link *link, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* For links_prepare, links_settle and links_finish. */

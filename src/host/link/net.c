@@ -190,6 +190,8 @@ const struct link_kind link_net_kind = {
     .is_busy = link_socket_is_busy,
     .attention = attention,
     .pause = link_socket_pause,
+    .receipt = link_socket_receipt,
+    .acknowledged = link_socket_acknowledged,
     .echo = echo,
     .resize = resize,
 };

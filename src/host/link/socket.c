@@ -139,6 +139,28 @@ bool link_socket_is_busy(const void *self)
     return stream_backlog(socket->stream) > 0;
 }
 
+static void on_acknowledged(void *context)
+{
+    const struct link_socket *socket = context;
+
+    link_note_acknowledgement(socket->request->link);
+}
+
+uint64_t link_socket_receipt(void *self)
+{
+    const struct link_socket *socket = self;
+
+    stream_await(socket->stream, on_acknowledged);
+    return stream_written(socket->stream);
+}
+
+uint64_t link_socket_acknowledged(void *self)
+{
+    const struct link_socket *socket = self;
+
+    return stream_acknowledged(socket->stream);
+}
+
 void link_socket_pause(void *self, bool paused)
 {
     const struct link_socket *socket = self;

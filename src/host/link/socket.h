@@ -41,6 +41,8 @@ void link_socket_flush(struct link_socket *socket);
 
 /* For struct link_kind. */
 bool link_socket_is_busy(const void *self);
+uint64_t link_socket_receipt(void *self);
+uint64_t link_socket_acknowledged(void *self);
 void link_socket_pause(void *self, bool paused);
 
 #endif

@@ -154,4 +154,6 @@ const struct link_kind link_tn3270_kind = {
     .write = write_record,
     .is_busy = link_socket_is_busy,
     .pause = link_socket_pause,
+    .receipt = link_socket_receipt,
+    .acknowledged = link_socket_acknowledged,
 };
