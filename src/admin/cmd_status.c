@@ -13,6 +13,7 @@ static json_t *describe_station(const struct session *session)
     reply_set_string(station, "state", status.state);
     reply_set_string(station, "host", status.host);
     reply_set_string(station, "waiting", status.waiting);
+    reply_set_string(station, "input_waiting", status.input_waiting);
     reply_set_count(station, "queued", status.queued);
     reply_set_count(station, "unread", status.unread);
     reply_set_count(station, "clients", status.clients);

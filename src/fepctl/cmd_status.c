@@ -127,6 +127,7 @@ static void print_notes(const json_t *lines, const json_t *stations)
 
         if (print_count(station, "queued") > 0)
             note_reason(&notes, "Output for", station, "is waiting", "waiting");
+        note_reason(&notes, "Input from", station, "is waiting", "input_waiting");
     }
     if (notes.length > 0)
         puts(buffer_text(&notes));

@@ -10,10 +10,16 @@ static const char state_up[] = "up";
 static const char state_silent[] = "silent";
 static const char state_disabled[] = "disabled";
 
+static void regulate_input(void *readers)
+{
+    readers_regulate_input(readers);
+}
+
 void readers_init(struct readers *readers, struct station *station,
                   struct storage *storage)
 {
     *readers = (struct readers){.station = station, .storage = storage};
+    readers->intake = (struct intake){.review = regulate_input, .context = readers};
     readers->was_full = readers_is_full(readers);
     readers->told_state = readers_state(readers);
     readers_regulate_input(readers);
@@ -109,11 +115,13 @@ void readers_attach(struct readers *readers, struct peer *peer)
 void readers_watch(struct readers *readers, struct peer *peer)
 {
     LIST_INSERT_HEAD(&readers->watchers, peer, link);
+    readers_regulate_input(readers);
 }
 
 void readers_remove(struct readers *readers, struct peer *peer)
 {
     peer->session = NULL;
+    readers_regulate_input(readers);
     if (readers->attached != peer) {
         LIST_REMOVE(peer, link);
         return;
@@ -186,7 +194,10 @@ void readers_regulate_input(struct readers *readers)
     struct station *station = readers->station;
     const bool was_full = station->input_full;
 
-    station->input_full = queue_reaches(&readers->storage->unread, SESSION_INPUT_LIMIT);
+    intake_review(&readers->intake, &readers->storage->unread,
+                  readers->storage->only_messages && !LIST_EMPTY(&readers->watchers),
+                  readers->attached != NULL || readers->host != NULL);
+    station->input_full = readers->intake.state == INTAKE_HELD;
     if (was_full && !station->input_full)
         readers_wake_line(readers);
 }

@@ -5,6 +5,7 @@
 #include <sys/queue.h>
 
 #include "config/config.h"
+#include "session/intake.h"
 #include "session/storage.h"
 
 enum {
@@ -12,8 +13,6 @@ enum {
     SESSION_PEER_LIMIT = 64 * 1024,
     /* Bytes of output beyond which a stored message is refused. */
     SESSION_OUTPUT_LIMIT = 4 * 1024 * 1024,
-    /* Bytes of unread input at which the terminal is held back. */
-    SESSION_INPUT_LIMIT = 1024 * 1024,
 };
 
 struct session;
@@ -92,6 +91,7 @@ struct readers {
     void *hosting_context;
     const char *host; /* NULL while input is for the attached peer */
 
+    struct intake intake;
     bool line_up;
     bool was_full;
     const char *told_state;

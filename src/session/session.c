@@ -12,11 +12,6 @@
 #include "util/alloc.h"
 #include "util/utf8.h"
 
-/* A terminal that cannot be held back is given this much more room. */
-enum {
-    INPUT_HARD_LIMIT = 2 * SESSION_INPUT_LIMIT
-};
-
 struct session {
     const struct line_config *line; /* NULL while it is unbound */
     void (*send_break)(void *context);
@@ -177,12 +172,13 @@ static void take_input(struct session *session, enum origin origin, const char *
     const enum verdict verdict = judge(session, &input);
 
     input.secret = verdict != VERDICT_PUBLIC;
-    const bool overrun = !awaited && queue_reaches(&storage->unread, INPUT_HARD_LIMIT);
+    const bool overrun =
+        !awaited && !intake_has_room(&readers->intake, &storage->unread);
     if (verdict != VERDICT_DOUBTED)
         monitor(session, &input, awaited && !secrecy_hides_whole(&input));
     if (overrun && !session->overrunning)
         log_warning("station %s: nobody reads its input, and it will not stop; "
-                    "only the transcript has the rest",
+                    "only watchers and any transcript get the rest",
                     readers->config->name);
     session->overrunning = overrun;
     struct message *message =
@@ -497,6 +493,7 @@ struct session_status session_status(const struct session *session)
         .address = session_config(session)->settings.address,
         .state = readers_state(&session->readers),
         .waiting = readers_why_waiting(&session->readers),
+        .input_waiting = intake_trouble(&session->readers.intake),
         .host = session_host(session),
         .queued = count_characters(session, DIRECTION_OUT),
         .unread = count_characters(session, DIRECTION_IN),
@@ -602,6 +599,7 @@ void session_bind(struct session *session, const struct line_config *line,
     session->storage.only_messages =
         traffic_of(line) == TRAFFIC_BYTES && !config->transcript;
     readers_bind(&session->readers, config, wake, context);
+    readers_regulate_input(&session->readers);
     secrecy_set_terminal(&session->station.secrecy, &profile,
                          line->settings.discipline->records);
 }
@@ -639,6 +637,7 @@ bool session_is_stored(const struct session *session)
 void session_free(struct session *session)
 {
     forms_fail(&session->forms, "the station has been closed");
+    intake_free(&session->readers.intake);
     monitor_free(&session->monitor);
     secrecy_forget_terminal(&session->station.secrecy);
     storage_free(&session->storage);

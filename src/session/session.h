@@ -80,10 +80,11 @@ struct session_status {
     const char *address; /* empty if it has none */
     const char *state;   /* up, silent or disabled; silent while its line is not up */
     const char *waiting; /* why its output cannot be delivered now, or NULL */
-    const char *host;    /* see session_host */
-    size_t queued;       /* characters of output */
-    size_t unread;       /* characters of input */
-    size_t clients;      /* attached and watching */
+    const char *input_waiting; /* what too much unread input is causing, or NULL */
+    const char *host;          /* see session_host */
+    size_t queued;             /* characters of output */
+    size_t unread;             /* characters of input */
+    size_t clients;            /* attached and watching */
 };
 
 struct session_status session_status(const struct session *session);

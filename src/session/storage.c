@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/log.h"
+
 static const char *const keys[VALUE_COUNT] = {
     [VALUE_DISABLED] = "disabled",
     [VALUE_CALLED] = "called",
@@ -52,8 +54,27 @@ bool storage_load(struct storage *storage, const char *name, struct journal *jou
                              error);
 }
 
+static void report_loss(const struct storage *storage, enum direction direction)
+{
+    size_t bytes = 0;
+
+    for (const struct message *message = storage->spools[direction].queue->head;
+         message != NULL; message = message->next)
+        if (message->origin != ORIGIN_MESSAGE)
+            bytes += message->length - message->confirmed;
+    if (bytes > 0)
+        log_warning("station %s: %zu bytes of %s are lost: a plain bridge does not "
+                    "store them",
+                    strchr(storage->owner, '/') + 1, bytes,
+                    direction == DIRECTION_IN ? "unread input" : "queued output");
+}
+
 void storage_free(struct storage *storage)
 {
+    if (storage->only_messages) {
+        report_loss(storage, DIRECTION_OUT);
+        report_loss(storage, DIRECTION_IN);
+    }
     journal_forget(&storage->entry);
     queue_free(storage->spools[DIRECTION_OUT].queue);
     queue_free(&storage->unread);

@@ -34,6 +34,42 @@ class Binary(Line):
             self.assertEqual(client.read(len(wanted)), wanted)
 
 
+class Watchers(Line):
+    def pour_past(self, far, watcher, mebibytes):
+        """In steps, since a watcher that falls far behind is dropped."""
+        sent = b""
+        for step in range(16 * mebibytes):
+            piece = b"x" * 65527 + b"step %03d\n" % step
+            far.send(piece)
+            watcher.expect(piece[-9:-1])
+            sent += piece
+        return sent
+
+    def test_a_stalled_client_neither_freezes_one_nor_loses_by_it(self):
+        self.start(BRIDGE)
+        far, watcher, client = self.plug_in(), self.watch(), self.connect(self.port)
+        client.expect(BINARY)
+        sent = self.pour_past(far, watcher, 3)
+        self.assertIn("only watchers are reading", self.fepd.fepctl("status").stdout)
+        self.assertTrue(client.read(len(sent)) == sent)
+        wait_for(lambda: self.fepd.station("t")["input_waiting"] is None, "no note")
+
+    def test_one_goes_on_when_nobody_is_attached(self):
+        self.start(BRIDGE)
+        self.pour_past(self.plug_in(), self.watch(), 9)
+        station = self.fepd.station("t")
+        self.assertIn("only watchers get the rest", station["input_waiting"])
+        self.assertLess(station["unread"], (8 << 20) + (1 << 17))
+        self.fepd.stop()
+        self.assertRegex(self.fepd.log(), r"t: \d+ bytes of unread input are lost")
+
+    def test_one_that_comes_late_ends_the_hold(self):
+        self.start(BRIDGE)
+        pour(self.plug_in(), b"x" * ((1 << 20) + (1 << 17)) + b"the end\n")
+        wait_for(lambda: "held back" in self.fepd.fepctl("status").stdout, "the hold")
+        self.watch().expect("the end")
+
+
 class Strays(Line):
     def stray(self):
         socket.create_connection(("127.0.0.1", self.port)).close()
