@@ -12,6 +12,7 @@ EXTRA_DIST += \
 	contrib/check \
 	contrib/check-crashes \
 	contrib/check-drivers \
+	contrib/check-mishaps \
 	contrib/check-package \
 	contrib/debian \
 	contrib/demo \

@@ -127,6 +127,7 @@ E2E_TESTS = \
 	tests/e2e/mask_test.py \
 	tests/e2e/menu_test.py \
 	tests/e2e/metrics_test.py \
+	tests/e2e/mishaps_test.py \
 	tests/e2e/ports_test.py \
 	tests/e2e/readers_test.py \
 	tests/e2e/reload_test.py \
