@@ -10,13 +10,40 @@
 /* Enough for a host's backlog at the slowest speed. */
 #define LAST_WORDS_LIMIT (30 * MINUTE)
 
-/* The store keeps numbers, so a called host is known by a hash of its name: FNV-1a. */
+/* The store keeps numbers, so a host is known there by a hash: FNV-1a. */
+static uint64_t hash_byte(uint64_t hash, int byte)
+{
+    return (hash ^ (uint8_t)byte) * 0x100000001B3U;
+}
+
+/* `text` may be NULL. */
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+    while (text != NULL && *text != '\0')
+        hash = hash_byte(hash, *text++);
+    return hash_byte(hash, '\0');
+}
+
 static int64_t host_number(const struct host_config *host)
 {
     uint64_t hash = 0xCBF29CE484222325U;
 
     for (const char *letter = host->name; *letter != '\0'; letter++)
-        hash = (hash ^ (uint64_t)tolower((unsigned char)*letter)) * 0x100000001B3U;
+        hash = hash_byte(hash, tolower((unsigned char)*letter));
+    return (int64_t)(hash >> 1 | 1);
+}
+
+/* A name that has come to mean another program or place is another host. */
+static int64_t host_fingerprint(const struct host_config *host)
+{
+    uint64_t hash = hash_byte((uint64_t)host_number(host), (int)host->kind);
+
+    for (size_t i = 0; i < host->command.count; i++)
+        hash = hash_text(hash, host->command.all[i]);
+    hash = hash_text(hash, host->user);
+    hash = hash_text(hash, host->directory);
+    hash = hash_text(hash, host->path);
+    hash = hash_text(hash, host->endpoint.text);
     return (int64_t)(hash >> 1 | 1);
 }
 
@@ -30,6 +57,8 @@ static bool is_dial_up(const struct dial *dial)
 
 void dial_choose(struct dial *dial, const struct host_config *host)
 {
+    if (host != dial->called && dial->route->dialogue == NULL)
+        route_set_aside(dial->route);
     dial->called = host;
     dial->redial = (struct redial){0};
     storage_set(dial->console->storage, VALUE_CALLED,
@@ -49,6 +78,17 @@ void dial_restore(struct dial *dial, const struct config *config)
         session_drop_host_output(session);
     if (dial->called == NULL || is_dial_up(dial))
         dial_choose(dial, NULL);
+
+    const struct host_config *host = dial_wanted_host(dial);
+    if (host == NULL || is_dial_up(dial) ||
+        host_fingerprint(host) != dial->console->storage->values[VALUE_TYPED_FOR])
+        dial_note_typed_for(dial, NULL);
+}
+
+void dial_note_typed_for(struct dial *dial, const struct host_config *host)
+{
+    storage_set(dial->console->storage, VALUE_TYPED_FOR,
+                host != NULL ? host_fingerprint(host) : 0);
 }
 
 const struct host_config *dial_wanted_host(const struct dial *dial)

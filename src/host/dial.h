@@ -28,6 +28,8 @@ struct dial {
 
 /* Finds the host that was called before a restart. */
 void dial_restore(struct dial *dial, const struct config *config);
+/* Stores which host may have the waiting input after a restart; NULL if none may. */
+void dial_note_typed_for(struct dial *dial, const struct host_config *host);
 /* NULL for the configured host. */
 void dial_choose(struct dial *dial, const struct host_config *host);
 const struct host_config *dial_wanted_host(const struct dial *dial);

@@ -120,7 +120,14 @@ void route_rewind(struct route *route, bool calls_again)
     if (calls_again && route->dialogue == NULL)
         route->restored = GREATER(route->restored, last);
     else
-        storage_set(storage, VALUE_HOSTED_SINCE, last);
+        storage_set(storage, VALUE_HOSTED_SINCE,
+                    GREATER(storage->values[VALUE_HOSTED_SINCE], last));
+}
+
+void route_set_aside(struct route *route)
+{
+    readers_set_input_aside(route->console->readers);
+    route->escape.found = 0;
 }
 
 void route_lose_host(struct route *route)
@@ -131,13 +138,13 @@ void route_lose_host(struct route *route)
     transit_confirm(route->console->storage, READER_HOST, UINT64_MAX);
     /* What was stored before a restart waits for a host that will take it. */
     if (route->dialogue == NULL && (next == NULL || next->id > route->restored))
-        route->stale = route->console->storage->unread.last_id;
+        route_set_aside(route);
 }
 
-void route_reset(struct route *route, bool discards)
+void route_reset(struct route *route, bool was_hosted)
 {
-    if (discards)
-        route->stale = route->console->storage->unread.last_id;
+    if (was_hosted)
+        route_set_aside(route);
     route->escape = (struct escape){0};
     route->interrupted = false;
 }
@@ -232,13 +239,13 @@ static bool pass_on(struct route *route, const struct message *message,
 {
     if (message->id == route->escape.found) {
         route->escape.found = 0;
-        if (message->id > route->stale)
-            escape_to_menu(route);
-    } else if (message->id <= route->stale ||
-               (message->origin == ORIGIN_RECORD &&
-                !(route->relay->has_painted && route->dialogue == NULL)) ||
-               (route->console->station->disabled && message->id > route->restored)) {
+        escape_to_menu(route);
+    } else if (message->origin == ORIGIN_RECORD &&
+               !(route->relay->has_painted && route->dialogue == NULL)) {
         return true;
+    } else if (route->console->station->disabled && message->id > route->restored) {
+        route_set_aside(route);
+        return false;
     } else if (route->dialogue != NULL) {
         if (queue_reaches(&route->console->station->output, SESSION_OUTPUT_LIMIT))
             return false;

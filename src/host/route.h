@@ -27,7 +27,6 @@ struct route {
 
     /* Places in the input, by id. */
     int64_t restored;  /* the last from before the restart, or that was rewound */
-    int64_t stale;     /* the last that was meant for a host that has gone */
     int64_t attention; /* the last before the attention, if `interrupted` */
 
     bool interrupted;
@@ -45,9 +44,11 @@ void route_set_dialogue(struct route *route, const struct dialogue *dialogue,
 /* Takes back what the host has not acknowledged. That waits for the same host if it
  * `calls_again`, and otherwise for a client. */
 void route_rewind(struct route *route, bool calls_again);
+/* Whoever was to have the queued input has gone, so it is left unread. */
+void route_set_aside(struct route *route);
 /* Its link is about to close, and no other host may have what was typed for it. */
 void route_lose_host(struct route *route);
-/* The operator has gone. If it `discards`, what is still queued goes nowhere. */
-void route_reset(struct route *route, bool discards);
+/* The operator has gone. If it `was_hosted`, what is queued is set aside. */
+void route_reset(struct route *route, bool was_hosted);
 
 #endif

@@ -80,15 +80,20 @@ static void publish(struct router *router)
     const struct route *route = &router->route;
     const struct host_config *host = dial_wanted_host(&router->dial);
     const bool hosted = router->relay.link != NULL && route->dialogue == NULL;
+    const bool at_menu =
+        route->dialogue != NULL || route->escape.found != 0 || wants_menu(router);
 
     if (console->station->hosted != hosted) {
         console->station->hosted = hosted;
         line_wake(console->line);
     }
-    if (route->dialogue != NULL || route->escape.found != 0 || wants_menu(router))
+    if (at_menu)
         readers_set_host(console->readers, "menu");
     else
         readers_set_host(console->readers, host != NULL ? host->name : NULL);
+    /* Once a host has answered, input is for that call, which a restart ends. */
+    dial_note_typed_for(&router->dial,
+                        at_menu || router->relay.connected ? NULL : host);
 }
 
 void router_converse(struct router *router, const struct dialogue *dialogue,
@@ -287,6 +292,8 @@ void router_review(struct router *router, const struct config *config)
 void router_close(struct router *router)
 {
     route_rewind(&router->route, true);
+    /* Type-ahead for a host that has not answered outlasts a restart. */
+    router->route.restored = router->console.storage->unread.last_id;
     route_set_dialogue(&router->route, NULL, NULL);
     dial_hang_up(&router->dial);
     readers_set_hosting(router->console.readers, NULL, NULL);
@@ -302,6 +309,7 @@ void router_remove(struct router *router, const struct config *config)
     if (config_line_of(config, console_name(&router->console)) != NULL)
         tell_of_hang_up(router);
     router_hang_up(router);
+    dial_note_typed_for(&router->dial, NULL);
     router_close(router);
     session_station(session)->hosted = false;
     readers_set_host(session_readers(session), NULL);

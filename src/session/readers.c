@@ -6,6 +6,11 @@
 #include "session/transit.h"
 #include "util/alloc.h"
 
+/* Bytes of unread input at which what a host leaves is no longer kept. */
+enum {
+    LEFTOVER_LIMIT = SESSION_INPUT_LIMIT / 4 * 3
+};
+
 static const char state_up[] = "up";
 static const char state_silent[] = "silent";
 static const char state_disabled[] = "disabled";
@@ -226,12 +231,34 @@ void readers_set_host(struct readers *readers, const char *name)
         readers_offer_input(readers);
     } else if (name == NULL || was_hosted) {
         return;
-    } else if (readers->config->host != NULL || readers->config->menu ||
-               storage->unread.head == NULL) {
-        storage_set(storage, VALUE_HOSTED_SINCE, 0);
-    } else if (storage->values[VALUE_CALLED] == 0) {
+    } else if (storage->values[VALUE_TYPED_FOR] == 0 ||
+               storage->values[VALUE_HOSTED_SINCE] > storage->unread.last_id) {
+        /* In the second case a restart has numbered the input afresh. */
         storage_set(storage, VALUE_HOSTED_SINCE, storage->unread.last_id);
     }
+}
+
+/* A secret or a 3270's record means nothing outside its call. Text stays, unless so
+ * much is unread that the terminal would soon be held back from the next host. */
+static bool ends_with_call(const struct message *message, const void *context)
+{
+    const struct storage *storage = context;
+
+    return !message->held && message->id > storage->values[VALUE_HOSTED_SINCE] &&
+           (message->secret || message->origin == ORIGIN_RECORD ||
+            queue_reaches(&storage->unread, LEFTOVER_LIMIT));
+}
+
+void readers_set_input_aside(struct readers *readers)
+{
+    struct storage *storage = readers->storage;
+
+    if (queue_reaches(&storage->unread, LEFTOVER_LIMIT))
+        log_warning("station %s: too much is unread to keep what its host did not take",
+                    readers->config->name);
+    storage_remove(storage, DIRECTION_IN, ends_with_call, storage);
+    storage_set(storage, VALUE_HOSTED_SINCE, storage->unread.last_id);
+    readers_regulate_input(readers);
 }
 
 struct message *readers_next_for_host(const struct readers *readers)

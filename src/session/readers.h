@@ -118,8 +118,10 @@ const char *readers_why_waiting(const struct readers *readers);
 void readers_set_hosting(struct readers *readers, const struct hosting_handler *handler,
                          void *context);
 /* `name` is for status, and must last; NULL gives the input back to clients. What they
- * have left unread stays theirs, unless the station is configured to have a host. */
+ * have left unread stays theirs. */
 void readers_set_host(struct readers *readers, const char *name);
+/* What is unread now is kept for clients: no host or menu will be given it. */
+void readers_set_input_aside(struct readers *readers);
 /* The host's next input, or NULL. */
 struct message *readers_next_for_host(const struct readers *readers);
 

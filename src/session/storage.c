@@ -9,6 +9,7 @@ static const char *const keys[VALUE_COUNT] = {
     [VALUE_DISABLED] = "disabled",
     [VALUE_CALLED] = "called",
     [VALUE_HOSTED_SINCE] = "hosted_since",
+    [VALUE_TYPED_FOR] = "typed_for",
     [VALUE_SHOWN] = "form",
     [VALUE_SECRET] = "secret",
     [VALUE_MEMORY + MEMORY_SEQUENCE] = "sequence",
@@ -130,7 +131,11 @@ static bool is_same(const struct message *message, const void *other)
 void storage_finish_input(struct storage *storage, const struct message *message)
 {
     if (message != storage->unread.head) {
-        storage_remove(storage, DIRECTION_IN, is_same, message);
+        /* What the store never had leaves no gap there. */
+        if (message->id > storage->spools[DIRECTION_IN].last_added)
+            queue_remove(&storage->unread, is_same, message);
+        else
+            storage_remove(storage, DIRECTION_IN, is_same, message);
         return;
     }
     storage_note_traffic(storage, DIRECTION_IN);

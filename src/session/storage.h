@@ -10,6 +10,7 @@ enum value {
     VALUE_DISABLED,
     VALUE_CALLED,
     VALUE_HOSTED_SINCE, /* unread input up to this id is for clients, not the host */
+    VALUE_TYPED_FOR,    /* the host that the rest is for, until that host answers */
     VALUE_SHOWN,
     VALUE_SECRET, /* the operator has been invited to type one */
     VALUE_MEMORY, /* the first of the station's */

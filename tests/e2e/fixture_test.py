@@ -11,7 +11,7 @@ import time
 import ibm
 import td820
 from faults import FaultyDaemon
-from harness import SOURCE, TestCase, free_port, main, wait_for
+from harness import SOURCE, Server, TestCase, free_port, main, wait_for
 from ibm import C, D, N, POLL, Y
 
 FIXTURES = SOURCE / "tests" / "fixtures"
@@ -20,12 +20,13 @@ WRITTEN = 1797724800
 
 
 class Fixture(TestCase):
-    def start(self, database=None):
+    def start(self, database=None, more=""):
         self.dock, self.desk = free_port(), free_port()
         self.fepd = FaultyDaemon(self, f"""
             [line dock]
             {ibm.CHECKED_2740}
             device = listen:127.0.0.1:{self.dock}
+            {more}
             [line desk]
             terminal = td820
             address = 1A
@@ -77,10 +78,7 @@ class Fixture(TestCase):
                          [("in", "nobody read this"), ("out", "printed")])
         self.assertAlmostEqual(rows[0]["time"] / 1e6, WRITTEN, delta=60)
 
-    def test_both_queues(self):
-        self.start(FIXTURES / "schema-1.db")
-        self.assertIn("café", self.fepd.fepctl("queue", "dock").stdout)
-        self.fepd.attach("dock").expect("nobody read this\r\n")
+    def print_all(self):
         line = self.connect(self.dock)
         ibm.accept_output(line)
         printed = ""
@@ -88,7 +86,25 @@ class Fixture(TestCase):
             printed += ibm.decode(line.expect(ibm.B))
             line.read(1)
             line.send(Y)
+        return line, printed
+
+    def test_both_queues(self):
+        self.start(FIXTURES / "schema-1.db")
+        self.assertIn("café", self.fepd.fepctl("queue", "dock").stdout)
+        self.fepd.attach("dock").expect("nobody read this\r\n")
+        _, printed = self.print_all()
         self.assertEqual(printed.lstrip("\n"), "not yet printed\ncafe\n")
+
+    def test_unread_input_is_not_for_a_host_that_is_added(self):
+        server = Server(self)
+        self.start(FIXTURES / "schema-1.db",
+                   f"host = box\n[host box]\ntcp = {server.address}")
+        line, _ = self.print_all()
+        line.expect(POLL)
+        line.send(D + ibm.block("fresh\n"))
+        self.assertEqual(line.read(1), Y)
+        self.assertEqual(server.accept().expect("fresh"), b"fresh")
+        self.assertIn("nobody read this", self.fepd.fepctl("queue", "dock").stdout)
 
     def test_the_form(self):
         self.start(FIXTURES / "schema-1.db")

@@ -13,8 +13,87 @@ NOBODY = 65534
 
 
 class StaleTextTest(TestCase):
+    def configure(self, keys, host):
+        self.fepd.configure(
+            f"[line desk]\ndevice = listen:127.0.0.1:{self.port}\nterminal = tty\n"
+            f"parity = none\npace = no\n{keys}\n[host box]\n{host}\ncallable = yes\n")
+
+    def start(self, keys, host):
+        self.port = free_port()
+        self.fepd = Daemon(self, "")
+        self.configure(keys, host)
+        self.fepd.start()
+        self.terminal = self.connect(self.port)
+
+    def leave(self, text):
+        self.terminal.send(text + "\r")
+        self.fepd.await_history("desk", text)
+
+    def restart(self, keys, host):
+        self.fepd.kill()
+        self.configure(keys, host)
+        self.fepd.start()
+        self.terminal = self.connect(self.port)
+
+    def assert_kept_from(self, host, text):
+        self.terminal.send("fresh\r")
+        self.assertEqual(host.expect("fresh"), b"fresh")
+        self.assertIn(text, self.fepd.fepctl("queue", "desk").stdout)
+
     def open_tty(self, path):
         return self.channel(os.open(path, os.O_RDWR | os.O_NOCTTY))
+
+    def test_a_note_is_not_for_a_host_that_a_reload_adds(self):
+        server = Server(self)
+        box = f"tcp = {server.address}"
+        self.start("", box)
+        self.leave("orders > stock")
+        self.configure("host = box", box)
+        self.fepd.fepctl("reload")
+        self.assert_kept_from(server.accept(), "orders > stock")
+        self.configure("", box)
+        self.fepd.fepctl("reload")
+        self.fepd.attach("desk").expect("orders > stock")
+
+    def test_a_note_is_not_for_a_host_that_a_restart_adds(self):
+        server = Server(self)
+        self.start("", f"tcp = {server.address}")
+        self.leave("orders > stock")
+        self.restart("host = box", f"tcp = {server.address}")
+        self.assert_kept_from(server.accept(), "orders > stock")
+
+    def test_a_note_is_not_for_the_menu_but_what_follows_a_call_is_for_its_host(self):
+        server = Server(self)
+        self.start("", f"tcp = {server.address}")
+        self.leave("call home")
+        self.restart("host = menu", f"tcp = {server.address}")
+        self.terminal.send("call box\rahead\r")
+        self.assertEqual(server.accept().expect("ahead"), b"ahead")
+        self.assertIn("call home", self.fepd.fepctl("queue", "desk").stdout)
+
+    def test_type_ahead_outlasts_a_crash_for_the_same_host(self):
+        path = self.scratch() / "tty"
+        self.start("host = box", f"pty = {path}")
+        self.leave("order 7")
+        self.restart("host = box", f"pty = {path}")
+        self.open_tty(path).expect("order 7")
+
+    def test_type_ahead_is_not_for_another_host_of_the_same_name(self):
+        server = Server(self)
+        self.start("host = box", f"pty = {self.scratch()}/tty")
+        self.leave("order 7")
+        self.restart("host = box", f"tcp = {server.address}")
+        self.assert_kept_from(server.accept(), "order 7")
+
+    def test_what_one_caller_left_is_not_for_the_next_call(self):
+        path = self.scratch() / "tty"
+        self.start("host = box", f"pty = {path}")
+        self.leave("order 7")
+        first = os.readlink(path)
+        self.terminal.close()
+        wait_for(lambda: os.readlink(path) != first, "the hang-up")
+        self.terminal = self.connect(self.port)
+        self.assert_kept_from(self.open_tty(path), "order 7")
 
     @unittest.skipUnless(os.geteuid() == 0, "needs two users")
     def test_attention_clears_a_tty_that_another_user_has_taken(self):

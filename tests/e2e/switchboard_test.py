@@ -211,17 +211,6 @@ class SwitchboardTest(TestCase):
         self.dial()
         self.answer()
 
-    def test_input_stored_before_a_crash_reaches_the_host(self):
-        terminal = self.teletype(self.server(), "")
-        terminal.send("order 7\r")
-        self.fepd.await_history("desk", "order 7")
-        self.fepd.kill()
-        text = self.fepd.config.read_text()
-        self.fepd.config.write_text(text.replace("[host", "host = box\n[host"))
-        self.fepd.start()
-        self.dial()
-        self.answer().expect("order 7")
-
     def test_the_escape_reaches_the_menu_and_a_call_outlasts_a_restart(self):
         terminal = self.teletype(self.server() + "\ncallable = yes",
                                  "host = menu\nescape = ///")
