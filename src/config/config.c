@@ -91,7 +91,7 @@ static void index_names(struct config *config)
 
 struct config *config_load(const char *path, struct buffer *mistakes)
 {
-    struct reader reader = {.config = xcalloc(1, sizeof *reader.config)};
+    struct reader reader = {.path = path, .config = xcalloc(1, sizeof *reader.config)};
     struct document document = {0};
     struct buffer text = {0};
 

@@ -94,7 +94,7 @@ static bool set(struct reader *reader, const struct entry *entry, struct error *
         return add_allowed(config, entry->value, error);
     if (strcasecmp(entry->key, "transcript-age") == 0 &&
         quantity_doubt_age(entry->key, entry->value, error))
-        reader_warn(entry, error);
+        reader_warn(reader, entry, error);
     return settings_set(table, config, entry->key, entry->value, error);
 }
 

@@ -29,9 +29,10 @@ void reader_reject(struct reader *reader, struct entry *entry, const char *forma
     entry->value = NULL;
 }
 
-void reader_warn(const struct entry *entry, const struct error *doubt)
+void reader_warn(const struct reader *reader, const struct entry *entry,
+                 const struct error *doubt)
 {
-    log_warning("line %d of the configuration: %s", entry->line, doubt->text);
+    log_warning("%s:%d: %s", reader->path, entry->line, doubt->text);
 }
 
 struct entry *reader_require(struct reader *reader, const struct section *section,

@@ -43,6 +43,7 @@ enum {
 };
 
 struct reader {
+    const char *path;
     struct config *config;
     struct sections sections[SECTION_KINDS];
     struct resources resources;
@@ -58,7 +59,8 @@ void reader_free(struct reader *reader);
 void reader_reject(struct reader *reader, struct entry *entry, const char *format, ...)
     PRINTF_LIKE(3, 4);
 /* Logs that a valid entry was probably meant otherwise. */
-void reader_warn(const struct entry *entry, const struct error *doubt);
+void reader_warn(const struct reader *reader, const struct entry *entry,
+                 const struct error *doubt);
 /* NULL if the entry is missing, which is reported, or has been rejected. */
 struct entry *reader_require(struct reader *reader, const struct section *section,
                              const char *key);

@@ -92,5 +92,5 @@ void respell_line(struct reader *reader, struct section *section)
     entry = document_find(section, "speed");
     if (entry != NULL && entry->value != NULL &&
         quantity_doubt_speed("speed", entry->value, &error))
-        reader_warn(entry, &error);
+        reader_warn(reader, entry, &error);
 }

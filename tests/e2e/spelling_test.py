@@ -15,7 +15,7 @@ class Warnings(unittest.TestCase):
 
     def test_a_speed_in_thousands(self):
         line = "[line a]\nterminal = tty\ndevice = pty:x\nspeed = "
-        self.assertRegex(self.warnings(line + "19.2"), "warning: line 4 .*= 19200")
+        self.assertRegex(self.warnings(line + "19.2"), "warning: .*:4: .*= 19200")
         for speed in "19.2k", "45.45", "134,5", "9600 baud":
             self.assertEqual(self.warnings(line + speed), "")
 
