@@ -10,6 +10,7 @@ static const struct target functions[] = {
     {"selectric", .run = fuzz_selectric},
     {"teletype", .run = fuzz_teletype},
     {"filters", .run = fuzz_filters},
+    {"echo-check", .run = fuzz_echo_check},
     {"decode", .run = fuzz_decode},
     {"form", .run = fuzz_form},
     {"config", .run = fuzz_config},

@@ -22,6 +22,7 @@ void fuzz_3270_screen(struct script *script);
 void fuzz_selectric(struct script *script);
 void fuzz_teletype(struct script *script);
 void fuzz_filters(struct script *script);
+void fuzz_echo_check(struct script *script);
 void fuzz_decode(struct script *script);
 void fuzz_form(struct script *script);
 void fuzz_config(struct script *script);

@@ -3,6 +3,7 @@
 
 #include "fuzz/targets.h"
 #include "text/echo.h"
+#include "text/echo_check.h"
 #include "text/form.h"
 #include "text/password.h"
 #include "text/plain.h"
@@ -123,4 +124,29 @@ void fuzz_form(struct script *script)
     buffer_free(&bytes);
     buffer_free(&text);
     buffer_free(&values);
+}
+
+/* Few kinds of byte, so that echo often matches. The host never prints the #. */
+void fuzz_echo_check(struct script *script)
+{
+    static const char bytes[] = "ab \r\n\b#";
+    struct echo_check check = {0};
+    struct buffer rest = {0};
+
+    while (script->length > 0) {
+        const size_t step = script_choice(script, 8);
+        const char byte = bytes[script_choice(script, sizeof bytes - 1)];
+
+        if (step == 0)
+            echo_check_give_up(&check);
+        else if (step < 4)
+            echo_check_keys(&check, &byte, 1, script_flag(script) || byte == '#');
+        else if (byte != '#')
+            echo_check_output(&check, &byte, 1, &rest);
+        require(check.matched <= check.keys.length);
+        require(strchr(buffer_text(&check.cleared), '#') == NULL);
+        require(strchr(buffer_text(&rest), '#') == NULL);
+    }
+    echo_check_free(&check);
+    buffer_free(&rest);
 }
