@@ -106,6 +106,8 @@ struct discipline {
      * `spell`; what it says of an outbound one is ignored. */
     enum sifted (*sift)(const struct line_settings *line, uint32_t *memory,
                         bool inbound, uint8_t byte);
+    /* If so, `sift` is spared the bytes that are no secret, which may come in bulk. */
+    bool sift_is_stateless;
 };
 
 #endif

@@ -198,11 +198,19 @@ static enum sifted sift(struct trace *trace, bool inbound, uint8_t byte)
                                          byte);
 }
 
+static void keep_sift_in_step(struct trace *trace, bool inbound, const uint8_t *bytes,
+                              size_t length)
+{
+    if (trace->line->discipline->sift_is_stateless)
+        return;
+    for (size_t i = 0; i < length; i++)
+        sift(trace, inbound, bytes[i]);
+}
+
 void trace_output(struct trace *trace, const uint8_t *bytes, size_t length,
                   usec wall_time)
 {
-    for (size_t i = 0; i < length; i++)
-        sift(trace, false, bytes[i]);
+    keep_sift_in_step(trace, false, bytes, length);
     add_bytes(trace, DIRECTION_OUT, bytes, length, wall_time);
 }
 
@@ -249,8 +257,7 @@ void trace_input(struct trace *trace, const struct circuit *circuit,
         return;
     }
     settle_undecided(trace, false, wall_time);
-    for (size_t i = 0; i < length; i++)
-        sift(trace, true, bytes[i]);
+    keep_sift_in_step(trace, true, bytes, length);
     add_bytes(trace, DIRECTION_IN, bytes, length, wall_time);
 }
 

@@ -564,6 +564,7 @@ static const struct discipline discipline = {
     .advance = advance,
     .spell = tty_spell,
     .sift = tty_sift,
+    .sift_is_stateless = true,
 };
 
 const struct discipline *const tmx424_disciplines[] = {&discipline, NULL};
