@@ -63,7 +63,7 @@ static void print_teletype(struct teletype *machine, struct queue *output, int m
 static void type_teletype(struct teletype *machine, struct script keys, bool echoed)
 {
     while (keys.length > 0) {
-        const uint32_t character = teletype_key(machine, script_byte(&keys));
+        const uint32_t character = teletype_key(machine, script_byte(&keys), 0);
 
         if (character != 0)
             (echoed ? teletype_echo : teletype_follow)(machine, character);

@@ -209,6 +209,11 @@ struct tty {
     bool stopping;        /* the terminal, by ours */
 };
 
+static bool prints_own_keys(const struct direct_options *options)
+{
+    return options->half_duplex || options->local_copy;
+}
+
 static void *start(struct circuit *circuit, usec now)
 {
     const struct line_settings *line = circuit->settings;
@@ -222,6 +227,8 @@ static void *start(struct circuit *circuit, usec now)
     self->options = line->options;
     self->binary = teletype_family(line->code) == TELETYPE_BINARY;
     teletype_init(&self->machine, &self->options->tty.machine, line->code);
+    if (self->machine.family == TELETYPE_ASCII)
+        self->machine.line_end.may_double = prints_own_keys(self->options);
     tty_break_init(&self->detector, &framing, self->options->break_zeros);
 
     /* The US figures have a dollar sign where ITA2 has "who are you". */
@@ -231,11 +238,6 @@ static void *start(struct circuit *circuit, usec now)
         self->answer.awaited = true;
     }
     return self;
-}
-
-static bool prints_own_keys(const struct direct_options *options)
-{
-    return options->half_duplex || options->local_copy;
 }
 
 static void pass_typed(struct tty *self)
@@ -330,7 +332,7 @@ static bool is_our_own(struct tty *self, uint8_t byte)
 static void on_data(struct tty *self, uint8_t byte, usec now)
 {
     const bool was_after_return = self->machine.after_return;
-    const uint32_t character = teletype_key(&self->machine, byte);
+    const uint32_t character = teletype_key(&self->machine, byte, now);
 
     self->circuit->faults[FAULT_PARITY] += teletype_is_damaged(&self->machine, byte);
     if (character == '\n' || (character == 0 && was_after_return))

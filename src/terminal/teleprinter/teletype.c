@@ -86,6 +86,7 @@ void teletype_init(struct teletype *machine, const struct teletype_options *opti
                    .code = machine},
         .shift = TELETYPE_EITHER,
     };
+    machine->line_end.may_double = machine->family == TELETYPE_FIVE_BIT;
     if (options->national != NULL)
         five_bit_set_national(&machine->five_bit, options->national);
 }
@@ -364,10 +365,9 @@ static uint32_t lower_case(uint32_t character)
     return capital ? character + ('a' - 'A') : character;
 }
 
-uint32_t teletype_key(struct teletype *machine, uint8_t byte)
+uint32_t teletype_key(struct teletype *machine, uint8_t byte, usec now)
 {
     const bool was_shifted = machine->keys_shifted;
-    const bool after_return = machine->after_return;
     const uint32_t character = teletype_is_damaged(machine, byte)
                                    ? UTF8_REPLACEMENT
                                    : decode(machine, &machine->keys_shifted, byte);
@@ -378,10 +378,10 @@ uint32_t teletype_key(struct teletype *machine, uint8_t byte)
     if (character == 0)
         return 0;
     machine->after_return = character == '\r';
+    if (line_end_continues(&machine->line_end, character, now))
+        return 0;
     if (character == '\r')
         return '\n';
-    if (character == '\n' && after_return)
-        return 0;
     return machine->options->lower_case_input ? lower_case(character) : character;
 }
 

@@ -9,6 +9,7 @@
 #include "code/five_bit.h"
 #include "code/pttc.h"
 #include "discipline/station.h"
+#include "terminal/teleprinter/line_end.h"
 #include "text/layout.h"
 #include "util/buffer.h"
 #include "util/setting.h"
@@ -57,6 +58,7 @@ struct teletype {
 
     bool keys_shifted;
     bool after_return;
+    struct line_end line_end;
 };
 
 /* `code` is its name in the configuration. */
@@ -89,9 +91,9 @@ void teletype_new_line(struct teletype *machine);
 
 /* Whether a byte fails the parity check, if there is one. */
 bool teletype_is_damaged(const struct teletype *machine, uint8_t byte);
-/* A byte's Unicode character, or 0 for a shift, fill, or the LF of CR LF. A line end is
- * \n, other controls are ASCII's, and a damaged byte is U+FFFD. */
-uint32_t teletype_key(struct teletype *machine, uint8_t byte);
+/* A byte's Unicode character, or 0 for a shift, fill, or the rest of a line end. That
+ * is \n, other controls are ASCII's, and a damaged byte is U+FFFD. */
+uint32_t teletype_key(struct teletype *machine, uint8_t byte, usec now);
 /* For a machine that prints its own keys: follows what teletype_key gave. */
 void teletype_follow(struct teletype *machine, uint32_t character);
 /* Follows a byte of our own on a loop, where it shifts what the keys mean too. */

@@ -241,7 +241,7 @@ static void take_character(struct rc4000 *self, uint32_t word, usec now)
     } else if (!is_five_bit(self)) {
         byte = ascii_with_parity(byte, PARITY_EVEN);
     }
-    const uint32_t key = teletype_key(&self->machine, byte);
+    const uint32_t key = teletype_key(&self->machine, byte, now);
 
     self->key_at = now;
     /* A late line feed still saves the line from being overprinted; a return does not.

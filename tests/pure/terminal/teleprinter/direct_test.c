@@ -95,6 +95,42 @@ TEST_EACH(keys_are_passed_on_one_by_one, COUNT(typed))
     ck_assert_int_eq(desk->attentions, 0);
 }
 
+static const struct dialogue line_ends[] = {
+    {"code=ita2", "A\nB\n", "03 08 08 02 1F 19 08 08 02 1F"},
+    {"code=ita2", "A\n\n", "03 08 08 02 1F 08 08 02 1F"},
+    {"code=us-tty", "A\n\nB", "03 08 08 08 02 02 19"},
+    {"code=ita2", "A\n\n", "03 02 08 02 08"},
+    {"local-copy=yes", "A\nB", "41 8D 8D 0A 42"},
+    {"", "A\n\n", "41 8D 8D"},
+    {"code=ebcd local-copy=yes", "a\n\n", "23 6D 6D"},
+};
+
+static void type_slowly(const char *hex, usec between)
+{
+    const struct buffer *bytes = from_hex(hex);
+
+    for (size_t i = 0; i < bytes->length; i++) {
+        bench_receive(buffer_bytes(bytes) + i, 1);
+        bench_wait(between);
+    }
+}
+
+TEST_EACH(a_line_end_may_be_several_keys, COUNT(line_ends))
+{
+    connect_terminal(line_ends[_i].keys);
+    type_slowly(line_ends[_i].hex, 700 * MILLISECOND);
+    assert_text(desk->input, line_ends[_i].text);
+}
+
+TEST(a_late_return_is_a_line_unless_returns_are_doubled)
+{
+    connect_terminal("code=ita2");
+    type_slowly("03 08 08 02", MINUTE);
+    assert_text(desk->input, "A\n\n");
+    type_slowly("19 08 08 02", MINUTE);
+    assert_text(desk->input, "A\n\nB\n");
+}
+
 static const struct {
     const char *keys;
     struct framing framing;
