@@ -12,6 +12,19 @@ enum {
     RECORD_LIMIT = 1 << 20
 };
 
+#define FIELD(name) offsetof(struct awkward, name)
+
+const struct setting sim_awkward_settings[] = {
+    {"seed", SETTING_NUMBER, FIELD(seed), .initial = "1", .most = INT32_MAX},
+    {"awkward", SETTING_FLAG, FIELD(all), .initial = "no"},
+    {"human", SETTING_FLAG, FIELD(human), .initial = "no"},
+    {"pauses", SETTING_FLAG, FIELD(pauses), .initial = "no"},
+    {"fumbles", SETTING_FLAG, FIELD(fumbles), .initial = "no"},
+    {"power-cuts", SETTING_FLAG, FIELD(power_cuts), .initial = "no"},
+    {"ragged-breaks", SETTING_FLAG, FIELD(ragged_breaks), .initial = "no"},
+    {0},
+};
+
 const struct sim_key *sim_key_find(const struct sim_type *type, const char *name,
                                    struct error *error)
 {
@@ -25,6 +38,35 @@ const struct sim_key *sim_key_find(const struct sim_type *type, const char *name
     return NULL;
 }
 
+static bool set_awkward(struct awkward *awkward, const struct setting_value *option,
+                        struct error *error)
+{
+    if (!settings_set(sim_awkward_settings, awkward, option->key, option->value, error))
+        return false;
+    if (strcasecmp(option->key, "awkward") == 0)
+        awkward->human = awkward->pauses = awkward->fumbles = awkward->power_cuts =
+            awkward->ragged_breaks = awkward->all;
+    return true;
+}
+
+/* Stations that share a seed must not act in step. */
+static void sow(struct sim *sim)
+{
+    sim->chance = (uint64_t)sim->awkward.seed;
+    for (const char *letter = sim->address; *letter != '\0'; letter++)
+        sim->chance = sim->chance * 65599 + (uint8_t)*letter;
+}
+
+/* Steele, Lea and Flood's SplitMix64, for which neighbouring seeds are unalike. */
+uint32_t sim_random(struct sim *sim, uint32_t bound)
+{
+    uint64_t mix = sim->chance += 0x9E3779B97F4A7C15U;
+
+    mix = (mix ^ mix >> 30) * 0xBF58476D1CE4E5B9U;
+    mix = (mix ^ mix >> 27) * 0x94D049BB133111EBU;
+    return (uint32_t)((mix >> 32) * bound >> 32);
+}
+
 static bool set_options(struct sim *sim, const struct setting_value *option,
                         struct error *error)
 {
@@ -33,6 +75,11 @@ static bool set_options(struct sim *sim, const struct setting_value *option,
     for (; option != NULL && option->key != NULL; option++) {
         struct nearest nearest = {.word = option->key};
 
+        if (settings_know(sim_awkward_settings, &nearest)) {
+            if (!set_awkward(&sim->awkward, option, error))
+                return false;
+            continue;
+        }
         if (!settings_know(table, &nearest))
             return error_set(error, "a %s has no option \"%s\"%s", sim->type->name,
                              option->key, nearest_hint(&nearest));
@@ -52,8 +99,12 @@ struct sim *sim_new(const struct sim_type *type, const char *address,
     sim->fast = fast;
     sim->line_end = "\n";
     settings_init(type->options, sim);
-    if (set_options(sim, options, error) && type->configure(sim, error))
-        return sim;
+    settings_init(sim_awkward_settings, &sim->awkward);
+    if (set_options(sim, options, error)) {
+        sow(sim);
+        if (type->configure(sim, error))
+            return sim;
+    }
     sim_free(sim);
     return NULL;
 }
@@ -95,10 +146,51 @@ void sim_send(struct sim *sim, uint8_t byte, usec now)
                                                .byte = byte});
 }
 
+/* A receiver that knows no break reads zeros. The space ends part way through its last
+ * character, whose later bits are therefore ones. */
+static void send_ragged_break(struct sim *sim, usec duration, usec now)
+{
+    const usec zeros = duration / framing_character_time(&sim->framing);
+    const unsigned bits = (unsigned)sim->framing.data_bits;
+
+    for (usec i = 0; i < GREATER(zeros, 2); i++)
+        sim_send(sim, 0, now);
+    sim_send(sim, (uint8_t)((1U << bits) - (1U << sim_random(sim, bits))), now);
+}
+
 void sim_send_break(struct sim *sim, usec duration, usec now)
 {
-    cable_put(&sim->out, (struct cable_symbol){
-                             .start = now, .duration = duration, .is_break = true});
+    if (sim->awkward.ragged_breaks)
+        send_ragged_break(sim, duration, now);
+    else
+        cable_put(&sim->out, (struct cable_symbol){
+                                 .start = now, .duration = duration, .is_break = true});
+}
+
+void sim_stop_sending(struct sim *sim, usec now)
+{
+    struct cable begun = {0};
+    struct cable_symbol symbol;
+
+    while (cable_take(&sim->out, now, &symbol))
+        cable_put(&begun, symbol);
+    cable_free(&sim->out);
+    sim->out = begun;
+}
+
+void sim_switch(struct sim *sim, bool on, usec now)
+{
+    if (sim->type->power == NULL || sim->off != on)
+        return;
+    sim->off = !on;
+    sim->off_count += !on;
+    sim->type->power(sim, on, now);
+}
+
+enum sim_stroke sim_press_power(struct sim *sim, usec now)
+{
+    sim_switch(sim, sim->off, now);
+    return SIM_DONE;
 }
 
 void sim_trim(struct buffer *record)

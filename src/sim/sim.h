@@ -71,6 +71,19 @@ struct view {
 void view_show_screen(struct view *view, const struct cell *cells, int rows,
                       int columns, int cursor);
 
+/* The options that every kind has. A test may change them as it goes. */
+struct awkward {
+    int seed;
+    bool all; /* turns on the rest */
+    bool human;
+    bool pauses;
+    bool fumbles;
+    bool power_cuts;
+    bool ragged_breaks;
+};
+
+extern const struct setting sim_awkward_settings[];
+
 /* The first member of each kind's own structure. */
 struct sim {
     const struct sim_type *type;
@@ -83,6 +96,12 @@ struct sim {
     bool holding;         /* it has a message that the host has yet to take */
     bool has_control_key; /* any control character can be typed */
     usec behind;          /* how long the host's latest byte had to wait for the line */
+
+    struct awkward awkward;
+    uint64_t chance; /* sim_random's state */
+    bool off;        /* by sim_switch */
+    unsigned off_count;
+    unsigned fumble_count;
 
     char *reader;       /* the file of its paper tape; NULL if it has none */
     struct buffer tape; /* what is left of that, which its owner loads */
@@ -126,6 +145,7 @@ struct sim_key {
     enum sim_stroke (*press)(struct sim *sim, usec now);
     const char *label; /* another key for it in fepterm: "F2", "Home" */
     const char *help;
+    bool fumbled; /* an operator who `fumbles` presses it at any moment */
 };
 
 /* Another program, which is a station's screen and keyboard. It speaks TN3270 records.
@@ -149,6 +169,9 @@ struct sim_type {
     void (*release)(struct sim *sim);
     /* It has a line for the first time. May be NULL. */
     void (*start)(struct sim *sim, usec now);
+    /* Its power goes off, or comes back; see sim_switch. It is still given the host's
+     * bytes while it is off. NULL if it has no switch. */
+    void (*power)(struct sim *sim, bool on, usec now);
     void (*receive)(struct sim *sim, uint8_t byte, usec now);
     void (*receive_break)(struct sim *sim, usec now);
     /* '\n' is the return key. */
@@ -181,7 +204,16 @@ bool sim_same_address(const struct sim_type *type, const char *a, const char *b)
 usec sim_delay(const struct sim *sim, usec real);
 usec sim_character_time(const struct sim *sim);
 void sim_send(struct sim *sim, uint8_t byte, usec now);
+/* With `ragged-breaks`, it goes as zeros for as long as it lasts, and a stray byte. */
 void sim_send_break(struct sim *sim, usec duration, usec now);
+/* Drops what has not started to go, as a loss of power does. */
+void sim_stop_sending(struct sim *sim, usec now);
+/* Sets `off`, which drops DTR, and calls the type's `power` if that is a change. */
+void sim_switch(struct sim *sim, bool on, usec now);
+/* The `press` of a power key. */
+enum sim_stroke sim_press_power(struct sim *sim, usec now);
+/* A number below `bound`, which the option `seed` decides. */
+uint32_t sim_random(struct sim *sim, uint32_t bound);
 void sim_record(struct sim *sim, uint32_t character, bool from_host);
 void sim_record_message(struct sim *sim, const struct buffer *text);
 /* Keeps a record within its bound. */

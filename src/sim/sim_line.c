@@ -2,10 +2,8 @@
 
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "util/alloc.h"
-#include "util/utf8.h"
 
 struct station {
     struct sim *sim;
@@ -106,7 +104,8 @@ static usec run_station(const struct sim_line *line, struct station *station, us
 
     do
         due = sim->type->advance(sim, now);
-    while (line->connected && typist_strike(&station->typist, now));
+    while (line->connected && typist_act(&station->typist, now));
+    due = usec_earlier(due, typist_due(&station->typist, now));
     return sim->out.free_at > now ? usec_earlier(due, sim->out.free_at) : due;
 }
 
@@ -205,6 +204,14 @@ void sim_line_receive_break(struct sim_line *line, usec now)
     arrive(line, (struct cable_symbol){.start = now, .is_break = true});
 }
 
+bool sim_line_dtr(const struct sim_line *line)
+{
+    for (size_t i = 0; i < line->size; i++)
+        if (!line->stations[i].sim->off)
+            return true;
+    return false;
+}
+
 size_t sim_line_backlog(const struct sim_line *line)
 {
     return cable_length(&line->in);
@@ -263,6 +270,12 @@ bool sim_line_press(struct sim_line *line, struct sim *sim, const char *name, us
     return typist_press(&wake_station(line, sim, now)->typist, name, now);
 }
 
+void sim_line_switch(struct sim_line *line, struct sim *sim, bool on, usec now)
+{
+    wake_station(line, sim, now);
+    sim_switch(sim, on, now);
+}
+
 void sim_line_attach(struct sim_line *line, struct sim *sim,
                      const struct sim_client *client, usec now)
 {
@@ -295,134 +308,4 @@ bool sim_line_all_sent(const struct sim_line *line)
             cable_length(&line->stations[i].sim->out) > 0)
             return false;
     return true;
-}
-
-/* A keystroke is a character, or this plus the place of a named key. */
-#define FIRST_KEY 0x110000U
-
-void typist_free(struct typist *typist)
-{
-    buffer_free(&typist->strokes);
-}
-
-size_t typist_backlog(const struct typist *typist)
-{
-    return typist->strokes.length / sizeof(uint32_t);
-}
-
-void typist_forget(struct typist *typist)
-{
-    buffer_clear(&typist->strokes);
-    typist->held_up = false;
-}
-
-static enum sim_stroke press(struct sim *sim, const struct sim_key *key, usec now)
-{
-    return key->press != NULL ? key->press(sim, now)
-                              : sim->type->press(sim, key->code, now);
-}
-
-bool typist_strike(struct typist *typist, usec now)
-{
-    struct sim *sim = typist->sim;
-    uint32_t stroke;
-
-    if (typist->strokes.length == 0 || sim->out.free_at > now)
-        return false;
-    memcpy(&stroke, buffer_bytes(&typist->strokes), sizeof stroke);
-
-    const enum sim_stroke result =
-        stroke >= FIRST_KEY ? press(sim, &sim->type->keys[stroke - FIRST_KEY], now)
-                            : sim->type->type(sim, stroke, now);
-
-    typist->held_up = result == SIM_LOCKED;
-    if (result == SIM_DONE)
-        buffer_consume(&typist->strokes, sizeof stroke);
-    return result == SIM_DONE;
-}
-
-static void add_stroke(struct typist *typist, uint32_t stroke)
-{
-    buffer_add(&typist->strokes, &stroke, sizeof stroke);
-}
-
-static void add_text(struct typist *typist, const char *text)
-{
-    for (size_t left = strlen(text); left > 0;) {
-        uint32_t character;
-        const size_t size = utf8_next(text, left, &character);
-
-        add_stroke(typist, character);
-        text += size;
-        left -= size;
-    }
-}
-
-static void add_keys(struct typist *typist, const char *const *names)
-{
-    const struct sim_type *type = typist->sim->type;
-    struct error error;
-
-    for (; names != NULL && *names != NULL; names++)
-        add_stroke(typist, FIRST_KEY + (uint32_t)(sim_key_find(type, *names, &error) -
-                                                  type->keys));
-}
-
-static bool add_strokes(struct typist *typist, const char *const *before,
-                        const char *text, const char *end, const char *const *after)
-{
-    const size_t length = typist->strokes.length;
-
-    add_keys(typist, before);
-    add_text(typist, text);
-    add_text(typist, end);
-    add_keys(typist, after);
-    if (typist_backlog(typist) <= TYPIST_LIMIT)
-        return true;
-    buffer_truncate(&typist->strokes, length);
-    return false;
-}
-
-bool typist_type(struct typist *typist, const char *text)
-{
-    return add_strokes(typist, NULL, text, "", NULL);
-}
-
-bool typist_enter(struct typist *typist, const char *text)
-{
-    const struct sim *sim = typist->sim;
-
-    return add_strokes(typist, sim->before_line, text, sim->line_end, sim->after_line);
-}
-
-bool typist_fill(struct typist *typist, const char *values)
-{
-    static const char *const first_field[] = {"forms", "clear-line", NULL};
-    static const char *const next_field[] = {"next-field", "clear-line", NULL};
-    const size_t length = typist->strokes.length;
-    char *copy = xstrdup(values);
-    bool good = typist->sim->rows > 0;
-
-    for (char *rest = copy; good && rest != NULL;) {
-        const char *value = strsep(&rest, "\t");
-
-        good = add_strokes(typist, value == copy ? first_field : next_field, value, "",
-                           rest == NULL ? typist->sim->after_line : NULL);
-    }
-    if (!good)
-        buffer_truncate(&typist->strokes, length);
-    free(copy);
-    return good;
-}
-
-bool typist_press(struct typist *typist, const char *name, usec now)
-{
-    struct error error;
-    const struct sim_key *key = sim_key_find(typist->sim->type, name, &error);
-
-    if (key == NULL)
-        return false;
-    if (key->urgent && typist->held_up && press(typist->sim, key, now) == SIM_DONE)
-        return true;
-    return add_strokes(typist, (const char *const[]){name, NULL}, "", "", NULL);
 }

@@ -9,31 +9,7 @@
 #define SIM_SIM_LINE_H
 
 #include "sim/sim.h"
-
-/* A simulated terminal's operator, and the keystrokes that are yet to be made. */
-enum {
-    TYPIST_LIMIT = 1 << 20 /* keystrokes */
-};
-
-/* Its owner sets `sim`, and zeroes the rest. */
-struct typist {
-    struct sim *sim;
-    struct buffer strokes; /* of uint32_t */
-    bool held_up;          /* the first of them has met a locked keyboard */
-};
-
-void typist_free(struct typist *typist);
-
-/* As sim_line_type and the others, in sim/sim_line.h. */
-bool typist_type(struct typist *typist, const char *text);
-bool typist_enter(struct typist *typist, const char *text);
-bool typist_fill(struct typist *typist, const char *values);
-bool typist_press(struct typist *typist, const char *name, usec now);
-
-/* Makes the next keystroke. False if there is none, or the terminal is not ready. */
-bool typist_strike(struct typist *typist, usec now);
-size_t typist_backlog(const struct typist *typist);
-void typist_forget(struct typist *typist);
+#include "sim/typist.h"
 
 struct sim_line;
 
@@ -63,6 +39,8 @@ size_t sim_line_backlog(const struct sim_line *line);
 usec sim_line_advance(struct sim_line *line, usec now);
 /* The next byte or break for the host, up to the time of the last sim_line_advance. */
 bool sim_line_take(struct sim_line *line, struct cable_symbol *symbol);
+/* Data terminal ready: whether any terminal is switched on. */
+bool sim_line_dtr(const struct sim_line *line);
 
 /* These four are false, and do nothing, if the type-ahead has no room for it all. */
 bool sim_line_type(struct sim_line *line, struct sim *sim, const char *text, usec now);
@@ -73,6 +51,8 @@ bool sim_line_fill(struct sim_line *line, struct sim *sim, const char *values,
                    usec now);
 /* Also false if the terminal has no such key. */
 bool sim_line_press(struct sim_line *line, struct sim *sim, const char *name, usec now);
+/* Works the power switch at once, for a type that has one. */
+void sim_line_switch(struct sim_line *line, struct sim *sim, bool on, usec now);
 
 /* For a type that takes clients. NULL leaves the station switched off, awaiting one. */
 void sim_line_attach(struct sim_line *line, struct sim *sim,

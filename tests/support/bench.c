@@ -186,12 +186,13 @@ static bool transmit(void)
 static bool hear_sim_line(usec *next)
 {
     const struct discipline *discipline = bench.settings.discipline;
+    const bool zero_is_break = discipline->framing(&bench.settings).zero_is_break;
     struct cable_symbol symbol;
     bool heard = false;
 
     *next = usec_earlier(*next, sim_line_advance(bench.sim_line, bench.now));
     for (; sim_line_take(bench.sim_line, &symbol); heard = true) {
-        if (symbol.is_break) {
+        if (symbol.is_break || (zero_is_break && symbol.byte == 0)) {
             if (discipline->receive_break != NULL)
                 discipline->receive_break(bench.running, bench.now);
             continue;
