@@ -32,6 +32,10 @@ static void run(void *context)
     struct cable_symbol symbol;
 
     timer_at(circuit->timer, sim_line_advance(circuit->line, loop_now()));
+    if (circuit->dtr_is_dropped == sim_line_dtr(circuit->line)) {
+        circuit->dtr_is_dropped = !circuit->dtr_is_dropped;
+        transport_drive(circuit->transport, MODEM_DTR, !circuit->dtr_is_dropped);
+    }
     while (sim_line_take(circuit->line, &symbol)) {
         if (symbol.is_break)
             send_break(circuit, symbol.duration);
@@ -59,6 +63,7 @@ void circuit_notice(struct circuit *circuit, const char *text)
 static void set_up(struct circuit *circuit, bool up)
 {
     circuit->up = up;
+    circuit->dtr_is_dropped = false; /* a port opens with it raised */
     circuit->has_been_up |= up;
     sim_line_connect(circuit->line, up, loop_now());
     circuit_wake(circuit);

@@ -13,6 +13,7 @@ struct circuit {
     struct timer *timer;
     bool up;
     bool has_been_up;
+    bool dtr_is_dropped;
     struct buffer notices; /* one on each line; it keeps its last 1 MB until cleared */
 
     /* Called whenever anything may have changed. */

@@ -283,9 +283,13 @@ static void list_options(const struct setting *table, int *column)
 static _Noreturn void help(void)
 {
     printf("%s\nTerminals, and their options:\n", usage);
-    for (size_t i = 0; sim_type_at(i) != NULL; i++) {
-        int column = printf("  %-7s", sim_type_at(i)->name);
 
+    int column = printf("  %-7s", "all");
+
+    list_options(sim_awkward_settings, &column);
+    putchar('\n');
+    for (size_t i = 0; sim_type_at(i) != NULL; i++) {
+        column = printf("  %-7s", sim_type_at(i)->name);
         list_options(sim_type_at(i)->options, &column);
         putchar('\n');
     }
