@@ -48,12 +48,21 @@ static void orphan_secrets(struct relay *relay)
     echo_check_free(&relay->check);
 }
 
+/* They were typed on another host's screen, and may have been waiting for the store. */
+static void orphan_records(struct console *console)
+{
+    for (struct message *message = console->storage->unread.head; message != NULL;
+         message = message->next)
+        message->orphaned |= message->origin == ORIGIN_RECORD;
+}
+
 void relay_open(struct relay *relay, const struct host_config *host,
                 const struct link_handler *handler, void *context)
 {
     struct console *console = relay->console;
 
     session_drop_records(console->session);
+    orphan_records(console);
     console->station->call_began = console->station->output.last_id;
     relay->host = host;
     forget_prompt(relay);

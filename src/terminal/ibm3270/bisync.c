@@ -31,6 +31,7 @@ struct display {
     struct ibm3270 *screen;
     struct buffer incoming; /* awaits its receipt */
     const char *refusal;
+    int64_t call_began; /* as the station last had it */
 };
 
 static struct display *display_of(const struct bsc_device *device)
@@ -43,6 +44,7 @@ static void init(struct bsc_device *device)
     struct station *station = device->station;
 
     station->awaits_record = true;
+    display_of(device)->call_began = station->call_began;
     display_of(device)->screen =
         ibm3270_new(station->settings->options, station->memory[MEMORY_SCREEN]);
 }
@@ -60,11 +62,25 @@ static void remember_screen(struct bsc_device *device)
                      ibm3270_memory(display_of(device)->screen));
 }
 
+static void follow_host(struct bsc_device *device)
+{
+    const struct station *station = device->station;
+    struct display *display = display_of(device);
+
+    if (display->call_began != station->call_began)
+        ibm3270_begin_call(display->screen);
+    display->call_began = station->call_began;
+    /* A line that awaits its receipt stays as secret as it was when it came. */
+    if (display->incoming.length == 0)
+        ibm3270_set_secret(display->screen, secrecy_is_asked(&station->secrecy));
+}
+
 static void review(struct bsc_device *device)
 {
     struct station *station = device->station;
     const char *obstacle = NULL;
 
+    follow_host(device);
     station->repaint_due = station->presence != PRESENCE_ABSENT &&
                            ibm3270_owes_write(display_of(device)->screen);
     if (queue_can_take(&station->output))
@@ -132,6 +148,7 @@ static void receive(struct bsc_device *device, const uint8_t *text, size_t lengt
     struct buffer said = {0};
 
     buffer_clear(incoming);
+    follow_host(device);
     for (size_t i = 0; i < length; i++)
         buffer_add_byte(incoming,
                         device->code->is_ascii ? ebcdic_from_ascii(text[i]) : text[i]);

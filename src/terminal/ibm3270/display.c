@@ -22,7 +22,7 @@ enum {
 enum owner {
     OWNER_PAGE,
     OWNER_HOST,
-    OWNER_GONE, /* a host that was lost with the line */
+    OWNER_GONE, /* the host of an earlier call */
 };
 
 struct state {
@@ -38,6 +38,7 @@ struct state {
 struct ibm3270 {
     int rows;
     int columns;
+    bool secret;
     struct state now;
     struct state next; /* if what was composed is acknowledged */
 };
@@ -60,6 +61,24 @@ void ibm3270_reset(struct ibm3270 *screen)
 {
     blank(screen);
     screen->now.page.owes_keyboard = true;
+}
+
+void ibm3270_set_secret(struct ibm3270 *screen, bool secret)
+{
+    screen->secret = secret;
+}
+
+static void disown(struct state *state)
+{
+    if (state->owner == OWNER_HOST)
+        state->owner = OWNER_GONE;
+    state->erased = false;
+}
+
+void ibm3270_begin_call(struct ibm3270 *screen)
+{
+    disown(&screen->now);
+    disown(&screen->next);
 }
 
 static const char *const models[] = {"1", "2", NULL};
@@ -120,7 +139,10 @@ static bool record_is_next(const struct queue *output)
 
 bool ibm3270_owes_write(const struct ibm3270 *screen)
 {
-    return ibm3270_page_owes_write(&screen->now.page);
+    const struct state *now = &screen->now;
+
+    return ibm3270_page_owes_write(&now->page) ||
+           (now->owner == OWNER_PAGE && now->page.hides_input != screen->secret);
 }
 
 const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *output)
@@ -199,6 +221,7 @@ static bool write_part(struct state *state, const struct message *message, size_
 static enum bsc_command compose_record(struct ibm3270 *screen, struct queue *output,
                                        size_t most, struct buffer *text)
 {
+    static const uint8_t erase[] = {EBCDIC_ESC, IBM3270_CODE_ERASE_WRITE, 0xC2};
     const struct message *message = output->cursor;
     const enum ibm3270_code code = ibm3270_remote_code((uint8_t)message->text[0]);
     const bool writes = code == IBM3270_CODE_WRITE || code == IBM3270_CODE_ERASE_WRITE;
@@ -211,6 +234,12 @@ static enum bsc_command compose_record(struct ibm3270 *screen, struct queue *out
     screen->now.owner = OWNER_HOST;
     new_page(screen, &screen->now);
     screen->next = screen->now;
+    if (!writes && !screen->now.erased) {
+        buffer_add(text, erase, sizeof erase);
+        ibm3270_fields_erase(&screen->next.fields);
+        screen->next.erased = true;
+        return BSC_WRITE;
+    }
     if (!writes) {
         buffer_add(text, (const uint8_t[]){EBCDIC_ESC, (uint8_t)code}, 2);
         ibm3270_fields_command(&screen->next.fields, code);
@@ -229,6 +258,7 @@ enum bsc_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
     if (record_is_next(output) && !next->page.has_message)
         return compose_record(screen, output, most, text);
     ibm3270_page_take(&next->page, output);
+    ibm3270_page_hide_input(&next->page, screen->secret);
     if (!ibm3270_page_owes_write(&next->page))
         return BSC_NO_COMMAND;
     next->owner = OWNER_PAGE;
@@ -243,10 +273,16 @@ void ibm3270_sent(struct ibm3270 *screen, bool acknowledged)
         screen->now = screen->next;
 }
 
+/* Until it is known to have been erased, it may hold what was typed for another. */
+static bool is_hosts(const struct state *state)
+{
+    return state->owner == OWNER_HOST && state->erased;
+}
+
 enum origin ibm3270_read(const struct ibm3270 *screen, const uint8_t *text,
                          size_t length, struct buffer *said)
 {
-    if (screen->now.owner == OWNER_HOST) {
+    if (is_hosts(&screen->now)) {
         buffer_add(said, text, length);
         return ORIGIN_RECORD;
     }
@@ -265,7 +301,8 @@ void ibm3270_accept(struct ibm3270 *screen, const uint8_t *text, size_t length)
 {
     struct state *now = &screen->now;
 
-    if (now->owner == OWNER_HOST)
+    now->page.hides_input |= screen->secret;
+    if (is_hosts(now))
         ibm3270_fields_input(&now->fields, text, length);
     else if (now->owner == OWNER_PAGE && length > 0)
         ibm3270_page_accept(&now->page, text, length);

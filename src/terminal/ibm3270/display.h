@@ -38,6 +38,10 @@ int64_t ibm3270_memory(const struct ibm3270 *screen);
 bool ibm3270_remembers_host(int64_t memory);
 /* The device has been switched off or on, so its screen is blank. */
 void ibm3270_reset(struct ibm3270 *screen);
+/* Whether what is typed on our own screen must not be seen. */
+void ibm3270_set_secret(struct ibm3270 *screen, bool secret);
+/* A host has been called, and may have nothing of what is on the screen. */
+void ibm3270_begin_call(struct ibm3270 *screen);
 
 /* Why the output must wait for the operator, or NULL. */
 const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *output);

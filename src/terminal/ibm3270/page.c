@@ -124,12 +124,15 @@ void ibm3270_page_take(struct ibm3270_page *page, struct queue *output)
             break;
         }
         page->has_message |= output->cursor->origin != ORIGIN_HOST;
-        if (output->cursor->origin == ORIGIN_HOST)
-            password_watch(&page->password, text, size);
         queue_take(output, size);
     }
-    if (password_is_asked(&page->password) && !page->hides_input)
-        page->hides_input = page->owes_frame = true;
+}
+
+void ibm3270_page_hide_input(struct ibm3270_page *page, bool hides)
+{
+    page->owes_frame |= hides != page->hides_input;
+    page->owes_input |= page->hides_input && !hides;
+    page->hides_input = hides;
 }
 
 static void order(struct buffer *text, enum ibm3270_order_kind kind, int address,
@@ -264,7 +267,6 @@ static void echo(struct ibm3270_page *page, const uint8_t *typed, size_t length)
         put(page, ebcdic_is_graphic(typed[i]) ? typed[i] : EBCDIC_SPACE);
     end_line(page);
     page->hides_input = false;
-    page->password = (struct password_watch){0};
 }
 
 void ibm3270_page_accept(struct ibm3270_page *page, const uint8_t *text, size_t length)

@@ -7,7 +7,6 @@
 #define TERMINAL_IBM3270_PAGE_H
 
 #include "terminal/ibm3270/fields.h"
-#include "text/password.h"
 #include "util/queue.h"
 
 struct ibm3270_page {
@@ -20,7 +19,6 @@ struct ibm3270_page {
     bool full;    /* output is waiting for a key */
     bool hides_input;
     bool has_message; /* an unread one, which a host's screen must not replace */
-    struct password_watch password;
 
     /* What the device is owed. */
     bool owes_erase;
@@ -40,6 +38,8 @@ bool ibm3270_page_owes_write(const struct ibm3270_page *page);
 
 /* Lays out as much text as fits, up to the next record. */
 void ibm3270_page_take(struct ibm3270_page *page, struct queue *output);
+/* Whether the input field is non-display. What was typed unseen is never shown. */
+void ibm3270_page_hide_input(struct ibm3270_page *page, bool hides);
 void ibm3270_page_write(struct ibm3270_page *page, size_t most, struct buffer *text);
 
 /* `length` is not 0. */

@@ -149,10 +149,51 @@ TEST(a_full_screen_waits_for_a_key)
 TEST(a_password_is_neither_displayed_nor_echoed)
 {
     start(IBM3270_MODEL_2, 0);
-    print(ORIGIN_HOST, "Password: ");
+    print(ORIGIN_HOST, "Open, says who? ");
+    ibm3270_set_secret(screen, true);
     assert_contains(written(), "11 5B 60 1D 4D");
     ck_assert_str_eq(device_sends("7D 5B E3 11 5B 61 A9 A9", ORIGIN_TERMINAL), "zz\n");
     ck_assert_ptr_null(strstr(written(), "A9"));
+}
+
+TEST(what_was_typed_unseen_is_erased_before_the_field_shows_again)
+{
+    start(IBM3270_MODEL_2, 0);
+    print(ORIGIN_HOST, "?");
+    written();
+    ibm3270_set_secret(screen, true);
+    ck_assert(ibm3270_owes_write(screen));
+    assert_contains(written(), "27 F1 40 11 5B 60 1D 4D");
+    ibm3270_set_secret(screen, false);
+    assert_contains(written(), "27 F1 40 11 5B 61 13 3C 5D F8 00 11 5B 60 1D C9");
+    ck_assert(!ibm3270_owes_write(screen));
+}
+
+static void call_after_a_hidden_field(void)
+{
+    start(IBM3270_MODEL_2, 0);
+    host_sends("F5 C3 1D 4C 13");
+    written();
+    ibm3270_begin_call(screen);
+}
+
+TEST(a_new_host_gets_no_input_until_its_screen_is_known_to_be_there)
+{
+    call_after_a_hidden_field();
+    host_sends("F1 C3 C1");
+    ck_assert_str_eq(device_sends("7D 40 C2 11 40 C1 A9", ORIGIN_TERMINAL), "");
+    attempt(4096, false);
+    ck_assert_str_eq(device_sends("7D 40 C2 11 40 C1 A9", ORIGIN_TERMINAL), "");
+    ck_assert_str_eq(written(), "27 F5 C3 C1");
+    ck_assert_str_eq(device_sends("6C", ORIGIN_RECORD), "\x6C");
+}
+
+TEST(a_new_host_cannot_read_the_old_screen)
+{
+    call_after_a_hidden_field();
+    host_sends("F2");
+    ck_assert_str_eq(written(), "27 F5 C2");
+    ck_assert_str_eq(written(), "27 F2");
 }
 
 TEST(a_host_does_not_overwrite_an_unread_message)
