@@ -13,8 +13,6 @@ enum {
 };
 
 enum {
-    /* RA, or a character and the PT that must stay with it. */
-    LONGEST_ORDER = 4,
     /* Only the last part of a write does these. */
     FINAL_CONTROLS = IBM3270_WCC_RESTORE | IBM3270_WCC_ALARM | IBM3270_WCC_PRINT,
 };
@@ -161,23 +159,28 @@ const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *o
 static bool add_orders(struct state *state, const uint8_t *record, size_t length,
                        size_t room, struct buffer *orders)
 {
-    const size_t start = orders->length;
+    enum ibm3270_tab device = IBM3270_TAB_MOVES;
+    struct buffer reduced = {0};
+    bool fits = true;
 
     while (state->sent < length) {
-        const uint8_t *at = record + state->sent;
         struct ibm3270_order order;
-        const size_t size = ibm3270_order_parse(at, length - state->sent, &order);
-        /* After a character, PT erases the rest of its field; after an order, not. */
-        const bool clings = order.kind == IBM3270_PT && orders->length < room;
+        const size_t size =
+            ibm3270_order_parse(record + state->sent, length - state->sent, &order);
 
-        if (orders->length > start && orders->length + LONGEST_ORDER >= room && !clings)
-            return false;
-        order.address %= state->fields.size;
-        ibm3270_order_add(orders, order);
+        if (ibm3270_fields_refuse(&state->fields, order))
+            break;
+        buffer_clear(&reduced);
+        ibm3270_fields_reduce(&state->fields, order, &device, &reduced);
+        fits = orders->length == 0 || orders->length + reduced.length <= room;
+        if (!fits)
+            break;
+        buffer_add(orders, buffer_bytes(&reduced), reduced.length);
         ibm3270_fields_order(&state->fields, order);
         state->sent += size;
     }
-    return true;
+    buffer_free(&reduced);
+    return fits;
 }
 
 /* Returns whether this part is the last. */

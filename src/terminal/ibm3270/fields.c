@@ -17,14 +17,48 @@ static int after(const struct ibm3270_fields *fields, int address)
     return (address + 1) % fields->size;
 }
 
+static bool is_unprotected(uint8_t attribute)
+{
+    return attribute != 0 && (attribute & IBM3270_PROTECTED) == 0;
+}
+
 /* The start of the next unprotected field, or 0 if the screen ends first. */
 static int tab_from(const struct ibm3270_fields *fields, int address)
 {
     for (; address < fields->size; address++)
-        if (fields->attributes[address] != 0 &&
-            (fields->attributes[address] & IBM3270_PROTECTED) == 0)
+        if (is_unprotected(fields->attributes[address]))
             return after(fields, address);
     return 0;
+}
+
+/* Where PT goes in s3270. It passes over a field with no room in it, and stays at the
+ * start of the only one that has any. */
+static int tab_stop(const struct ibm3270_fields *fields)
+{
+    int at = fields->address;
+
+    if (is_unprotected(fields->attributes[at]))
+        return after(fields, at);
+    do {
+        const int start = after(fields, at);
+
+        if (is_unprotected(fields->attributes[at]) && fields->attributes[start] == 0)
+            return start < fields->address ? 0 : start;
+        at = start;
+    } while (at != fields->address);
+    return 0;
+}
+
+static enum ibm3270_tab tab_after(const struct ibm3270_fields *fields,
+                                  struct ibm3270_order order)
+{
+    if (order.kind == IBM3270_DATA && !order.is_format)
+        return IBM3270_TAB_ERASES;
+    if (order.kind != IBM3270_PT || is_unprotected(fields->attributes[fields->address]))
+        return IBM3270_TAB_MOVES;
+    if (fields->tab == IBM3270_TAB_ERASES && tab_stop(fields) != 0)
+        return IBM3270_TAB_MOVES;
+    return fields->tab == IBM3270_TAB_MOVES ? IBM3270_TAB_MOVES : IBM3270_TAB_GOES_ON;
 }
 
 void ibm3270_fields_command(struct ibm3270_fields *fields, enum ibm3270_code code)
@@ -34,6 +68,7 @@ void ibm3270_fields_command(struct ibm3270_fields *fields, enum ibm3270_code cod
     if (code == IBM3270_CODE_ERASE_UNPROTECTED)
         fields->cursor = tab_from(fields, 0);
     fields->address = fields->cursor;
+    fields->tab = IBM3270_TAB_MOVES;
 }
 
 static void store(struct ibm3270_fields *fields, uint8_t attribute)
@@ -44,12 +79,19 @@ static void store(struct ibm3270_fields *fields, uint8_t attribute)
 
 void ibm3270_fields_order(struct ibm3270_fields *fields, struct ibm3270_order order)
 {
+    const uint8_t attribute = fields->attributes[fields->address];
+
+    fields->tab = tab_after(fields, order);
     switch (order.kind) {
     case IBM3270_DATA:
         store(fields, 0);
         break;
     case IBM3270_SF:
         store(fields, ebcdic_six_bit(order.code));
+        break;
+    case IBM3270_MF:
+        if (attribute != 0)
+            store(fields, order.code != 0 ? order.code : attribute);
         break;
     case IBM3270_RA:
         do
@@ -61,13 +103,68 @@ void ibm3270_fields_order(struct ibm3270_fields *fields, struct ibm3270_order or
         fields->address = order.address % fields->size;
         break;
     case IBM3270_PT:
-        fields->address = tab_from(fields, fields->address);
+        fields->address = tab_stop(fields);
         break;
     case IBM3270_IC:
         fields->cursor = fields->address;
         break;
     case IBM3270_IGNORED:
         break;
+    }
+}
+
+bool ibm3270_fields_refuse(const struct ibm3270_fields *fields,
+                           struct ibm3270_order order)
+{
+    return order.address >= fields->size;
+}
+
+/* Whether every kind of display does the same at this PT. */
+static bool tab_is_plain(const struct ibm3270_fields *fields)
+{
+    return tab_stop(fields) == tab_from(fields, fields->address) &&
+           (fields->tab == IBM3270_TAB_MOVES ||
+            (fields->tab == IBM3270_TAB_ERASES && fields->address != 0));
+}
+
+static void spell_out_tab(const struct ibm3270_fields *fields, struct buffer *text)
+{
+    const int stop = tab_stop(fields);
+    int end = fields->address;
+
+    while (fields->tab != IBM3270_TAB_MOVES && end != stop &&
+           fields->attributes[end] == 0)
+        end = after(fields, end);
+    if (end != fields->address)
+        ibm3270_order_add(text, (struct ibm3270_order){IBM3270_RA, .address = end});
+    ibm3270_order_add(text, (struct ibm3270_order){IBM3270_SBA, .address = stop});
+}
+
+/* SBA keeps the field's modified tag, which the operator may have set. */
+static struct ibm3270_order modification(const struct ibm3270_fields *fields,
+                                         uint8_t attribute)
+{
+    if (fields->attributes[fields->address] == 0)
+        return (struct ibm3270_order){.kind = IBM3270_IGNORED};
+    if (attribute == 0)
+        return (struct ibm3270_order){IBM3270_SBA,
+                                      .address = after(fields, fields->address)};
+    return (struct ibm3270_order){IBM3270_SF, .code = attribute};
+}
+
+void ibm3270_fields_reduce(const struct ibm3270_fields *fields,
+                           struct ibm3270_order order, enum ibm3270_tab *device,
+                           struct buffer *text)
+{
+    if (order.kind == IBM3270_MF)
+        order = modification(fields, order.code);
+    if (order.kind == IBM3270_PT && (*device != fields->tab || !tab_is_plain(fields))) {
+        spell_out_tab(fields, text);
+        *device = IBM3270_TAB_MOVES;
+    } else if (order.kind != IBM3270_IGNORED) {
+        ibm3270_order_add(text, order);
+        /* To s3270 a format control is an order, but to a 3277 it may be text. */
+        *device = order.is_format ? IBM3270_TAB_ERASES : tab_after(fields, order);
     }
 }
 
@@ -123,6 +220,8 @@ static void follow_write(struct ibm3270_fields *fields, const uint8_t *record,
         int address = fields->address;
 
         at += ibm3270_order_parse(record + at, length - at, &order);
+        if (ibm3270_fields_refuse(fields, order))
+            return;
         ibm3270_fields_order(fields, order);
         if (order.kind == IBM3270_DATA || order.kind == IBM3270_RA)
             do

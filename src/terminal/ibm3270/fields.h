@@ -8,11 +8,19 @@ enum {
     IBM3270_MOST_CELLS = 1920
 };
 
+/* What came last decides whether PT erases the rest of its field. */
+enum ibm3270_tab {
+    IBM3270_TAB_MOVES,   /* a command or an order */
+    IBM3270_TAB_ERASES,  /* a character */
+    IBM3270_TAB_GOES_ON, /* a PT that erased, and stopped at the end of the screen */
+};
+
 struct ibm3270_fields {
     int size;
     int columns;
     int address;
     int cursor;
+    enum ibm3270_tab tab;
     uint8_t attributes[IBM3270_MOST_CELLS]; /* 0 where no field starts */
 };
 
@@ -21,6 +29,14 @@ void ibm3270_fields_erase(struct ibm3270_fields *fields);
 /* A command begins; its orders follow. */
 void ibm3270_fields_command(struct ibm3270_fields *fields, enum ibm3270_code code);
 void ibm3270_fields_order(struct ibm3270_fields *fields, struct ibm3270_order order);
+/* Whether the order names a place beyond the screen, which ends the write. */
+bool ibm3270_fields_refuse(const struct ibm3270_fields *fields,
+                           struct ibm3270_order order);
+/* Adds what has the effect of the next order on a 3271, which may be nothing. `device`
+ * is what a PT would do there, and is kept up. */
+void ibm3270_fields_reduce(const struct ibm3270_fields *fields,
+                           struct ibm3270_order order, enum ibm3270_tab *device,
+                           struct buffer *text);
 /* The device has sent this record. */
 void ibm3270_fields_input(struct ibm3270_fields *fields, const uint8_t *record,
                           size_t length);

@@ -138,7 +138,8 @@ void ibm3270_page_hide_input(struct ibm3270_page *page, bool hides)
 static void order(struct buffer *text, enum ibm3270_order_kind kind, int address,
                   uint8_t code)
 {
-    ibm3270_order_add(text, (struct ibm3270_order){kind, address, code});
+    ibm3270_order_add(text,
+                      (struct ibm3270_order){kind, .address = address, .code = code});
 }
 
 /* Returns whether the device will then have all the text. */

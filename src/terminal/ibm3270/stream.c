@@ -10,7 +10,6 @@ enum {
     GRAPHIC_ESCAPE = 0x08,
     SET_ATTRIBUTE = 0x28,
     START_FIELD_EXTENDED = 0x29,
-    MODIFY_FIELD = 0x2C,
     BASIC_ATTRIBUTE = 0xC0,
     QUESTION_MARK = 0x6F,
 
@@ -50,12 +49,22 @@ int ibm3270_address(const uint8_t bytes[2])
 
 static uint8_t storable(uint8_t code)
 {
-    /* NUL, FF, CR, NL, EM, DUP and FM */
-    static const uint8_t formats[] = {0x00, 0x0C, 0x0D, 0x15, 0x19, 0x1C, 0x1E};
+    /* NUL, FF, NL, EM, DUP and FM */
+    static const uint8_t formats[] = {0x00, 0x0C, 0x15, 0x19, 0x1C, 0x1E};
 
     return ebcdic_is_graphic(code) || memchr(formats, code, sizeof formats) != NULL
                ? code
                : EBCDIC_SPACE;
+}
+
+/* Any other control that is no order is passed over. */
+static bool takes_cell(uint8_t code)
+{
+    /* CR, SO, SI, LF and SUB */
+    static const uint8_t blanks[] = {0x0D, 0x0E, 0x0F, 0x25, 0x3F};
+
+    return code >= EBCDIC_SPACE || storable(code) == code ||
+           memchr(blanks, code, sizeof blanks) != NULL;
 }
 
 static size_t order_size(const uint8_t *bytes, size_t length)
@@ -71,22 +80,22 @@ static size_t order_size(const uint8_t *bytes, size_t length)
     case IBM3270_RA:
         return length > 3 && bytes[3] == GRAPHIC_ESCAPE ? 5 : 4;
     case START_FIELD_EXTENDED:
-    case MODIFY_FIELD:
+    case IBM3270_MF:
         return length > 1 ? 2 + 2 * (size_t)bytes[1] : 2;
     default:
         return 1;
     }
 }
 
-static struct ibm3270_order basic_field(const uint8_t *bytes, size_t size)
+/* 0 if the pairs of an SFE or MF have none. */
+static uint8_t basic_attribute(const uint8_t *bytes, size_t size)
 {
-    struct ibm3270_order order = {.kind = bytes[0] == MODIFY_FIELD ? IBM3270_IGNORED
-                                                                   : IBM3270_SF};
+    uint8_t attribute = 0;
 
     for (size_t i = 2; i < size; i += 2)
         if (bytes[i] == BASIC_ATTRIBUTE)
-            order = (struct ibm3270_order){IBM3270_SF, .code = bytes[i + 1]};
-    return order;
+            attribute = ebcdic_six_bit(bytes[i + 1]);
+    return attribute;
 }
 
 static struct ibm3270_order whole_order(const uint8_t *bytes, size_t size)
@@ -103,17 +112,22 @@ static struct ibm3270_order whole_order(const uint8_t *bytes, size_t size)
     case IBM3270_EUA:
         return (struct ibm3270_order){kind, .address = ibm3270_address(bytes + 1)};
     case IBM3270_RA:
-        return (struct ibm3270_order){kind, ibm3270_address(bytes + 1),
-                                      size == 4 ? storable(bytes[3]) : QUESTION_MARK};
+        return (struct ibm3270_order){kind, .address = ibm3270_address(bytes + 1),
+                                      .code = size == 4 ? storable(bytes[3])
+                                                        : QUESTION_MARK};
     case START_FIELD_EXTENDED:
-    case MODIFY_FIELD:
-        return basic_field(bytes, size);
+        return (struct ibm3270_order){IBM3270_SF, .code = basic_attribute(bytes, size)};
+    case IBM3270_MF:
+        return (struct ibm3270_order){kind, .code = basic_attribute(bytes, size)};
     case SET_ATTRIBUTE:
         return (struct ibm3270_order){.kind = IBM3270_IGNORED};
     case GRAPHIC_ESCAPE:
         return (struct ibm3270_order){IBM3270_DATA, .code = QUESTION_MARK};
     default:
-        return (struct ibm3270_order){IBM3270_DATA, .code = storable(bytes[0])};
+        return (struct ibm3270_order){
+            takes_cell(bytes[0]) ? IBM3270_DATA : IBM3270_IGNORED,
+            .code = storable(bytes[0]),
+            .is_format = bytes[0] != 0 && !ebcdic_is_graphic(bytes[0])};
     }
 }
 

@@ -47,12 +47,15 @@ enum ibm3270_order_kind {
     IBM3270_IC = 0x13,
     IBM3270_SF = 0x1D,
     IBM3270_RA = 0x3C,
+    /* A 3271 lacks this one. Its code is the new attribute, or 0 to keep the old. */
+    IBM3270_MF = 0x2C,
 };
 
 struct ibm3270_order {
     enum ibm3270_order_kind kind;
-    int address;  /* SBA, EUA and RA */
-    uint8_t code; /* a character, never a line control; for SF, the attribute */
+    int address;    /* SBA, EUA and RA */
+    uint8_t code;   /* a character, never a line control; for SF, the attribute */
+    bool is_format; /* DATA that the host sent as a control, such as NL */
 };
 
 /* The remote command that is nearest to a local, SNA or remote one. */
@@ -62,6 +65,7 @@ int ibm3270_address(const uint8_t bytes[2]);
 /* Returns how many bytes it used, which is never 0. `length` is not 0. */
 size_t ibm3270_order_parse(const uint8_t *bytes, size_t length,
                            struct ibm3270_order *order);
+/* Not for MF. */
 void ibm3270_order_add(struct buffer *text, struct ibm3270_order order);
 
 /* Such as "PF3"; NULL if no key sends this attention identifier. */

@@ -99,11 +99,21 @@ static void reset_modified(struct i3277 *display, uint8_t spared)
             cell->code &= (uint8_t)~I3277_MODIFIED;
 }
 
+/* After the first unprotected attribute from there to the end of the screen, or 0. */
+static int next_unprotected(const struct i3277 *display, int from)
+{
+    for (int at = from; at < I3277_SIZE; at++)
+        if (display->cells[at].is_attribute &&
+            (display->cells[at].code & I3277_PROTECTED) == 0)
+            return i3277_wrap(at + 1);
+    return 0;
+}
+
 void i3277_erase_unprotected(struct i3277 *display)
 {
     erase_to(display, display->address);
     reset_modified(display, I3277_PROTECTED);
-    display->address = display->cursor = i3277_next_field(display, -1, 1);
+    display->address = display->cursor = next_unprotected(display, 0);
     display->aid = I3277_NO_AID;
 }
 
@@ -115,13 +125,10 @@ static void store(struct i3277 *display, uint8_t code, bool is_attribute)
 
 static void program_tab(struct i3277 *display, bool erases)
 {
-    const int next = i3277_next_field(display, display->address, 1);
-    const bool wraps = next <= display->address;
-
     for (int at = display->address;
          erases && at < I3277_SIZE && !display->cells[at].is_attribute; at++)
         display->cells[at].code = 0;
-    display->address = wraps ? 0 : next;
+    display->address = next_unprotected(display, display->address);
 }
 
 static uint32_t glyph(const struct i3277 *display, uint8_t code)

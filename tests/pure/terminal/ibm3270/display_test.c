@@ -78,7 +78,21 @@ static const struct {
     {"03", "", BSC_NO_COMMAND},
     {"F1 C2 11 00 50 1D 20", "27 F1 C2 11 C1 50 1D 60", BSC_WRITE},
     {"F1 C2 29 02 42 F2 C0 4C 28 42 F1 08 AD", "27 F1 C2 1D 4C 6F", BSC_WRITE},
-    {"F1 C2 03 37 10 FF 11 40", "27 F1 C2 40 40 40 40", BSC_WRITE},
+    {"F1 C2 03 37 10 FF 0D 3F 11 40", "27 F1 C2 40 40 40", BSC_WRITE},
+    /* An address beyond the screen ends the write. */
+    {"F1 C2 C1 11 07 80 C2", "27 F1 C2 C1", BSC_WRITE},
+    /* MF: of the attribute, of the colour alone, and where no field starts. */
+    {"F1 C2 1D 60 11 40 40 2C 01 C0 00", "27 F1 C2 1D 60 11 40 40 1D 40", BSC_WRITE},
+    {"F1 C2 1D 60 11 40 40 2C 01 42 F2 C1", "27 F1 C2 1D 60 11 40 40 11 40 C1 C1",
+     BSC_WRITE},
+    {"F1 C2 2C 01 C0 60 C1", "27 F1 C2 C1", BSC_WRITE},
+    /* PT erases after a character, but not after an order that is left out. */
+    {"F1 C2 C1 05", "27 F1 C2 C1 05", BSC_WRITE},
+    {"F1 C2 C1 28 42 F2 05", "27 F1 C2 C1 11 40 40", BSC_WRITE},
+    {"F1 C2 C1 15 05", "27 F1 C2 C1 15 11 40 40", BSC_WRITE},
+    /* One that has erased to the end of the screen is carried on by the next. */
+    {"F1 C2 C1 C2 1D 40 C3 05 05", "27 F1 C2 C1 C2 1D 40 C3 05 3C 40 C2 00 11 40 C3",
+     BSC_WRITE},
 };
 
 TEST_EACH(commands_take_the_form_that_a_3271_knows, COUNT(commands))
@@ -102,6 +116,14 @@ TEST(a_long_write_is_split_between_orders)
     ck_assert_ptr_null(output.head);
 }
 
+TEST(a_tab_that_is_split_from_its_character_still_erases)
+{
+    start(IBM3270_MODEL_2, 0);
+    host_sends("F5 C2 C1 C2 C3 C4 C5 C6 C7 C8 C9 D1 05");
+    ck_assert_str_eq(attempt(16, true), "27 F5 40 C1 C2 C3 C4 C5 C6 C7 C8 C9 D1");
+    ck_assert_str_eq(attempt(16, true), "27 F1 C2 11 40 4A 3C 40 40 00 11 40 40");
+}
+
 TEST_EACH(any_record_goes_within_the_limit_and_without_line_controls, 20)
 {
     uint64_t seed = (uint64_t)_i + 1;
@@ -110,6 +132,10 @@ TEST_EACH(any_record_goes_within_the_limit_and_without_line_controls, 20)
     start(_i % 2 ? IBM3270_MODEL_1 : IBM3270_MODEL_2, 0);
     for (size_t i = 1; i < sizeof record; i++)
         record[i] = (char)random_below(&seed, 256);
+    for (size_t i = 2; i + 1 < sizeof record; i++) /* or the write would soon end */
+        if (record[i] == IBM3270_SBA || record[i] == IBM3270_EUA ||
+            record[i] == IBM3270_RA)
+            record[i + 1] = 0;
     queue_add(&output, ORIGIN_RECORD, record, sizeof record);
     while (output.head != NULL) {
         attempt(64, random_below(&seed, 4) > 0);
