@@ -1,5 +1,7 @@
 libpure_a_SOURCES += src/terminal/teleprinter/aliases.c
+libpure_a_SOURCES += src/terminal/teleprinter/answer.c src/terminal/teleprinter/answer.h
 libpure_a_SOURCES += src/terminal/teleprinter/break.c src/terminal/teleprinter/break.h
+libpure_a_SOURCES += src/terminal/teleprinter/carriage.c src/terminal/teleprinter/carriage.h
 libpure_a_SOURCES += src/terminal/teleprinter/direct.c
 libpure_a_SOURCES += src/terminal/teleprinter/line_end.c src/terminal/teleprinter/line_end.h
 libpure_a_SOURCES += src/terminal/teleprinter/options.c src/terminal/teleprinter/options.h

@@ -1,32 +1,40 @@
 /*
  * Tells a break from data. Many adapters deliver a break as a run of zeros and then one
  * unpredictable character (IBM Series/1 Attachment Features Description, GA34-0031).
+ * Blank tape is a run of zeros too, so a run is judged by what stands round it: a tape
+ * has text before or after its blanks, and a break has silence.
  */
 #ifndef TERMINAL_TELEPRINTER_BREAK_H
 #define TERMINAL_TELEPRINTER_BREAK_H
 
+#include "util/buffer.h"
 #include "util/framing.h"
 
-enum tty_heard {
-    TTY_HEARD_DATA,
-    TTY_HEARD_NOTHING, /* fill, or more of the same break */
-    TTY_HEARD_BREAK,
-};
-
+/* A burst is bytes that follow each other at the line's speed. */
 struct tty_break {
     int zeros_needed; /* 0 if zeros are never a break */
+    int longest;      /* more zeros than this, with no stray byte, are blank tape */
     uint8_t mask;
-    usec gap; /* the longest between two bytes of a run */
+    bool has_blank; /* zero is a character of the code */
+    usec gap;       /* the longest between two bytes of a burst */
 
+    int text; /* bytes of it in this burst, counted as far as shows a tape */
     int zeros;
-    bool filling; /* the zeros follow a line end */
-    usec run_ends;
+    uint8_t held; /* followed the zeros, and may be the stray byte; 0 if none has */
+    bool known;   /* the zeros belong to a break that has been acted on */
+    usec burst_ends;
     usec break_ends;
 };
 
 void tty_break_init(struct tty_break *detector, const struct framing *framing,
                     int zeros_needed);
-enum tty_heard tty_break_hear(struct tty_break *detector, uint8_t byte, usec now);
+/* These two add to `data` what has proved to be data, and are true for a new break.
+ * Settle before hearing a byte, and at the deadline. */
+bool tty_break_hear(struct tty_break *detector, uint8_t byte, struct buffer *data,
+                    usec now);
+bool tty_break_settle(struct tty_break *detector, struct buffer *data, usec now);
+/* When the zeros that are arriving can be judged; NEVER if none are in doubt. */
+usec tty_break_deadline(const struct tty_break *detector);
 /* The byte just heard ended a line, so zeros that follow it at once are fill. */
 void tty_break_expect_fill(struct tty_break *detector);
 /* The line is, or will be, at space until then. False if that break is known already.

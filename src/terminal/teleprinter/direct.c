@@ -10,91 +10,13 @@
 #include "discipline/station.h"
 #include "discipline/wire.h"
 #include "terminal/families.h"
+#include "terminal/teleprinter/answer.h"
 #include "terminal/teleprinter/break.h"
+#include "terminal/teleprinter/carriage.h"
 #include "terminal/teleprinter/options.h"
 #include "terminal/teleprinter/teletype.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
-
-/* Reads the reply to "who are you", and tells it from an operator who began to type. */
-/* Set `awaited` in a zeroed one as the enquiry is sent. */
-struct tty_answer {
-    bool awaited;
-    usec ends_at; /* 0 until something is heard */
-    struct buffer heard;
-    struct buffer name; /* printing characters only; empty if there was no reply */
-};
-
-#define FIRST_CHARACTER_WAIT (2 * SECOND)
-#define PAUSE (200 * MILLISECOND)
-
-enum {
-    /* A drum has twenty characters. */
-    SHORTEST_NAME = 4,
-    LONGEST_REPLY = 64,
-};
-
-static void tty_answer_free(struct tty_answer *answer)
-{
-    buffer_free(&answer->heard);
-    buffer_free(&answer->name);
-}
-
-/* Takes what teletype_key gave, 0 included. */
-static void tty_answer_hear(struct tty_answer *answer, uint32_t character,
-                            const struct wire *wire, usec now)
-{
-    if (character != 0)
-        utf8_add(&answer->heard, character);
-    answer->ends_at = answer->heard.length > LONGEST_REPLY
-                          ? now
-                          : now + 2 * wire->character_time + PAUSE;
-}
-
-/* When the reply will be over. */
-static usec tty_answer_deadline(const struct tty_answer *answer,
-                                const struct wire *wire)
-{
-    if (answer->ends_at != 0)
-        return answer->ends_at;
-    return usec_after(wire_clear_at(wire), FIRST_CHARACTER_WAIT);
-}
-
-/* A drum is coded to begin with a new line. Failing that, it is a burst with none. */
-static bool is_from_drum(const struct buffer *heard)
-{
-    const char *text = buffer_text(heard) + strspn(buffer_text(heard), "\x7F");
-
-    if (heard->length > LONGEST_REPLY)
-        return false;
-    if (*text == '\n')
-        return heard->length > 1;
-    return strlen(text) >= SHORTEST_NAME && strchr(text, '\n') == NULL;
-}
-
-/* Ends the wait. What stays in `heard` was typed, and is the caller's to pass on. */
-static void tty_answer_finish(struct tty_answer *answer)
-{
-    const char *text = buffer_text(&answer->heard);
-    bool blank = false;
-
-    answer->awaited = false;
-    if (!is_from_drum(&answer->heard))
-        return;
-    while (*text != '\0') {
-        uint32_t character;
-
-        text += utf8_next(text, strlen(text), &character);
-        if (character == ' ' || character == '\n') {
-            blank = answer->name.length > 0;
-        } else if (!utf8_is_control(character)) {
-            buffer_add_text(&answer->name, blank ? " " : "");
-            utf8_add(&answer->name, character);
-            blank = false;
-        }
-    }
-    buffer_clear(&answer->heard);
-}
 
 #define SHORTEST_BREAK (250 * MILLISECOND)
 #define LOOP_DELAY (500 * MILLISECOND)
@@ -200,9 +122,11 @@ struct tty {
     bool break_due;
 
     struct teletype machine;
+    struct carriage carriage;
     struct tty_break detector;
     struct tty_answer answer;
     struct blot blot;
+    struct buffer data;   /* what the detector has let through */
     struct buffer typed;  /* and not yet passed on */
     struct buffer looped; /* what we have sent and expect to hear */
     bool stopped;         /* by the terminal's XOFF */
@@ -229,6 +153,8 @@ static void *start(struct circuit *circuit, usec now)
     teletype_init(&self->machine, &self->options->tty.machine, line->code);
     if (self->machine.family == TELETYPE_ASCII)
         self->machine.line_end.may_double = prints_own_keys(self->options);
+    carriage_init(&self->carriage, &self->machine, self->wire->character_time,
+                  prints_own_keys(self->options));
     tty_break_init(&self->detector, &framing, self->options->break_zeros);
 
     /* The US figures have a dollar sign where ITA2 has "who are you". */
@@ -250,13 +176,12 @@ static void on_key(struct tty *self, uint32_t character)
 {
     utf8_add(&self->typed, character);
     blot_key(&self->blot, character);
-    if (prints_own_keys(self->options))
-        teletype_follow(&self->machine, character);
-    else if (secrecy_is_asked(&self->station->secrecy) && character != '\n')
+    if (!self->options->echo ||
+        (secrecy_is_asked(&self->station->secrecy) && character != '\n'))
         return;
-    else if (self->options->echo && self->machine.owed.length < ECHO_LIMIT)
+    if (self->machine.owed.length < ECHO_LIMIT)
         teletype_echo(&self->machine, character);
-    else if (self->options->echo)
+    else
         self->circuit->faults[FAULT_OVERRUN]++;
 }
 
@@ -281,18 +206,20 @@ static void stop(void *instance)
     self->circuit->hold_input = false;
     teletype_free(&self->machine);
     tty_answer_free(&self->answer);
+    buffer_free(&self->data);
     buffer_free(&self->typed);
     buffer_free(&self->looped);
     free(self);
 }
 
-static void interrupt(struct tty *self)
+static void interrupt(struct tty *self, usec now)
 {
     pass_typed(self);
     if (!self->binary) {
         self->station->cut_short |=
             self->machine.layout.column > 0 && queue_has_taken(&self->station->output);
         teletype_stop(&self->machine);
+        carriage_break(&self->carriage, now);
         self->stopped = false;
     }
     station_confirm(self->station);
@@ -304,7 +231,7 @@ static void receive_break(void *instance, usec now)
     struct tty *self = instance;
 
     if (tty_break_note(&self->detector, now, now))
-        interrupt(self);
+        interrupt(self, now);
 }
 
 static void send_break(void *instance, usec now)
@@ -335,6 +262,8 @@ static void on_data(struct tty *self, uint8_t byte, usec now)
     const uint32_t character = teletype_key(&self->machine, byte, now);
 
     self->circuit->faults[FAULT_PARITY] += teletype_is_damaged(&self->machine, byte);
+    if (!self->options->xon_xoff || (character != XON && character != XOFF))
+        carriage_key(&self->carriage, byte, character, now);
     if (character == '\n' || (character == 0 && was_after_return))
         tty_break_expect_fill(&self->detector);
 
@@ -351,18 +280,29 @@ static void on_data(struct tty *self, uint8_t byte, usec now)
     }
 }
 
+/* Acts on what the break detector has found. */
+static void on_verdict(struct tty *self, bool is_break, usec now)
+{
+    for (size_t i = 0; i < self->data.length; i++)
+        on_data(self, buffer_bytes(&self->data)[i], now);
+    buffer_clear(&self->data);
+    if (is_break)
+        interrupt(self, now);
+}
+
+static void settle_zeros(struct tty *self, usec now)
+{
+    on_verdict(self, tty_break_settle(&self->detector, &self->data, now), now);
+}
+
 static void on_byte(struct tty *self, uint8_t byte, usec now)
 {
     if (is_our_own(self, byte)) {
         teletype_overhear(&self->machine, byte);
         return;
     }
-    const enum tty_heard heard = tty_break_hear(&self->detector, byte, now);
-
-    if (heard == TTY_HEARD_BREAK)
-        interrupt(self);
-    else if (heard == TTY_HEARD_DATA)
-        on_data(self, byte, now);
+    settle_zeros(self, now);
+    on_verdict(self, tty_break_hear(&self->detector, byte, &self->data, now), now);
 }
 
 static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
@@ -424,6 +364,7 @@ static int next_byte(struct tty *self)
     if (!station_has_output(station) && !queue_has_taken(&station->output) &&
         machine->layout.blot == NULL)
         return TELETYPE_NONE;
+    carriage_finish_line(&self->carriage);
     if (station->cut_short) {
         station->cut_short = false;
         teletype_new_line(machine);
@@ -432,6 +373,15 @@ static int next_byte(struct tty *self)
     if (byte == TELETYPE_NONE && wire_is_drained(self->wire))
         station_confirm(station);
     return byte;
+}
+
+/* When a byte that is sent now will start along the line. */
+static usec starts_at(const struct wire *wire, usec now)
+{
+    if (!wire->paced)
+        return now;
+    return usec_later(now, wire->clear_at) +
+           (usec)wire->queue.length * wire->character_time;
 }
 
 static usec print(struct tty *self, usec now)
@@ -443,10 +393,17 @@ static usec print(struct tty *self, usec now)
     while (wire_room(self->wire, now) > 0) {
         if (self->looped.length >= LOOP_LIMIT)
             return usec_after(wire_clear_at(self->wire), LOOP_DELAY);
+        const usec start = starts_at(self->wire, now);
+        const usec free_at = carriage_free_at(&self->carriage);
+
+        if (start < free_at)
+            return free_at;
         const int byte = next_byte(self);
 
         if (byte == TELETYPE_NONE)
             return NEVER;
+        if (self->wire->paced)
+            carriage_sent(&self->carriage, (uint8_t)byte, start);
         send_byte(self, (uint8_t)byte);
     }
     return wire_room_at(self->wire);
@@ -497,6 +454,10 @@ static usec advance(void *instance, usec now)
 {
     struct tty *self = instance;
 
+    if (now >= tty_break_deadline(&self->detector)) {
+        settle_zeros(self, now);
+        pass_typed(self);
+    }
     if (self->answer.awaited && self->machine.owed.length == 0 &&
         now >= tty_answer_deadline(&self->answer, self->wire))
         finish_answer(self);
@@ -508,6 +469,10 @@ static usec advance(void *instance, usec now)
     }
     if (self->binary)
         return bridge(self, now);
+
+    /* Zeros may be a break, so the printer stops until they have been judged. */
+    if (tty_break_deadline(&self->detector) != NEVER)
+        return tty_break_deadline(&self->detector);
 
     const usec next = self->stopped ? NEVER : print_with_blot(self, now);
     if (!self->answer.awaited || self->machine.owed.length > 0)

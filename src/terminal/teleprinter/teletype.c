@@ -8,9 +8,6 @@
 enum {
     ENDLESS_WIDTH = 1 << 30,
     TAB_COLUMNS = 8,
-    /* A six-bit machine is taken to be the usual Selectric. */
-    SELECTRIC_WIDTH = 130,
-    SELECTRIC_PITCH = 10,
 };
 
 static const char *const parities[] = {"even", "odd", "mark", "space", "none", NULL};
@@ -140,10 +137,10 @@ static void owe_fill(struct teletype *machine, int count)
 static void owe_new_line(struct teletype *machine)
 {
     if (machine->family == TELETYPE_SIX_BIT) {
-        const int travel = LESSER(machine->layout.column, SELECTRIC_WIDTH);
+        const int travel = LESSER(machine->layout.column, TELETYPE_SELECTRIC_WIDTH);
 
         buffer_add_byte(&machine->owed, PTTC_NEW_LINE);
-        owe_fill(machine, selectric_idles(travel, SELECTRIC_PITCH));
+        owe_fill(machine, selectric_idles(travel, TELETYPE_SELECTRIC_PITCH));
     } else {
         owe(machine, '\r');
         owe(machine, '\n');
@@ -242,6 +239,18 @@ void teletype_new_line(struct teletype *machine)
     layout_displace(&machine->layout, -machine->layout.width);
 }
 
+void teletype_finish_line(struct teletype *machine, bool returns, bool feeds)
+{
+    if (returns)
+        owe(machine, '\r');
+    if (feeds)
+        owe(machine, '\n');
+    if (returns)
+        owe_fill(machine, machine->options->fill + (machine->options->fill > 0));
+    if (returns && machine->layout.column > 0)
+        layout_displace(&machine->layout, -machine->layout.column);
+}
+
 static void echo_glyph(struct teletype *machine, uint32_t glyph)
 {
     if (machine->layout.column == machine->layout.width)
@@ -277,6 +286,9 @@ void teletype_follow(struct teletype *machine, uint32_t character)
         layout_displace(&machine->layout, -machine->layout.column);
     else if (character == '\b' && can_backspace(machine))
         layout_displace(&machine->layout, -1);
+    else if (character == '\t')
+        layout_displace(&machine->layout,
+                        TAB_COLUMNS - machine->layout.column % TAB_COLUMNS);
     else if (!utf8_is_control(character))
         layout_displace(&machine->layout, 1);
 }
@@ -383,6 +395,13 @@ uint32_t teletype_key(struct teletype *machine, uint8_t byte, usec now)
     if (character == '\r')
         return '\n';
     return machine->options->lower_case_input ? lower_case(character) : character;
+}
+
+uint32_t teletype_line_control(const struct teletype *machine, uint8_t byte)
+{
+    const uint32_t character = decode(machine, &(bool){false}, byte);
+
+    return character == '\r' || character == '\n' ? character : 0;
 }
 
 void teletype_overhear(struct teletype *machine, uint8_t byte)

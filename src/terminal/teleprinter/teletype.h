@@ -15,7 +15,10 @@
 #include "util/setting.h"
 
 enum {
-    TELETYPE_NONE = -1
+    TELETYPE_NONE = -1,
+    /* A six-bit machine is taken to be the usual Selectric. */
+    TELETYPE_SELECTRIC_WIDTH = 130,
+    TELETYPE_SELECTRIC_PITCH = 10,
 };
 
 enum teletype_family {
@@ -86,6 +89,8 @@ bool teletype_is_home(const struct teletype *machine);
 void teletype_stop(struct teletype *machine);
 /* Owes a new line, wherever the carriage is. */
 void teletype_new_line(struct teletype *machine);
+/* Owes the part of a line end that the operator left out. */
+void teletype_finish_line(struct teletype *machine, bool returns, bool feeds);
 
 /* The keyboard. */
 
@@ -94,6 +99,8 @@ bool teletype_is_damaged(const struct teletype *machine, uint8_t byte);
 /* A byte's Unicode character, or 0 for a shift, fill, or the rest of a line end. That
  * is \n, other controls are ASCII's, and a damaged byte is U+FFFD. */
 uint32_t teletype_key(struct teletype *machine, uint8_t byte, usec now);
+/* \r for a return, \n for a line feed, and 0 for any other byte. */
+uint32_t teletype_line_control(const struct teletype *machine, uint8_t byte);
 /* For a machine that prints its own keys: follows what teletype_key gave. */
 void teletype_follow(struct teletype *machine, uint32_t character);
 /* Follows a byte of our own on a loop, where it shifts what the keys mean too. */

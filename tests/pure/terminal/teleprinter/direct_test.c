@@ -225,8 +225,96 @@ TEST(a_run_of_zeros_and_its_tail_are_one_break)
     bench_queue(desk, "g");
     host_says("0D 0A 67");
     terminal_says("00 00 68");
+    bench_wait(SECOND);
     ck_assert_int_eq(desk->attentions, 2);
-    assert_text(desk->input, "h");
+    assert_text(desk->input, "");
+}
+
+#define BLANKS "00 00 00 00 00 00 00 00 "
+
+static const struct {
+    const char *keys, *hex, *text;
+    int breaks;
+} zeros[] = {
+    {"", BLANKS "F0 41 8D 0A " BLANKS, "pA\n", 0},
+    {"", BLANKS "41 42 " BLANKS "43 " BLANKS "84", "ABC\x04", 0},
+    {"", BLANKS BLANKS BLANKS, "", 0},
+    {"break-zeros=1", BLANKS "41 42 43 " BLANKS, "ABC", 0},
+    {"code=ita2", BLANKS "10 14 01 " BLANKS, "THE", 0},
+    {"code=ita2", BLANKS "1B 17 08 08 02 1F " BLANKS "1F", "1\n", 0},
+    {"", "00 00", "", 1},
+    {"", "00 00 35", "", 1},
+    {"", BLANKS BLANKS BLANKS "FF", "", 1},
+    {"", "41 42 8D 00 00 F8", "AB\n", 1},
+    {"break-zeros=1", "41 8D 00", "A\n", 1},
+    {"code=ita2", "00 00 18", "", 1},
+    {"code=ebcd", "00 00 70 23", "a", 1},
+};
+
+TEST_EACH(blank_tape_is_told_from_a_break, 2 * COUNT(zeros))
+{
+    connect_terminal(zeros[_i / 2].keys);
+    type_slowly(zeros[_i / 2].hex, _i % 2 * bench.circuit.wire.character_time);
+    bench_wait(SECOND);
+    assert_text(desk->input, zeros[_i / 2].text);
+    ck_assert_int_eq(desk->attentions, zeros[_i / 2].breaks);
+}
+
+/* What the operator types, and how the reply E begins. */
+static const char *const replies[][3] = {
+    {"half-duplex=yes", "41 8D 0A", "C5"},
+    {"half-duplex=yes", "41 8D", "0A C5"},
+    {"local-copy=yes", "41 8D", "0A C5"},
+    {"local-copy=yes", "41 0A 8D", "C5"},
+    {"local-copy=yes fill=2", "41 0A", "8D 00 00 00 C5"},
+    {"half-duplex=yes code=ita2", "03 08 08 02 1F", "1F 01"},
+    {"local-copy=yes code=ita2", "03 08 08", "02 1F 01"},
+};
+
+TEST_EACH(a_reply_waits_for_the_line_end_and_completes_it, COUNT(replies))
+{
+    connect_terminal(replies[_i][0]);
+    for (const char *hex = replies[_i][1]; *hex != '\0'; hex += hex[2] ? 3 : 2) {
+        ck_assert_uint_eq(bench.said.length, 0);
+        terminal_says((char[]){hex[0], hex[1], '\0'});
+        if (hex == replies[_i][1])
+            bench_queue(desk, "E");
+        bench_wait(SECOND);
+    }
+    bench_wait(SECOND);
+    ck_assert_str_eq(hex_of(&bench.said), replies[_i][2]);
+}
+
+TEST(a_line_that_is_left_unfinished_holds_output_for_a_while)
+{
+    connect_terminal("half-duplex=yes");
+    terminal_says("41");
+    bench_queue(desk, "E");
+    host_is_quiet(9 * SECOND);
+    host_says("C5");
+}
+
+TEST_EACH(a_selectrics_carrier_gets_home_before_the_reply, 2)
+{
+    connect_terminal(_i ? "code=ebcd local-copy=yes" : "code=ebcd");
+    terminal_says("6D");
+    bench_wait(MINUTE);
+    for (int i = 0; i < 100; i++)
+        terminal_says("23");
+    terminal_says("6D");
+    bench_queue(desk, "c");
+    host_is_quiet(776 * MILLISECOND);
+    bench_wait(200 * MILLISECOND);
+    host_says("1F 73");
+}
+
+TEST(a_carrier_that_may_be_anywhere_gets_time_for_the_whole_line)
+{
+    connect_terminal("code=ebcd speed=134.5");
+    bench_queue(desk, "\nc");
+    host_says("6D 3D 3D");
+    host_is_quiet(800 * MILLISECOND);
+    host_says("1F 73");
 }
 
 TEST(a_break_is_sent)
