@@ -15,6 +15,7 @@
 enum {
     PAUSE_ODDS = 40,
     FUMBLE_ODDS = 30,
+    CUT_ODDS = 80,
 };
 
 void typist_free(struct typist *typist)
@@ -71,6 +72,8 @@ static void rest(struct typist *typist, usec now)
     /* The worst moments are just after a keystroke, as the line turns round. */
     if (sim->awkward.fumbles && sim_random(sim, FUMBLE_ODDS) == 0)
         typist->fumble_at = now + between(sim, MILLISECOND, 2 * SECOND);
+    if (sim->awkward.power_cuts && sim_random(sim, CUT_ODDS) == 0)
+        typist->switch_at = now + between(sim, MILLISECOND, 2 * SECOND);
 }
 
 static bool strike(struct typist *typist, usec now)
