@@ -216,8 +216,9 @@ static enum sim_stroke press_power(struct sim *sim, usec now)
 const struct sim_key i3271_keys[] = {
     {"enter", .code = I3277_ENTER, .label = "Enter", .help = "ENTER"},
     {"clear", 'C', .code = I3277_CLEAR, .help = "CLEAR"},
-    {"reset", 'R', true, .press = press_reset, .help = "RESET: unlock"},
-    {"pa1", 'A', .code = I3277_PA1, .help = "PA1"},
+    {"reset", 'R', true, .press = press_reset, .help = "RESET: unlock",
+     .fumbled = true},
+    {"pa1", 'A', .code = I3277_PA1, .help = "PA1", .fumbled = true},
     {"pa2", 'B', .code = I3277_PA2, .help = "PA2"},
     {"pa3", 'D', .code = I3277_PA3, .help = "PA3"},
     {"pf1", 'F', .code = 0xF1, .help = "PF1"},

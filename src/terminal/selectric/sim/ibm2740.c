@@ -513,10 +513,10 @@ static void status(const struct sim *sim, struct buffer *text)
 }
 
 static const struct sim_key keys[] = {
-    {"bid", 'B', true, .press = press_bid},
+    {"bid", 'B', true, .press = press_bid, .fumbled = true},
     {"eob", 'E', false, .press = press_eob},
     {"eot", 'D', false, .press = press_eot},
-    {"restart", 'R', true, .press = press_restart},
+    {"restart", 'R', true, .press = press_restart, .fumbled = true},
     {"power", 'P', true, .press = press_power},
     {"paper", 'O', true, .press = press_paper},
     {0},

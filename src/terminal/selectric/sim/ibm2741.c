@@ -210,7 +210,7 @@ static void status(const struct sim *sim, struct buffer *text)
 }
 
 static const struct sim_key keys[] = {
-    {"attn", 'C', true, .press = press_attention},
+    {"attn", 'C', true, .press = press_attention, .fumbled = true},
     {"power", 'P', true, .press = press_power},
     {0},
 };

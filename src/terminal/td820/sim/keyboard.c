@@ -308,7 +308,8 @@ static enum sim_stroke press_power(struct sim *sim, usec now)
 const struct sim_key td_keys[] = {
     {"enter", .code = ENTER, .label = "Enter", .help = "send typing or form"},
     {"send", .code = SEND},
-    {"local", 'L', true, .press = press_local, .label = "F2", .help = "LOCAL"},
+    {"local", 'L', true, .press = press_local, .label = "F2", .help = "LOCAL",
+     .fumbled = true},
     {"rcv", 'R', .code = RCV, .label = "F3", .help = "RCV: receive"},
     {"xmt", 'X', .code = XMT, .label = "F4", .help = "XMT: transmit"},
     {"clear", 'C', .code = CLEAR, .label = "F5", .help = "CLEAR"},

@@ -461,7 +461,8 @@ static void release(struct sim *sim)
 
 static const struct sim_key keys[] = {
     {"here-is", .press = press_here_is, .label = "F2", .help = "send the answer-back"},
-    {"break", .press = press_break, .label = "F3", .help = "open the line"},
+    {"break", .press = press_break, .label = "F3", .help = "open the line",
+     .fumbled = true},
     {"reader", .press = press_reader, .label = "F4",
      .help = "start or stop the reader"},
     {"punch", .press = press_punch, .label = "F5", .help = "turn the punch on or off"},
