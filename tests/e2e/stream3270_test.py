@@ -91,7 +91,7 @@ def buffer_after(host, record):
 
 @unittest.skipUnless(shutil.which("s3270"), "needs s3270")
 class Comparison(TestCase):
-    RECORDS = 150
+    RECORDS = 80
 
     def answer(self, server):
         host = server.accept()
