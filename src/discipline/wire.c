@@ -33,6 +33,11 @@ void wire_send_break(struct wire *wire, usec length)
     wire->break_length = length;
 }
 
+void wire_hold(struct wire *wire, usec until)
+{
+    wire->held_until = until;
+}
+
 bool wire_is_drained(const struct wire *wire)
 {
     return wire->queue.length == 0 && wire->break_length == 0;
@@ -50,6 +55,8 @@ static usec lead(const struct wire *wire)
 
 static size_t allowance(const struct wire *wire, usec now)
 {
+    if (now < wire->held_until)
+        return 0;
     if (!wire->paced)
         return UNPACED_ROOM;
     const usec spare = lead(wire) - usec_later(wire->clear_at - now, 0);
@@ -59,7 +66,8 @@ static size_t allowance(const struct wire *wire, usec now)
 /* Topping up at half empty keeps the line busy with the fewest wake-ups. */
 static usec refill_at(const struct wire *wire)
 {
-    return wire->paced ? wire->clear_at - lead(wire) / 2 : wire->clear_at;
+    return usec_later(wire->clear_at - (wire->paced ? lead(wire) / 2 : 0),
+                      wire->held_until);
 }
 
 size_t wire_room(const struct wire *wire, usec now)

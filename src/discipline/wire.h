@@ -17,6 +17,7 @@ struct wire {
     usec character_time;
     usec clear_at;     /* when what has been released will have left */
     usec break_length; /* of a break that is to go before the queue */
+    usec held_until;   /* nothing is released before this */
     bool paced;
     bool whole; /* set by a discipline whose transmissions must each be one write */
 };
@@ -30,6 +31,8 @@ void wire_send(struct wire *wire, const void *bytes, size_t length);
 void wire_send_byte(struct wire *wire, uint8_t byte);
 /* Only when the wire is drained. */
 void wire_send_break(struct wire *wire, usec length);
+/* Puts off whatever is sent next. Only when the wire is drained. */
+void wire_hold(struct wire *wire, usec until);
 /* Whether everything has been released. */
 bool wire_is_drained(const struct wire *wire);
 /* When the last byte will have left; NEVER until the wire is drained. */

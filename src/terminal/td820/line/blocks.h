@@ -22,6 +22,7 @@ struct blocks {
     const char *refusal;    /* why the last attempt failed, or NULL */
     int refusals;           /* in a row */
 
+    usec heard_at;          /* on a multipoint line, as of its last exchange */
     struct buffer incoming; /* the text that awaits its receipt */
     struct td820_host host; /* as it was when that text arrived */
     int64_t sequence_before;

@@ -84,6 +84,7 @@ enum frame_kind burroughs_hear(struct burroughs *line, uint8_t byte, usec now)
 {
     if (datalink_is_echo(&line->link, byte))
         return FRAME_NONE;
+    datalink_heard(&line->link, now);
     return burroughs_frame_add(&line->frame, byte, now);
 }
 
@@ -93,6 +94,7 @@ enum frame_kind burroughs_listen(struct burroughs *line, usec timeout, usec now,
     const bool is_open = burroughs_frame_is_open(&line->frame);
     const usec clear_at = wire_clear_at(&line->circuit->wire);
 
+    line->link.now = now;
     *deadline = is_open ? usec_later(burroughs_frame_deadline(&line->frame), clear_at)
                         : usec_after(clear_at, timeout);
     if (now < *deadline)

@@ -309,7 +309,9 @@ void burroughs_exchange_begin(struct burroughs_exchange *exchange,
     const bool owed_eot = exchange->owes_eot;
     const char last_ad1 = exchange->address[0];
 
+    job_blocks(exchange)->heard_at = exchange->line->link.heard_at;
     exchange->job = job;
+    exchange->line->link.heard_at = job_blocks(exchange)->heard_at;
     memcpy(exchange->address, job_blocks(exchange)->station->settings->address,
            sizeof exchange->address);
     exchange->may_mistake_sender = exchange->line->dialect->name_sender != NULL &&

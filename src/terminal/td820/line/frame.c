@@ -221,7 +221,12 @@ enum {
     /* A line that was only thought to echo is not, after this many failures. */
     MISSING_ECHOES = 2,
     ECHO_LIMIT = 65536,
+    /* A line with no echo is taken to need a turn-round after this many failures. */
+    HASTY_FAILURES = 2,
 };
+
+/* What comes later than this may be a bid of the terminal's own. */
+#define PROMPT_ANSWER (250 * MILLISECOND)
 
 /* After the first, in the order of enum parity. */
 static const char *const parities[] = {"auto",  "even", "odd", "mark",
@@ -235,6 +240,8 @@ const struct setting datalink_settings[] = {
      .initial = "no"},
     {"two-wire", SETTING_CHOICE, offsetof(struct datalink_options, two_wire), "auto",
      .choices = two_wire_choices},
+    {"turn-round", SETTING_DURATION, offsetof(struct datalink_options, turn_round),
+     "35ms", .least = 0, .most = SECOND},
     {0},
 };
 
@@ -274,8 +281,25 @@ static void send_character(struct datalink *link, uint8_t character)
         buffer_add_byte(&link->echo, byte);
 }
 
+/* Many modems and adapters keep the echo of a two-wire line to themselves. */
+static bool needs_turn_round(const struct datalink *link)
+{
+    return link->echoes || (link->options->two_wire == TWO_WIRE_AUTO &&
+                            link->hasty_failures >= HASTY_FAILURES);
+}
+
+static enum haste haste_of(const struct datalink *link)
+{
+    const usec gap = link->now - link->heard_at;
+
+    if (needs_turn_round(link) || gap >= link->options->turn_round)
+        return HASTE_NONE;
+    return gap < MILLISECOND ? HASTE_AT_ONCE : HASTE_SOME;
+}
+
 void datalink_begin(struct datalink *link)
 {
+    link->haste = haste_of(link);
     for (int i = 0; link->options->synchronous && i < LEADING_SYNS; i++)
         send_character(link, ASCII_SYN);
 }
@@ -303,6 +327,21 @@ bool datalink_is_echo(struct datalink *link, uint8_t byte)
     return true;
 }
 
+void datalink_heard(struct datalink *link, usec now)
+{
+    struct wire *wire = &link->circuit->wire;
+
+    link->now = now;
+    if (!wire_is_drained(wire) || link->options->turn_round == 0)
+        return;
+    link->hears_at_once |=
+        link->haste == HASTE_AT_ONCE && now < wire->clear_at + PROMPT_ANSWER;
+    link->haste = HASTE_NONE;
+    link->heard_at = now;
+    if (needs_turn_round(link))
+        wire_hold(wire, now + wire->character_time + link->options->turn_round);
+}
+
 bool datalink_is_idle(const struct datalink *link, uint8_t byte)
 {
     return link->options->synchronous &&
@@ -324,4 +363,6 @@ void datalink_timed_out(struct datalink *link)
         ++link->missing_echoes >= MISSING_ECHOES)
         link->echoes = false;
     buffer_clear(&link->echo);
+    link->hasty_failures += link->haste != HASTE_NONE && !link->hears_at_once;
+    link->haste = HASTE_NONE;
 }

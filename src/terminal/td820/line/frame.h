@@ -7,7 +7,8 @@
 
 /*
  * Seven-bit characters on a half-duplex line: their parity, the SYNs that open a
- * synchronous transmission, and the echo of our own bytes on a two-wire circuit.
+ * synchronous transmission, and on a two-wire circuit the echo of our own bytes and
+ * the time that a terminal takes to turn from sending to listening.
  */
 enum two_wire {
     TWO_WIRE_AUTO,
@@ -19,9 +20,17 @@ struct datalink_options {
     int parity; /* see datalink_parity */
     bool synchronous;
     enum two_wire two_wire;
+    usec turn_round;
 };
 
 extern const struct setting datalink_settings[];
+
+/* How soon a transmission follows the last byte from the terminal that it is for. */
+enum haste {
+    HASTE_NONE, /* it has had time to turn round */
+    HASTE_SOME,
+    HASTE_AT_ONCE,
+};
 
 struct datalink {
     struct circuit *circuit;
@@ -30,6 +39,12 @@ struct datalink {
     bool echoes;
     struct buffer echo; /* sent, and not yet heard */
     int missing_echoes; /* in a row */
+
+    usec now;         /* its owner keeps this up */
+    usec heard_at;    /* the terminal that is being addressed */
+    enum haste haste; /* of the latest transmission, until it is answered */
+    bool hears_at_once;
+    int hasty_failures;
 };
 
 enum parity datalink_parity(const struct datalink_options *options);
@@ -45,6 +60,8 @@ void datalink_send(struct datalink *link, const uint8_t *characters, size_t leng
 
 /* Sees every byte that arrives. True if it is ours, or stands where ours should. */
 bool datalink_is_echo(struct datalink *link, uint8_t byte);
+/* A terminal has sent a byte, and may not be listening yet. */
+void datalink_heard(struct datalink *link, usec now);
 /* Whether a byte only keeps the line in step. Do not ask of a check character. */
 bool datalink_is_idle(const struct datalink *link, uint8_t byte);
 

@@ -14,11 +14,13 @@
 /* A terminal answers at once, but modems and adapters take time to turn round. */
 #define QUICKEST_TIMEOUT (250 * MILLISECOND)
 #define RESELECT (10 * SECOND)
+#define ROLL_CALL (10 * SECOND)
 
 struct multipoint {
     struct burroughs line;
     struct burroughs_exchange exchange;
     struct scheduler *scheduler;
+    usec roll_call_at; /* NEVER until the line next goes into contention */
     bool in_contention;
     bool may_be_asked; /* a terminal may not have heard yet that contention is over */
     bool settling;     /* the echo has just been found, and is still on its way */
@@ -31,6 +33,7 @@ void *burroughs_multipoint_start(struct circuit *circuit,
 
     burroughs_init(&self->line, circuit);
     self->line.dialect = dialect;
+    self->roll_call_at = NEVER;
     self->scheduler =
         scheduler_new(circuit, &self->line.options->poll, QUICKEST_TIMEOUT, RESELECT);
     self->exchange =
@@ -100,13 +103,28 @@ void burroughs_multipoint_receive(void *instance, const uint8_t *bytes, size_t l
     }
 }
 
-static void rest(struct multipoint *self)
+/* A terminal that has been switched on since the last CON cannot ask to be polled.
+ * Those that are silent cost a time-out each, so most are left to the scheduler. */
+static void call_roll(struct multipoint *self)
+{
+    const struct circuit *circuit = self->line.circuit;
+
+    for (size_t i = 0; i < circuit->station_count; i++)
+        if (!station_is_silent(circuit->stations[i]) ||
+            station_has_output(circuit->stations[i]))
+            scheduler_want(self->scheduler, i);
+    self->in_contention = false;
+    self->roll_call_at = NEVER;
+}
+
+static void rest(struct multipoint *self, usec now)
 {
     static const char nobody[BURROUGHS_ADDRESS_LENGTH] = {ASCII_NUL, ASCII_NUL};
 
     if (self->line.options->contention && !self->in_contention) {
         burroughs_call(&self->line, nobody, BURROUGHS_CON);
         self->in_contention = self->may_be_asked = true;
+        self->roll_call_at = usec_earlier(self->roll_call_at, now + ROLL_CALL);
     } else if (self->exchange.owes_eot) {
         burroughs_say(&self->line, ASCII_EOT);
     }
@@ -119,14 +137,16 @@ static usec begin_job(struct multipoint *self, usec now)
         blocks_review(&self->line.blocks[i]);
     if (now < self->exchange.guard.until)
         return self->exchange.guard.until;
+    if (now >= self->roll_call_at)
+        call_roll(self);
     while (self->exchange.state == EXCHANGE_DONE) {
         const struct scheduled_job job =
             self->line.options->contention ? scheduler_next_wanted(self->scheduler, now)
                                            : scheduler_next(self->scheduler, now);
 
         if (job.kind == JOB_WAIT) {
-            rest(self);
-            return job.until;
+            rest(self, now);
+            return usec_earlier(job.until, self->roll_call_at);
         }
         burroughs_exchange_begin(&self->exchange, job, now);
     }

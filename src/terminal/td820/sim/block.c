@@ -11,8 +11,12 @@ enum {
     MARKING = 0xFF,
 };
 
+#define TWO_WIRE_TURN_ROUND (20 * MILLISECOND)
+
 void td_block_configure(struct td_terminal *terminal)
 {
+    if (terminal->sim.two_wire && terminal->standard.block.turn_round == 0)
+        terminal->standard.block.turn_round = TWO_WIRE_TURN_ROUND;
     terminal->sim.framing.data_bits = 8;
     terminal->sim.framing.stop_bits = terminal->standard.block.synchronous ? 0 : 1;
 }
@@ -41,11 +45,13 @@ static bool keep_step(struct td_terminal *terminal, uint8_t byte)
     return block->in_step;
 }
 
-uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte)
+uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte, usec now)
 {
     const struct td_block *block = &terminal->standard.block;
     const uint8_t code = byte & ASCII_BITS;
 
+    if (now < block->deaf_until)
+        return TD_NOTHING;
     if (block->synchronous && block->part != TD_CHECK && !keep_step(terminal, byte))
         return TD_NOTHING;
     if (td_block_encode(block, code) == byte)
@@ -57,13 +63,16 @@ uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte)
 static uint8_t send_codes(struct td_terminal *terminal, const uint8_t *codes,
                           size_t length, usec now)
 {
+    struct td_block *block = &terminal->standard.block;
+    const usec turn_round = sim_delay(&terminal->sim, block->turn_round);
     uint8_t sum = 0;
 
     for (size_t i = 0; i < length; i++) {
-        sim_send(&terminal->sim, td_block_encode(&terminal->standard.block, codes[i]),
-                 now);
+        sim_send(&terminal->sim, td_block_encode(block, codes[i]), now);
         sum ^= codes[i];
     }
+    if (turn_round > 0)
+        block->deaf_until = terminal->sim.out.free_at + turn_round;
     return sum;
 }
 
@@ -104,8 +113,11 @@ void td_block_send_message(struct td_terminal *terminal, usec now)
     if (block->numbering != TD_UNNUMBERED)
         heading[length++] =
             (uint8_t)((block->numbering == TD_LETTERS ? '@' : '0') + block->odd_number);
-    td_block_send_one(terminal, length > 0 ? TD_SOH : TD_STX, now);
-    if (length > 0)
+
+    const bool has_soh = length > 0 || block->has_bare_soh;
+
+    td_block_send_one(terminal, has_soh ? TD_SOH : TD_STX, now);
+    if (has_soh)
         heading[length++] = TD_STX;
     td_block_send_text(terminal, heading, length, now);
 }
@@ -124,10 +136,18 @@ void td_block_abandon(struct td_terminal *terminal)
     terminal->standard.block.part = TD_BETWEEN;
 }
 
+static bool is_dropped(const struct td_terminal *terminal)
+{
+    const struct td_block *block = &terminal->standard.block;
+
+    return block->drops_repeats && terminal->mode == TD_RECEIVE && block->number != 0 &&
+           block->number == block->last_number;
+}
+
 static uint8_t begin_text(struct td_terminal *terminal)
 {
     terminal->standard.block.part = TD_TEXT;
-    if (terminal->mode == TD_RECEIVE)
+    if (terminal->mode == TD_RECEIVE && !is_dropped(terminal))
         td_text_begin(terminal);
     return TD_NOTHING;
 }
@@ -144,7 +164,7 @@ static uint8_t receive_start(struct td_terminal *terminal, uint8_t code, bool ad
 {
     struct td_block *block = &terminal->standard.block;
 
-    block->sum = 0;
+    block->sum = block->number = 0;
     block->heading_length = 0;
     block->damaged = false;
     if (code == TD_STX && !addressed)
@@ -166,6 +186,7 @@ static uint8_t receive_heading(struct td_terminal *terminal, uint8_t code,
                    : refuse_heading(terminal, code);
     if (code == TD_STX)
         return begin_text(terminal);
+    block->number = block->heading_length++ % 2 == 0 ? code : 0;
     return code < ' ' || code == TD_GARBLED ? refuse_heading(terminal, code)
                                             : TD_NOTHING;
 }
@@ -173,10 +194,13 @@ static uint8_t receive_heading(struct td_terminal *terminal, uint8_t code,
 static uint8_t receive_check(struct td_terminal *terminal)
 {
     struct td_block *block = &terminal->standard.block;
-    const bool good = terminal->incoming.open && !block->damaged && block->sum == 0;
+    const bool good = (terminal->incoming.open || is_dropped(terminal)) &&
+                      !block->damaged && block->sum == 0;
 
     if (!block->damaged && block->sum != 0)
         sim_complain(&terminal->sim, "the BCC is wrong, by %02X", block->sum);
+    if (good)
+        block->last_number = block->number;
     td_text_end(terminal, good);
     block->part = TD_BETWEEN;
     return good ? TD_ACK : TD_NAK;
@@ -208,12 +232,20 @@ uint8_t td_block_receive(struct td_terminal *terminal, uint8_t code,
 
 /* What the TD820's Burroughs procedures and its 2260 look-alike have in common. */
 static const char *const numberings[] = {"no", "yes", "01", "@A", NULL};
+static const char *const first_numbers[] = {"even", "odd", NULL};
 
 #define FIELD(name) offsetof(struct td_standard, name)
 
 const struct setting td_standard_options[] = {
     {"transmission-numbers", SETTING_CHOICE, FIELD(block.numbering),
      .choices = numberings},
+    {"first-number", SETTING_CHOICE, FIELD(block.first_number),
+     .choices = first_numbers},
+    {"drops-repeats", SETTING_FLAG, FIELD(block.drops_repeats), .initial = "no"},
+    {"bare-soh", SETTING_FLAG, FIELD(block.has_bare_soh), .initial = "no"},
+    {"asks-at-con", SETTING_FLAG, FIELD(asks_at_con), .initial = "yes"},
+    {"turn-round", SETTING_DURATION, FIELD(block.turn_round), .initial = NULL,
+     .least = MILLISECOND, .most = SECOND},
     {"synchronous", SETTING_FLAG, FIELD(block.synchronous), .initial = "no"},
     {"group-select", SETTING_TEXT, FIELD(group_select), .initial = ""},
     {"group-poll", SETTING_TEXT, FIELD(group_poll), .initial = ""},
@@ -248,8 +280,11 @@ void td_standard_reset(struct td_terminal *terminal)
 {
     struct td_block *block = &terminal->standard.block;
 
-    *block = (struct td_block){.synchronous = block->synchronous,
-                               .numbering = block->numbering};
+    block->odd_number = block->first_number != 0;
+    block->last_number = 0;
+    block->syns = 0;
+    block->in_step = false;
+    block->part = TD_BETWEEN;
     terminal->standard.in_contention = false;
     td_standard_enter(terminal, TD_IDLE);
 }

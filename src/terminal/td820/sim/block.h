@@ -45,7 +45,14 @@ enum td_part {
 struct td_block {
     bool synchronous;
     enum td_numbering numbering;
+    usec turn_round;    /* how long it is deaf after it has sent */
+    bool drops_repeats; /* as later models do */
+    int first_number;   /* 0 or 1, after it is switched on */
+    bool has_bare_soh;  /* a message with no heading still begins with SOH */
 
+    usec deaf_until;
+    uint8_t number;      /* of the host's message that is arriving, or 0 */
+    uint8_t last_number; /* of the last that was taken */
     bool odd_number;
     int syns; /* in a row */
     bool in_step;
@@ -57,8 +64,8 @@ struct td_block {
 
 void td_block_configure(struct td_terminal *terminal);
 uint8_t td_block_encode(const struct td_block *block, uint8_t code);
-/* A seven-bit code, TD_GARBLED, or TD_NOTHING for a byte that is not a character. */
-uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte);
+/* A seven-bit code, TD_GARBLED, or TD_NOTHING if it hears no character. */
+uint8_t td_block_decode(struct td_terminal *terminal, uint8_t byte, usec now);
 
 /* Each of these is one transmission. */
 void td_block_send(struct td_terminal *terminal, const uint8_t *codes, size_t length,
@@ -97,7 +104,8 @@ struct td_standard {
     char *group_select;
     char *group_poll;
     usec retry;
-    bool may_doze; /* when it is idle, nothing but EOT concerns it */
+    bool asks_at_con; /* for a poll, if XMT was pressed before contention began */
+    bool may_doze;    /* when it is idle, nothing but EOT concerns it */
 
     enum td_state state;
     uint8_t call[3]; /* AD1, AD2 and the function */

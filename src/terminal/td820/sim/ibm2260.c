@@ -139,7 +139,7 @@ static void begin_call(struct td_terminal *terminal, uint8_t code)
 static void receive(struct td_terminal *terminal, uint8_t byte, usec now)
 {
     const struct td_standard *line = &terminal->standard;
-    const uint8_t code = td_block_decode(terminal, byte);
+    const uint8_t code = td_block_decode(terminal, byte, now);
 
     if (code == TD_NOTHING)
         return;

@@ -62,7 +62,8 @@ static void take_call(struct td_terminal *terminal, usec now)
     td_standard_enter(terminal, TD_IDLE);
     if (function == TD_CON && line->call[0] == 0 && line->call[1] == 0) {
         line->in_contention = true;
-        request(terminal, now);
+        if (line->asks_at_con)
+            request(terminal, now);
     } else if ((function == TD_POL &&
                 (mine || is_called(terminal, line->group_poll))) ||
                (function == TD_SEL && mine)) {
@@ -123,7 +124,7 @@ static void take_answer(struct td_terminal *terminal, uint8_t code, usec now)
 static void receive(struct td_terminal *terminal, uint8_t byte, usec now)
 {
     struct td_standard *line = &terminal->standard;
-    const uint8_t code = td_block_decode(terminal, byte);
+    const uint8_t code = td_block_decode(terminal, byte, now);
 
     if (code == TD_NOTHING)
         return;

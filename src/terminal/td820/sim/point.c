@@ -115,7 +115,7 @@ static void as_master(struct td_terminal *terminal, uint8_t code, usec now)
 static void receive(struct td_terminal *terminal, uint8_t byte, usec now)
 {
     struct td_standard *line = &terminal->standard;
-    const uint8_t code = td_block_decode(terminal, byte);
+    const uint8_t code = td_block_decode(terminal, byte, now);
 
     if (code == TD_NOTHING)
         return;

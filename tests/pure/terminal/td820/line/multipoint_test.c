@@ -317,9 +317,7 @@ static void start_contention(void)
     start_pair();
     terminal_says(EOT);
     host_says(CONTENTION);
-    ck_assert_int_eq(bench.settings.discipline->advance(bench.running, bench.now),
-                     NEVER);
-    host_is_quiet(HOUR);
+    host_is_quiet(9 * SECOND);
 }
 
 TEST(table_10_a_request_is_polled_and_output_wakes_the_line)
@@ -354,8 +352,33 @@ TEST(table_10_a_silent_station_is_still_sought)
 {
     start("contention=yes");
     host_says(CONTENTION);
-    host_is_quiet(59 * SECOND);
+    for (int i = 0; i < 5; i++) {
+        host_is_quiet(9 * SECOND);
+        host_says(CONTENTION);
+    }
     host_says(POLL_A);
+}
+
+TEST(table_10_a_terminal_that_missed_con_is_polled_and_told_again)
+{
+    start_contention();
+    host_says(POLL_A);
+    terminal_says(EOT);
+    host_says(POLL_B);
+    terminal_says(HI_B);
+    host_says(ACK);
+    terminal_says(EOT);
+    host_says(CONTENTION);
+}
+
+TEST_EACH(a_two_wire_line_is_given_time_to_turn_round, 2)
+{
+    start(_i == 0 ? "two-wire=yes" : "two-wire=yes turn-round=200ms");
+    bench_wait(10 * MILLISECOND);
+    terminal_says(POLL_A " " HI_A);
+    host_is_quiet((_i == 0 ? 35 : 200) * MILLISECOND);
+    bench_wait(2 * MILLISECOND);
+    ck_assert_str_eq(hex_of(&bench.said), ACK);
 }
 
 TEST(table_11_a_broadcast_is_repeated_and_another_is_asked_to_answer)
