@@ -1,10 +1,14 @@
 #include "terminal/td820/line/blocks.h"
 
+#include "code/ascii.h"
 #include "terminal/td820/screen/page.h"
 #include "terminal/td820/screen/view.h"
 
 /* Each refusal sounds the terminal's alarm, so each wait is longer by this much. */
 #define DELAY_STEP (5 * SECOND)
+
+/* MEMORY_SEQUENCE has the terminal's last number and its hash, and above them ours. */
+#define SENT_ODD (INT64_C(1) << 40)
 
 enum {
     MOST_DELAY_STEPS = 6
@@ -47,6 +51,12 @@ static void remember_screen(struct blocks *blocks)
     station_remember(blocks->station, MEMORY_SCREEN, td820_memory(blocks->screen));
 }
 
+static void remember_received(struct station *station, int64_t sequence)
+{
+    station_remember(station, MEMORY_SEQUENCE,
+                     (station->memory[MEMORY_SEQUENCE] & SENT_ODD) | sequence);
+}
+
 void blocks_init(struct blocks *blocks, struct station *station,
                  const struct framing *framing)
 {
@@ -55,11 +65,12 @@ void blocks_init(struct blocks *blocks, struct station *station,
         .screen = td820_new(station->settings->options, framing,
                             station->memory[MEMORY_SCREEN],
                             station->settings->role != ROLE_STATION),
+        .number_in_doubt = true,
     };
     station->awaits_record = true;
     /* The line went down over a message that then could not be stored. */
     if (station_receipt(station) == RECEIPT_REFUSED)
-        station_remember(station, MEMORY_SEQUENCE, 0);
+        remember_received(station, 0);
 }
 
 void blocks_free(struct blocks *blocks)
@@ -93,6 +104,7 @@ void blocks_review(struct blocks *blocks)
     const struct td820_host host = host_of(station);
     const char *obstacle = NULL;
 
+    blocks->number_in_doubt |= station_is_silent(station);
     if (is_still_at_rest(blocks, &host))
         return;
     blocks->reviewed_host = host;
@@ -117,8 +129,18 @@ bool blocks_compose(struct blocks *blocks)
     blocks_review(blocks);
     if (!station_has_output(blocks->station))
         return false;
-    td820_compose(blocks->screen, &blocks->station->output, &blocks->outgoing);
+    blocks->sets_number = blocks->is_numbered && blocks->number_in_doubt;
+    td820_compose(blocks->screen,
+                  blocks->sets_number ? &(struct queue){0} : &blocks->station->output,
+                  &blocks->outgoing);
+    if (blocks->outgoing.length == 0)
+        buffer_add_byte(&blocks->outgoing, ASCII_NUL);
     return true;
+}
+
+uint8_t blocks_number(const struct blocks *blocks)
+{
+    return blocks->station->memory[MEMORY_SEQUENCE] & SENT_ODD ? '0' : '1';
 }
 
 void blocks_sent(struct blocks *blocks, bool acknowledged)
@@ -126,13 +148,18 @@ void blocks_sent(struct blocks *blocks, bool acknowledged)
     if (blocks->outgoing.length == 0)
         return;
     buffer_clear(&blocks->outgoing);
-    td820_sent(blocks->screen, acknowledged);
+    td820_sent(blocks->screen, acknowledged && !blocks->sets_number);
     remember_screen(blocks);
+    blocks->number_in_doubt = !acknowledged;
     if (!acknowledged) {
         station_rewind(blocks->station);
         return;
     }
-    blocks->delivered++;
+    if (blocks->is_numbered)
+        station_remember(blocks->station, MEMORY_SEQUENCE,
+                         blocks->station->memory[MEMORY_SEQUENCE] ^ SENT_ODD);
+    if (blocks->sets_number)
+        return;
     blocks->station->cut_short = false;
     forget_refusals(blocks);
     station_set_obstacle(blocks->station, NULL);
@@ -152,6 +179,7 @@ usec blocks_refused(struct blocks *blocks, const char *why)
 void blocks_overheard(struct blocks *blocks, const struct blocks *group)
 {
     td820_overheard(blocks->screen, group->screen);
+    blocks->number_in_doubt = true;
     remember_screen(blocks);
 }
 
@@ -172,7 +200,7 @@ static int64_t sequence_of(const struct buffer *text, uint8_t number)
 void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number)
 {
     struct station *station = blocks->station;
-    const int64_t stored = station->memory[MEMORY_SEQUENCE];
+    const int64_t stored = station->memory[MEMORY_SEQUENCE] & ~SENT_ODD;
     const int64_t last =
         blocks->secret_sequence != 0 ? blocks->secret_sequence : stored;
     const int64_t sequence = sequence_of(text, number);
@@ -194,7 +222,7 @@ void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t nu
         td820_read(blocks->screen, buffer_bytes(text), text->length, &lines);
     blocks->sequence_before = stored;
     blocks->secret_sequence = is_secret ? sequence : 0;
-    station_remember(station, MEMORY_SEQUENCE, is_secret ? number : sequence);
+    remember_received(station, is_secret ? number : sequence);
     station_block(station, origin, buffer_text(&lines), lines.length);
     buffer_free(&lines);
 }
@@ -204,7 +232,7 @@ enum receipt blocks_receipt(struct blocks *blocks)
     const enum receipt receipt = station_receipt(blocks->station);
 
     if (receipt == RECEIPT_REFUSED)
-        station_remember(blocks->station, MEMORY_SEQUENCE, blocks->sequence_before);
+        remember_received(blocks->station, blocks->sequence_before);
     if (receipt != RECEIPT_STORED)
         return receipt;
     /* After a restart, the screen may not have heard of a message that was stored. */

@@ -18,9 +18,14 @@ struct blocks {
     struct td820_host reviewed_host;
 
     struct buffer outgoing; /* the text in flight; empty if there is none */
-    unsigned delivered;     /* how many, for numbering them */
     const char *refusal;    /* why the last attempt failed, or NULL */
     int refusals;           /* in a row */
+
+    /* Later models acknowledge and drop a message that has the number of the last. When
+     * we cannot know that number, a message with no output goes first, and sets it. */
+    bool is_numbered;
+    bool number_in_doubt;
+    bool sets_number; /* the latest `outgoing` is such a message */
 
     usec heard_at;          /* on a multipoint line, as of its last exchange */
     struct buffer incoming; /* the text that awaits its receipt */
@@ -46,6 +51,8 @@ void blocks_free(struct blocks *blocks);
 void blocks_review(struct blocks *blocks);
 /* Fills `outgoing`, unless it is full already. False if there is nothing to send. */
 bool blocks_compose(struct blocks *blocks);
+/* The transmission number of `outgoing`. */
+uint8_t blocks_number(const struct blocks *blocks);
 /* Ends the attempt, if there is one. What was not acknowledged will be sent again. */
 void blocks_sent(struct blocks *blocks, bool acknowledged);
 /* The terminal will not take its output. Returns how long to wait before trying again.

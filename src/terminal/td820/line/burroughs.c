@@ -27,8 +27,10 @@ void burroughs_init(struct burroughs *line, struct circuit *circuit)
     datalink_init(&line->link, circuit, &line->options->link);
     burroughs_frame_init(&line->frame, &line->link, line->options->poll.retry.timeout);
     line->blocks = xcalloc(circuit->station_count, sizeof *line->blocks);
-    for (size_t i = 0; i < circuit->station_count; i++)
+    for (size_t i = 0; i < circuit->station_count; i++) {
         blocks_init(&line->blocks[i], circuit->stations[i], &framing);
+        line->blocks[i].is_numbered = line->options->numbers;
+    }
 }
 
 void burroughs_free(struct burroughs *line)
@@ -69,7 +71,7 @@ void burroughs_add_message(struct burroughs *line, const char *address,
     if (address[0] != '\0' || line->options->numbers)
         buffer_printf(&message, "%c%s", ASCII_SOH, address);
     if (line->options->numbers)
-        buffer_add_byte(&message, blocks->delivered % 2 == 0 ? '0' : '1');
+        buffer_add_byte(&message, blocks_number(blocks));
     buffer_add_byte(&message, ASCII_STX);
     buffer_add(&message, buffer_bytes(&blocks->outgoing), blocks->outgoing.length);
     buffer_add_byte(&message, ASCII_ETX);

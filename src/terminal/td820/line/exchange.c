@@ -295,7 +295,10 @@ static void on_message_answer(struct burroughs_exchange *exchange, enum frame_ki
     if (kind == FRAME_ACK) {
         note_answer(exchange);
         blocks_sent(job_blocks(exchange), true);
-        finish(exchange, OUTCOME_ACTIVE, now);
+        if (job_blocks(exchange)->sets_number)
+            begin_select(exchange, now);
+        else
+            finish(exchange, OUTCOME_ACTIVE, now);
     } else if (kind == FRAME_NAK) {
         on_rejection(exchange, now);
     } else {
@@ -319,6 +322,8 @@ void burroughs_exchange_begin(struct burroughs_exchange *exchange,
                                    exchange->address[0] != last_ad1;
     exchange->tries = 0;
     exchange->messages = 0;
+    /* Each member of a group has a last number of its own. */
+    job_blocks(exchange)->number_in_doubt |= is_to_group(exchange);
     if (job.kind == JOB_POLL)
         begin_poll(exchange);
     else

@@ -15,6 +15,8 @@
 #define HI_B "81 B1 42 82 48 C9 03 F3"
 #define HI_A_0 "81 B1 41 30 82 48 C9 03 C0"
 #define HI_A_1 "81 B1 41 B1 82 48 C9 03 41"
+#define NOTHING_A_0 "81 B1 41 30 82 00 03 41"
+#define NOTHING_A_1 "81 B1 41 B1 82 00 03 C0"
 #define HI_B_0 "81 B1 42 30 82 48 C9 03 C3"
 #define BAD_BCC "81 B1 41 82 48 C9 03 F3"
 
@@ -277,9 +279,41 @@ TEST(table_8_a_terminal_in_local_is_left_in_peace_until_it_transmits)
     ck_assert_ptr_null(a->station.obstacle);
 }
 
+static void select_and_send(const char *message)
+{
+    time_to_select();
+    terminal_says(ACK);
+    host_says(message);
+}
+
+TEST(numbers_go_on_after_a_restart_and_leave_the_terminals_own_alone)
+{
+    start("transmission-numbers=yes");
+    broken_exchange(HI_A_0);
+    bench_queue(a, "HI");
+    terminal_says(EOT);
+    select_and_send(NOTHING_A_1);
+    terminal_says(ACK);
+    select_and_send(HI_A_0);
+    bench_start();
+    host_says(POLL_A);
+    terminal_says(HI_A_0);
+    host_says(ACK);
+    terminal_says(EOT);
+    select_and_send(NOTHING_A_0);
+    terminal_says(ACK);
+    assert_text(a->delivered, "");
+    select_and_send(HI_A_1);
+    terminal_says(ACK);
+    assert_text(a->delivered, "HI");
+    assert_text(a->input, "HI");
+}
+
 TEST(the_host_can_number_its_messages)
 {
     start_sending("transmission-numbers=yes");
+    select_and_send(NOTHING_A_1);
+    terminal_says(ACK);
     for (int i = 0; i < 3; i++) {
         time_to_select();
         terminal_says(ACK);

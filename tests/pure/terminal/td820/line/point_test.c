@@ -164,6 +164,8 @@ TEST(an_address_goes_in_the_heading)
 TEST(a_number_needs_no_address)
 {
     start_sending("dedicated", "transmission-numbers=yes");
+    answered(ACK, "81 B1 82 00 03 30"); /* it only sets the number */
+    answered(ACK, EOT " " ENQ);
     answered(ACK, HI_0);
 }
 

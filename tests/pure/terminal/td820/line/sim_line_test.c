@@ -82,6 +82,18 @@ static const struct setup variants[] = {
      "contention=yes",
      "",
      {"asks-at-con", "no"}},
+    {"drops repeats",
+     4,
+     "multipoint",
+     "transmission-numbers=yes",
+     "",
+     {"drops-repeats", "yes"}},
+    {"dedicated, drops repeats",
+     1,
+     "dedicated",
+     "transmission-numbers=yes",
+     "",
+     {"drops-repeats", "yes"}},
     {"odd number first", 4, "multipoint", "", "", {"first-number", "odd"}},
     {"dedicated two-wire, no echo", 1, "dedicated", "", "", {"turn-round", "20ms"}},
     {"dedicated", 1, "dedicated", "", "", {0}},
@@ -115,6 +127,94 @@ TEST_EACH(a_noisy_2260_line_loses_nothing, COUNT(look_alikes))
     ck_assert_int_eq(result.in.arrived, 1000);
     ck_assert_int_eq(result.out.arrived, 200);
     ck_assert_int_le(result.in.repeated + result.out.repeated, 10);
+}
+
+static const struct setup later_models[] = {
+    {"select",
+     2,
+     "multipoint",
+     "transmission-numbers=yes",
+     "",
+     {"drops-repeats", "yes"}},
+    {"fast select",
+     2,
+     "multipoint",
+     "transmission-numbers=yes fast-select=yes",
+     "",
+     {"drops-repeats", "yes"}},
+    {"dedicated",
+     1,
+     "dedicated",
+     "transmission-numbers=yes",
+     "",
+     {"drops-repeats", "yes"}},
+    {"switched",
+     1,
+     "switched",
+     "transmission-numbers=yes",
+     "",
+     {"drops-repeats", "yes"}},
+};
+
+static void assert_heard(size_t place, const char *text)
+{
+    struct buffer *heard = &sim_line_station(bench.sim_line, place)->heard;
+
+    bench_wait(3 * SECOND);
+    ck_assert_msg(strstr(buffer_text(heard), text) != NULL, "%s was lost", text);
+    buffer_clear(heard);
+}
+
+/* The line stops at every stage of a message, and half the time the store is behind. */
+TEST_EACH(a_terminal_that_drops_repeats_loses_nothing_to_a_crash, COUNT(later_models))
+{
+    set_up(&later_models[_i]);
+    bench_start();
+    for (int i = 0; i < 100; i++) {
+        struct bench_station *first = bench.stations[0];
+        const int64_t stored = first->station.memory[MEMORY_SEQUENCE];
+
+        bench_queue(first, "before\n");
+        bench_wait(i * MILLISECOND);
+        bench_start();
+        if (i % 2 == 0)
+            first->station.memory[MEMORY_SEQUENCE] = stored;
+        bench_queue(first, "after\n");
+        assert_heard(0, "after");
+    }
+}
+
+TEST(a_broadcast_and_a_stations_own_messages_do_not_hide_each_other)
+{
+    set_up(&later_models[0]);
+    struct bench_station *all = bench_add(ROLE_WHOLE_LINE, "");
+
+    bench_start();
+    for (int i = 0; i < 12; i++) {
+        bench_queue(i % 3 == 0 ? all : bench.stations[i % 2], "news\n");
+        assert_heard(i % 2, "news");
+        if (i % 3 == 0)
+            assert_heard(1 - i % 2, "news");
+    }
+}
+
+TEST_EACH(in_contention_a_terminal_that_is_switched_off_and_on_is_found, 2)
+{
+    set_up(&(struct setup){"",
+                           2,
+                           "multipoint",
+                           "contention=yes",
+                           "",
+                           {"asks-at-con", _i == 0 ? "yes" : "no"}});
+    struct sim *sim = sim_line_station(bench.sim_line, 1);
+
+    bench_start();
+    bench_wait(MINUTE + 3 * SECOND);
+    for (int i = 0; i < 2; i++)
+        sim_line_press(bench.sim_line, sim, "power", bench.now);
+    sim_line_enter(bench.sim_line, sim, "back", bench.now);
+    bench_wait(11 * SECOND);
+    assert_text(bench.stations[1]->input, "back\n");
 }
 
 TEST(an_idle_line_is_polled_nearly_as_fast_as_the_wire_allows)
