@@ -208,6 +208,7 @@ void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t nu
     const bool is_secret = secrecy_conceals(&station->secrecy);
     struct buffer lines = {0};
 
+    blocks->ack_was_heard = false;
     buffer_clear(&blocks->incoming);
     buffer_add(&blocks->incoming, buffer_bytes(text), text->length);
     blocks->is_repeat = sequence != 0 && (sequence == last || number == last) &&
@@ -225,6 +226,14 @@ void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t nu
     remember_received(station, is_secret ? number : sequence);
     station_block(station, origin, buffer_text(&lines), lines.length);
     buffer_free(&lines);
+}
+
+void blocks_missed(struct blocks *blocks)
+{
+    if (!blocks->ack_was_heard)
+        return;
+    blocks->secret_sequence = 0;
+    remember_received(blocks->station, 0);
 }
 
 enum receipt blocks_receipt(struct blocks *blocks)

@@ -32,6 +32,7 @@ struct blocks {
     struct td820_host host; /* as it was when that text arrived */
     int64_t sequence_before;
     int64_t secret_sequence; /* of the last message, if only its number was stored */
+    bool ack_was_heard;      /* the terminal has shown that it knows it was taken */
     bool is_repeat;
     bool has_accepted;
 };
@@ -63,6 +64,8 @@ void blocks_overheard(struct blocks *blocks, const struct blocks *group);
 
 /* Stores a message, unless it is a repeat. `number` is 0 if it has none. */
 void blocks_receive(struct blocks *blocks, const struct buffer *text, uint8_t number);
+/* The terminal has missed a poll, so it may be off, and start its numbers again. */
+void blocks_missed(struct blocks *blocks);
 /* Ask until it is not pending. Only a message that is stored may be acknowledged. */
 enum receipt blocks_receipt(struct blocks *blocks);
 

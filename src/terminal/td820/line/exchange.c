@@ -126,6 +126,8 @@ static void end_poll(struct burroughs_exchange *exchange, usec now)
 {
     if (exchange->state == EXCHANGE_POLLED)
         note_answer(exchange);
+    if (exchange->state == EXCHANGE_ACKNOWLEDGED)
+        exchange->line->blocks[exchange->sender].ack_was_heard = true;
     exchange->owes_eot = false;
     finish(exchange, OUTCOME_IDLE, now);
 }
@@ -142,6 +144,7 @@ static void on_poll_answer(struct burroughs_exchange *exchange, enum frame_kind 
     } else if (is_sound(kind)) {
         count(exchange, FAULT_PROTOCOL);
     } else {
+        blocks_missed(job_blocks(exchange));
         finish(exchange, OUTCOME_SILENT, now);
     }
 }

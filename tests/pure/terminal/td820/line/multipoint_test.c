@@ -218,6 +218,17 @@ TEST(a_terminal_may_start_its_numbers_again)
     assert_text(a->input, "HIHO");
 }
 
+TEST(a_terminal_that_has_been_off_may_say_the_same_again)
+{
+    start("");
+    exchange(HI_A_0);
+    host_says(POLL_A); /* it missed one */
+    broken_exchange(HI_A_0);
+    host_says(POLL_A); /* and another, but may not have heard its ACK */
+    exchange(HI_A_0);
+    assert_text(a->input, "HIHI");
+}
+
 TEST(a_secret_leaves_only_its_number_in_the_store_and_hides_no_later_message)
 {
     start("");
@@ -351,7 +362,7 @@ static void start_contention(void)
     start_pair();
     terminal_says(EOT);
     host_says(CONTENTION);
-    host_is_quiet(9 * SECOND);
+    host_is_quiet(5 * SECOND);
 }
 
 TEST(table_10_a_request_is_polled_and_output_wakes_the_line)
