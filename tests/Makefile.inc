@@ -132,6 +132,7 @@ E2E_TESTS = \
 	tests/e2e/readers_test.py \
 	tests/e2e/reload_test.py \
 	tests/e2e/rfc2217_test.py \
+	tests/e2e/secret_screen_test.py \
 	tests/e2e/secret_test.py \
 	tests/e2e/spelling_test.py \
 	tests/e2e/stale_test.py \
