@@ -26,6 +26,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/sim/paper_test.c \
 	tests/pure/telnet/editor_test.c \
 	tests/pure/telnet/screen_test.c \
+	tests/pure/terminal/awkward_test.c \
 	tests/pure/terminal/bisync/bisync_test.c \
 	tests/pure/terminal/bisync/sim/station_test.c \
 	tests/pure/terminal/bisync/sim_line_test.c \

@@ -309,3 +309,8 @@ bool sim_line_all_sent(const struct sim_line *line)
             return false;
     return true;
 }
+
+bool sim_line_held_up(const struct sim_line *line, const struct sim *sim)
+{
+    return station_of(line, sim)->typist.held_up;
+}

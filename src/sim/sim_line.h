@@ -62,6 +62,8 @@ void sim_line_relay(struct sim_line *line, struct sim *sim, const struct buffer 
                     usec now);
 
 size_t sim_line_typed_ahead(const struct sim_line *line, const struct sim *sim);
+/* Whether a locked keyboard is keeping them waiting. */
+bool sim_line_held_up(const struct sim_line *line, const struct sim *sim);
 void sim_line_forget_typed(struct sim_line *line, const struct sim *sim);
 /* Whether every keystroke has been typed, and all that it made has gone. */
 bool sim_line_all_sent(const struct sim_line *line);

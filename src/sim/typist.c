@@ -113,6 +113,9 @@ static bool fumble(struct typist *typist, usec now)
     if (!is_due || chosen == NULL || sim->off || press(sim, chosen, now) != SIM_DONE)
         return false;
     sim->fumble_count++;
+    if (sim->awkward.human) /* the hand must come back from that key */
+        typist->ready_at = usec_later(
+            typist->ready_at, usec_later(now, sim->out.free_at) + 200 * MILLISECOND);
     return true;
 }
 
