@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "util/macros.h"
+
 /* Code page 037 holds exactly the first 256 characters of Unicode. */
 static const uint8_t latin1[256] = {
     0x00, 0x01, 0x02, 0x03, 0x9C, 0x09, 0x86, 0x7F, /* 00 */
@@ -57,6 +59,21 @@ static const uint8_t from_ascii[128] = {
     0xA7, 0xA8, 0xA9, 0xC0, 0x6A, 0xD0, 0xA1, 0x07, /* 78 */
 };
 
+/* Where a TD820 departs from that. The few codes that its chart lacks stay IBM's. */
+static const struct {
+    uint8_t ascii;
+    uint8_t code;
+} td820_departures[] = {
+    {0x0A, 0x25}, /* LF */
+    {0x14, 0x35}, /* DC4 is RS */
+    {0x1B, 0x24}, /* ESC is BYP */
+    {0x21, 0x5A}, /* ! */
+    {0x5B, 0xAD}, /* [ */
+    {0x5C, 0x15}, /* the standard set's ~ is NL */
+    {0x5D, 0xBD}, /* ] */
+    {0x7C, 0x14}, /* | is RES */
+};
+
 static const uint8_t six_bit_graphics[64] = {
     0x40, 0xC1, 0xC2, 0xC3, 0xC4, 0xC5, 0xC6, 0xC7, /* 00 */
     0xC8, 0xC9, 0x4A, 0x4B, 0x4C, 0x4D, 0x4E, 0x4F, /* 08 */
@@ -98,6 +115,24 @@ uint8_t ebcdic_to_ascii(uint8_t code)
     const uint8_t *found = memchr(from_ascii, code, sizeof from_ascii);
 
     return found != NULL ? (uint8_t)(found - from_ascii) : '?';
+}
+
+uint8_t ebcdic_from_td820(uint8_t ascii)
+{
+    for (size_t i = 0; i < COUNT(td820_departures); i++)
+        if (td820_departures[i].ascii == (ascii & 0x7F))
+            return td820_departures[i].code;
+    return ebcdic_from_ascii(ascii);
+}
+
+uint8_t ebcdic_to_td820(uint8_t code)
+{
+    for (size_t i = 0; i < COUNT(td820_departures); i++)
+        if (td820_departures[i].code == code)
+            return td820_departures[i].ascii;
+    const uint8_t ascii = ebcdic_to_ascii(code);
+
+    return ebcdic_from_td820(ascii) == code ? ascii : '?';
 }
 
 uint8_t ebcdic_six_bit(unsigned value)

@@ -24,6 +24,10 @@ int ebcdic_from_unicode(uint32_t character);
 uint8_t ebcdic_from_ascii(uint8_t ascii);
 uint8_t ebcdic_to_ascii(uint8_t code);
 
+/* The same for a TD820, whose chart is its own (2553 2870, figure 6-30). */
+uint8_t ebcdic_from_td820(uint8_t ascii);
+uint8_t ebcdic_to_td820(uint8_t code);
+
 /* The graphic whose low six bits are those of `value`: so are written a unit's or a
  * device's address, half a buffer address, an attribute, a WCC and a status byte. */
 uint8_t ebcdic_six_bit(unsigned value);

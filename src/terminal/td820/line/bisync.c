@@ -52,7 +52,7 @@ static enum bsc_command compose(struct bsc_device *device)
         const uint8_t safe = bsc_send_is_control(&bsc_ascii, code) ? ' ' : code;
 
         buffer_add_byte(&device->outgoing,
-                        device->code->is_ascii ? safe : ebcdic_from_ascii(safe));
+                        device->code->is_ascii ? safe : ebcdic_from_td820(safe));
     }
     return BSC_WRITE;
 }
@@ -74,7 +74,7 @@ static void receive(struct bsc_device *device, const uint8_t *text, size_t lengt
 
     for (size_t i = options->read_heading ? READ_HEADING_LENGTH : 0; i < length; i++)
         buffer_add_byte(&codes,
-                        device->code->is_ascii ? text[i] : ebcdic_to_ascii(text[i]));
+                        device->code->is_ascii ? text[i] : ebcdic_to_td820(text[i]));
     blocks_receive(device->state, &codes, 0);
     buffer_free(&codes);
 }

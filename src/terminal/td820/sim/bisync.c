@@ -57,7 +57,7 @@ static void add_text(const struct td_terminal *terminal, struct buffer *text,
     const bool is_ascii = terminal->bisync.frame.code->is_ascii;
 
     for (size_t i = 0; i < length; i++)
-        buffer_add_byte(text, is_ascii ? codes[i] : ebcdic_from_ascii(codes[i]));
+        buffer_add_byte(text, is_ascii ? codes[i] : ebcdic_from_td820(codes[i]));
 }
 
 static enum bisync_answer answer_poll(struct sim *sim, int device,
@@ -115,7 +115,7 @@ static enum bisync_answer take_block(struct sim *sim, int device,
         return BISYNC_NAK;
     td_text_begin(terminal);
     for (size_t i = 0; i < text->length; i++)
-        td_text_put(terminal, is_ascii ? codes[i] : ebcdic_to_ascii(codes[i]));
+        td_text_put(terminal, is_ascii ? codes[i] : ebcdic_to_td820(codes[i]));
     td_text_end(terminal, true);
     return BISYNC_ACK;
 }
