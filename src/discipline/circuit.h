@@ -18,6 +18,10 @@ struct circuit {
     const char *code;    /* that `code = auto` last settled on, or NULL */
     bool hold_input;     /* the far end is not read, and so is held back */
     const char *hang_up; /* set to a reason, it ends the call once the wire is clear */
+
+    /* The call goes on after a job, so the terminal is not asked again who it is. */
+    bool resumed;
+    char answer_back[80]; /* what it said then */
 };
 
 #endif

@@ -41,6 +41,7 @@ struct job {
     size_t done;          /* characters */
     size_t total;         /* 0 if it is not known */
     bool finished;
+    bool leaves_punch_on; /* only the operator can stop it */
     struct error failure; /* empty if there is none */
 };
 

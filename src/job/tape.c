@@ -265,6 +265,7 @@ struct job *tape_punch(const struct framing *framing,
     buffer_add(&self->bytes, buffer_bytes(punching->bytes), punching->bytes->length);
     add_blanks(&self->bytes, punching->trailer);
     self->job.total = self->bytes.length;
+    self->job.leaves_punch_on = options->punch == TAPE_BY_HAND;
     return &self->job;
 }
 
@@ -284,9 +285,13 @@ struct job *tape_ipl(const struct framing *framing, const struct tape_options *o
         return NULL;
     }
     unpunched.punch = TAPE_BY_HAND;
-    return tape_punch(
+    struct job *job = tape_punch(
         framing, &unpunched,
         &(struct tape_punching){record, 0, TAPE_IPL_RECORD - record->length}, error);
+
+    if (job != NULL)
+        job->leaves_punch_on = false;
+    return job;
 }
 
 size_t tape_count_stops(const struct buffer *bytes)

@@ -97,7 +97,7 @@ static void on_timer(void *context)
     const struct job_runner *runner = context;
 
     if (runner->job->finished)
-        line_take_back(runner->line);
+        line_take_back(runner->line, runner->job->leaves_punch_on);
     else
         line_run(runner->line);
 }

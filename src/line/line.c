@@ -13,6 +13,8 @@
 
 /* A hang-up waits this long for the far end to acknowledge the last words. */
 #define LAST_WORDS_TIME (2 * SECOND)
+/* For an operator to stop a punch by hand. A key says so sooner. */
+#define PUNCH_STOP_TIME (30 * SECOND)
 
 enum {
     /* An unpaced line lets the others run after this many writes. */
@@ -35,8 +37,9 @@ struct line {
     char *reason;
     struct circuit circuit;
     struct line_progress progress;
-    void *running;    /* the discipline's instance, while up */
-    const char *lent; /* why a stand-in has the discipline's place, or NULL */
+    void *running;     /* the discipline's instance, while up */
+    const char *lent;  /* why a stand-in has the discipline's place, or NULL */
+    usec silent_until; /* while a punch may be running; otherwise 0 */
     struct timer *timer;
     usec timer_at;
 
@@ -110,6 +113,28 @@ static bool transmit(struct line *line, usec now)
     return true;
 }
 
+static void set_sessions_aside(struct line *line, const char *why)
+{
+    for (size_t i = 0; i < line->circuit.station_count; i++)
+        session_set_aside(line->sessions[i], why);
+}
+
+static void end_silence(struct line *line)
+{
+    if (line->silent_until == 0)
+        return;
+    line->silent_until = 0;
+    set_sessions_aside(line, NULL);
+}
+
+static usec advance(struct line *line, usec now)
+{
+    if (now < line->silent_until)
+        return line->silent_until;
+    end_silence(line);
+    return line->discipline->advance(line->running, now);
+}
+
 void line_run(struct line *line)
 {
     const struct wire *wire = &line->circuit.wire;
@@ -118,7 +143,7 @@ void line_run(struct line *line)
 
     for (int writes = 0; writes < WRITES_IN_A_TURN; writes++) {
         note_progress(line);
-        const usec deadline = line->discipline->advance(line->running, now);
+        const usec deadline = advance(line, now);
 
         if (!transmit(line, now)) {
             /* Until the kernel has the last write, nothing counts as sent. */
@@ -233,6 +258,9 @@ static void end_discipline(struct line *line)
     line->running = NULL;
     line->discipline = line->config->settings.discipline;
     line->lent = NULL;
+    line->silent_until = 0;
+    line->circuit.resumed = false;
+    line->circuit.answer_back[0] = '\0';
     line->circuit.hang_up = NULL;
     wire_free(&line->circuit.wire);
 }
@@ -244,12 +272,6 @@ static void stop_discipline(struct line *line)
         return;
     end_discipline(line);
     tell_sessions(line, false);
-}
-
-static void set_sessions_aside(struct line *line, const char *why)
-{
-    for (size_t i = 0; i < line->circuit.station_count; i++)
-        session_set_aside(line->sessions[i], why);
 }
 
 /* Stops the discipline and leaves the device open, until line_start. */
@@ -277,6 +299,7 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
     struct line *line = context;
 
     note_progress(line);
+    end_silence(line);
     line->bytes_in += length;
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
     for (size_t i = 0; i < line->circuit.station_count; i++)
@@ -291,6 +314,7 @@ static void on_broke(void *context)
 {
     struct line *line = context;
 
+    end_silence(line);
     trace_break(line->trace, DIRECTION_IN, loop_wall_time());
     if (line->discipline->receive_break != NULL)
         line->discipline->receive_break(line->running, loop_now());
@@ -387,20 +411,24 @@ struct circuit *line_lend(struct line *line, const struct discipline *stand_in,
         line->discipline = stand_in;
         line->running = self;
         line->lent = purpose;
+        line->silent_until = 0;
         set_sessions_aside(line, purpose);
         return &line->circuit;
     }
     return NULL;
 }
 
-void line_take_back(struct line *line)
+void line_take_back(struct line *line, bool punch_is_on)
 {
     log_info("line %s is back in service", line->config->name);
     line->discipline->stop(line->running);
     line->discipline = line->config->settings.discipline;
     line->lent = NULL;
     line->circuit.wire.paced = line->config->settings.pace;
-    set_sessions_aside(line, NULL);
+    line->circuit.resumed = true;
+    line->silent_until = punch_is_on ? loop_now() + PUNCH_STOP_TIME : 0;
+    set_sessions_aside(
+        line, punch_is_on ? "the punch may be on; stop it and press a key" : NULL);
     line->running = line->discipline->start(&line->circuit, loop_now());
     line_run(line);
 }

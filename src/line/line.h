@@ -69,7 +69,8 @@ void line_run(struct line *line);
  * goes down. NULL if the line is not up, or is lent already. */
 struct circuit *line_lend(struct line *line, const struct discipline *stand_in,
                           void *self, const char *purpose, struct error *error);
-void line_take_back(struct line *line);
+/* With `punch_is_on`, nothing is sent until the operator has had time to stop it. */
+void line_take_back(struct line *line, bool punch_is_on);
 struct transport *line_transport(const struct line *line);
 
 #endif

@@ -74,6 +74,22 @@ class Jobs(TestCase):
         self.tape.write_bytes(bytes(257))
         self.assertIn("the file has 257", self.refusal("ipl", "a", self.tape))
 
+    def test_nothing_follows_the_file_into_a_punch_that_is_worked_by_hand(self):
+        self.begin("terminal = tty\nspeed = 115200\nanswer-back = yes")
+        self.assertEqual(self.far.read(1), b"\x05")
+        self.far.send("\r\nDRUM")
+        wait_for(lambda: "DRUM" in str(self.fepd.station("a")), "the answer-back")
+        client = self.fepd.attach("a")
+        self.tape.write_bytes(b"one")
+        self.fepd.fepctl("punch", "a", self.tape)
+        client.send("AA\r\n")
+        client.expect("the punch may be on")
+        self.fepd.fepctl("punch", "a", self.tape)
+        self.assertEqual(self.far.read(6), b"oneone")
+        self.far.send("\0")
+        self.assertEqual(self.far.read(2), b"AA")
+        self.assertIn("DRUM", str(self.fepd.station("a")))
+
     def test_reading_overwrites_only_when_forced(self):
         self.begin()
         self.tape.write_text("old")
