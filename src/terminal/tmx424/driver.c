@@ -4,174 +4,20 @@
  * Two departures: a Read is made to time out at once when there is something to write,
  * and one that times out unattended is renewed afterwards, so that nothing has to wake.
  */
-#include <math.h>
 #include <stdlib.h>
 
 #include "discipline/circuit.h"
 #include "terminal/families.h"
-#include "terminal/teleprinter/options.h"
 #include "terminal/teleprinter/teletype.h"
+#include "terminal/tmx424/drum.h"
 #include "terminal/tmx424/multiplexer.h"
+#include "terminal/tmx424/options.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
-/* The settings of a line on a TMX 424, and its place among the others. */
-struct rc4000_options {
-    struct tty_options tty;
-    int base;
-    int channel; /* from 1; 0 until one is given out */
-    bool echo;
-};
-
-extern const struct setting rc4000_settings[];
-/* Its state is a struct rc4000_monitor. */
-extern const struct controller_type rc4000_controller;
-
-#define FIELD(name) offsetof(struct rc4000_options, name)
-
-const struct setting rc4000_settings[] = {
-    {"tty", SETTING_TABLE, FIELD(tty), .table = tty_settings},
-    {"multiplexer", SETTING_NUMBER, FIELD(base), "32", .least = 0, .most = 65535},
-    {"channel", SETTING_NUMBER, FIELD(channel), NULL, .least = 1,
-     .most = TMX424_TERMINALS},
-    {"echo", SETTING_FLAG, FIELD(echo), .initial = "yes"},
-    {0},
-};
-
-/* Counted from the base address. */
-static int rc4000_address(const struct line_settings *line)
-{
-    const struct rc4000_options *options = line->options;
-
-    return TMX424_FIRST_TERMINAL + GREATER(options->channel, 1) - 1;
-}
-
-static enum tmx424_category rc4000_category(const struct line_settings *line)
-{
-    return teletype_family(line->code) == TELETYPE_ASCII ? TMX424_ISO : TMX424_CCITT2;
-}
-
-/* Anything above the manual's range is let through, for emulators and tests. */
-static bool is_possible(double speed)
-{
-    static const double speeds[] = {50, 100, 110, 200};
-
-    for (size_t i = 0; i < COUNT(speeds); i++)
-        if (fabs(speed - speeds[i]) < 0.01)
-            return true;
-    return speed > speeds[COUNT(speeds) - 1];
-}
-
-static bool rc4000_check(const struct line_settings *line,
-                         const struct station_settings *const *stations, size_t count,
-                         struct error *error)
-{
-    const struct rc4000_options *options = line->options;
-    const struct teletype_options *machine = &options->tty.machine;
-
-    (void)stations;
-    (void)count;
-    if (!is_possible(line->speed))
-        return error_set(error, "a TMX 424 runs at speed 50, 100, 110 or 200, not %g",
-                         line->speed);
-    if (rc4000_category(line) == TMX424_ISO &&
-        (machine->parity != PARITY_EVEN || !machine->check_parity))
-        return error_set(error, "a TMX 424 always sends and checks even parity");
-    return tty_check(line, error);
-}
-
-static const struct rc4000_options *options_of(const struct controller_member *line)
-{
-    return line->settings->options;
-}
-
-/* The first line with that channel, or `count`. */
-static size_t line_on_channel(const struct controller_member *lines, size_t count,
-                              int base, int channel)
-{
-    size_t i = 0;
-
-    while (i < count && (options_of(&lines[i])->base != base ||
-                         options_of(&lines[i])->channel != channel))
-        i++;
-    return i;
-}
-
-static bool check_base(const struct controller_member *earlier, size_t count, int base,
-                       struct error *error)
-{
-    for (size_t i = 0; i < count; i++) {
-        const int other = options_of(&earlier[i])->base;
-
-        if (other != base && abs(other - base) < TMX424_ADDRESSES)
-            return error_set(error,
-                             "multiplexer %d overlaps that of line %s, which has "
-                             "addresses %d to %d; bases must be %d apart",
-                             base, earlier[i].name, other, other + TMX424_ADDRESSES - 1,
-                             TMX424_ADDRESSES);
-    }
-    return true;
-}
-
-static bool give_channel(const struct controller_member *lines, size_t count,
-                         struct rc4000_options *options, struct error *error)
-{
-    for (int channel = 1; channel <= TMX424_TERMINALS; channel++) {
-        if (line_on_channel(lines, count, options->base, channel) == count) {
-            options->channel = channel;
-            return true;
-        }
-    }
-    return error_set(error,
-                     "all %d channels of multiplexer %d are taken; give this line "
-                     "another, such as multiplexer = %d",
-                     TMX424_TERMINALS, options->base, options->base + TMX424_ADDRESSES);
-}
-
-static bool place_line(const struct controller_member *lines, size_t count,
-                       size_t which, const char **key, struct error *error)
-{
-    struct rc4000_options *options = lines[which].settings->options;
-
-    *key = "multiplexer";
-    if (!check_base(lines, which, options->base, error))
-        return false;
-    if (options->channel == 0)
-        return give_channel(lines, count, options, error);
-
-    const size_t first = line_on_channel(lines, count, options->base, options->channel);
-    *key = "channel";
-    return first == which ||
-           error_set(error, "channel %d of multiplexer %d belongs to line %s",
-                     options->channel, options->base, lines[first].name);
-}
-
-static int number(const struct line_settings *line)
-{
-    return ((const struct rc4000_options *)line->options)->base;
-}
-
-static void describe_line(const void *state, const struct line_settings *line, usec now,
-                          const struct controller_report *report)
-{
-    const struct rc4000_options *options = line->options;
-
-    report->number(report->context, "address", options->base + rc4000_address(line));
-    report->number(report->context, "channel", options->channel);
-    report->number(report->context, "category", rc4000_category(line));
-    report->text(report->context, "code", line->code);
-    rc4000_monitor_describe_terminal(state, rc4000_address(line), now, report);
-}
-
-const struct controller_type rc4000_controller = {
-    .size = sizeof(struct rc4000_monitor),
-    .place_line = place_line,
-    .number = number,
-    .describe = rc4000_monitor_describe,
-    .describe_line = describe_line,
-};
-
 #define LONGEST_COURTESY (30 * SECOND)
+/* For the next key of a line end, where it would move the paper by itself. */
+#define NEXT_KEY_TIME SECOND
 
 struct rc4000 {
     struct circuit *circuit;
@@ -183,7 +29,9 @@ struct rc4000 {
     struct teletype machine;
 
     struct buffer typed; /* not yet passed on */
+    struct drum drum;
     usec key_at;
+    bool at_line_end; /* the latest key was a return or a line feed */
     bool mid_line;
     int missing; /* the half of a new line that was not typed, or TELETYPE_NONE */
     int line_feed;
@@ -203,16 +51,27 @@ static bool has_echo(const struct rc4000 *self)
     return ((const struct rc4000_options *)self->circuit->settings->options)->echo;
 }
 
-/* Of a secret, only the line end is retransmitted. */
-static bool should_retransmit(const struct rc4000 *self, uint8_t byte)
+static uint32_t unshifted_key(const struct rc4000 *self, uint8_t byte)
 {
-    const uint32_t key =
-        is_five_bit(self)
-            ? five_bit_decode(&self->machine.five_bit, byte & FIVE_BIT_BITS, false)
-            : byte & ASCII_BITS;
+    return is_five_bit(self) ? five_bit_decode(&self->machine.five_bit, byte, false)
+                             : byte & ASCII_BITS;
+}
 
-    return has_echo(self) &&
-           (!secrecy_is_asked(&self->station->secrecy) || key == '\r' || key == '\n');
+static bool ends_line(uint32_t key)
+{
+    return key == '\r' || key == '\n';
+}
+
+/* Neither a secret is retransmitted, nor the rest of a line end that we completed. */
+static bool should_retransmit(const struct rc4000 *self, uint32_t key, usec now)
+{
+    struct line_end line_end = self->machine.line_end;
+
+    if (!has_echo(self))
+        return false;
+    if (!ends_line(key))
+        return !secrecy_is_asked(&self->station->secrecy);
+    return self->missing != TELETYPE_NONE || !line_end_continues(&line_end, key, now);
 }
 
 static void forget_fill(struct rc4000 *self)
@@ -244,6 +103,7 @@ static void take_character(struct rc4000 *self, uint32_t word, usec now)
     const uint32_t key = teletype_key(&self->machine, byte, now);
 
     self->key_at = now;
+    self->at_line_end = ends_line(unshifted_key(self, byte));
     /* A late line feed still saves the line from being overprinted; a return does not.
      */
     if (byte == self->missing || (key != 0 && self->missing != self->line_feed))
@@ -263,6 +123,8 @@ static void take_character(struct rc4000 *self, uint32_t word, usec now)
 
 static void take_attention(struct rc4000 *self)
 {
+    if (self->station->disabled)
+        return;
     teletype_stop(&self->machine);
     if (self->printing && self->machine.layout.column > 0)
         teletype_new_line(&self->machine);
@@ -284,8 +146,33 @@ static void take_interrupts(struct rc4000 *self, usec now)
             self->circuit->faults[FAULT_TIMEOUT]++;
         self->operation = TMX424_AVAILABLE;
     }
-    if (device.interrupted && !self->station->disabled)
+    if (device.interrupted) {
+        drum_forget(&self->drum);
         take_attention(self);
+    }
+}
+
+/* What may yet prove to be an answer-back is held. */
+static void pass_typed(struct rc4000 *self)
+{
+    if (drum_deadline(&self->drum) != NEVER || self->typed.length == 0)
+        return;
+    station_input(self->station, buffer_text(&self->typed), self->typed.length);
+    buffer_free(&self->typed);
+}
+
+/* An RC4000 set up no Read unless a program wanted input. We cannot know when that is,
+ * so the answer-back is read like typing, and then told from it (3.2). */
+static void take_answer_back(struct rc4000 *self, usec now)
+{
+    if (drum_has_answered(&self->drum, now)) {
+        buffer_free(&self->typed);
+        self->station->cut_short |= self->mid_line;
+        self->mid_line = false;
+        blot_key(&self->blot, '\n');
+        take_attention(self);
+    }
+    pass_typed(self);
 }
 
 static void end_read(struct rc4000 *self, usec now)
@@ -323,6 +210,7 @@ static void catch_up(struct rc4000 *self, usec now)
         keep_reading(self, timed_out);
     }
     take_interrupts(self, now);
+    take_answer_back(self, now);
 }
 
 /* Retransmitted keys print in the printer's shift, so it is left as the keyboard's. */
@@ -385,6 +273,13 @@ static void finish_typed_line(struct rc4000 *self, usec now)
     write_character(self, byte, now);
 }
 
+/* Whether a machine that prints its own keys may have more of a line end to come. */
+static bool may_move_paper(const struct rc4000 *self)
+{
+    return !has_echo(self) && self->at_line_end &&
+           (self->missing != TELETYPE_NONE || is_five_bit(self));
+}
+
 /* When a Write may next begin; NEVER if there is nothing to write. A Write blocks the
  * keyboard, so it waits for a tape to stop and for the operator to finish. */
 static usec turn_at(struct rc4000 *self, usec now)
@@ -399,6 +294,9 @@ static usec turn_at(struct rc4000 *self, usec now)
         return NEVER;
     if (self->missing == TELETYPE_NONE && self->mid_line)
         turn = self->key_at + TMX424_TIME_LIMIT;
+    else if (may_move_paper(self))
+        turn = self->key_at +
+               (self->output_since == NEVER ? TMX424_TIME_LIMIT : NEXT_KEY_TIME);
     turn = usec_earlier(turn, usec_after(self->output_since, LONGEST_COURTESY));
     return wire_room(wire, now) > 0 ? turn : usec_later(turn, wire_room_at(wire));
 }
@@ -462,9 +360,43 @@ static usec advance(void *instance, usec now)
     if (!go_on_line(self))
         return NEVER;
     catch_up(self, now);
-    const usec next = drive(self, now);
+    const usec next = usec_earlier(drive(self, now), drum_deadline(&self->drum));
 
     return usec_earlier(next, tmx424_deadline(&self->monitor->tmx, self->address));
+}
+
+static bool is_read(const struct rc4000 *self)
+{
+    return self->operation == TMX424_READING &&
+           !tmx424_is_blocked(&self->monitor->tmx, self->address);
+}
+
+/* A key that is lost has shifted the keyboard all the same, and perhaps the printer. */
+static void follow_lost_key(struct rc4000 *self, uint8_t byte)
+{
+    teletype_overhear(&self->machine, byte);
+    if (!has_echo(self))
+        self->machine.shift = TELETYPE_EITHER;
+}
+
+static void receive_frame(struct rc4000 *self, uint8_t byte, usec now)
+{
+    struct tmx424 *tmx = &self->monitor->tmx;
+    const uint32_t key = unshifted_key(self, byte);
+
+    keep_reading(self, now);
+    drum_hear(&self->drum, byte, key, self->mid_line, now);
+    if (!is_read(self)) {
+        /* Blank tape must neither interrupt nor shut out the text that follows it. */
+        if (byte == 0) {
+            self->key_at = now;
+            return;
+        }
+        follow_lost_key(self, byte);
+    }
+    tmx424_set_retransmission(tmx, self->address, should_retransmit(self, key, now));
+    tmx424_receive(tmx, self->address, byte, now);
+    take_interrupts(self, now);
 }
 
 static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
@@ -480,14 +412,9 @@ static void receive(void *instance, const uint8_t *bytes, size_t length, usec no
         if (!wire->paced && self->missing != TELETYPE_NONE &&
             bytes[i] != self->missing && wire_room(wire, now) > 1)
             finish_typed_line(self, now);
-        keep_reading(self, now);
-        tmx424_set_retransmission(&self->monitor->tmx, self->address,
-                                  should_retransmit(self, bytes[i]));
-        tmx424_receive(&self->monitor->tmx, self->address, bytes[i], now);
-        take_interrupts(self, now);
+        receive_frame(self, bytes[i], now);
     }
-    station_input(self->station, buffer_text(&self->typed), self->typed.length);
-    buffer_free(&self->typed);
+    pass_typed(self);
 }
 
 /* The multiplexer knows no break: it sees a character of zeros. */
@@ -506,11 +433,13 @@ static void *start(struct circuit *circuit, usec now)
         .station = circuit->stations[0],
         .monitor = circuit->controller,
         .address = rc4000_address(circuit->settings),
+        .drum = {.character_time = circuit->wire.character_time},
         .key_at = now - LONGEST_COURTESY,
         .missing = TELETYPE_NONE,
         .output_since = NEVER,
     };
     teletype_init(&self->machine, &options->tty.machine, circuit->settings->code);
+    self->machine.line_end.may_double |= !options->echo;
     return self;
 }
 
@@ -518,6 +447,8 @@ static void stop(void *instance)
 {
     struct rc4000 *self = instance;
 
+    drum_forget(&self->drum);
+    pass_typed(self);
     if (self->device != NULL)
         tmx424_disconnect(&self->monitor->tmx, self->address);
     station_set_obstacle(self->station, NULL);

@@ -10,8 +10,6 @@
 #include "code/ascii.h"
 #include "code/five_bit.h"
 
-#define SHORTEST_PAUSE (167 * MILLISECOND)
-
 enum {
     TRANSITIONS_TO_INTERRUPT = 12
 };
@@ -96,6 +94,11 @@ bool tmx424_interrupts(const struct tmx424 *tmx, int address)
     return tmx->registers[address] != 0;
 }
 
+bool tmx424_is_blocked(const struct tmx424 *tmx, int address)
+{
+    return tmx->terminals[place(address)].blocked;
+}
+
 void tmx424_expire(struct tmx424 *tmx, int address)
 {
     if (tmx->terminals[place(address)].operation == TMX424_READING)
@@ -136,7 +139,7 @@ static void block(struct tmx424_terminal *terminal, uint8_t byte, usec now)
 {
     terminal->blocked = true;
     /* A character that began within the pause is not heard of until it ends. */
-    terminal->pause_at = now + SHORTEST_PAUSE + terminal->wire->character_time;
+    terminal->pause_at = now + TMX424_PAUSE + terminal->wire->character_time;
     if (terminal->operation == TMX424_READING)
         return;
     terminal->transitions += count_transitions(byte, terminal->category);

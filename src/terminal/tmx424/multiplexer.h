@@ -20,6 +20,8 @@ enum {
 
 /* The manual allows 2 to 4 s. */
 #define TMX424_TIME_LIMIT (3 * SECOND)
+/* That ends a block on reception. The manual allows up to 335 ms. */
+#define TMX424_PAUSE (167 * MILLISECOND)
 
 /* In a sensed word. Position 0 is the highest of its 24 bits. */
 enum {
@@ -82,6 +84,7 @@ enum tmx424_answer tmx424_sense(struct tmx424 *tmx, int address,
                                 enum tmx424_modification modification, uint32_t *word);
 /* Whether the interrupt signal of that register is on. */
 bool tmx424_interrupts(const struct tmx424 *tmx, int address);
+bool tmx424_is_blocked(const struct tmx424 *tmx, int address);
 /* On the real multiplexer this is wired, so a password would print. */
 void tmx424_set_retransmission(struct tmx424 *tmx, int address, bool on);
 /* Brings a Read's time-out forward to now. The real multiplexer cannot. */

@@ -158,6 +158,122 @@ TEST(a_five_bit_printer_is_left_in_the_shift_of_its_keyboard)
     assert_contains(look(), "category=1");
 }
 
+static void type_slowly(const char *hex, usec each)
+{
+    struct buffer keys = {0};
+
+    buffer_add(&keys, buffer_bytes(from_hex(hex)), from_hex(hex)->length);
+    for (size_t i = 0; i < keys.length; i++) {
+        bench_receive(buffer_bytes(&keys) + i, 1);
+        bench_wait(each);
+    }
+    buffer_free(&keys);
+}
+
+#define DRUM "1F 08 02 0A 0E 04 1B 0A 16 16 16 08 02 1F"
+
+static const struct {
+    const char *keys;
+    const char *frames;
+    int milliseconds;
+    const char *input; /* NULL for an interrupt */
+} bursts[] = {
+    {"code=ita2", DRUM, 150, NULL},
+    {"code=ita2 echo=no", DRUM, 150, NULL},
+    {"code=us-tty pace=no", DRUM, 0, NULL},
+    {"code=ita2", "08 02 1F 0A 0E 0A 0E", 150, NULL},
+    {"", "8D 0A FF D2 C3 B4 8D 0A", 100, NULL},
+    {"code=ita2", DRUM, 250, "\nRC 4000\n"},
+    {"code=ita2", "00 00 " DRUM, 150, "\nRC 4000\n"},
+    {"code=ita2", DRUM " 03 08 02", 150, "\nRC 4000\nA\n"},
+    {"code=ita2", "0A 0E 0A 0E 0A 0E 0A 0E 08 02", 150, "RCRCRCRC\n"},
+    {"code=ita2", "08 02", 150, "\n"},
+};
+
+TEST_EACH(only_the_answer_back_interrupts_a_silent_host, COUNT(bursts))
+{
+    const bool interrupts = bursts[_i].input == NULL;
+
+    begin(bursts[_i].keys);
+    for (int presses = 1; presses <= 2; presses++) {
+        buffer_clear(&station->input);
+        type_slowly(bursts[_i].frames, bursts[_i].milliseconds * MILLISECOND);
+        bench_wait(MINUTE);
+        ck_assert_int_eq(station->attentions, interrupts ? presses : 0);
+        assert_text(station->input, interrupts ? "" : bursts[_i].input);
+    }
+}
+
+TEST_EACH(an_answer_back_interrupts_once_wherever_output_ends, 16)
+{
+    begin("code=ita2");
+    bench_queue(station, &"EEEEEEEEEEEEEEEE"[_i]);
+    bench_wait(0);
+    type_slowly(DRUM, 150 * MILLISECOND);
+    bench_wait(MINUTE);
+    ck_assert_int_eq(station->attentions, 1);
+    assert_text(station->input, "");
+}
+
+static const struct {
+    const char *keys;
+    const char *typed;
+    const char *sent;
+} line_ends[] = {
+    {"", "41 8D 0A", "41 8D 0A"},
+    {"", "41 0A 8D", "41 0A 8D"},
+    {"echo=no", "41 8D 0A", ""},
+    {"echo=no", "41 8D", "0A"},
+    {"code=ita2", "03 08 02", "03 08 02"},
+    {"code=ita2", "03 08 08 02 1F", "03 08 02 1F"},
+    {"code=ita2 echo=no", "03 08 08 02 1F", ""},
+};
+
+TEST_EACH(a_line_end_at_human_speed_feeds_one_line, COUNT(line_ends))
+{
+    begin(line_ends[_i].keys);
+    type_slowly(line_ends[_i].typed, 700 * MILLISECOND);
+    bench_wait(MINUTE);
+    ck_assert_str_eq(hex_of(&bench.said), line_ends[_i].sent);
+    assert_text(station->input, "A\n");
+}
+
+TEST(a_reply_waits_for_a_line_end_that_prints_by_itself)
+{
+    begin("code=ita2 echo=no fill=2");
+    terminal_says("03 08");
+    bench_queue(station, "E");
+    host_is_quiet(700 * MILLISECOND);
+    type_slowly("08 02", 700 * MILLISECOND);
+    host_is_quiet(0);
+    terminal_says("1F");
+    host_says("1F 1F 01");
+}
+
+TEST(a_shift_that_is_typed_during_output_still_counts)
+{
+    begin("code=ita2");
+    terminal_says("1B 01 08");
+    bench_queue(station, "EEEEEEEE");
+    bench_wait(SECOND);
+    terminal_says("1F");
+    bench_wait(MINUTE);
+    terminal_says("01");
+    assert_text(station->input, "3\nE");
+}
+
+TEST(blank_leader_neither_interrupts_nor_costs_the_text)
+{
+    begin("");
+    bench_queue(station, "AAAAAAAAAAAAAAAAAAAA");
+    for (int i = 0; i < 30; i++)
+        type_slowly("00", 100 * MILLISECOND);
+    type_slowly("42 8D 0A", 100 * MILLISECOND);
+    bench_wait(MINUTE);
+    ck_assert_int_eq(station->attentions, 0);
+    assert_text(station->input, "B\n");
+}
+
 TEST(a_multiplexer_outlives_one_of_its_lines)
 {
     begin("");
