@@ -25,6 +25,9 @@ class Jobs(TestCase):
     def refusal(self, *arguments):
         return self.fepd.fepctl(*arguments, status=1).stderr
 
+    def status(self):
+        return self.fepd.fepctl("status", "--json").stdout
+
     def echo(self, job, change=lambda data: data):
         while job.poll() is None:
             self.far.fill(0.01)
@@ -78,7 +81,7 @@ class Jobs(TestCase):
         self.begin("terminal = tty\nspeed = 115200\nanswer-back = yes")
         self.assertEqual(self.far.read(1), b"\x05")
         self.far.send("\r\nDRUM")
-        wait_for(lambda: "DRUM" in str(self.fepd.station("a")), "the answer-back")
+        wait_for(lambda: "DRUM" in self.status(), "the answer-back")
         client = self.fepd.attach("a")
         self.tape.write_bytes(b"one")
         self.fepd.fepctl("punch", "a", self.tape)
@@ -88,7 +91,7 @@ class Jobs(TestCase):
         self.assertEqual(self.far.read(6), b"oneone")
         self.far.send("\0")
         self.assertEqual(self.far.read(2), b"AA")
-        self.assertIn("DRUM", str(self.fepd.station("a")))
+        self.assertIn("DRUM", self.status())
 
     def test_reading_overwrites_only_when_forced(self):
         self.begin()

@@ -3,6 +3,7 @@
  * Attachment Features Description, GA34-0031, "Teletypewriter Adapter"). In binary it
  * is a plain bridge. Unlike that adapter, we can send a break.
  */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -158,7 +159,7 @@ static void *start(struct circuit *circuit, usec now)
     tty_break_init(&self->detector, &framing, self->options->break_zeros);
 
     /* The US figures have a dollar sign where ITA2 has "who are you". */
-    if (self->options->answer_back && !self->binary &&
+    if (self->options->answer_back && !self->binary && !circuit->resumed &&
         !self->machine.five_bit.us_figures) {
         teletype_enquire(&self->machine);
         self->answer.awaited = true;
@@ -188,6 +189,8 @@ static void on_key(struct tty *self, uint32_t character)
 static void finish_answer(struct tty *self)
 {
     tty_answer_finish(&self->answer);
+    snprintf(self->circuit->answer_back, sizeof self->circuit->answer_back, "%s",
+             buffer_text(&self->answer.name));
     for (const char *text = buffer_text(&self->answer.heard); *text != '\0';) {
         uint32_t character;
 
@@ -484,8 +487,8 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
 {
     const struct tty *self = instance;
 
-    if (self->answer.name.length > 0)
-        fact(context, "answer_back", buffer_text(&self->answer.name));
+    if (self->circuit->answer_back[0] != '\0')
+        fact(context, "answer_back", self->circuit->answer_back);
 }
 
 static void profile(const struct line_settings *line,

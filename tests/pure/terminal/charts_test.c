@@ -188,6 +188,11 @@ TEST(the_host_speaks_a_td820s_ebcdic)
     terminal_says("10 70");
     bench_wait(500 * MILLISECOND);
     assert_contains(hex_of(&bench.said), "C8 D6 5A AD BD");
+    terminal_says("10 61");
+    bench_queue(station, "MORE\n");
+    buffer_clear(&bench.said);
+    host_says("37 60 60 40 40 2D");
+    terminal_says("10 70");
     assert_contains(hex_of(&bench.said), "24 7F"); /* ESC " */
 }
 

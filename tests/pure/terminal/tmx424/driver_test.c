@@ -247,7 +247,7 @@ TEST(a_reply_waits_for_a_line_end_that_prints_by_itself)
     type_slowly("08 02", 700 * MILLISECOND);
     host_is_quiet(0);
     terminal_says("1F");
-    host_says("1F 1F 01");
+    host_says("1F 1F 1F 01");
 }
 
 TEST(a_shift_that_is_typed_during_output_still_counts)
