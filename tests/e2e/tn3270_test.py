@@ -69,6 +69,15 @@ class Host(TestCase):
         for secret in "sword", ebcdic("sword"):
             self.fepd.assert_unrecorded(secret, "d", "c")
 
+    def test_the_next_host_cannot_read_what_was_typed_for_the_last(self):
+        self.display.do('String("ann\\tswordfish")')
+        self.host.close()
+        self.host = self.answer()
+        self.host.send(b"\x02" + EOR)
+        self.display.see("h has hung up")
+        self.display.do("Enter()")
+        self.assertEqual(self.host.expect(EOR)[3:], bytes(1920) + EOR)
+
     def test_queries_and_reads_are_answered(self):
         self.host.send(b"\x03" + EOR + b"\x11\x00\x05\x01\xff\xff\x02" + EOR)
         self.assertIn(b"\x81\x81\x01\x00\x00\x50\x00\x18", self.host.expect(EOR))
