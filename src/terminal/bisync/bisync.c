@@ -86,7 +86,8 @@ void *bsc_start(struct circuit *circuit, const struct bsc_device_type *type)
                                       .station = circuit->stations[i]};
         read_address(device->station->settings->address, &device->unit,
                      &device->number);
-        line->device_at[device->unit][device->number] = device;
+        line->units[device->unit].devices[device->number] = device;
+        line->units[device->unit].device_count++;
         type->init(device);
     }
     line->scheduler =

@@ -6,6 +6,10 @@
 #include "discipline/discipline.h"
 #include "discipline/station.h"
 
+enum {
+    BSC_PLAIN_ATTEMPTS = 2 /* at a block, before it is varied */
+};
+
 struct bsc_device {
     const struct bsc_device_type *type;
     void *state; /* the type's own */
@@ -22,6 +26,7 @@ struct bsc_device {
     bool status_in_doubt; /* it may have missed our acknowledgement, and so repeat it */
     bool rejected_once;   /* the command that is to be sent again */
     bool busy;
+    unsigned attempts; /* blocks sent since it last took one */
 };
 
 enum bsc_command {
@@ -47,6 +52,10 @@ struct bsc_device_type {
     void (*review)(struct bsc_device *device);
     /* Fills `outgoing`. Unless there is no command, `sent` follows. */
     enum bsc_command (*compose)(struct bsc_device *device);
+    /* Gives a copy of `outgoing` other bytes with the same effect, which differ with
+     * each `variation`, from 1. Returns the character that is to end it. */
+    uint8_t (*vary)(const struct bsc_device *device, unsigned variation,
+                    struct buffer *block);
     void (*sent)(struct bsc_device *device, bool acknowledged);
     /* It will not take its output. Returns how long to wait before trying again. */
     usec (*refused)(struct bsc_device *device, const char *why);

@@ -17,7 +17,8 @@ enum {
     ADDRESS_LENGTH = 2,
     MESSAGE_LIMIT = 16384,
     TURNS_IN_A_POLL = 256,
-    DELAY_TURNS = 16, /* a TTD can keep the line for seconds */
+    DELAY_TURNS = 16,     /* a TTD can keep the line for seconds */
+    ABSENT_SPACING = 600, /* characters: ten times a select and the status after it */
 };
 
 /* How far a device has come with its sending. */
@@ -31,6 +32,16 @@ enum progress {
 static void count(const struct bsc_line *line, enum fault fault)
 {
     line->circuit->faults[fault]++;
+}
+
+static struct bsc_unit *called_unit(struct bsc_line *line)
+{
+    return &line->units[line->exchange.device->unit];
+}
+
+static void note_yield(struct bsc_line *line, enum bsc_yield yield)
+{
+    line->exchange.yield = GREATER(line->exchange.yield, yield);
 }
 
 static bool may_retry(struct bsc_line *line)
@@ -47,6 +58,8 @@ void bsc_exchange_settle(struct bsc_line *line, bool acknowledged)
     exchange->command = BSC_NO_COMMAND;
     exchange->made_progress |= acknowledged;
     exchange->device->rejected_once &= !acknowledged;
+    if (acknowledged)
+        exchange->device->attempts = 0;
     buffer_free(&exchange->device->outgoing);
     exchange->device->type->sent(exchange->device, acknowledged);
 }
@@ -98,7 +111,7 @@ static enum progress acknowledge_message(struct bsc_line *line)
 static void report_unknown_device(struct bsc_line *line, int number)
 {
     const struct bsc_device *neighbour = line->exchange.device;
-    uint32_t *reported = &line->unknown_devices[neighbour->unit];
+    uint32_t *reported = &called_unit(line)->strangers;
     char words[96];
 
     count(line, FAULT_PROTOCOL);
@@ -187,8 +200,9 @@ static enum progress take_message(struct bsc_line *line)
     const uint8_t *address = buffer_bytes(&line->message) + line->heading;
     const size_t length = line->message.length - line->heading - ADDRESS_LENGTH;
     const int number = bsc_address_number(code, address[1]);
-    struct bsc_device *device = line->device_at[line->exchange.device->unit][number];
+    struct bsc_device *device = called_unit(line)->devices[number];
 
+    note_yield(line, has_status ? BSC_YIELD_STATUS : BSC_YIELD_TEXT);
     if (device != NULL && !has_status)
         return take_text(line, device, address + ADDRESS_LENGTH, length);
     if (device != NULL && device->type->read_status != NULL)
@@ -214,8 +228,8 @@ static bool was_invited(const struct bsc_line *line)
         return false;
     const int number = bsc_address_number(frame->code, address[1]);
 
-    return exchange->general ? number != BSC_NO_ADDRESS
-                             : number == exchange->device->number;
+    return exchange->poll == BSC_POLL_GENERAL ? number != BSC_NO_ADDRESS
+                                              : number == exchange->device->number;
 }
 
 static enum progress take_block(struct bsc_line *line, bool is_last)
@@ -241,12 +255,13 @@ static enum progress take_block(struct bsc_line *line, bool is_last)
 static enum progress on_eot(struct bsc_line *line)
 {
     struct bsc_exchange *exchange = &line->exchange;
-    struct bsc_device **unit = line->device_at[exchange->device->unit];
+    struct bsc_device **unit = called_unit(line)->devices;
 
     if (exchange->state != BSC_POLLED)
         return line->message.length == 0 ? ALL_HEARD : BROKEN_OFF;
     for (int i = 0; i < BSC_ADDRESSES; i++)
-        if (unit[i] != NULL && (exchange->general || unit[i] == exchange->device)) {
+        if (unit[i] != NULL &&
+            (exchange->poll == BSC_POLL_GENERAL || unit[i] == exchange->device)) {
             buffer_free(&unit[i]->in_doubt);
             unit[i]->status_in_doubt = false;
         }
@@ -303,14 +318,31 @@ static enum progress acknowledge_if_stored(struct bsc_line *line, usec now)
     return acknowledge_message(line);
 }
 
+static void learn_from_poll(struct bsc_line *line, usec now)
+{
+    const struct bsc_exchange *exchange = &line->exchange;
+    struct bsc_unit *unit = called_unit(line);
+
+    if (!bsc_polling_note(&unit->polling, exchange->poll, exchange->yield,
+                          unit->device_count, now))
+        return;
+    for (int i = 0; i < BSC_ADDRESSES; i++)
+        if (unit->devices[i] != NULL)
+            station_report(unit->devices[i]->station,
+                           "general polls bring nothing from its unit, so it is polled "
+                           "by itself; set general-poll = no");
+}
+
 static void finish(struct bsc_line *line, enum outcome outcome, usec now)
 {
-    struct bsc_device **unit = line->device_at[line->exchange.device->unit];
+    struct bsc_device **unit = called_unit(line)->devices;
 
+    if (line->exchange.state == BSC_POLLED || line->exchange.job.kind == JOB_POLL)
+        learn_from_poll(line, now);
     bsc_exchange_settle(line, false);
     line->exchange.state = BSC_IDLE;
     scheduler_done(line->scheduler, outcome, now);
-    for (int i = 0; line->exchange.general && i < BSC_ADDRESSES; i++)
+    for (int i = 0; line->exchange.poll != BSC_POLL_SPECIFIC && i < BSC_ADDRESSES; i++)
         if (unit[i] != NULL)
             scheduler_alike(line->scheduler, (size_t)(unit[i] - line->devices));
 }
@@ -320,7 +352,16 @@ static void give_up(struct bsc_line *line, const char *why, usec now)
     struct bsc_device *device = line->exchange.device;
 
     finish(line, OUTCOME_DECLINED, now);
-    scheduler_defer(line->scheduler, now + device->type->refused(device, why));
+    usec wait = device->type->refused(device, why);
+
+    /* Looking for many devices that are switched off must not fill a slow line. */
+    if (device->station->presence == PRESENCE_ABSENT) {
+        const usec each = ABSENT_SPACING * line->circuit->wire.character_time;
+
+        wait = usec_later(
+            wait, usec_earlier(each * (usec)line->circuit->station_count, MINUTE));
+    }
+    scheduler_defer(line->scheduler, now + wait);
 }
 
 static void prepare_call(struct bsc_line *line, enum bsc_state state)
@@ -334,7 +375,7 @@ static void prepare_call(struct bsc_line *line, enum bsc_state state)
 static bool can_poll_unit(const struct bsc_line *line, int unit)
 {
     for (int i = 0; i < BSC_ADDRESSES; i++) {
-        const struct bsc_device *device = line->device_at[unit][i];
+        const struct bsc_device *device = line->units[unit].devices[i];
 
         if (device != NULL && !station_wants_input(device->station))
             return false;
@@ -342,14 +383,26 @@ static bool can_poll_unit(const struct bsc_line *line, int unit)
     return line->options->general_poll;
 }
 
+static struct bsc_device *next_on_trial(struct bsc_unit *unit)
+{
+    do
+        unit->tried = (unit->tried + 1) % BSC_ADDRESSES;
+    while (unit->devices[unit->tried] == NULL);
+    return unit->devices[unit->tried];
+}
+
 void bsc_exchange_begin(struct bsc_line *line, struct scheduled_job job)
 {
     struct bsc_device *device = &line->devices[job.station];
+    struct bsc_unit *unit = &line->units[device->unit];
+    const enum bsc_poll poll = job.kind == JOB_POLL && can_poll_unit(line, device->unit)
+                                   ? bsc_polling_next(&unit->polling)
+                                   : BSC_POLL_SPECIFIC;
 
     line->exchange = (struct bsc_exchange){
         .job = job,
-        .device = device,
-        .general = job.kind == JOB_POLL && can_poll_unit(line, device->unit),
+        .device = poll == BSC_POLL_TRIAL ? next_on_trial(unit) : device,
+        .poll = poll,
     };
     prepare_call(line, job.kind == JOB_POLL ? BSC_WILL_POLL : BSC_WILL_SELECT);
 }
@@ -364,8 +417,9 @@ static void call(struct bsc_line *line)
     bsc_send_call(&line->frame,
                   polls ? bsc_address(code, device->unit)
                         : bsc_select_address(code, device->unit),
-                  exchange->general ? code->general
-                                    : bsc_address(code, device->number));
+                  exchange->poll == BSC_POLL_GENERAL
+                      ? code->general
+                      : bsc_address(code, device->number));
     begin_receiving(line);
     exchange->state = polls ? BSC_POLLED : BSC_SELECTED;
 }
@@ -390,25 +444,60 @@ static void follow(struct bsc_line *line, enum progress progress, usec now)
                 now);
 }
 
+/* ACK0 is a late answer to a select, unless nothing follows it: then it is this unit's
+ * way of saying that the device has nothing to send. Returns whether the poll is over.
+ */
+static bool ends_without_eot(struct bsc_line *line, enum bsc_signal signal, usec now)
+{
+    const struct bsc_exchange *exchange = &line->exchange;
+    const struct bsc_polling *polling = &called_unit(line)->polling;
+    const bool is_ack0 = signal == BSC_ACK0 && exchange->poll != BSC_POLL_GENERAL;
+
+    if (is_ack0)
+        note_yield(line, BSC_YIELD_ACK0);
+    if (signal != BSC_SILENCE && !(is_ack0 && polling->answers_ack0))
+        return false;
+    if (exchange->yield == BSC_YIELD_ACK0) {
+        scheduler_answered(line->scheduler, line->frame.began_at);
+        follow(line, ALL_HEARD, now);
+    } else if (exchange->poll == BSC_POLL_TRIAL && !polling->unanswered) {
+        finish(line, OUTCOME_IDLE, now); /* one device's silence is not the unit's */
+    } else {
+        finish(line, OUTCOME_SILENT, now);
+    }
+    return true;
+}
+
 static void on_sending(struct bsc_line *line, enum bsc_signal signal, usec now)
 {
     const bool is_first = line->exchange.state == BSC_POLLED;
 
-    if (is_first && signal == BSC_SILENCE) {
-        finish(line, OUTCOME_SILENT, now);
+    if (is_first && ends_without_eot(line, signal, now))
         return;
-    }
     const enum progress progress = hear_sender(line, signal);
 
-    if (is_first && progress != OUT_OF_PLACE)
+    if (is_first && progress != OUT_OF_PLACE) {
+        note_yield(line, BSC_YIELD_EOT);
         scheduler_answered(line->scheduler, line->frame.began_at);
+    }
     line->owes_eot = signal != BSC_EOT;
     follow(line, progress, now);
 }
 
+/* Noise seldom strikes twice, so after that the block's own bytes are suspected. */
 static void send_block(struct bsc_line *line)
 {
-    bsc_send_text(&line->frame, &line->exchange.device->outgoing);
+    struct bsc_device *device = line->exchange.device;
+    struct buffer block = {0};
+    uint8_t ending = BSC_ETX;
+
+    buffer_add(&block, buffer_bytes(&device->outgoing), device->outgoing.length);
+    if (device->attempts >= BSC_PLAIN_ATTEMPTS && device->type->vary != NULL)
+        ending = device->type->vary(device, device->attempts - BSC_PLAIN_ATTEMPTS + 1,
+                                    &block);
+    device->attempts++;
+    bsc_send_text(&line->frame, &block, ending);
+    buffer_free(&block);
     line->exchange.state = BSC_SENT;
 }
 

@@ -3,6 +3,7 @@
 #define TERMINAL_BISYNC_EXCHANGE_H
 
 #include "terminal/bisync/bisync.h"
+#include "terminal/bisync/polling.h"
 
 enum bsc_state {
     BSC_IDLE,
@@ -20,8 +21,9 @@ enum bsc_state {
 struct bsc_exchange {
     enum bsc_state state;
     struct scheduled_job job;
-    struct bsc_device *device; /* the job's */
-    bool general;
+    struct bsc_device *device; /* the job's, except in a trial */
+    enum bsc_poll poll;
+    enum bsc_yield yield;
     int tries;
     int turns; /* blocks and delays, so that no device can keep the line */
 
@@ -35,14 +37,21 @@ struct bsc_exchange {
     bool made_progress;       /* something has been delivered or cleared up */
 };
 
+struct bsc_unit {
+    struct bsc_device *devices[BSC_ADDRESSES];
+    int device_count;
+    uint32_t strangers; /* a bit for each unknown device that has been reported */
+    struct bsc_polling polling;
+    int tried; /* the device that had the last trial */
+};
+
 struct bsc_line {
     struct circuit *circuit;
     const struct bsc_options *options;
     struct scheduler *scheduler;
     struct bsc_frame frame;
     struct bsc_device *devices; /* one for each station */
-    struct bsc_device *device_at[BSC_ADDRESSES][BSC_ADDRESSES];
-    uint32_t unknown_devices[BSC_ADDRESSES]; /* a bit for each that has been reported */
+    struct bsc_unit units[BSC_ADDRESSES];
 
     struct bsc_exchange exchange;
     struct buffer message; /* the blocks so far */

@@ -72,7 +72,23 @@ static void add_escaped(const struct bsc_frame *frame, uint8_t character, bool e
     add(frame, character);
 }
 
-void bsc_send_text(const struct bsc_frame *frame, const struct buffer *text)
+/* How many bytes may pass between one pair of SYN and the next, so that a pair comes
+ * every second (table 20) even if a doubled DLE, or the block's end, is in its way. */
+static size_t sync_interval(const struct bsc_frame *frame)
+{
+    enum {
+        MARGIN = 6,
+        LEAST = 8
+    };
+    const usec each = frame->circuit->wire.character_time;
+
+    if (frame->options->framing == BSC_FRAMING_BARE || each == 0)
+        return SIZE_MAX;
+    return (size_t)GREATER(SECOND / each - MARGIN, LEAST);
+}
+
+void bsc_send_text(const struct bsc_frame *frame, const struct buffer *text,
+                   uint8_t ending)
 {
     const struct bsc_code *code = frame->code;
     const bool transparent =
@@ -80,15 +96,24 @@ void bsc_send_text(const struct bsc_frame *frame, const struct buffer *text)
     const uint8_t *characters = buffer_bytes(text);
     uint8_t check[BSC_LONGEST_CHECK];
     uint16_t sum = 0;
+    const struct buffer *queue = &frame->circuit->wire.queue;
+    const size_t interval = sync_interval(frame);
 
     begin(frame);
+    size_t synced = queue->length;
+
     add_escaped(frame, BSC_STX, transparent);
     for (size_t i = 0; i < text->length; i++) {
+        if (queue->length - synced >= interval) {
+            add(frame, transparent ? BSC_DLE : code->syn);
+            add(frame, code->syn);
+            synced = queue->length;
+        }
         add_escaped(frame, characters[i], transparent && characters[i] == BSC_DLE);
         sum = bsc_check_add(code, sum, characters[i]);
     }
-    add_escaped(frame, BSC_ETX, transparent);
-    sum = bsc_check_add(code, sum, BSC_ETX);
+    add_escaped(frame, ending, transparent);
+    sum = bsc_check_add(code, sum, ending);
     if (frame->options->framing == BSC_FRAMING_SYN)
         wire_send(&frame->circuit->wire, check, bsc_check_bytes(code, sum, check));
     end(frame);

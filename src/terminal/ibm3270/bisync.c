@@ -12,6 +12,11 @@
 #define BUSY_RETRY_DELAY SECOND
 #define RETRY_DELAY (10 * SECOND)
 
+enum {
+    VARIATION_LENGTH = 3, /* an SBA */
+    SMALLEST_SCREEN = 480,
+};
+
 struct line_options {
     struct bsc_options bsc;
     int block_size;
@@ -81,11 +86,13 @@ static void review(struct bsc_device *device)
     const char *obstacle = NULL;
 
     follow_host(device);
-    station->repaint_due = station->presence != PRESENCE_ABSENT &&
+    /* A poll comes first, since a write would erase input that is waiting. One that is
+     * switched off is tried too, as it may send no Device End. */
+    station->repaint_due = station->presence != PRESENCE_SILENT &&
                            ibm3270_owes_write(display_of(device)->screen);
     if (queue_can_take(&station->output))
         obstacle = ibm3270_obstacle(display_of(device)->screen, &station->output);
-    else if (!station->repaint_due)
+    else if (!station->repaint_due || station->presence == PRESENCE_ABSENT)
         display_of(device)->refusal = NULL;
     station->output_held = obstacle != NULL && !station->repaint_due;
     station_set_obstacle(station,
@@ -112,6 +119,16 @@ static uint8_t to_ascii(uint8_t code)
     return bsc_send_is_control(&bsc_ascii, character) ? '?' : character;
 }
 
+static void add_in_line_code(const struct bsc_device *device, const struct buffer *text,
+                             struct buffer *block)
+{
+    for (size_t i = 0; i < text->length; i++) {
+        const uint8_t code = buffer_bytes(text)[i];
+
+        buffer_add_byte(block, device->code->is_ascii ? to_ascii(code) : code);
+    }
+}
+
 static enum bsc_command compose(struct bsc_device *device)
 {
     const struct line_options *options = device->line->options;
@@ -120,20 +137,33 @@ static enum bsc_command compose(struct bsc_device *device)
     review(device);
     if (!station_has_output(device->station))
         return BSC_NO_COMMAND;
+    if (device->attempts >= BSC_PLAIN_ATTEMPTS)
+        ibm3270_skip_replaced(display_of(device)->screen, &device->station->output);
     const enum bsc_command command =
         ibm3270_compose(display_of(device)->screen, &device->station->output,
-                        (size_t)options->block_size, &text);
+                        (size_t)options->block_size - VARIATION_LENGTH, &text);
 
     if (command == BSC_NO_COMMAND)
         sent(device, true);
-    for (size_t i = 0; command != BSC_NO_COMMAND && i < text.length; i++) {
-        const uint8_t code = buffer_bytes(&text)[i];
-
-        buffer_add_byte(&device->outgoing,
-                        device->code->is_ascii ? to_ascii(code) : code);
-    }
+    else
+        add_in_line_code(device, &text, &device->outgoing);
     buffer_free(&text);
     return command;
+}
+
+/* An SBA at the end of a write changes nothing. Other commands can carry no orders. */
+static uint8_t vary(const struct bsc_device *device, unsigned variation,
+                    struct buffer *block)
+{
+    const struct ibm3270_order order = {.kind = IBM3270_SBA,
+                                        .address = (int)(variation % SMALLEST_SCREEN)};
+    struct buffer text = {0};
+
+    if (block->length > 2)
+        ibm3270_order_add(&text, order);
+    add_in_line_code(device, &text, block);
+    buffer_free(&text);
+    return BSC_ETX;
 }
 
 static usec refused(struct bsc_device *device, const char *why)
@@ -236,6 +266,7 @@ static void *start(struct circuit *circuit, usec now)
         .free = release,
         .review = review,
         .compose = compose,
+        .vary = vary,
         .sent = sent,
         .refused = refused,
         .receive = receive,

@@ -31,6 +31,7 @@ struct state {
     /* A record stays in the queue, whole, until its last part is sent. */
     int64_t record;
     size_t sent;
+    bool owes_keyboard; /* a record that was skipped would have freed it */
 };
 
 struct ibm3270 {
@@ -108,6 +109,8 @@ struct ibm3270 *ibm3270_new(const struct ibm3270_options *options, int64_t memor
         screen->now.owner = OWNER_GONE;
     else if (memory >= REMEMBERED_PAGE && memory <= IBM3270_MOST_CELLS)
         ibm3270_page_resume(&screen->now.page, (int)(memory - REMEMBERED_PAGE));
+    else
+        ibm3270_reset(screen);
     return screen;
 }
 
@@ -210,6 +213,10 @@ static bool write_part(struct state *state, const struct message *message, size_
     const bool is_last = add_orders(state, record, message->length,
                                     most > HEADING ? most - HEADING : 0, &orders);
 
+    if (is_last && state->owes_keyboard) {
+        control |= IBM3270_WCC_RESTORE;
+        state->owes_keyboard = false;
+    }
     buffer_add_byte(text, EBCDIC_ESC);
     buffer_add_byte(text, (uint8_t)code);
     buffer_add_byte(
@@ -252,6 +259,32 @@ static enum bsc_command compose_record(struct ibm3270 *screen, struct queue *out
     return writes || code == IBM3270_CODE_ERASE_UNPROTECTED ? BSC_WRITE : BSC_READ;
 }
 
+static bool frees_keyboard(const struct message *record)
+{
+    const enum ibm3270_code code = ibm3270_remote_code((uint8_t)record->text[0]);
+
+    return code == IBM3270_CODE_ERASE_UNPROTECTED ||
+           (record->length > 1 && (record->text[1] & IBM3270_WCC_RESTORE) != 0);
+}
+
+/* Plain text after a record begins a page of ours, and so erases too. */
+void ibm3270_skip_replaced(struct ibm3270 *screen, struct queue *output)
+{
+    const struct message *eraser = output->cursor;
+
+    for (const struct message *at = eraser; at != NULL && !at->held; at = at->next) {
+        if (at->origin != ORIGIN_RECORD ||
+            ibm3270_remote_code((uint8_t)at->text[0]) == IBM3270_CODE_ERASE_WRITE)
+            eraser = at;
+        if (at->origin != ORIGIN_RECORD)
+            break;
+    }
+    while (output->cursor != eraser) {
+        screen->now.owes_keyboard |= frees_keyboard(output->cursor);
+        queue_take(output, output->cursor->length - output->cursor->taken);
+    }
+}
+
 enum bsc_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
                                  size_t most, struct buffer *text)
 {
@@ -265,7 +298,7 @@ enum bsc_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
     if (!ibm3270_page_owes_write(&next->page))
         return BSC_NO_COMMAND;
     next->owner = OWNER_PAGE;
-    next->erased = false;
+    next->erased = next->owes_keyboard = false;
     ibm3270_page_write(&next->page, most, text);
     return BSC_WRITE;
 }

@@ -49,6 +49,9 @@ const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *o
  */
 bool ibm3270_owes_write(const struct ibm3270 *screen);
 
+/* For when the device keeps refusing a record: takes those that later output would
+ * erase anyway. ibm3270_compose follows. */
+void ibm3270_skip_replaced(struct ibm3270 *screen, struct queue *output);
 /* Takes from the output and adds one command of at most `most` bytes. With
  * BSC_NO_COMMAND, what was taken needs no message: treat it as acknowledged. */
 enum bsc_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,

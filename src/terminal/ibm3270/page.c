@@ -273,13 +273,17 @@ static void echo(struct ibm3270_page *page, const uint8_t *typed, size_t length)
 void ibm3270_page_accept(struct ibm3270_page *page, const uint8_t *text, size_t length)
 {
     const uint8_t aid = text[0];
+    /* Our field is always sent, unless the display has been off and lost it. */
+    const bool is_blank =
+        length >= IBM3270_READ_HEADING &&
+        (length == IBM3270_READ_HEADING || text[IBM3270_READ_HEADING] != IBM3270_SBA);
     const size_t typed = find_typed(page, &text, length);
     const bool entered = enters_line(page, aid, typed);
 
     page->read = page->end;
     if (entered)
         echo(page, text, typed);
-    page->owes_erase |= aid == IBM3270_AID_CLEAR;
+    page->owes_erase |= aid == IBM3270_AID_CLEAR || is_blank;
     page->owes_input |= entered || aid == IBM3270_AID_PA1;
     page->owes_frame = page->owes_keyboard = true;
     page->full = page->has_message = false;

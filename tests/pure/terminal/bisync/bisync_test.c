@@ -194,6 +194,12 @@ TEST(bare_framing_has_no_syn_check_or_pad)
     terminal_says("37");
     host_says("37 60 60 40 40 2D");
     terminal_says("10 70");
+    host_says("02 27 F5 C2 03");
+    terminal_says("10 61");
+    host_says("37 40 40 7F 7F 2D");
+    terminal_says("37");
+    host_says("37 60 60 40 40 2D");
+    terminal_says("10 70");
     host_says("02 27 F6 03");
     terminal_says("02 40 40 7D 1F 40 26");
     host_says("10 61");
@@ -377,15 +383,130 @@ TEST(a_lost_or_wrong_acknowledgement_is_chased_with_enq)
     ck_assert_uint_eq(station->station.output.bytes, 0);
 }
 
-TEST(a_write_that_is_always_refused_is_kept)
+/* Answers polls with EOT until a select comes, for at most `patience`. */
+static bool await_select(usec patience)
+{
+    for (const usec end = bench.now + patience; bench.now < end;) {
+        terminal_says(EOT);
+        if (strcmp(bench_hear(12), SELECT) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void refuse_write(void)
 {
     start_write();
-    for (int i = 0; i < 3; i++) {
-        terminal_says(NAK);
-        host_says(WRITE_HI);
-    }
+    terminal_says(NAK);
+    host_says(WRITE_HI);
+    terminal_says(NAK);
+    host_says(FRAMED("02 27 F5 C2 C8 C9 11 40 C1 03 4A 67"));
+    terminal_says(NAK);
+    host_says(FRAMED("02 27 F5 C2 C8 C9 11 40 C2 03 4A 97"));
     terminal_says(NAK);
     host_says(GENERAL_POLL);
+}
+
+TEST(a_later_erase_write_replaces_a_refused_write_and_frees_the_keyboard)
+{
+    refuse_write();
+    add_record("F1 40 C1");
+    add_record("F5 40 C2");
+    ck_assert(await_select(11 * SECOND));
+    terminal_says(ACK0);
+    host_says(FRAMED("02 27 F5 C2 C2 11 40 C3 03 9B DB"));
+    terminal_says(ACK1);
+    ck_assert_uint_eq(station->station.output.bytes, 0);
+}
+
+TEST(a_display_gets_a_first_screen)
+{
+    start_3270();
+    accept_select();
+    assert_contains(hear_block(), "02 27 F5 C2 11 5B 61 13");
+}
+
+TEST(a_display_that_sends_no_device_end_is_selected_now_and_then)
+{
+    start_3270();
+    for (int i = 0; i < 3; i++) {
+        ck_assert(await_select(11 * SECOND));
+        terminal_says(RVI);
+        host_says(POLL);
+        terminal_says(UNAVAILABLE);
+        host_says(ACK1);
+        ck_assert(!await_select(9 * SECOND));
+        ck_assert(station->station.presence == PRESENCE_ABSENT);
+    }
+    ck_assert(await_select(2 * SECOND));
+    terminal_says(ACK0);
+    assert_contains(hear_block(), "02 27 F5 C2");
+    ck_assert(!station_is_silent(&station->station));
+}
+
+TEST_EACH(a_long_block_has_syn_every_second, 2)
+{
+    char record[1000] = "\xF5\xC2";
+    size_t last = 0;
+
+    memset(record + 2, '\xC1', sizeof record - 2);
+    start("3270", _i ? "speed=2400 transparent=yes" : "speed=2400");
+    host_says(GENERAL_POLL);
+    queue_add(&station->station.output, ORIGIN_RECORD, record, sizeof record);
+    accept_select();
+    bench_wait(SECOND);
+    const uint8_t *block = buffer_bytes(&bench.said);
+
+    ck_assert_uint_eq(bench.said.length, sizeof record + 8 + 3 * 2 + (_i ? 2 : 0));
+    for (size_t i = 1; i < bench.said.length; i++) {
+        if (block[i] == 0x32 && block[i - 1] == (_i ? 0x10 : 0x32))
+            last = i;
+        ck_assert_uint_le(i - last, 2400 / 8);
+    }
+}
+
+/* A display that has been given its first screen by an earlier run. */
+static void start_painted(void)
+{
+    bench_line("3270", NULL, "");
+    station = bench_add(ROLE_STATION, "address=0:0");
+    station->station.memory[MEMORY_SCREEN] = 2;
+    bench_start();
+}
+
+TEST(a_unit_that_answers_only_specific_polls_is_found_out)
+{
+    start_painted();
+    for (int i = 0; i < 3; i++) {
+        host_says(GENERAL_POLL);
+        host_says(POLL);
+        terminal_says(EOT);
+    }
+    for (int i = 0; i < 3; i++) {
+        host_says(POLL);
+        terminal_says(EOT);
+    }
+    assert_contains(buffer_text(&station->reports), "general-poll = no");
+}
+
+TEST(ack0_to_a_specific_poll_costs_one_time_out)
+{
+    start("td820", "code=ebcdic");
+    host_says(POLL);
+    terminal_says(ACK0);
+    host_is_quiet(2 * SECOND);
+    host_says(POLL);
+    const usec then = bench.now;
+
+    terminal_says(ACK0);
+    host_says(POLL);
+    ck_assert_int_lt(bench.now - then, SECOND);
+    ck_assert(!station_is_silent(&station->station));
+}
+
+TEST(a_write_that_is_always_refused_is_varied_and_kept)
+{
+    refuse_write();
     ck_assert_uint_eq(station->station.output.bytes, 4);
     assert_contains(station->station.obstacle, "rejects");
 }
@@ -472,7 +593,9 @@ TEST(in_ascii_a_command_is_dropped_only_when_rejected_twice)
 
 TEST(a_read_is_answered_with_text)
 {
-    start_3270();
+    start_write();
+    terminal_says(ACK1);
+    host_says(GENERAL_POLL);
     add_record("F6");
     accept_select();
     host_says(FRAMED("02 27 F6 03 B7 AA"));
@@ -531,7 +654,7 @@ static void start_two_units(void)
     bench_line("3270", NULL, "");
     for (int i = 0; i < 64; i++) {
         snprintf(keys, sizeof keys, "address=%d:%d", i / 32, i % 32);
-        bench_add(ROLE_STATION, keys);
+        bench_add(ROLE_STATION, keys)->station.memory[MEMORY_SCREEN] = 2;
     }
     bench_start();
 }
@@ -555,7 +678,7 @@ TEST(a_dead_unit_costs_no_more_than_one_dead_station)
 
     start_two_units();
     for (const usec end = bench.now + MINUTE; bench.now < end;) {
-        if (strcmp(bench_hear(12), GENERAL_POLL) == 0) {
+        if (strstr(bench_hear(12), EOT " 32 32 40 40") != NULL) {
             terminal_says(EOT);
             answered++;
         }
