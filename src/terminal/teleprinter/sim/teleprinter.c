@@ -24,7 +24,10 @@ struct teleprinter_build {
     enum parity parity;
     char *answer_back;
     bool tape_control;
-    bool enter_feeds;
+    bool bare_drum;     /* its answer-back has no line ends round it */
+    bool open_when_off; /* the line falls to space as the power goes */
+    usec break_time;
+    const char *line_end; /* the keys that its operator ends a line with */
 
     /* For teleprinter_configure alone; 0 leaves the choice to the model. */
     int model, code, stop_bits, enter;
@@ -52,13 +55,16 @@ enum code {
 enum enter {
     USUAL_ENTER,
     CR,
-    CR_LF
+    CR_LF,
+    CR_CR_LF,
+    LF_CR
 };
 
 const char *const teleprinter_models[] = {"asr33", "ksr35", "telex", NULL};
 static const char *const codes[] = {"usual", "ascii", "ita2", "us-tty", NULL};
 static const char *const stops[] = {"usual", "1", "1.5", "2", NULL};
-static const char *const enters[] = {"usual", "cr", "cr-lf", NULL};
+static const char *const enters[] = {"usual", "cr", "cr-lf", "cr-cr-lf", "lf-cr", NULL};
+static const char *const line_ends[] = {[CR] = "\r", "\r\n", "\r\r\n", "\n\r"};
 static const char *const duplexes[] = {"full", "local", "loop", NULL};
 static const char *const parities[] = {"even", "odd", "mark", "space", "none", NULL};
 
@@ -78,6 +84,10 @@ const struct setting teleprinter_options[] = {
     {"duplex", SETTING_CHOICE, FIELD(duplex), .choices = duplexes},
     {"enter", SETTING_CHOICE, FIELD(enter), .choices = enters},
     {"answer-back", SETTING_TEXT, FIELD(answer_back), .initial = "FEPTERM"},
+    {"bare-answer-back", SETTING_FLAG, FIELD(bare_drum), .initial = "no"},
+    {"open-when-off", SETTING_FLAG, FIELD(open_when_off), .initial = "no"},
+    {"break-time", SETTING_DURATION, FIELD(break_time), .least = MILLISECOND,
+     .most = 10 * SECOND},
     {"reader", SETTING_TEXT, FIELD(sim.reader), .initial = NULL},
     {"punch", SETTING_TEXT, FIELD(sim.printer), .initial = NULL},
     {"tape-control", SETTING_FLAG, FIELD(tape_control), .initial = "yes"},
@@ -119,9 +129,14 @@ static bool teleprinter_configure(struct sim *sim, struct error *error)
 
     complete_unit(build);
     complete_framing(build);
-    build->enter_feeds = build->enter == CR_LF ||
-                         (build->enter == USUAL_ENTER &&
-                          (build->unit.five_bit || build->duplex != TELEPRINTER_FULL));
+    if (build->enter == USUAL_ENTER)
+        build->enter =
+            build->unit.five_bit || build->duplex != TELEPRINTER_FULL ? CR_LF : CR;
+    build->line_end = line_ends[build->enter];
+    /* Long enough to fill three characters, whatever the speed. */
+    if (build->break_time == 0)
+        build->break_time =
+            usec_later(200 * MILLISECOND, 3 * framing_character_time(&sim->framing));
     sim->two_wire = build->duplex == TELEPRINTER_LOOP;
     sim->before_line = before_line;
     sim->has_control_key = true;
@@ -139,7 +154,7 @@ static bool teleprinter_configure(struct sim *sim, struct error *error)
     return true;
 }
 
-#define BREAK_TIME (200 * MILLISECOND)
+#define KEY_TIME (300 * MILLISECOND)
 /* A host that is this far ahead is not sending a burst: its characters are too short.
  */
 #define OVERRUN_TIME (2 * SECOND)
@@ -169,7 +184,9 @@ struct teleprinter {
     int keyboard_shift;     /* the byte that last set it, or 0 if that is in doubt */
     struct buffer unechoed; /* bytes that it has sent, and that the host may return */
     usec echo_until;
-    usec still_at; /* when the operator will take the host to have finished */
+    usec still_at;   /* when the operator will take the host to have finished */
+    size_t end_keys; /* of a line end, struck so far */
+    usec next_key_at;
 };
 
 static void set_reading(struct teleprinter *tty, bool on)
@@ -212,6 +229,8 @@ static void transmit(struct teleprinter *tty, uint8_t byte, usec now)
 {
     struct sim *sim = &tty->build.sim;
 
+    if (sim->off)
+        return;
     if (!tty->off_line)
         sim_send(sim, byte, now);
     else
@@ -286,24 +305,53 @@ static void answer_back(struct teleprinter *tty, usec now)
 
     if (length == 0)
         return;
-    end_line(tty, now);
+    if (!tty->build.bare_drum)
+        end_line(tty, now);
     for (size_t at = 0; at < length;) {
         uint32_t character;
 
         at += utf8_next(text + at, length - at, &character);
         strike(tty, character, now);
     }
-    end_line(tty, now);
+    if (!tty->build.bare_drum)
+        end_line(tty, now);
+}
+
+/* A line end is several keys, and a hand takes time to go from each to the next. */
+static enum sim_stroke type_line_end(struct teleprinter *tty, usec now)
+{
+    struct sim *sim = &tty->build.sim;
+    const char *keys = tty->build.line_end;
+    const size_t count = strlen(keys);
+    const bool adds_letters = tty->build.unit.five_bit && count > 1;
+
+    do {
+        if (tty->end_keys > 0 && now < tty->next_key_at)
+            return SIM_BUSY;
+        if (tty->end_keys < count)
+            strike(tty, (uint8_t)keys[tty->end_keys], now);
+        else
+            shift(tty, FIVE_BIT_LETTERS, now);
+        const usec hesitation =
+            sim->awkward.human ? sim_random(sim, 700) * MILLISECOND : 0;
+
+        tty->next_key_at = now + sim_delay(sim, KEY_TIME) + hesitation;
+    } while (++tty->end_keys < count + adds_letters);
+    tty->end_keys = 0;
+    return SIM_DONE;
 }
 
 static enum sim_stroke type(struct sim *sim, uint32_t character, usec now)
 {
     struct teleprinter *tty = (struct teleprinter *)sim;
 
-    if (character == '\n' && tty->build.enter_feeds)
-        end_line(tty, now);
-    else
-        strike(tty, character == '\n' ? '\r' : character, now);
+    /* A person who sees the machine printing lets it finish. */
+    if (sim->awkward.human && tty->end_keys == 0 && now < tty->still_at)
+        return SIM_BUSY;
+    if (character == '\n')
+        return type_line_end(tty, now);
+    tty->end_keys = 0;
+    strike(tty, character, now);
     return SIM_DONE;
 }
 
@@ -319,8 +367,27 @@ static usec advance(struct sim *sim, usec now)
         tty->keyboard_shift = 0;
         transmit(tty, tty->build.unit.five_bit ? frame & FIVE_BIT_BITS : frame, now);
     }
-    return usec_earlier(tty->reading ? sim->out.free_at : NEVER,
-                        tty->still_at > now ? tty->still_at : NEVER);
+    const usec hand_at =
+        usec_earlier(tty->still_at > now ? tty->still_at : NEVER,
+                     tty->next_key_at > now ? tty->next_key_at : NEVER);
+
+    return usec_earlier(tty->reading ? sim->out.free_at : NEVER, hand_at);
+}
+
+/* The shift and the carriage are mechanical, and stay as they were. */
+static void power(struct sim *sim, bool on, usec now)
+{
+    struct teleprinter *tty = (struct teleprinter *)sim;
+
+    tty->end_keys = 0;
+    tty->keyboard_shift = 0;
+    tty->build.unit.adrift = true;
+    if (on)
+        return;
+    sim_stop_sending(sim, now);
+    set_reading(tty, false);
+    if (tty->build.open_when_off && !tty->off_line)
+        sim_send_break(sim, sim_delay(sim, tty->build.break_time), now);
 }
 
 /* The line. */
@@ -352,6 +419,8 @@ static void receive(struct sim *sim, uint8_t byte, usec now)
     const enum source source = is_echo(tty, byte, now) ? FROM_ECHO : FROM_HOST;
 
     check_pace(tty);
+    if (sim->off)
+        return;
     if (tty->off_line) {
         sim_complain(sim, "%02X was lost: the terminal was off line", byte);
         return;
@@ -391,8 +460,10 @@ static enum sim_stroke press_here_is(struct sim *sim, usec now)
 
 static enum sim_stroke press_break(struct sim *sim, usec now)
 {
-    if (!((struct teleprinter *)sim)->off_line)
-        sim_send_break(sim, sim_delay(sim, BREAK_TIME), now);
+    const struct teleprinter *tty = (struct teleprinter *)sim;
+
+    if (!tty->off_line && !sim->off)
+        sim_send_break(sim, sim_delay(sim, tty->build.break_time), now);
     return SIM_DONE;
 }
 
@@ -444,7 +515,9 @@ static void status(const struct sim *sim, struct buffer *text)
     const struct teleprinter *tty = (const struct teleprinter *)sim;
 
     buffer_printf(text, "%s, %s", teleprinter_models[tty->build.model],
-                  tty->off_line ? "LOCAL" : "ON LINE");
+                  sim->off        ? "OFF"
+                  : tty->off_line ? "LOCAL"
+                                  : "ON LINE");
     if (tty->build.unit.five_bit)
         buffer_add_text(text, tty->build.unit.figures ? ", FIGS" : ", LTRS");
     if (sim->reader != NULL)
@@ -470,6 +543,7 @@ static const struct sim_key keys[] = {
     {"line-feed", .code = '\n', .label = "F7", .help = "LINE FEED"},
     {"xon", .code = READER_ON, .label = "F8", .help = "Ctrl-Q, for the host"},
     {"rubout", .code = ASCII_DEL, .label = "Backspace", .help = "RUB OUT, or LTRS"},
+    {"power", .press = sim_press_power, .label = "F9", .help = "switch off, or on"},
     {"pause", .press = await_stillness},
     {0},
 };
@@ -482,6 +556,7 @@ static const struct sim_type simulator = {
     .key_bar = "F2 HERE IS  F3 BREAK  F4 reader  F5 punch  F6 local",
     .configure = teleprinter_configure,
     .release = release,
+    .power = power,
     .receive = receive,
     .receive_break = receive_break,
     .type = type,

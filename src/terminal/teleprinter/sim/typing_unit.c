@@ -59,10 +59,15 @@ static void print(struct typing_unit *unit, struct sim *sim, uint32_t character,
 {
     struct paper *paper = &unit->paper;
 
+    if (strict && unit->returned && !unit->adrift && character != ' ') {
+        sim_complain(sim, "a character was struck over what the operator had typed");
+        unit->typed_on = unit->returned = false;
+    }
+    unit->typed_on |= !strict;
     if (strict && unit->clock < unit->home_at)
         sim_complain(sim, "a character was struck while the carriage was returning");
     if (paper->column == unit->width) {
-        if (strict && character != ' ')
+        if (strict && !unit->adrift && character != ' ')
             sim_complain(sim, "a character was struck at the margin, over the last");
         paper->column--;
     }
@@ -76,6 +81,14 @@ static void return_carriage(struct typing_unit *unit)
 
     unit->home_at = usec_later(unit->home_at, unit->clock + travel);
     unit->paper.column = 0;
+    unit->returned = unit->typed_on;
+}
+
+static void feed(struct typing_unit *unit)
+{
+    paper_feed(&unit->paper);
+    unit->typed_on = unit->returned = false;
+    unit->adrift &= unit->paper.column > 0;
 }
 
 void typing_unit_perform(struct typing_unit *unit, struct sim *sim, uint32_t character,
@@ -88,7 +101,7 @@ void typing_unit_perform(struct typing_unit *unit, struct sim *sim, uint32_t cha
     else if (character == '\r')
         return_carriage(unit);
     else if (character == '\n')
-        paper_feed(&unit->paper);
+        feed(unit);
     else if (character == '\a')
         sim->bells++;
     else if (character == '\t' && unit->has_tabs)

@@ -18,7 +18,10 @@ struct typing_unit {
     struct paper paper;
     bool figures;
     bool shift_known;
-    usec clock; /* runs at the line's speed, even when the terminal is fast */
+    bool adrift; /* it was switched off during this line, so no host knows its column */
+    bool typed_on; /* the operator has printed on this line */
+    bool returned; /* over that typing */
+    usec clock;    /* runs at the line's speed, even when the terminal is fast */
     usec home_at;
 };
 

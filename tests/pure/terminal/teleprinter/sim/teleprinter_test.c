@@ -60,6 +60,35 @@ TEST(a_telex_shifts_as_it_must)
     assert_text(sim->heard, "");
 }
 
+TEST(a_line_end_is_struck_key_by_key)
+{
+    switch_on(OPTIONS({"model", "telex"}, {"enter", "cr-cr-lf"}));
+    sim_line_type(sim_line, sim, "\n", now);
+    ck_assert_str_eq(sim_host_hear(sim_line, now += 290 * MILLISECOND), "08");
+    ck_assert_str_eq(sim_host_hear(sim_line, now += 290 * MILLISECOND), "08");
+    ck_assert_str_eq(sent(), "02 1F");
+}
+
+TEST(a_reply_must_not_fall_on_the_typed_line)
+{
+    switch_on(OPTIONS({"duplex", "local"}, {"enter", "cr"}));
+    ck_assert_str_eq(typed("a\n"), "41 8D");
+    answer_to("42");
+    assert_contains(buffer_text(&sim->complaints), "over what the operator had typed");
+}
+
+TEST_EACH(it_does_nothing_while_it_is_off, 2)
+{
+    switch_on(OPTIONS({"open-when-off", _i ? "yes" : "no"}, {"answer-back", "A"},
+                      {"bare-answer-back", "yes"}));
+    ck_assert_str_eq(pressed("power"), _i ? "BREAK" : "");
+    ck_assert_str_eq(answer_to("42 05"), "");
+    ck_assert_str_eq(typed("c"), "");
+    pressed("power");
+    ck_assert_str_eq(answer_to("44 05"), "41");
+    assert_text(sim->heard, "D");
+}
+
 TEST_EACH(a_space_may_unshift, 2)
 {
     switch_on(OPTIONS({"code", "us-tty"}, {"unshift-on-space", _i ? "yes" : "no"}));
