@@ -57,7 +57,8 @@ static bool was_break(const struct tty_break *detector)
 
     if (detector->held != 0)
         return !on_tape || is_tail(detector, detector->held);
-    return detector->zeros == 1 || (!on_tape && detector->zeros <= detector->longest);
+    return detector->zeros == 1 ||
+           (!on_tape && !detector->filling && detector->zeros <= detector->longest);
 }
 
 static void pass(struct tty_break *detector, uint8_t byte, struct buffer *data)
@@ -84,6 +85,7 @@ bool tty_break_settle(struct tty_break *detector, struct buffer *data, usec now)
             pass(detector, detector->held, data);
     }
     detector->text = detector->zeros = 0;
+    detector->filling = false;
     detector->held = 0;
     detector->known = false;
     return is_new;
@@ -116,5 +118,5 @@ usec tty_break_deadline(const struct tty_break *detector)
 
 void tty_break_expect_fill(struct tty_break *detector)
 {
-    detector->text = TAPE_TEXT;
+    detector->filling = true;
 }

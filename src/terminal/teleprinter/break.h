@@ -18,7 +18,8 @@ struct tty_break {
     bool has_blank; /* zero is a character of the code */
     usec gap;       /* the longest between two bytes of a burst */
 
-    int text; /* bytes of it in this burst, counted as far as shows a tape */
+    int text;     /* bytes of it in this burst, counted as far as shows a tape */
+    bool filling; /* a line has ended in this burst */
     int zeros;
     uint8_t held; /* followed the zeros, and may be the stray byte; 0 if none has */
     bool known;   /* the zeros belong to a break that has been acted on */

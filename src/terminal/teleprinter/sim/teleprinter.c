@@ -26,6 +26,7 @@ struct teleprinter_build {
     bool tape_control;
     bool bare_drum;     /* its answer-back has no line ends round it */
     bool open_when_off; /* the line falls to space as the power goes */
+    bool expects_echo;
     usec break_time;
     const char *line_end; /* the keys that its operator ends a line with */
 
@@ -84,6 +85,7 @@ const struct setting teleprinter_options[] = {
     {"duplex", SETTING_CHOICE, FIELD(duplex), .choices = duplexes},
     {"enter", SETTING_CHOICE, FIELD(enter), .choices = enters},
     {"answer-back", SETTING_TEXT, FIELD(answer_back), .initial = "FEPTERM"},
+    {"expect-echo", SETTING_FLAG, FIELD(expects_echo), .initial = "yes"},
     {"bare-answer-back", SETTING_FLAG, FIELD(bare_drum), .initial = "no"},
     {"open-when-off", SETTING_FLAG, FIELD(open_when_off), .initial = "no"},
     {"break-time", SETTING_DURATION, FIELD(break_time), .least = MILLISECOND,
@@ -187,6 +189,7 @@ struct teleprinter {
     usec still_at;   /* when the operator will take the host to have finished */
     size_t end_keys; /* of a line end, struck so far */
     usec next_key_at;
+    usec open_until; /* the end of its own break */
 };
 
 static void set_reading(struct teleprinter *tty, bool on)
@@ -239,6 +242,8 @@ static void transmit(struct teleprinter *tty, uint8_t byte, usec now)
         perform(tty, byte, FROM_HERE, now);
         return;
     }
+    if (!tty->build.expects_echo)
+        return;
     if (now > tty->echo_until || tty->unechoed.length == ECHO_LIMIT)
         buffer_clear(&tty->unechoed);
     buffer_add_byte(&tty->unechoed, byte);
@@ -346,7 +351,8 @@ static enum sim_stroke type(struct sim *sim, uint32_t character, usec now)
     struct teleprinter *tty = (struct teleprinter *)sim;
 
     /* A person who sees the machine printing lets it finish. */
-    if (sim->awkward.human && tty->end_keys == 0 && now < tty->still_at)
+    if (sim->awkward.human && tty->end_keys == 0 &&
+        now < usec_later(tty->still_at, tty->next_key_at))
         return SIM_BUSY;
     if (character == '\n')
         return type_line_end(tty, now);
@@ -374,6 +380,15 @@ static usec advance(struct sim *sim, usec now)
     return usec_earlier(tty->reading ? sim->out.free_at : NEVER, hand_at);
 }
 
+static void open_line(struct teleprinter *tty, usec now)
+{
+    struct sim *sim = &tty->build.sim;
+
+    sim_send_break(sim, sim_delay(sim, tty->build.break_time), now);
+    tty->open_until = sim->out.free_at;
+    tty->next_key_at = tty->open_until + sim_delay(sim, KEY_TIME);
+}
+
 /* The shift and the carriage are mechanical, and stay as they were. */
 static void power(struct sim *sim, bool on, usec now)
 {
@@ -387,7 +402,7 @@ static void power(struct sim *sim, bool on, usec now)
     sim_stop_sending(sim, now);
     set_reading(tty, false);
     if (tty->build.open_when_off && !tty->off_line)
-        sim_send_break(sim, sim_delay(sim, tty->build.break_time), now);
+        open_line(tty, now);
 }
 
 /* The line. */
@@ -426,7 +441,9 @@ static void receive(struct sim *sim, uint8_t byte, usec now)
         return;
     }
     if (tty->build.duplex == TELEPRINTER_LOOP && sim->out.free_at > now) {
-        sim_complain(sim, "%02X was garbled: the terminal was sending", byte);
+        /* No host can foresee a break, which is meant to spoil what it meets. */
+        if (now >= tty->open_until)
+            sim_complain(sim, "%02X was garbled: the terminal was sending", byte);
         return;
     }
     if (source == FROM_HOST) {
@@ -460,10 +477,10 @@ static enum sim_stroke press_here_is(struct sim *sim, usec now)
 
 static enum sim_stroke press_break(struct sim *sim, usec now)
 {
-    const struct teleprinter *tty = (struct teleprinter *)sim;
+    struct teleprinter *tty = (struct teleprinter *)sim;
 
     if (!tty->off_line && !sim->off)
-        sim_send_break(sim, sim_delay(sim, tty->build.break_time), now);
+        open_line(tty, now);
     return SIM_DONE;
 }
 

@@ -242,6 +242,8 @@ static const struct {
     {"break-zeros=1", BLANKS "41 42 43 " BLANKS, "ABC", 0},
     {"code=ita2", BLANKS "10 14 01 " BLANKS, "THE", 0},
     {"code=ita2", BLANKS "1B 17 08 08 02 1F " BLANKS "1F", "1\n", 0},
+    {"", "8D 00 00 00", "\n", 0},
+    {"", "8D 00 00 FF", "\n", 1},
     {"", "00 00", "", 1},
     {"", "00 00 35", "", 1},
     {"", BLANKS BLANKS BLANKS "FF", "", 1},
