@@ -1,4 +1,5 @@
 libpure_a_SOURCES += src/terminal/ibm3270/aliases.c
+libpure_a_SOURCES += src/terminal/ibm3270/ascii_stream.c src/terminal/ibm3270/ascii_stream.h
 libpure_a_SOURCES += src/terminal/ibm3270/bisync.c
 libpure_a_SOURCES += src/terminal/ibm3270/display.c src/terminal/ibm3270/display.h
 libpure_a_SOURCES += src/terminal/ibm3270/fields.c src/terminal/ibm3270/fields.h

@@ -1,8 +1,8 @@
 /* A 3270 display on a bisync line. Its presentation works in EBCDIC alone. */
 #include "terminal/bisync/bisync.h"
-#include "code/ebcdic.h"
 #include "terminal/bisync/send.h"
 #include "terminal/families.h"
+#include "terminal/ibm3270/ascii_stream.h"
 #include "terminal/ibm3270/display.h"
 #include "terminal/ibm3270/records.h"
 #include "terminal/ibm3270/status.h"
@@ -111,22 +111,13 @@ static void sent(struct bsc_device *device, bool acknowledged)
     station_confirm(device->station);
 }
 
-/* ASCII has no transparent text. */
-static uint8_t to_ascii(uint8_t code)
-{
-    const uint8_t character = ebcdic_to_ascii(code);
-
-    return bsc_send_is_control(&bsc_ascii, character) ? '?' : character;
-}
-
 static void add_in_line_code(const struct bsc_device *device, const struct buffer *text,
                              struct buffer *block)
 {
-    for (size_t i = 0; i < text->length; i++) {
-        const uint8_t code = buffer_bytes(text)[i];
-
-        buffer_add_byte(block, device->code->is_ascii ? to_ascii(code) : code);
-    }
+    if (device->code->is_ascii)
+        ibm3270_to_ascii(buffer_bytes(text), text->length, block);
+    else
+        buffer_add(block, buffer_bytes(text), text->length);
 }
 
 static enum bsc_command compose(struct bsc_device *device)
@@ -179,9 +170,10 @@ static void receive(struct bsc_device *device, const uint8_t *text, size_t lengt
 
     buffer_clear(incoming);
     follow_host(device);
-    for (size_t i = 0; i < length; i++)
-        buffer_add_byte(incoming,
-                        device->code->is_ascii ? ebcdic_from_ascii(text[i]) : text[i]);
+    if (device->code->is_ascii)
+        ibm3270_from_ascii(text, length, incoming);
+    else
+        buffer_add(incoming, text, length);
     const enum origin origin =
         ibm3270_read(display_of(device)->screen, buffer_bytes(incoming), length, &said);
 

@@ -6,6 +6,7 @@
 #include "code/pttc.h"
 #include "code/td820_charset.h"
 #include "support/bench.h"
+#include "terminal/ibm3270/ascii_stream.h"
 #include "util/utf8.h"
 
 #define NO_SIGN u'·'
@@ -220,4 +221,21 @@ TEST(a_3270_has_every_graphic_of_its_code_page)
         ck_assert_uint_eq(ebcdic_to_unicode(buffer_bytes(codes)[i]), signs[i]);
     for (uint8_t code = 0x40; code < 0xFF; code++)
         ck_assert_int_eq(ebcdic_from_unicode(ebcdic_to_unicode(code)), code);
+}
+
+TEST(an_ascii_3270_keeps_its_signs_and_its_addresses)
+{
+    static const uint8_t stream[] = {0x27, 0xF1, 0x5A, 0x11, 0x4F, 0x5A,
+                                     0x5A, 0xBA, 0xBB, 0xB0, 0x4F, 0x1D,
+                                     0x4F, 0x3C, 0x4A, 0x5F, 0x5A};
+    struct buffer ascii = {0};
+    struct buffer back = {0};
+
+    ibm3270_to_ascii(stream, sizeof stream, &ascii);
+    assert_text(ascii, "\0331]\021!]![]^|\035!\024[^!");
+    ibm3270_from_ascii(buffer_bytes(&ascii), ascii.length, &back);
+    ck_assert_uint_eq(back.length, sizeof stream);
+    ck_assert_mem_eq(buffer_bytes(&back), stream, sizeof stream);
+    buffer_free(&ascii);
+    buffer_free(&back);
 }
