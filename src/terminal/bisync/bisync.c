@@ -163,6 +163,19 @@ usec bsc_advance(void *self, usec now)
     return answer_deadline(line);
 }
 
+void bsc_facts(const void *self, discipline_fact *fact, void *context)
+{
+    const struct bsc_line *line = self;
+    struct buffer units = {0};
+
+    for (int i = 0; i < BSC_ADDRESSES; i++)
+        if (bsc_polling_next(&line->units[i].polling) == BSC_POLL_SPECIFIC)
+            buffer_printf(&units, "%s%d", units.length > 0 ? " " : "", i);
+    if (units.length > 0)
+        fact(context, "general_polls_bring_nothing_from_unit", buffer_text(&units));
+    buffer_free(&units);
+}
+
 /* The trace's memory holds a place, and above that, flags and the check so far. */
 enum place {
     AT_CONTROL,

@@ -33,10 +33,11 @@ void *bsc_start(struct circuit *circuit, const struct bsc_device_type *type);
 void bsc_stop(void *self);
 void bsc_receive(void *self, const uint8_t *bytes, size_t length, usec now);
 usec bsc_advance(void *self, usec now);
+void bsc_facts(const void *self, discipline_fact *fact, void *context);
 
 #define BSC_DISCIPLINE                                                                 \
     .procedure = "bsc", .parse_address = bsc_parse_address,                            \
     .framing = bsc_line_framing, .stop = bsc_stop, .receive = bsc_receive,             \
-    .advance = bsc_advance, .spell = bsc_spell, .sift = bsc_sift
+    .advance = bsc_advance, .facts = bsc_facts, .spell = bsc_spell, .sift = bsc_sift
 
 #endif

@@ -68,7 +68,6 @@ void bsc_exchange_settle(struct bsc_line *line, bool acknowledged)
 static void clear_status(struct bsc_device *device)
 {
     device->status = 0;
-    device->busy = false;
     station_set_absent(device->station, false);
 }
 
@@ -159,12 +158,10 @@ static void take_status(struct bsc_line *line, struct bsc_device *device,
                         line->frame.heard_at);
 }
 
-static bool is_repeat(const struct bsc_line *line, const struct bsc_device *device)
+static bool is_same(const struct buffer *a, const struct buffer *b)
 {
-    const struct buffer *last = &device->in_doubt;
-
-    return last->length == line->message.length &&
-           memcmp(buffer_bytes(last), buffer_bytes(&line->message), last->length) == 0;
+    return a->length == b->length &&
+           memcmp(buffer_bytes(a), buffer_bytes(b), a->length) == 0;
 }
 
 static enum progress take_text(struct bsc_line *line, struct bsc_device *device,
@@ -175,7 +172,7 @@ static enum progress take_text(struct bsc_line *line, struct bsc_device *device,
         exchange->command == BSC_READ && !exchange->command_failed;
 
     exchange->sender = device;
-    if (!was_asked_for && is_repeat(line, device))
+    if (!was_asked_for && is_same(&device->in_doubt, &line->message))
         return acknowledge_message(line);
     buffer_clear(&device->in_doubt);
     if (!station_wants_input(device->station))
@@ -268,10 +265,25 @@ static enum progress on_eot(struct bsc_line *line)
     return ALL_HEARD;
 }
 
+/* A unit that wants ACK0 first after a read asks with ENQ, and then sends it again. */
+static bool repeats_first_block(const struct bsc_line *line)
+{
+    const struct bsc_exchange *exchange = &line->exchange;
+    const struct buffer *first =
+        line->message.length > 0 ? &line->message : &exchange->device->in_doubt;
+
+    return exchange->command_answered && exchange->turns == 1 && exchange->tries > 0 &&
+           is_same(first, &line->frame.text);
+}
+
 static enum progress hear_sender(struct bsc_line *line, enum bsc_signal signal)
 {
     struct bsc_exchange *exchange = &line->exchange;
 
+    if ((signal == BSC_BLOCK || signal == BSC_TEXT) && repeats_first_block(line)) {
+        exchange->turns++;
+        return acknowledge_block(line);
+    }
     /* A device that missed its acknowledgement can only ask for it, or say nothing. */
     if (signal == BSC_BLOCK || signal == BSC_TEXT || signal == BSC_EOT) {
         if (exchange->sender != NULL)
@@ -492,7 +504,7 @@ static void send_block(struct bsc_line *line)
     uint8_t ending = BSC_ETX;
 
     buffer_add(&block, buffer_bytes(&device->outgoing), device->outgoing.length);
-    if (device->attempts >= BSC_PLAIN_ATTEMPTS && device->type->vary != NULL)
+    if (device->attempts >= BSC_PLAIN_ATTEMPTS)
         ending = device->type->vary(device, device->attempts - BSC_PLAIN_ATTEMPTS + 1,
                                     &block);
     device->attempts++;
@@ -506,6 +518,7 @@ static void send_command(struct bsc_line *line, usec now)
     struct bsc_device *device = line->exchange.device;
 
     clear_status(device);
+    device->busy = false; /* not at input, which may come ahead of its Device End */
     line->exchange.command = device->type->compose(device);
     if (line->exchange.command == BSC_NO_COMMAND)
         finish(line, OUTCOME_IDLE, now);
@@ -598,7 +611,8 @@ static void on_block_answer(struct bsc_line *line, enum bsc_signal signal, usec 
         ask(line, FAULT_TIMEOUT, now);
         break;
     default:
-        if (exchange->command == BSC_READ)
+        exchange->command_answered = exchange->command == BSC_READ;
+        if (exchange->command_answered)
             on_sending(line, signal, now);
         else
             count(line, FAULT_PROTOCOL);

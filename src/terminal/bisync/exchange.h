@@ -34,6 +34,7 @@ struct bsc_exchange {
 
     enum bsc_command command; /* in flight */
     bool command_failed;      /* the device answered it with EOT */
+    bool command_answered;    /* with text */
     bool made_progress;       /* something has been delivered or cleared up */
 };
 

@@ -7,6 +7,7 @@ enum {
 
 /* A sender that is still there fills a gap with SYN every second. */
 #define LONGEST_GAP (2 * SECOND)
+#define LONGEST_WITHOUT_SYN (3 * SECOND)
 
 void bisync_frame_hunt(struct bisync_frame *frame)
 {
@@ -130,6 +131,7 @@ static enum bisync_heard take_check(struct bisync_frame *frame, uint8_t byte)
 
     if (byte != check[frame->checked++])
         damage(frame, "a block's check is wrong");
+    frame->damaged |= frame->refuses_ff && byte == BSC_PAD;
     return frame->checked == length ? end_check(frame) : HEARD_NOTHING;
 }
 
@@ -196,6 +198,20 @@ static enum bisync_heard take_text(struct bisync_frame *frame, uint8_t character
     return HEARD_NOTHING;
 }
 
+/* It gives up a block that goes too long without SYN, and answers it with NAK. */
+static void watch_sync(struct bisync_frame *frame, uint8_t byte, usec now)
+{
+    const uint8_t syn = bsc_to_line(frame->code, frame->code->syn);
+    const bool paired =
+        frame->part == BISYNC_TRANSPARENT ? frame->after_dle : frame->previous == syn;
+
+    frame->previous = byte;
+    if (frame->bare || frame->part == BISYNC_BETWEEN || (byte == syn && paired))
+        frame->synced_at = now;
+    else if (now - frame->synced_at > LONGEST_WITHOUT_SYN)
+        damage(frame, "a block went three seconds without SYN");
+}
+
 enum bisync_heard bisync_frame_receive(struct bisync_frame *frame, uint8_t byte,
                                        usec now)
 {
@@ -204,6 +220,7 @@ enum bisync_heard bisync_frame_receive(struct bisync_frame *frame, uint8_t byte,
         bisync_frame_hunt(frame);
     }
     frame->heard_at = now;
+    watch_sync(frame, byte, now);
     if (frame->part == BISYNC_CHECK)
         return take_check(frame, byte);
     if (frame->part == BISYNC_BETWEEN && !keep_step(frame, byte))
@@ -295,6 +312,8 @@ void bisync_send_block(const struct bisync_frame *frame, int unit,
 {
     const uint8_t *text = buffer_bytes(&message->text);
     struct transmission out = begin(frame, now);
+    const usec each = frame->bare ? 0 : sim_character_time(frame->sim);
+    usec unsynced = 0; /* characters */
 
     open_block(&out, message);
     if (start == 0) {
@@ -302,6 +321,11 @@ void bisync_send_block(const struct bisync_frame *frame, int unit,
         put_summed(&out, bsc_address(frame->code, message->device));
     }
     for (size_t i = start; i < end; i++) {
+        if (each > 0 && ++unsynced * each >= SECOND) {
+            put(&out, message->transparent ? BSC_DLE : frame->code->syn);
+            put(&out, frame->code->syn);
+            unsynced = 2;
+        }
         if (message->transparent && text[i] == BSC_DLE)
             put(&out, BSC_DLE);
         put_summed(&out, text[i]);

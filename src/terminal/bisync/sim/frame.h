@@ -45,7 +45,8 @@ struct bisync_frame {
     const struct bsc_code *code;
     bool bare; /* no SYN, check or pad */
     int leading_syns;
-    bool attentive; /* blocks are for this station, so it keeps and checks them */
+    bool refuses_ff; /* in a check, which it takes for the pad */
+    bool attentive;  /* blocks are for this station, so it keeps and checks them */
 
     struct buffer text; /* of the latest block, without its heading */
     uint8_t character;  /* the latest; after a block, the one that ended it */
@@ -59,6 +60,8 @@ struct bisync_frame {
     uint16_t sum;
     size_t checked;
     usec heard_at;
+    usec synced_at; /* by the latest pair of SYN, or DLE SYN */
+    uint8_t previous;
 };
 
 enum bisync_heard bisync_frame_receive(struct bisync_frame *frame, uint8_t byte,

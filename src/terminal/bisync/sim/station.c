@@ -12,7 +12,16 @@ enum {
 const char *const bisync_codes[] = {"ascii", "ebcdic", NULL};
 const char *const bisync_framings[] = {"syn", "bare", NULL};
 
+static const char *const general_polls[] = {"yes", "eot", "silence", NULL};
+
+#define QUIRK(name) offsetof(struct bisync, quirks.name)
+
 const struct setting bisync_options[] = {
+    {"refuse-ff", SETTING_FLAG, QUIRK(refuses_ff), .initial = "no"},
+    {"ack-poll", SETTING_FLAG, QUIRK(acks_poll), .initial = "no"},
+    {"general-poll", SETTING_CHOICE, QUIRK(general_poll), "yes",
+     .choices = general_polls},
+    {"read-ack0", SETTING_FLAG, QUIRK(read_wants_ack0), .initial = "no"},
     {"code", SETTING_CHOICE, offsetof(struct bisync, code_place), .initial = "ebcdic",
      .choices = bisync_codes},
     {"framing", SETTING_CHOICE, offsetof(struct bisync, framing_place),
@@ -56,6 +65,7 @@ void bisync_configure(struct bisync *station, struct sim *sim,
     station->unit = unit;
     station->frame = (struct bisync_frame){.sim = sim,
                                            .code = code,
+                                           .refuses_ff = station->quirks.refuses_ff,
                                            .bare = station->framing_place != 0,
                                            .leading_syns = owner->leading_syns};
     sim->framing.data_bits = 8;
@@ -157,10 +167,24 @@ static struct bisync_message *empty_message(struct bisync *station)
 
 static void answer_poll(struct bisync *station, usec now)
 {
-    answer(station,
-           station->owner->poll(station->frame.sim, station->device,
-                                empty_message(station)),
-           now);
+    const struct bisync_quirks *quirks = &station->quirks;
+    const bool general = station->device == BISYNC_GENERAL;
+
+    if (general && quirks->general_poll != BISYNC_GENERAL_WORKS) {
+        answer(station,
+               quirks->general_poll == BISYNC_GENERAL_EMPTY ? BISYNC_EOT
+                                                            : BISYNC_SILENCE,
+               now);
+        return;
+    }
+    const enum bisync_answer what = station->owner->poll(
+        station->frame.sim, station->device, empty_message(station));
+
+    if (what == BISYNC_EOT && quirks->acks_poll && !general &&
+        station->state == BISYNC_PASSIVE)
+        send_control(station, true, station->frame.code->ack[0], now);
+    else
+        answer(station, what, now);
 }
 
 static void answer_select(struct bisync *station, usec now)
@@ -211,8 +235,10 @@ static void take_block(struct bisync *station, bool last, usec now)
         station->owner->write(station->frame.sim, station->device, &station->frame.text,
                               last, empty_message(station));
 
-    if (what != BISYNC_NAK)
-        station->odd = what == BISYNC_MESSAGE || !station->odd;
+    if (what == BISYNC_MESSAGE)
+        station->odd = !station->quirks.read_wants_ack0;
+    else if (what != BISYNC_NAK)
+        station->odd = !station->odd;
     answer(station, what, now);
 }
 
@@ -420,6 +446,6 @@ usec bisync_advance(struct bisync *station, usec now)
 
 void bisync_answer_late(struct bisync *station, usec now)
 {
-    station->odd = true;
+    station->odd = !station->quirks.read_wants_ack0;
     answer(station, BISYNC_MESSAGE, now);
 }

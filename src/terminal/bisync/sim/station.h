@@ -62,7 +62,22 @@ enum bisync_state {
     BISYNC_SENDING, /* it has sent a block, and awaits the answer */
 };
 
+enum bisync_general_poll {
+    BISYNC_GENERAL_WORKS,
+    BISYNC_GENERAL_EMPTY,
+    BISYNC_GENERAL_IGNORED,
+};
+
+/* Where units differ. Zeroed, it keeps to the manual and the likelier readings. */
+struct bisync_quirks {
+    bool refuses_ff;
+    bool acks_poll; /* a specific one, in place of EOT */
+    enum bisync_general_poll general_poll;
+    bool read_wants_ack0;
+};
+
 struct bisync {
+    struct bisync_quirks quirks;
     int code_place;
     int framing_place;
     const struct bisync_owner *owner;
@@ -86,7 +101,7 @@ struct bisync {
     usec enquire_at;
 };
 
-/* `code` and `framing`, for a SETTING_TABLE row. */
+/* `code`, `framing` and the quirks, for a SETTING_TABLE row. */
 extern const struct setting bisync_options[];
 /* Their choices, for an owner whose default is the first of each. */
 extern const char *const bisync_codes[];

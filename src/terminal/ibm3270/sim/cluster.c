@@ -8,6 +8,9 @@
 static const struct setting options[] = {
     {"speed", SETTING_SPEED, FIELD(sim.framing.speed), .initial = "9600"},
     {"bisync", SETTING_TABLE, FIELD(own_unit.line), .table = bisync_options},
+    {"device-end", SETTING_FLAG, FIELD(sends_device_end), .initial = "yes"},
+    {"report-off", SETTING_FLAG, FIELD(reports_off), .initial = "yes"},
+    {"wack", SETTING_FLAG, FIELD(slow), .initial = "no"},
     {0},
 };
 
@@ -68,6 +71,14 @@ static void start(struct sim *sim, usec now)
     }
     device->unit->devices[device->number] = device;
     device->display.is_ascii = device->unit->line.frame.code->is_ascii;
+}
+
+/* A client is its display's only switch. */
+static void power(struct sim *sim, bool on, usec now)
+{
+    (void)now;
+    if (!i3271_of(sim)->takes_clients)
+        i3271_switch(i3271_of(sim), on);
 }
 
 static void receive(struct sim *sim, uint8_t byte, usec now)
@@ -148,6 +159,7 @@ static const struct sim_type simulator = {
     .configure = configure,
     .release = release,
     .start = start,
+    .power = power,
     .receive = receive,
     .receive_break = receive_break,
     .type = i3271_type,

@@ -76,7 +76,8 @@ void i3271_switch(struct i3271_device *device, bool on)
     tell_client(device, unlock, sizeof unlock, -1);
     if (!on)
         memset(device->pending, 0, sizeof device->pending);
-    device->pending[on ? I3271_READY : I3271_UNAVAILABLE] = true;
+    if (on ? device->sends_device_end : device->reports_off)
+        device->pending[on ? I3271_READY : I3271_UNAVAILABLE] = true;
     device->on = on;
     device->display =
         (struct i3277){.aid = I3277_NO_AID, .is_ascii = device->display.is_ascii};

@@ -36,6 +36,9 @@ struct i3271_device {
     struct i3271_unit own_unit;
     struct i3271_unit *unit;
     int number;
+    bool sends_device_end; /* when it is switched on */
+    bool reports_off;      /* to a general poll */
+    bool slow;             /* it answers a write with WACK, and later Device End */
 
     struct i3277 display;
     bool on;

@@ -203,16 +203,6 @@ static enum sim_stroke press_reset(struct sim *sim, usec now)
     return SIM_DONE;
 }
 
-static enum sim_stroke press_power(struct sim *sim, usec now)
-{
-    struct i3271_device *device = i3271_of(sim);
-
-    (void)now;
-    if (!device->takes_clients)
-        i3271_switch(device, !device->on);
-    return SIM_DONE;
-}
-
 const struct sim_key i3271_keys[] = {
     {"enter", .code = I3277_ENTER, .label = "Enter", .help = "ENTER"},
     {"clear", 'C', .code = I3277_CLEAR, .help = "CLEAR"},
@@ -246,6 +236,6 @@ const struct sim_key i3271_keys[] = {
     {"delete", .code = DELETE, .label = "Delete", .help = "DEL"},
     {"clear-line", 'K', .code = ERASE_TO_END, .help = "ERASE EOF"},
     {"erase-input", 'Y', .code = ERASE_INPUT, .help = "ERASE INPUT"},
-    {"power", 'P', true, .press = press_power, .help = "power"},
+    {"power", 'P', true, .press = sim_press_power, .help = "power"},
     {0},
 };

@@ -2,7 +2,8 @@
  * An IBM 3271 control unit on a bisync line. Its commands and status are inferred.
  *
  * It departs from a real one in two ways. A general poll hears once of a display that
- * has been switched off. And input is fixed when its key is pressed, not when polled.
+ * has been switched off, unless `report-off` is no. And input is fixed when its key is
+ * pressed, not when polled.
  */
 #include <string.h>
 
@@ -173,6 +174,10 @@ static enum bisync_answer on_write(struct sim *sim, int number,
     buffer_free(&block);
     buffer_free(&reply);
     wake(device);
+    if (outcome == I3271_DONE && device->slow) {
+        device->pending[I3271_READY] = true;
+        return BISYNC_WACK;
+    }
     return answers[outcome];
 }
 

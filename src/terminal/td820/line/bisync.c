@@ -7,6 +7,7 @@
 #include "terminal/td820/screen/options.h"
 
 enum {
+    MOST_EXTRA_NULS = 8,
     READ_HEADING_LENGTH = 3 /* 2553 2870, table 20, note 12 */
 };
 
@@ -57,6 +58,17 @@ static enum bsc_command compose(struct bsc_device *device)
     return BSC_WRITE;
 }
 
+/* The terminal passes over NUL. An LRC does too, so ETB and ETX also take turns. */
+static uint8_t vary(const struct bsc_device *device, unsigned variation,
+                    struct buffer *block)
+{
+    buffer_clear(block);
+    for (unsigned i = 0; i <= (variation - 1) % MOST_EXTRA_NULS; i++)
+        buffer_add_byte(block, 0);
+    buffer_add(block, buffer_bytes(&device->outgoing), device->outgoing.length);
+    return device->code->is_ascii && variation % 2 == 0 ? device->code->etb : BSC_ETX;
+}
+
 static void sent(struct bsc_device *device, bool acknowledged)
 {
     blocks_sent(device->state, acknowledged);
@@ -92,6 +104,7 @@ static void *start(struct circuit *circuit, usec now)
         .free = release,
         .review = review,
         .compose = compose,
+        .vary = vary,
         .sent = sent,
         .refused = refused,
         .receive = receive,

@@ -419,6 +419,35 @@ TEST(a_later_erase_write_replaces_a_refused_write_and_frees_the_keyboard)
     ck_assert_uint_eq(station->station.output.bytes, 0);
 }
 
+TEST(a_td820s_refused_block_is_varied)
+{
+    start_td820();
+    bench_queue(station, "HI\n");
+    accept_select();
+    for (int i = 0; i < 2; i++) {
+        ck_assert_ptr_null(strstr(hear_block(), "32 32 02 00"));
+        terminal_says(NAK);
+    }
+    assert_contains(hear_block(), "32 32 02 00");
+    terminal_says(NAK);
+    assert_contains(hear_block(), "32 32 02 00 00");
+    terminal_says(ACK1);
+    assert_text(station->delivered, "HI\n");
+}
+
+TEST(device_end_after_wack_and_input_means_only_not_busy)
+{
+    start_write();
+    terminal_says(WACK);
+    host_says(GENERAL_POLL);
+    terminal_says(ABC);
+    host_says(ACK1);
+    terminal_says(READY);
+    host_says(ACK0);
+    terminal_says(EOT);
+    host_says(GENERAL_POLL);
+}
+
 TEST(a_display_gets_a_first_screen)
 {
     start_3270();

@@ -86,3 +86,101 @@ TEST_EACH(the_same_line_entered_again_is_not_taken_for_a_repeat, COUNT(setups))
     assert_text(bench.stations[0]->input, "GO\nGO\nGO\n");
     assert_text(bench.stations[1]->input, "GO\nGO\nGO\n");
 }
+
+static const struct {
+    const char *line_keys;
+    struct setting_value straps[4];
+    bool gives_up_general_polls;
+} quirks[] = {
+    {"", {{"refuse-ff", "yes"}, {"ack-poll", "yes"}, {"device-end", "no"}}, false},
+    {"general-poll=no", {{"ack-poll", "yes"}, {"device-end", "no"}}, false},
+    {"framing=bare", {{"framing", "bare"}, {"general-poll", "silence"}}, true},
+    {"", {{"general-poll", "eot"}}, true},
+    {"", {{"wack", "yes"}, {"report-off", "no"}}, false},
+    {"", {{"device-end", "no"}, {"report-off", "no"}}, false},
+    {"speed=1200", {{"speed", "1200"}}, false},
+    {"speed=1200 transparent=yes", {{"speed", "1200"}}, false},
+};
+
+static void note_fact(void *context, const char *name, const char *value)
+{
+    buffer_printf(context, "%s %s", name, value);
+}
+
+TEST_EACH(an_odd_unit_needs_no_settings, COUNT(quirks))
+{
+    char text[1002] = {[1000] = '\n'};
+    struct buffer facts = {0};
+
+    memset(text, 'x', 1000);
+    bench_line("3270", NULL, quirks[_i].line_keys);
+    struct bench_station *station = bench_add(ROLE_STATION, "address=0:0");
+    struct sim *sim = bench_add_terminal("0:0", quirks[_i].straps);
+
+    bench_start();
+    bench_wait(20 * SECOND);
+    assert_contains(buffer_text(&sim->heard), "FEPD");
+    sim_line_press(bench.sim_line, sim, "power", bench.now);
+    bench_wait(20 * SECOND);
+    sim_line_press(bench.sim_line, sim, "power", bench.now);
+    for (int i = 0; i < 3; i++) {
+        bench_wait(15 * SECOND);
+        ck_assert(sim_line_enter(bench.sim_line, sim, "go", bench.now));
+    }
+    bench_queue(station, text);
+    bench_wait(30 * SECOND);
+    assert_text(station->input, "go\ngo\ngo\n");
+    assert_text(station->delivered, text);
+    assert_text(sim->complaints, "");
+    bench.settings.discipline->facts(bench.running, note_fact, &facts);
+    assert_text(facts, quirks[_i].gives_up_general_polls
+                           ? "general_polls_bring_nothing_from_unit 0"
+                           : "");
+    buffer_free(&facts);
+}
+
+TEST(no_check_that_holds_ff_stops_the_output)
+{
+    bench_line("3270", NULL, "");
+    struct bench_station *station = bench_add(ROLE_STATION, "address=0:0");
+
+    bench_add_terminal("0:0", quirks[0].straps);
+    bench_start();
+    for (int i = 0; i < 500; i++) {
+        char record[8];
+
+        snprintf(record, sizeof record, "\xF5\xC2%c%c", 0x41 + i % 100, 0x41 + i / 3);
+        queue_add(&station->station.output, ORIGIN_RECORD, record, 4);
+    }
+    bench_wait(MINUTE);
+    ck_assert_uint_eq(station->station.output.bytes, 0);
+    ck_assert_uint_gt(bench.circuit.faults[FAULT_REJECTED], 0);
+}
+
+TEST(a_block_without_syn_is_given_up)
+{
+    char record[600] = "\xF5\xC2";
+
+    memset(record + 2, '\xC1', sizeof record - 2);
+    bench_line("3270", NULL, "speed=9600 timeout=10s");
+    queue_add(&bench_add(ROLE_STATION, "address=0:0")->station.output, ORIGIN_RECORD,
+              record, sizeof record);
+    const struct sim *sim = bench_add_terminal("0:0", quirks[6].straps);
+
+    bench_start();
+    bench_wait(10 * SECOND);
+    assert_contains(buffer_text(&sim->complaints), "three seconds without SYN");
+}
+
+TEST_EACH(a_unit_that_wants_ack0_after_a_read_is_heard_once, 2)
+{
+    bench_line("3270", NULL, "");
+    struct bench_station *station = bench_add(ROLE_STATION, "address=0:0");
+
+    bench_add_terminal("0:0",
+                       (const struct setting_value[]){{"read-ack0", "yes"}, {0}});
+    queue_add(&station->station.output, ORIGIN_RECORD, _i ? "\xF2" : "\xF6", 1);
+    bench_start();
+    bench_wait(10 * SECOND);
+    ck_assert_uint_eq(station->input.length, _i ? 3 + 24 * 80 : 3);
+}
