@@ -102,6 +102,7 @@ struct sim {
     bool off;        /* by sim_switch */
     unsigned off_count;
     unsigned fumble_count;
+    unsigned pause_count;
 
     char *reader;       /* the file of its paper tape; NULL if it has none */
     struct buffer tape; /* what is left of that, which its owner loads */

@@ -67,8 +67,10 @@ static void rest(struct typist *typist, usec now)
 
     if (sim->awkward.human)
         typist->ready_at = now + between(sim, 60 * MILLISECOND, 500 * MILLISECOND);
-    if (sim->awkward.pauses && sim_random(sim, PAUSE_ODDS) == 0)
+    if (sim->awkward.pauses && sim_random(sim, PAUSE_ODDS) == 0) {
         typist->ready_at = now + between(sim, 10 * SECOND, 5 * MINUTE);
+        sim->pause_count++;
+    }
     /* The worst moments are just after a keystroke, as the line turns round. */
     if (sim->awkward.fumbles && sim_random(sim, FUMBLE_ODDS) == 0)
         typist->fumble_at = now + between(sim, MILLISECOND, 2 * SECOND);

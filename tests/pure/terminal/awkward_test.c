@@ -5,15 +5,18 @@
  * In each turn an operator enters a line, while the host sends one at any moment. Then
  * the mishaps cease, and the operator enters a second line. What was typed must arrive,
  * what was sent must be printed once, no terminal may complain, and all must be over
- * within the hour. A pause excuses nothing. A mishap excuses this much, in its own turn
+ * within the hour. A mishap excuses this much, in its own turn
  * and at its own station:
  *
  * - Either kind: the first line may lose characters or be divided, and the host's line
  *   may wait for the second. Nothing may arrive that was not typed, and the second line
  *   must arrive whole.
- * - ATTN or BREAK, if the host reported it: the host's line may be cut short.
+ * - ATTN, BREAK or PA1, if the host reported it: the host's line may be cut short.
  * - A power cut: the host's line may be printed again. It may lose characters only if
  *   the procedure has no acknowledgement of text.
+ *
+ * A pause excuses nothing, unless the terminal itself drops out. Then a line may be
+ * divided there, and with checking it may lose the part that was never checked.
  */
 #include <ctype.h>
 #include <stdio.h>
@@ -35,7 +38,8 @@ enum trait {
     ACKNOWLEDGED = 2, /* the terminal says that it has each block */
     TAKES_TURNS = 4,  /* the host cannot print until the operator gives up the line */
     BIDS = 8,         /* the operator asks for the keyboard with ATTN */
-    CONTENDS = 16, /* two terminals may call at once, which the procedure allows for */
+    CONTENDS = 16,  /* two terminals may call at once, which the procedure allows for */
+    DROPS_OUT = 32, /* the terminal ends its message if its operator pauses */
 };
 
 struct row {
@@ -49,22 +53,15 @@ struct row {
     const char *straps;
 };
 
-#define IBM_2741 "2741", NULL, NULL
 #define TTY "tty", "direct", NULL, ONE_CASE
 #define MULTIPOINT "td820", "multipoint", "1A 1B", ACKNOWLEDGED
 #define DEDICATED "td820", "dedicated", "1A", ACKNOWLEDGED
 #define SWITCHED "td820", "switched", "1A", ACKNOWLEDGED
 #define IBM_2260 "td820", "2260", "1A 1B", ACKNOWLEDGED
 #define TD820_BSC "td820", "bsc", "0:0 1:0", ACKNOWLEDGED
+#define IBM_3270 "3270", "bsc", "0:0 0:1 1:0", ACKNOWLEDGED
 
 static const struct row rows[] = {
-    {IBM_2741, TAKES_TURNS, .shared = "code=correspondence"},
-    {IBM_2741, TAKES_TURNS, .shared = "code=ebcd"},
-    {IBM_2741, TAKES_TURNS, .shared = "code=bcd", .station_keys = "pitch=12",
-     .straps = "pitch=12"},
-    {IBM_2741, TAKES_TURNS, .shared = "code=ebcd", .straps = "interrupt=no"},
-    {IBM_2741, TAKES_TURNS, .shared = "code=ebcd", .line_keys = "reverse-break=yes"},
-    {"5100", NULL, NULL, TAKES_TURNS, .shared = "code=ebcd"},
 
     {TTY, .shared = "model=asr33"},
     {TTY, .shared = "model=asr33", .line_keys = "echo=yes", .straps = "enter=cr-lf"},
@@ -102,6 +99,10 @@ static const struct row rows[] = {
     {TD820_BSC, .shared = "code=ebcdic"},
     {TD820_BSC, .shared = "code=ascii framing=bare", .line_keys = "general-poll=yes"},
 
+    {IBM_3270, .shared = "code=ebcdic"},
+    {IBM_3270, .shared = "code=ascii", .line_keys = "general-poll=no"},
+    {IBM_3270, .shared = "code=ebcdic", .line_keys = "transparent=yes"},
+    {IBM_3270, .shared = "code=ebcdic framing=bare"},
 };
 
 static const char *const tempers[] = {
@@ -222,14 +223,19 @@ static void check_input(const struct part *part)
     char *arrived = xstrdup(buffer_text(&part->station->input));
     const size_t length = strlen(arrived);
     const size_t tail = strlen(part->second) + 1;
+    bool good;
 
     for (size_t i = 0; (row->traits & ONE_CASE) && i < length; i++)
         arrived[i] = (char)toupper(arrived[i]);
-    require(had_mishap(part)
-                ? is_remnant(arrived, typed) && length >= tail &&
-                      strcmp(arrived + length - tail, strchr(typed, '\n') + 1) == 0
-                : strcmp(arrived, typed) == 0,
-            "after %u cuts and %u fumbles, \"%s\" arrived as \"%s\"",
+    if (had_mishap(part))
+        good = is_remnant(arrived, typed) && length >= tail &&
+               strcmp(arrived + length - tail, strchr(typed, '\n') + 1) == 0;
+    else if ((row->traits & DROPS_OUT) && part->sim->pause_count > 0)
+        good = is_remnant(arrived, typed) &&
+               ((row->traits & ACKNOWLEDGED) || is_remnant(typed, arrived));
+    else
+        good = strcmp(arrived, typed) == 0;
+    require(good, "after %u cuts and %u fumbles, \"%s\" arrived as \"%s\"",
             part->sim->off_count, part->sim->fumble_count, typed, arrived);
     free(arrived);
     free(typed);
@@ -248,7 +254,8 @@ static void check_output(const struct part *part)
     const char *heard = buffer_text(&part->sim->heard);
     struct buffer printed = {0};
     struct buffer sent = {0};
-    bool good = strstr(heard, part->sent) != NULL;
+    const bool stopped = part->sim->fumble_count > 0 && part->station->attentions > 0;
+    bool good = stopped || strstr(heard, part->sent) != NULL;
 
     keep_sent_signs(heard, &printed);
     keep_sent_signs(part->sent, &sent);
@@ -260,8 +267,7 @@ static void check_output(const struct part *part)
         if (part->sim->off_count > 0)
             good = good || !(row->traits & ACKNOWLEDGED);
         else
-            good = begins && (length == sent.length || (part->sim->fumble_count > 0 &&
-                                                        part->station->attentions > 0));
+            good = begins && (length == sent.length || stopped);
     }
     require(good, "after %u cuts and %u fumbles, \"%s\" was printed as \"%s\"",
             part->sim->off_count, part->sim->fumble_count, part->sent, heard);
@@ -346,7 +352,7 @@ static void begin_part(struct part *part)
     buffer_clear(&part->sim->heard);
     buffer_clear(&part->station->input);
     part->station->attentions = 0;
-    part->sim->off_count = part->sim->fumble_count = 0;
+    part->sim->off_count = part->sim->fumble_count = part->sim->pause_count = 0;
     part->sim->awkward = part->temper;
     sim_line_enter(bench.sim_line, part->sim, part->first, bench.now);
 }

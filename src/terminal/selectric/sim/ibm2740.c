@@ -435,8 +435,13 @@ static enum sim_stroke type(struct sim *sim, uint32_t character, usec now)
 {
     struct ibm2740 *terminal = (struct ibm2740 *)sim;
 
-    if (terminal->mode != TRANSMIT_TEXT)
+    if (terminal->mode != TRANSMIT_TEXT) {
+        /* An operator who finds that it dropped out during a pause bids again. */
+        terminal->bid |=
+            sim->awkward.pauses && terminal->procedure == STATION_CONTROL &&
+            terminal->mode >= NOT_SELECTED && terminal->mode < TRANSMIT_TEXT;
         return SIM_LOCKED;
+    }
     if (typewriter_type(&terminal->typewriter, character, now) == SIM_BUSY)
         return SIM_BUSY;
     enter_transmitting(terminal, TRANSMIT_TEXT, now);
@@ -478,18 +483,18 @@ static enum sim_stroke press_restart(struct sim *sim, usec now)
     return SIM_DONE;
 }
 
-static enum sim_stroke press_power(struct sim *sim, usec now)
+static void power(struct sim *sim, bool on, usec now)
 {
     struct ibm2740 *terminal = (struct ibm2740 *)sim;
     const usec warm_up =
         terminal->procedure == STATION_CONTROL ? STATION_CONTROL_WARM_UP : WARM_UP;
 
     terminal->bid = false;
-    if (terminal->mode == OFF)
+    sim_stop_sending(sim, now);
+    if (on)
         enter_for(terminal, WARMING_UP, warm_up, now);
     else
         enter(terminal, OFF);
-    return SIM_DONE;
 }
 
 /* Takes the paper out, or puts it back: the manual's "status". */
@@ -517,7 +522,7 @@ static const struct sim_key keys[] = {
     {"eob", 'E', false, .press = press_eob},
     {"eot", 'D', false, .press = press_eot},
     {"restart", 'R', true, .press = press_restart, .fumbled = true},
-    {"power", 'P', true, .press = press_power},
+    {"power", 'P', true, .press = sim_press_power},
     {"paper", 'O', true, .press = press_paper},
     {0},
 };
@@ -529,6 +534,7 @@ const struct sim_type sim_2740 = {
     .keys = keys,
     .configure = configure,
     .start = start,
+    .power = power,
     .receive = receive,
     .receive_break = receive_break,
     .type = type,

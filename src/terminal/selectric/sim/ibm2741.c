@@ -177,15 +177,15 @@ static enum sim_stroke press_attention(struct sim *sim, usec now)
     return SIM_DONE;
 }
 
-static enum sim_stroke press_power(struct sim *sim, usec now)
+static void power(struct sim *sim, bool on, usec now)
 {
     struct ibm2741 *terminal = (struct ibm2741 *)sim;
 
-    terminal->state = terminal->state == OFF ? WARMING_UP : OFF;
+    terminal->state = on ? WARMING_UP : OFF;
     terminal->typewriter.upper = false;
     terminal->typewriter.inhibited = false;
+    sim_stop_sending(sim, now);
     start(sim, now);
-    return SIM_DONE;
 }
 
 static usec advance(struct sim *sim, usec now)
@@ -211,14 +211,15 @@ static void status(const struct sim *sim, struct buffer *text)
 
 static const struct sim_key keys[] = {
     {"attn", 'C', true, .press = press_attention, .fumbled = true},
-    {"power", 'P', true, .press = press_power},
+    {"power", 'P', true, .press = sim_press_power},
     {0},
 };
 
 #define LIKE_A_2741                                                                    \
     .size = sizeof(struct ibm2741), .keys = keys, .configure = configure,              \
-    .start = start, .receive = receive, .receive_break = receive_break, .type = type,  \
-    .advance = advance, .show = typewriter_show, .status = status
+    .start = start, .power = power, .receive = receive,                                \
+    .receive_break = receive_break, .type = type, .advance = advance,                  \
+    .show = typewriter_show, .status = status
 
 const struct sim_type sim_2741 = {.name = "2741", .options = options_2741, LIKE_A_2741};
 const struct sim_type sim_5100 = {.name = "5100", .options = options_5100, LIKE_A_2741};
