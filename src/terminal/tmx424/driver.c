@@ -8,6 +8,7 @@
 
 #include "discipline/circuit.h"
 #include "terminal/families.h"
+#include "terminal/teleprinter/break.h"
 #include "terminal/teleprinter/teletype.h"
 #include "terminal/tmx424/drum.h"
 #include "terminal/tmx424/multiplexer.h"
@@ -18,6 +19,10 @@
 #define LONGEST_COURTESY (30 * SECOND)
 /* For the next key of a line end, where it would move the paper by itself. */
 #define NEXT_KEY_TIME SECOND
+
+enum {
+    BREAK_ZEROS = 2
+};
 
 struct rc4000 {
     struct circuit *circuit;
@@ -30,6 +35,7 @@ struct rc4000 {
 
     struct buffer typed; /* not yet passed on */
     struct drum drum;
+    struct tty_break detector;
     usec key_at;
     bool at_line_end; /* the latest key was a return or a line feed */
     bool mid_line;
@@ -353,18 +359,6 @@ static bool go_on_line(struct rc4000 *self)
     return true;
 }
 
-static usec advance(void *instance, usec now)
-{
-    struct rc4000 *self = instance;
-
-    if (!go_on_line(self))
-        return NEVER;
-    catch_up(self, now);
-    const usec next = usec_earlier(drive(self, now), drum_deadline(&self->drum));
-
-    return usec_earlier(next, tmx424_deadline(&self->monitor->tmx, self->address));
-}
-
 static bool is_read(const struct rc4000 *self)
 {
     return self->operation == TMX424_READING &&
@@ -399,22 +393,59 @@ static void receive_frame(struct rc4000 *self, uint8_t byte, usec now)
     take_interrupts(self, now);
 }
 
+/* Takes what the break detector has let through, and empties it. */
+static void receive_frames(struct rc4000 *self, struct buffer *frames, usec now)
+{
+    const struct wire *wire = &self->circuit->wire;
+
+    for (size_t i = 0; i < frames->length; i++) {
+        const uint8_t frame = buffer_bytes(frames)[i];
+
+        /* An unpaced Write takes no time, so there is room for one within a burst. */
+        if (!wire->paced && self->missing != TELETYPE_NONE && frame != self->missing &&
+            wire_room(wire, now) > 1)
+            finish_typed_line(self, now);
+        receive_frame(self, frame, now);
+    }
+    buffer_free(frames);
+    pass_typed(self);
+}
+
+/* The stray byte that ends a break is an adapter's, and no multiplexer would see it. */
 static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
 {
     struct rc4000 *self = instance;
-    const struct wire *wire = &self->circuit->wire;
+    struct buffer frames = {0};
 
     if (!go_on_line(self))
         return;
     catch_up(self, now);
+    tty_break_settle(&self->detector, &frames, now);
     for (size_t i = 0; i < length; i++) {
-        /* An unpaced Write takes no time, so there is room for one within a burst. */
-        if (!wire->paced && self->missing != TELETYPE_NONE &&
-            bytes[i] != self->missing && wire_room(wire, now) > 1)
-            finish_typed_line(self, now);
-        receive_frame(self, bytes[i], now);
+        tty_break_hear(&self->detector, bytes[i], &frames, now);
+        if ((bytes[i] & self->detector.mask) == 0)
+            buffer_add_byte(&frames, bytes[i]);
     }
-    pass_typed(self);
+    if (self->detector.held != 0)
+        self->key_at = now; /* a Write must not shut it out */
+    receive_frames(self, &frames, now);
+}
+
+static usec advance(void *instance, usec now)
+{
+    struct rc4000 *self = instance;
+
+    if (!go_on_line(self))
+        return NEVER;
+    catch_up(self, now);
+    if (now >= tty_break_deadline(&self->detector))
+        receive(self, NULL, 0, now);
+
+    usec next = drive(self, now);
+
+    next = usec_earlier(next, drum_deadline(&self->drum));
+    next = usec_earlier(next, tty_break_deadline(&self->detector));
+    return usec_earlier(next, tmx424_deadline(&self->monitor->tmx, self->address));
 }
 
 /* The multiplexer knows no break: it sees a character of zeros. */
@@ -426,6 +457,7 @@ static void receive_break(void *instance, usec now)
 static void *start(struct circuit *circuit, usec now)
 {
     const struct rc4000_options *options = circuit->settings->options;
+    const struct framing framing = tty_framing(circuit->settings);
     struct rc4000 *self = xcalloc(1, sizeof *self);
 
     *self = (struct rc4000){
@@ -439,6 +471,7 @@ static void *start(struct circuit *circuit, usec now)
         .output_since = NEVER,
     };
     teletype_init(&self->machine, &options->tty.machine, circuit->settings->code);
+    tty_break_init(&self->detector, &framing, BREAK_ZEROS);
     self->machine.line_end.may_double |= !options->echo;
     return self;
 }

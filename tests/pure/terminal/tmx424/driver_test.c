@@ -305,3 +305,14 @@ TEST_EACH(noise_neither_wedges_nor_spins, 8)
     ck_assert_uint_eq(station->station.output.bytes, 0);
     assert_contains(look(), "operation=read");
 }
+
+TEST(the_stray_byte_of_a_break_is_not_typing)
+{
+    begin("");
+    terminal_says("00 00 FC");
+    bench_wait(5 * SECOND);
+    terminal_says("00 00 41 42");
+    bench_wait(5 * SECOND);
+    assert_text(station->input, "AB");
+    ck_assert_int_eq(station->attentions, 0);
+}
