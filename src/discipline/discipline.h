@@ -89,6 +89,9 @@ struct discipline {
     void (*receive)(void *self, const uint8_t *bytes, size_t length, usec now);
     /* May be NULL. */
     void (*receive_break)(void *self, usec now);
+    /* Those of MODEM_DSR and MODEM_CARRIER that show the terminal's DTR, whenever they
+     * change. Before the first call none is raised. May be NULL. */
+    void (*receive_signals)(void *self, unsigned signals, usec now);
     /* A client's attention, for a far end that wants it as a break. May be NULL. */
     void (*send_break)(void *self, usec now);
     /* What it knows about the terminal, such as its answer-back. May be NULL. */

@@ -68,6 +68,13 @@ unsigned modem_call_signal(const struct modem_options *options)
                                                                        : MODEM_DSR;
 }
 
+unsigned modem_ready_signals(const struct modem_options *options)
+{
+    if (modem_call_signal(options) != 0)
+        return 0;
+    return options->turnaround ? MODEM_DSR : MODEM_DSR | MODEM_CARRIER;
+}
+
 static void forget_call(struct modem *modem)
 {
     modem->connected = modem->clear = modem->behind = modem->stalled = false;

@@ -69,5 +69,7 @@ usec modem_advance(struct modem *modem, const struct modem_view *view, usec now)
 void modem_hang_up(struct modem *modem, usec now);
 /* MODEM_CARRIER or MODEM_DSR, whichever makes a call; 0 if there always is one. */
 unsigned modem_call_signal(const struct modem_options *options);
+/* The signals that may show a terminal's DTR; none if they make a call instead. */
+unsigned modem_ready_signals(const struct modem_options *options);
 
 #endif

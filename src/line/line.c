@@ -15,6 +15,7 @@
 #define LAST_WORDS_TIME (2 * SECOND)
 /* For an operator to stop a punch by hand. A key says so sooner. */
 #define PUNCH_STOP_TIME (30 * SECOND)
+#define SIGNAL_POLL (100 * MILLISECOND)
 
 enum {
     /* An unpaced line lets the others run after this many writes. */
@@ -40,6 +41,7 @@ struct line {
     void *running;     /* the discipline's instance, while up */
     const char *lent;  /* why a stand-in has the discipline's place, or NULL */
     usec silent_until; /* while a punch may be running; otherwise 0 */
+    unsigned signals;  /* as the discipline was last told */
     struct timer *timer;
     usec timer_at;
 
@@ -135,10 +137,27 @@ static usec advance(struct line *line, usec now)
     return line->discipline->advance(line->running, now);
 }
 
+/* Tells the discipline of any change, and returns when to look again. */
+static usec watch_signals(struct line *line, usec now)
+{
+    const unsigned watched = modem_ready_signals(&line->device.modem);
+    unsigned signals;
+
+    if (line->discipline->receive_signals == NULL || watched == 0 ||
+        !transport_sense(line->transport, &signals))
+        return NEVER;
+    if ((signals & watched) != line->signals) {
+        line->signals = signals & watched;
+        line->discipline->receive_signals(line->running, line->signals, now);
+    }
+    return now + SIGNAL_POLL;
+}
+
 void line_run(struct line *line)
 {
     const struct wire *wire = &line->circuit.wire;
     const usec now = loop_now();
+    const usec look_at = watch_signals(line, now);
     usec next = now;
 
     for (int writes = 0; writes < WRITES_IN_A_TURN; writes++) {
@@ -167,6 +186,7 @@ void line_run(struct line *line)
     }
     transport_pause(line->transport,
                     line->circuit.hold_input || wire->queue.length > WIRE_LIMIT);
+    next = usec_earlier(next, look_at);
     /* Waking early is harmless, and cheaper than moving the timer for every reply. */
     if (next < line->timer_at || next == NEVER) {
         line->timer_at = next;
@@ -237,6 +257,7 @@ static void start_discipline(struct line *line)
 {
     wire_init(&line->circuit.wire, &line->framing, line->config->settings.pace);
     rest_tape(line);
+    line->signals = 0;
     line->running = line->discipline->start(&line->circuit, loop_now());
     tell_sessions(line, true);
     line_run(line);
@@ -300,6 +321,7 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
 
     note_progress(line);
     end_silence(line);
+    watch_signals(line, loop_now());
     line->bytes_in += length;
     journal_mark(line->journal, &line->entry, URGENCY_IDLE);
     for (size_t i = 0; i < line->circuit.station_count; i++)
@@ -319,6 +341,14 @@ static void on_broke(void *context)
     if (line->discipline->receive_break != NULL)
         line->discipline->receive_break(line->running, loop_now());
     line_run(line);
+}
+
+static void on_signalled(void *context)
+{
+    struct line *line = context;
+
+    if (line->running != NULL)
+        line_run(line);
 }
 
 static void on_garbled(void *context)
@@ -353,6 +383,7 @@ static void open_transport(struct line *line)
         .drained = on_wake,
         .warned = on_warned,
         .overran = on_overran,
+        .signalled = on_signalled,
     };
 
     device_free(&line->device);
@@ -429,6 +460,8 @@ void line_take_back(struct line *line, bool punch_is_on)
     line->silent_until = punch_is_on ? loop_now() + PUNCH_STOP_TIME : 0;
     set_sessions_aside(
         line, punch_is_on ? "the punch may be on; stop it and press a key" : NULL);
+    set_sessions_aside(line, NULL);
+    line->signals = 0;
     line->running = line->discipline->start(&line->circuit, loop_now());
     line_run(line);
 }

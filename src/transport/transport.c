@@ -252,6 +252,8 @@ bool transport_sense(struct transport *transport, unsigned *signals)
 void transport_signals_changed(struct transport *transport)
 {
     uart_wake(transport->uart);
+    if (transport->state == UP && transport->handler->signalled != NULL)
+        transport->handler->signalled(transport->context);
 }
 
 /* Finding a far end, and letting it go. */

@@ -31,6 +31,8 @@ struct transport_handler {
     void (*warned)(void *context, const char *warning);
     /* A UART has lost input this many times. May be NULL. */
     void (*overran)(void *context, unsigned count);
+    /* A remote port has reported its signals; a local one never does. May be NULL. */
+    void (*signalled)(void *context);
 };
 
 /* transport/open.h makes one. */

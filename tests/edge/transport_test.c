@@ -83,8 +83,8 @@ static void warned(void *end, const char *warning)
 
 static void open_end(struct end *end, const char *prefix, const char *rest, bool breaks)
 {
-    static const struct transport_handler handler = {up,      down,    received, broke,
-                                                     garbled, drained, warned,   NULL};
+    static const struct transport_handler handler = {
+        up, down, received, broke, garbled, drained, warned, NULL, NULL};
     const struct framing framing = {134.5, 7, 1, breaks};
     struct error error;
     char text[128];

@@ -12,6 +12,7 @@
 #include "discipline/guard_time.h"
 #include "terminal/selectric/family.h"
 #include "terminal/selectric/ibm2740_text.h"
+#include "terminal/selectric/power.h"
 #include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
 #include "util/alloc.h"
@@ -34,7 +35,7 @@ static const struct setting ibm2740_settings[] = {
     {"checking", SETTING_FLAG, offsetof(struct ibm2740_options, checking),
      .initial = "no"},
     {"text-timeout", SETTING_DURATION, offsetof(struct ibm2740_options, text_timeout),
-     "20s", .least = MILLISECOND, .most = HOUR},
+     "20s", .least = 0, .most = HOUR},
     {0},
 };
 
@@ -54,6 +55,8 @@ struct ibm2740 {
     struct scheduled_job job;
     bool has_status; /* in this answer to addressing */
     struct ibm2740_text text;
+    struct power power;
+    usec awake_at; /* after it is switched on; NEVER while it is off */
     usec write_at; /* in contention: when the host may next bid */
     struct selectric machines[];
 };
@@ -76,6 +79,7 @@ static void *start(struct circuit *circuit, usec now)
     self->circuit = circuit;
     self->options = circuit->settings->options;
     self->write_at = now;
+    power_init(&self->power, now);
     guard_time_init(&self->guard, &self->options->poll, QUICKEST_TIMEOUT, now);
     for (size_t i = 0; i < circuit->station_count; i++) {
         selectric_init(&self->machines[i], circuit->stations[i]->settings->options,
@@ -109,6 +113,8 @@ static void finish(struct ibm2740 *self, enum outcome outcome, usec now)
         guard_time_after_job(&self->guard, self->scheduler, outcome, now);
         return;
     }
+    if (self->text.sent == 0)
+        station_set_obstacle(job_station(self), NULL);
     const bool failed = outcome == OUTCOME_SILENT || outcome == OUTCOME_DECLINED;
     self->write_at = now + (failed ? RESELECT : self->options->poll.pause);
     self->circuit->faults[FAULT_TIMEOUT] += outcome == OUTCOME_SILENT;
@@ -117,6 +123,8 @@ static void finish(struct ibm2740 *self, enum outcome outcome, usec now)
 
 static void begin_reading(struct ibm2740 *self, usec now)
 {
+    if (is_procedure(self, &ibm2740_contention))
+        station_set_obstacle(job_station(self), "the operator has the line until EOT");
     self->state = IN_TEXT;
     ibm2740_text_read(&self->text, self->circuit, job_station(self),
                       &self->machines[self->job.station], now);
@@ -256,9 +264,11 @@ static void on_unasked(struct ibm2740 *self, uint8_t byte, usec now)
         return;
     }
     begin_reading(self, now);
-    /* Its operator paused for longer than we waited, or began before we did. */
-    if (byte != PTTC_EOA)
-        ibm2740_text_receive(&self->text, byte, now);
+    if (byte == PTTC_EOA)
+        return;
+    /* Its operator began before we did, or noise took the (D). */
+    ibm2740_text_receive(&self->text, byte, now);
+    self->text.doubtful = true;
 }
 
 static void on_text(struct ibm2740 *self, uint8_t byte, uint8_t clean, usec now)
@@ -277,6 +287,47 @@ static void on_text(struct ibm2740 *self, uint8_t byte, uint8_t clean, usec now)
         finish(self, self->text.outcome, now);
 }
 
+static void set_absent(struct ibm2740 *self, bool absent)
+{
+    for (size_t i = 0; i < self->circuit->station_count; i++)
+        station_set_absent(self->circuit->stations[i], absent);
+}
+
+/* Whoever switches it on again is a new operator, and inherits nothing. */
+static void switch_off(struct ibm2740 *self, usec now)
+{
+    if (self->state == IN_TEXT) {
+        ibm2740_text_yield(&self->text);
+        buffer_clear(&self->text.machine->typed);
+        self->text.machine->lost = job_station(self)->cut_short = true;
+    }
+    if (self->state != IDLE)
+        finish(self, OUTCOME_IDLE, now);
+    self->awake_at = NEVER;
+    set_absent(self, true);
+}
+
+static void switch_on(struct ibm2740 *self, usec awake_at)
+{
+    self->awake_at = awake_at;
+    set_absent(self, false);
+}
+
+static void receive_signals(void *instance, unsigned signals, usec now)
+{
+    struct ibm2740 *self = instance;
+
+    /* On a shared line, carrier comes and goes with each station's answer. */
+    if (is_procedure(self, &ibm2740_station_control))
+        signals &= MODEM_DSR;
+    const enum power_change change = power_follow(&self->power, signals, now);
+
+    if (change == POWER_OFF || change == POWER_CYCLED)
+        switch_off(self, now);
+    if (self->awake_at == NEVER && !self->power.off)
+        switch_on(self, now + POWER_WARM_UP);
+}
+
 static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
 {
     struct ibm2740 *self = instance;
@@ -284,6 +335,11 @@ static void receive(void *instance, const uint8_t *bytes, size_t length, usec no
     for (size_t i = 0; i < length; i++) {
         const uint8_t byte = ibm_clean(bytes[i], self->options->parity);
 
+        if (now < self->awake_at) {
+            if (byte != PTTC_EOA)
+                continue; /* the power switch makes noise */
+            switch_on(self, now);
+        }
         if (self->state == IN_TEXT)
             on_text(self, bytes[i], byte, now);
         else if (self->state == IDLE)
@@ -323,6 +379,8 @@ static usec advance(void *instance, usec now)
         if (self->state != IDLE)
             return next;
     }
+    if (now < self->awake_at)
+        return self->awake_at;
     if (!wire_is_drained(&self->circuit->wire))
         return NEVER;
     return self->scheduler != NULL ? begin_job(self, now) : bid(self, now);
@@ -357,8 +415,8 @@ static const char *const codes[] = {"bcd", "ebcd", "correspondence", NULL};
     .line_options = {ibm2740_settings, sizeof(struct ibm2740_options)},                \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .framing = framing, .start = start, .stop = stop, .receive = receive,              \
-    .advance = advance, .spell = spell, .sift = ibm2740_sift, .profile = ibm_profile,  \
-    .test_text = ibm_test_text
+    .receive_signals = receive_signals, .advance = advance, .spell = spell,            \
+    .sift = ibm2740_sift, .profile = ibm_profile, .test_text = ibm_test_text
 
 const struct discipline ibm2740_station_control = {
     IBM2740_FAMILY,
@@ -369,13 +427,13 @@ const struct discipline ibm2740_station_control = {
     .has_broadcast = true,
 };
 
-/* This terminal never drops out by itself, so it gets the 2703's own time-out. */
+/* This terminal never drops out: it has the line from BID until EOT. */
 const struct discipline ibm2740_contention = {
     IBM2740_FAMILY,
     .procedure = "contention",
     .defaults =
         (const struct setting_value[]){
-            {"speed", "134.5"}, {"text-timeout", "28s"}, {"poll-pause", "500ms"}, {0}},
+            {"speed", "134.5"}, {"text-timeout", "0s"}, {"poll-pause", "500ms"}, {0}},
 };
 
 const struct discipline ibm2740_transmit_control = {

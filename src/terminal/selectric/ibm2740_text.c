@@ -4,6 +4,9 @@
  */
 #include "terminal/selectric/ibm2740_text.h"
 
+/* The 2703's limit between characters. */
+#define NOISE_TIMEOUT (28 * SECOND)
+
 enum {
     /* Output gives up the line at the first line end after this many characters, */
     TURN_LENGTH = 512,
@@ -109,7 +112,10 @@ static void on_text(struct ibm2740_text *text, uint8_t byte)
 static usec advance_reading(struct ibm2740_text *text, usec now)
 {
     const usec since = usec_later(text->heard_at, wire_clear_at(&text->circuit->wire));
-    const usec deadline = usec_after(since, text->options->text_timeout);
+    const usec limit = text->options->text_timeout;
+    const usec deadline = limit > 0        ? usec_after(since, limit)
+                          : text->doubtful ? usec_after(since, NOISE_TIMEOUT)
+                                           : NEVER;
 
     if (now < deadline)
         return deadline;
@@ -264,6 +270,7 @@ void ibm2740_text_receive(struct ibm2740_text *text, uint8_t byte, usec now)
     const uint8_t clean = ibm_clean(byte, text->options->parity);
 
     text->heard_at = now;
+    text->doubtful = false;
     if (text->state == TEXT_RECEIVING && clean == PTTC_EOT)
         end_input(text);
     else if (text->state == TEXT_RECEIVING)

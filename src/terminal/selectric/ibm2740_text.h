@@ -12,7 +12,7 @@ struct ibm2740_options {
     struct poll_options poll;
     enum ibm_parity parity;
     bool checking;
-    usec text_timeout;
+    usec text_timeout; /* 0 for none */
 };
 
 enum text_state {
@@ -36,6 +36,7 @@ struct ibm2740_text {
     enum outcome outcome; /* once it is done */
     uint8_t lrc;
     usec heard_at;
+    bool doubtful; /* one character came with no (D), and it may have been noise */
     bool damaged;
     bool line_open; /* the input passed on so far lacks its line end */
     bool block_open;
@@ -50,7 +51,7 @@ void ibm2740_text_read(struct ibm2740_text *text, struct circuit *circuit,
 /* Sends (D), `idles` while the motor starts, and some of the station's output. */
 void ibm2740_text_write(struct ibm2740_text *text, struct circuit *circuit,
                         struct station *station, struct selectric *machine, int idles);
-/* Stops sending without a word; the unconfirmed line will be sent again. */
+/* Stops without a word; the unconfirmed line will be sent again. */
 void ibm2740_text_yield(struct ibm2740_text *text);
 
 /* `byte` is as it came from the line. */

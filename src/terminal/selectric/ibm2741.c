@@ -6,101 +6,21 @@
  * (D) text (C) from the host unlocks it. The manual has no time-outs; ours recover a
  * (C) that noise has swallowed. The length of a reverse break is inferred.
  */
-#include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 #include "discipline/retry.h"
 #include "terminal/selectric/family.h"
+#include "terminal/selectric/ibm_auto.h"
+#include "terminal/selectric/power.h"
 #include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
 #include "util/alloc.h"
-
-/* `code = auto`: learns a 2741's code from the first word that its operator types. */
-struct ibm_auto {
-    struct buffer keys; /* this line's bytes */
-    bool greeted;
-};
-
-/* In lower shift, where an APL element has the same letters as its fellow. */
-#define GREETING "type help\n"
-
-static bool is_known_word(const char *text)
-{
-    static const char *const words[] = {"logon", "login", "call", "help"};
-    const size_t length = strcspn(text, " \t\n");
-
-    for (size_t i = 0; i < COUNT(words); i++)
-        if (length == strlen(words[i]) && strncasecmp(text, words[i], length) == 0)
-            return true;
-    return false;
-}
-
-static bool is_sign_on(const char *text)
-{
-    return text[0] == ')' && isdigit((unsigned char)text[1 + strspn(text + 1, " ")]);
-}
-
-static bool try_code(const struct buffer *keys, struct selectric *machine,
-                     const struct pttc_code *code)
-{
-    struct selectric trial;
-
-    selectric_init(&trial, machine->options, code);
-    for (size_t i = 0; i < keys->length; i++)
-        selectric_key(&trial, buffer_bytes(keys)[i],
-                      !pttc_parity_ok(buffer_bytes(keys)[i]));
-
-    const char *line = buffer_text(&trial.typed);
-    const char *word = line + strspn(line, " \t");
-    const bool fits = pttc_is_apl(code) ? is_sign_on(word) : is_known_word(word);
-
-    if (fits) {
-        selectric_set_code(machine, code);
-        buffer_add_text(&machine->typed, line);
-    }
-    selectric_free(&trial);
-    return fits;
-}
-
-/* Follows a key. If it ends a line that begins with a known word, `machine` is given
- * the code and the line, and the result is true. Any other line is dropped. */
-static bool ibm_auto_key(struct ibm_auto *guess, struct selectric *machine,
-                         uint8_t byte)
-{
-    static const struct pttc_code *const codes[] = {
-        &pttc_correspondence, &pttc_ebcd, &pttc_apl_correspondence, &pttc_apl_ebcd};
-    bool settled = false;
-
-    buffer_clear(&machine->typed);
-    buffer_add_byte(&guess->keys, byte);
-    if (byte != PTTC_NEW_LINE && guess->keys.length < SELECTRIC_TYPED_LIMIT)
-        return false;
-    for (size_t i = 0; i < COUNT(codes) && !settled; i++)
-        settled = try_code(&guess->keys, machine, codes[i]);
-    buffer_free(&guess->keys);
-    return settled;
-}
-
-/* Within the host's turn: asks for a known word in both codes. */
-static void ibm_auto_greet(struct ibm_auto *guess, struct selectric *machine,
-                           struct wire *wire)
-{
-    static const struct pttc_code *const codes[] = {&pttc_ebcd, &pttc_correspondence};
-
-    buffer_free(&guess->keys);
-    for (size_t i = 0; i < COUNT(codes); i++) {
-        selectric_set_code(machine, codes[i]);
-        ibm_print_now(wire, machine, GREETING);
-    }
-    guess->greeted = true;
-}
 
 #define LISTEN_TIME (250 * MILLISECOND)
 #define ONE_BREAK (250 * MILLISECOND)
 #define REVERSE_BREAK (270 * MILLISECOND)
 #define TURNAROUND (66 * MILLISECOND)
+#define PROMPT_ANSWER SECOND
 #define PROBE_GAP (30 * SECOND)
 
 enum keyboard {
@@ -160,9 +80,13 @@ enum state {
     UNLOCKING, /* we have sent (C), and its (D) is due */
     UNHEARD,   /* no (D) came: it was unlocked already, or it is off */
     TYPING,
-    RETURNED, /* it has sent NL, and its (C) is due */
-    BREAKING, /* a reverse break is turning it round */
-    PRINTING, /* the keyboard is locked */
+    RETURNED,    /* it has sent NL, and its (C) is due */
+    BREAKING,    /* a reverse break is turning it round */
+    PRINTING,    /* the keyboard is locked */
+    INTERRUPTED, /* by ATTN, whose space has yet to end */
+    SPACING,     /* the same, when we did not think that the keyboard was locked */
+    OFF,         /* its DTR has fallen */
+    WARMING_UP,  /* its DTR is back, and its (D) is due */
 };
 
 struct ibm2741 {
@@ -172,14 +96,17 @@ struct ibm2741 {
     const struct ibm2741_options *options;
     struct selectric machine;
     struct ibm_auto guess;
+    struct power power;
 
     enum state state;
     usec since;
     int unlocks_left;
+    int unanswered;   /* unlocks, since it was last heard */
     bool heard;       /* since the line came up, or it last failed to answer */
     bool has_typed;   /* in this turn */
     bool hidden;      /* the keyboard was last unlocked for a secret */
     bool restore_due; /* printing may be inhibited */
+    bool stray_due;   /* a space may end in any character */
     usec break_ends;
     usec probe_at;
     usec output_at; /* when output last arrived */
@@ -210,6 +137,7 @@ static void *start(struct circuit *circuit, usec now)
     self->station->output_held = pttc_find(circuit->settings->code) == NULL;
     self->restore_due = self->options->print_inhibit;
     self->machine.lost = true;
+    power_init(&self->power, now);
     enter(self, LISTENING, now);
     return self;
 }
@@ -238,6 +166,7 @@ static void end_host_turn(struct ibm2741 *self, usec now)
     self->has_typed = self->station->go_ahead = false;
     self->hidden = secrecy_is_asked(&self->station->secrecy);
     self->restore_due = self->hidden && self->options->print_inhibit;
+    ibm_await_carrier(self->wire, &self->machine);
     if (self->hidden)
         ibm_hide_typing(self->wire, &self->machine, self->options->print_inhibit);
     selectric_stop(&self->machine);
@@ -270,6 +199,46 @@ static void take_back_line(struct ibm2741 *self)
     selectric_stop(&self->machine);
 }
 
+/* Whoever switches it on again is a new operator, and inherits nothing. */
+static void switch_off(struct ibm2741 *self, usec now)
+{
+    const bool mid_line = self->state == PRINTING || self->machine.layout.column > 0;
+
+    take_back_line(self);
+    buffer_clear(&self->machine.typed);
+    buffer_free(&self->guess.keys);
+    self->machine.lost = true;
+    self->station->cut_short |= mid_line;
+    self->heard = self->has_typed = self->hidden = self->guess.greeted = false;
+    self->unanswered = 0;
+    station_set_absent(self->station, true);
+    enter(self, OFF, now);
+}
+
+static void receive_signals(void *instance, unsigned signals, usec now)
+{
+    struct ibm2741 *self = instance;
+    const enum power_change change = power_follow(&self->power, signals, now);
+
+    if (change == POWER_OFF || change == POWER_CYCLED)
+        switch_off(self, now);
+    if (self->state == OFF && !self->power.off)
+        enter(self, WARMING_UP, now);
+}
+
+static bool is_off(const struct ibm2741 *self)
+{
+    return self->state == OFF || self->state == WARMING_UP;
+}
+
+/* Whether a (D) that came now could be neither typed nor an answer to our (C). */
+static bool means_power_on(const struct ibm2741 *self, usec now)
+{
+    if (self->state == UNLOCKING && self->unanswered == 1)
+        return now > usec_after(wire_clear_at(self->wire), PROMPT_ANSWER);
+    return self->state == PRINTING || self->unanswered > 0;
+}
+
 static void on_end_of_transmission(struct ibm2741 *self, usec now)
 {
     /* With nothing typed and output waiting, ATTN only means "go ahead". */
@@ -279,6 +248,7 @@ static void on_end_of_transmission(struct ibm2741 *self, usec now)
 
     if (self->state == PRINTING) {
         take_back_line(self);
+        selectric_lose(&self->machine);
         ibm_pass_typed(&self->machine, self->station);
     } else if (attention && !self->hidden && selectric_cut(&self->machine)) {
         ibm_mark_cut(self->wire, &self->machine);
@@ -321,16 +291,17 @@ static void on_key(struct ibm2741 *self, uint8_t byte, usec now)
 
 static void on_byte(struct ibm2741 *self, uint8_t byte, usec now)
 {
+    if (byte == PTTC_EOA && means_power_on(self, now))
+        switch_off(self, now);
     if (pttc_parity_ok(byte)) {
         self->heard = true;
+        self->unanswered = 0;
+        station_set_absent(self->station, false);
         station_set_silent(self->station, false);
     }
     if (byte == PTTC_EOT) {
         on_end_of_transmission(self, now);
     } else if (byte == PTTC_EOA && self->state != TYPING && self->state != BREAKING) {
-        /* While we print, this means that it has been switched off and on. */
-        if (self->state == PRINTING)
-            take_back_line(self);
         self->machine.upper = false;
         self->has_typed = self->machine.typed.length > 0;
         enter(self, TYPING, now);
@@ -354,7 +325,8 @@ static void receive_break(void *instance, usec now)
                            now >= wire_clear_at(self->wire);
 
     self->break_ends = now + ONE_BREAK;
-    if (repeat || self->state == BREAKING)
+    self->stray_due = true;
+    if (repeat || self->state == BREAKING || is_off(self))
         return;
     if (self->state == RETURNED)
         begin_host_turn(self, now);
@@ -367,9 +339,18 @@ static void receive_break(void *instance, usec now)
     /* Only a locked keyboard sends a break, whatever we thought, unless our (C) is
      * still on its way. */
     if (self->state == PRINTING)
-        end_host_turn(self, now);
-    else if (self->state != UNLOCKING)
-        unlock(self, 0, now);
+        enter(self, INTERRUPTED, now);
+    else if (self->state != UNLOCKING && self->state != INTERRUPTED)
+        enter(self, SPACING, now);
+}
+
+/* Whether the byte was made by the end of a space, or by the power switch. */
+static bool is_noise(const struct ibm2741 *self, uint8_t byte, usec now)
+{
+    if (self->state == INTERRUPTED)
+        return true;
+    return byte != PTTC_EOA &&
+           (is_off(self) || (self->stray_due && now < self->break_ends));
 }
 
 static void receive(void *instance, const uint8_t *bytes, size_t length, usec now)
@@ -377,10 +358,15 @@ static void receive(void *instance, const uint8_t *bytes, size_t length, usec no
     struct ibm2741 *self = instance;
 
     for (size_t i = 0; i < length; i++) {
-        if ((bytes[i] & PTTC_BITS) == 0)
+        const uint8_t byte = ibm_clean(bytes[i], self->options->parity);
+
+        if ((bytes[i] & PTTC_BITS) == 0) {
             receive_break(self, now);
-        else
-            on_byte(self, ibm_clean(bytes[i], self->options->parity), now);
+            continue;
+        }
+        if (!is_noise(self, byte, now))
+            on_byte(self, byte, now);
+        self->stray_due = false;
     }
 }
 
@@ -451,6 +437,7 @@ static usec advance_unlocked(struct ibm2741 *self, usec now)
 
 static void on_no_answer(struct ibm2741 *self, usec now)
 {
+    self->unanswered += self->heard;
     if (self->unlocks_left > 0) {
         self->circuit->faults[FAULT_TIMEOUT]++;
         unlock(self, self->unlocks_left - 1, now);
@@ -473,6 +460,11 @@ static usec deadline(const struct ibm2741 *self)
         return self->since + self->options->retry.timeout;
     case BREAKING:
         return usec_after(wire_clear_at(self->wire), TURNAROUND);
+    case INTERRUPTED:
+    case SPACING:
+        return self->break_ends;
+    case WARMING_UP:
+        return self->since + POWER_WARM_UP + LISTEN_TIME;
     default:
         return NEVER;
     }
@@ -481,9 +473,13 @@ static usec deadline(const struct ibm2741 *self)
 static void expire(struct ibm2741 *self, usec now)
 {
     self->circuit->faults[FAULT_TIMEOUT] += self->state == RETURNED;
+    /* One that was on before we were may have been left in mid-line. */
+    self->machine.unsure |= self->state == LISTENING;
     if (self->state == UNLOCKING)
         on_no_answer(self, now);
-    else if (self->heard)
+    else if (self->state == INTERRUPTED)
+        end_host_turn(self, now);
+    else if (self->heard && self->state != SPACING)
         begin_host_turn(self, now);
     else /* nothing is printed until a (D) proves that someone is there */
         unlock(self, 0, now);
@@ -491,9 +487,12 @@ static void expire(struct ibm2741 *self, usec now)
 
 static const char *obstacle(const struct ibm2741 *self)
 {
+    if (is_off(self))
+        return "the terminal is switched off";
     if (is_guessing(self))
         return "the terminal's code is not known until its operator types help";
-    if (self->state == PRINTING || self->state == BREAKING || self->state == RETURNED)
+    if (self->state == PRINTING || self->state == BREAKING || self->state == RETURNED ||
+        self->state == INTERRUPTED)
         return NULL;
     if (self->options->reverse_break)
         return self->has_typed ? "the operator is typing" : NULL;
@@ -528,9 +527,9 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
     .line_options = {settings, sizeof(struct ibm2741_options)},                        \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .framing = framing, .facts = facts, .start = start, .stop = stop,                  \
-    .receive = receive, .receive_break = receive_break, .advance = advance,            \
-    .spell = spell, .sift = ibm2741_sift, .profile = ibm_profile,                      \
-    .test_text = ibm_test_text
+    .receive = receive, .receive_break = receive_break,                                \
+    .receive_signals = receive_signals, .advance = advance, .spell = spell,            \
+    .sift = ibm2741_sift, .profile = ibm_profile, .test_text = ibm_test_text
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",

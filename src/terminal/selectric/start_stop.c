@@ -50,6 +50,12 @@ void ibm_end_text(struct wire *wire, struct selectric *machine)
     machine->upper = false;
 }
 
+void ibm_await_carrier(struct wire *wire, struct selectric *machine)
+{
+    for (; machine->idles > 0; machine->idles--)
+        wire_send_byte(wire, PTTC_IDLE);
+}
+
 void ibm_print_now(struct wire *wire, struct selectric *machine, const char *text)
 {
     struct queue queue = {0};
@@ -69,6 +75,7 @@ void ibm_mark_cut(struct wire *wire, struct selectric *machine)
                             PTTC_LOWER,     PTTC_BACKSPACE, PTTC_LINE_FEED, PTTC_IDLE};
 
     ibm_begin_text(wire, machine);
+    ibm_await_carrier(wire, machine);
     wire_send(wire, mark, sizeof mark);
 }
 

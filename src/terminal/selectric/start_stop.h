@@ -29,6 +29,8 @@ uint8_t ibm_clean(uint8_t byte, enum ibm_parity parity);
 void ibm_begin_text(struct wire *wire, struct selectric *machine);
 void ibm_end_text(struct wire *wire, struct selectric *machine);
 
+/* Within the host's turn: sends the idles that the carrier is still owed. */
+void ibm_await_carrier(struct wire *wire, struct selectric *machine);
 /* Within the host's turn: sends all that the machine owes, and then text of our own. */
 void ibm_print_now(struct wire *wire, struct selectric *machine, const char *text);
 /* Begins a turn that marks the carrier's column, as APL\360 does for a correction. */

@@ -166,8 +166,9 @@ static void return_carrier(struct selectric *machine)
 {
     struct layout *layout = &machine->layout;
 
-    machine->idles = idles_for(machine, machine->lost ? layout->width : layout->column);
-    machine->lost = false;
+    machine->idles = idles_for(
+        machine, machine->lost || machine->unsure ? layout->width : layout->column);
+    machine->lost = machine->unsure = false;
     layout_new_line(layout);
 }
 
@@ -253,6 +254,12 @@ void selectric_stop(struct selectric *machine)
     layout_restart(&machine->layout, machine->layout.column);
 }
 
+void selectric_lose(struct selectric *machine)
+{
+    machine->lost = true;
+    machine->idles = idles_for(machine, machine->layout.width);
+}
+
 void selectric_fresh_line(struct selectric *machine)
 {
     if (machine->layout.column > 0 || machine->lost)
@@ -280,8 +287,11 @@ static void type(struct selectric *machine, uint32_t character, int column)
 static void type_tab(struct selectric *machine)
 {
     const int stop = next_tab_stop(machine);
+    const int every = machine->options->tab_stops;
 
-    if (!machine->layout.apl || machine->options->tab_stops == 0) {
+    machine->idles =
+        idles_for(machine, every > 0 ? stop - machine->layout.column : stop);
+    if (!machine->layout.apl || every == 0) {
         machine->back = 0;
         type(machine, '\t', stop);
         return;
@@ -317,6 +327,8 @@ void selectric_key(struct selectric *machine, uint8_t byte, bool damaged)
         damaged ? UTF8_REPLACEMENT : pttc_graphic(machine->code, byte, machine->upper);
 
     if (graphic != 0) {
+        if (!damaged) /* it was struck, so the carrier has stopped */
+            machine->idles = 0;
         type(machine, graphic, column + 1);
         return;
     }

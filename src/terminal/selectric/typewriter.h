@@ -33,7 +33,8 @@ struct selectric {
     size_t back;         /* in APL: columns from the carrier to the end of `typed` */
     int idles;           /* still owed to the carrier */
     bool upper;
-    bool lost; /* the carrier may be anywhere */
+    bool lost;   /* the carrier may be anywhere */
+    bool unsure; /* it is taken to be at `layout.column`, but may be further */
 };
 
 void selectric_init(struct selectric *machine, const struct selectric_options *options,
@@ -52,6 +53,8 @@ bool selectric_is_settled(const struct selectric *machine);
 bool selectric_is_home(const struct selectric *machine);
 /* Forgets what it was about to print. */
 void selectric_stop(struct selectric *machine);
+/* The carrier may be anywhere, and may have just begun to return. */
+void selectric_lose(struct selectric *machine);
 /* What is printed next starts on a line of its own. */
 void selectric_fresh_line(struct selectric *machine);
 

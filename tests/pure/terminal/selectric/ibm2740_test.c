@@ -288,3 +288,41 @@ TEST(a_block_that_gets_no_answer_is_explained)
     ck_assert_ptr_nonnull(dock->station.obstacle);
     assert_contains(dock->station.obstacle, "record checking");
 }
+
+TEST(a_basic_2740_keeps_the_line_however_long_it_pauses)
+{
+    start_alone("contention", "code=ebcd");
+    terminal_says("34 1C 23");
+    bench_queue(dock, "c");
+    host_is_quiet(DAY);
+    assert_contains(dock->station.obstacle, "EOT");
+    terminal_says("73 1F 6D");
+    host_is_quiet(DAY);
+    assert_text(dock->delivered, "");
+    terminal_says("7C");
+    host_says("34 " MOTOR " 73 7C");
+    assert_text(dock->input, "AC\n");
+}
+
+TEST(one_stray_character_does_not_hold_the_line)
+{
+    start_alone("contention", "");
+    terminal_says("40");
+    bench_queue(dock, "c");
+    host_says("34 " MOTOR);
+}
+
+TEST(switching_off_frees_the_line_and_drops_the_typing)
+{
+    start_alone("contention", "");
+    bench.settings.discipline->receive_signals(bench.running, MODEM_DSR, bench.now);
+    terminal_says("34 23");
+    bench_queue(dock, "c");
+    bench.settings.discipline->receive_signals(bench.running, 0, bench.now);
+    host_is_quiet(HOUR);
+    ck_assert_int_eq(dock->station.presence, PRESENCE_ABSENT);
+    bench.settings.discipline->receive_signals(bench.running, MODEM_DSR, bench.now);
+    host_is_quiet(SECOND);
+    host_says("34 " MOTOR " 6D " MOTOR " 73 7C");
+    assert_text(dock->input, "");
+}

@@ -180,8 +180,9 @@ TEST(attn_while_printing_stops_within_two_characters)
 
     buffer_clear(&bench.said);
     terminal_says("00");
+    terminal_says("00 00");
     host_says("7C");
-    terminal_says("00 00 34");
+    terminal_says("34");
     host_is_quiet(MINUTE);
     ck_assert_int_eq(desk->attentions, 1);
 }
@@ -282,4 +283,110 @@ TEST(a_damaged_d_is_not_typed)
     terminal_says("34 23 6D 7C");
     assert_text(desk->input, "#a\n");
     ck_assert_uint_eq(bench.circuit.faults[FAULT_PARITY], 1);
+}
+
+static void signals_are(unsigned signals)
+{
+    bench.settings.discipline->receive_signals(bench.running, signals, bench.now);
+    bench_wait(MILLISECOND);
+}
+
+static const char *const strays[] = {"70", "7C", "34", "6D", "7F", "1C"};
+
+TEST_EACH(attn_is_waited_out_and_its_last_byte_is_not_typed, COUNT(strays))
+{
+    connect_terminal("keyboard=locked", "");
+    go_ahead("a");
+    host_says("23");
+    terminal_says("00");
+    host_is_quiet(67 * MILLISECOND);
+    terminal_says("00");
+    host_is_quiet(67 * MILLISECOND);
+    terminal_says(strays[_i]);
+    host_is_quiet(100 * MILLISECOND);
+    host_says("7C");
+    terminal_says("34 23 73 6D 7C");
+    assert_text(desk->input, "ac\n");
+}
+
+TEST(attn_that_crosses_our_c_types_nothing)
+{
+    connect_terminal("", "");
+    go_ahead("a");
+    host_says("23 7C");
+    terminal_says("00 00 70 34 73 6D 7C");
+    assert_text(desk->input, "c\n");
+}
+
+TEST(attn_does_not_cut_a_return_short)
+{
+    connect_terminal("", "");
+    go_ahead("\t\t\t\ta\nc");
+    bench_hear(33);
+    host_says("6D");
+    terminal_says("00");
+    host_says(IDLES_5 " 7C");
+}
+
+TEST(a_reply_waits_for_the_operators_own_tab)
+{
+    connect_terminal("", "tab-stops=30");
+    terminal_says("2F 7C");
+    host_says("34 " IDLES_5 " 6D");
+}
+
+static const unsigned cables[] = {MODEM_DSR, MODEM_CARRIER, MODEM_DSR | MODEM_CARRIER};
+
+TEST_EACH(dtr_tells_a_switch_from_a_key, COUNT(cables))
+{
+    connect_terminal("", "");
+    signals_are(cables[_i]);
+    terminal_says("23");
+    signals_are(0);
+    terminal_says("00 70");
+    host_is_quiet(HOUR);
+    ck_assert_int_eq(desk->station.presence, PRESENCE_ABSENT);
+    signals_are(cables[_i]);
+    terminal_says("40");
+    host_is_quiet(3 * SECOND);
+    terminal_says("34 34 73 6D 7C");
+    assert_text(desk->input, "#c\n");
+    ck_assert_int_eq(desk->station.presence, PRESENCE_ANSWERING);
+}
+
+TEST(nothing_is_delivered_to_a_terminal_that_is_off)
+{
+    connect_terminal("reverse-break=yes", "");
+    signals_are(MODEM_DSR);
+    go_ahead("aaaaaaaa\n");
+    host_says("23 23");
+    signals_are(0);
+    bench_wait(MINUTE);
+    assert_text(desk->delivered, "");
+}
+
+static int absences;
+
+static void count_absence(void *context)
+{
+    (void)context;
+    absences += desk->station.presence == PRESENCE_ABSENT;
+}
+
+/* While it prints, between repeats of the unlock, and after the last of them. */
+static const usec times_off[] = {0, 6 * SECOND, MINUTE};
+
+TEST_EACH(with_no_signals_an_unasked_d_ends_the_session, COUNT(times_off))
+{
+    connect_terminal("", "");
+    struct station_observer observer = *desk->station.observer;
+
+    observer.changed = count_absence;
+    desk->station.observer = &observer;
+    go_ahead("aaaaaaaa");
+    bench_wait(times_off[_i]);
+    ck_assert_int_eq(absences, 0);
+    terminal_says("34 73 6D 7C");
+    ck_assert_int_eq(absences, 1);
+    assert_text(desk->input, "c\n");
 }
