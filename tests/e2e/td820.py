@@ -52,6 +52,7 @@ class Terminal:
         while not (data := self.read_through(ENQ + ETX)).endswith(ETX):
             self.send(ACK if data.endswith(b"q" + ENQ) else EOT)
         self.line.read(1)
+        self.number = data[data.index(STX) - 1]  # if the host sends them
         return data[data.index(STX) + 1:-1]
 
     def receive(self):

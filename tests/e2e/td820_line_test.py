@@ -1,7 +1,7 @@
 """The Burroughs procedures on the real daemon, in literal bytes."""
 
 from harness import Daemon, TestCase, free_port, main
-from td820 import ACK, ENQ, HI, POLL
+from td820 import ACK, ENQ, HI, POLL, Terminal
 
 EOT = b"\x84"  # with its parity
 HI_0 = bytes.fromhex("81 B1 41 30 82 48 C9 03 C0")
@@ -44,6 +44,21 @@ class Procedures(TestCase):
         self.exchange(line, HO_1, ACK)
         self.assertEqual(self.fepd.attach("teller").expect("HO\r\n").count(b"HI"), 1)
         self.assertIn("<EOT>1A<POL><ENQ>", self.fepd.trace("counter"))
+
+    def test_a_terminal_that_drops_repeats_loses_nothing_to_a_crash(self):
+        line = self.start("transmission-numbers = yes\naddress = 1A\n")
+        last = None
+        for word in "one", "two", "three":
+            terminal, shown = Terminal(line), b""
+            self.fepd.fepctl("send", "counter", word)
+            while word.encode() not in shown:
+                terminal.send(ACK if shown else b"")
+                text = terminal.await_message()
+                shown = b" " + (text if terminal.number != last else b"")
+                last = terminal.number
+            self.fepd.kill()  # the terminal has it, and fepd does not know
+            self.fepd.start()
+            line = self.connect(self.port)
 
     def test_a_group_and_the_whole_line_are_reached(self):
         line = self.start(STATIONS)
