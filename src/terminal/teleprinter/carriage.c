@@ -7,6 +7,7 @@
 #define TYPING_PAUSE (10 * SECOND)
 #define LINE_END_PAUSE (1500 * MILLISECOND)
 #define QUIET (500 * MILLISECOND)
+#define FIVE_BIT_RETURN (400 * MILLISECOND)
 /* What an idle is worth at a Selectric's own speed. */
 #define IDLE_TIME (67500 * MILLISECOND / 1000)
 
@@ -100,8 +101,14 @@ void carriage_break(struct carriage *carriage, usec now)
 
 void carriage_sent(struct carriage *carriage, uint8_t byte, usec starts_at)
 {
-    if (carriage->machine->family == TELETYPE_SIX_BIT)
+    const struct teletype *machine = carriage->machine;
+
+    if (machine->family == TELETYPE_SIX_BIT)
         move_carrier(carriage, byte, starts_at);
+    /* The usual fill covers this at the usual speeds, but not at 100 bit/s. */
+    if (machine->family == TELETYPE_FIVE_BIT && machine->options->fill > 0 &&
+        teletype_line_control(machine, byte) == '\r')
+        carriage->rests_at = starts_at + FIVE_BIT_RETURN;
 }
 
 usec carriage_free_at(const struct carriage *carriage)
