@@ -5,7 +5,7 @@
 #include "terminal/table.h"
 #include "util/alloc.h"
 
-struct bench bench = {.now = HOUR};
+struct bench bench = {.now = HOUR, .has_dtr = true};
 
 static void on_input(void *context, enum origin origin, const char *text, size_t length,
                      bool awaited)
@@ -123,6 +123,7 @@ void bench_start(void)
             station_rewind(bench.circuit.stations[i]);
     }
     buffer_clear(&bench.said);
+    bench.signals = 0;
     wire_init(&bench.circuit.wire, &framing, bench.settings.pace);
     bench.running = discipline->start(&bench.circuit, bench.now);
     if (bench.sim_line != NULL)
@@ -183,14 +184,30 @@ static bool transmit(void)
     return true;
 }
 
+/* The terminals' DTR reaches the host's DSR, as through a crossed cable. */
+static bool pass_signals(void)
+{
+    const struct discipline *discipline = bench.settings.discipline;
+    const unsigned signals =
+        bench.has_dtr && sim_line_dtr(bench.sim_line) ? MODEM_DSR : 0;
+
+    if (signals == bench.signals || discipline->receive_signals == NULL)
+        return false;
+    bench.signals = signals;
+    discipline->receive_signals(bench.running, signals, bench.now);
+    return true;
+}
+
 static bool hear_sim_line(usec *next)
 {
     const struct discipline *discipline = bench.settings.discipline;
     const bool zero_is_break = discipline->framing(&bench.settings).zero_is_break;
     struct cable_symbol symbol;
-    bool heard = false;
 
     *next = usec_earlier(*next, sim_line_advance(bench.sim_line, bench.now));
+
+    bool heard = pass_signals();
+
     for (; sim_line_take(bench.sim_line, &symbol); heard = true) {
         if (symbol.is_break || (zero_is_break && symbol.byte == 0)) {
             if (discipline->receive_break != NULL)

@@ -34,6 +34,8 @@ struct bench {
 
     /* Simulated terminals that take part in the dialogue, or NULL. */
     struct sim_line *sim_line;
+    bool has_dtr;     /* their cable has that wire, unless a test says not */
+    unsigned signals; /* as the host was last told */
     /* What the line does to a byte on its way to or from them, or NULL for nothing. */
     void (*noise)(uint8_t byte, bool inbound, struct buffer *arrives);
 };
