@@ -103,6 +103,10 @@ static const struct row rows[] = {
     {IBM_3270, .shared = "code=ascii", .line_keys = "general-poll=no"},
     {IBM_3270, .shared = "code=ebcdic", .line_keys = "transparent=yes"},
     {IBM_3270, .shared = "code=ebcdic framing=bare"},
+    {IBM_3270, .shared = "framing=bare", .straps = "general-poll=silence"},
+    {IBM_3270, .straps = "general-poll=eot"},
+    {IBM_3270, .straps = "refuse-ff=yes ack-poll=yes"},
+    {IBM_3270, .straps = "wack=yes report-off=no"},
 };
 
 static const char *const tempers[] = {
