@@ -40,6 +40,7 @@ enum trait {
     BIDS = 8,         /* the operator asks for the keyboard with ATTN */
     CONTENDS = 16,  /* two terminals may call at once, which the procedure allows for */
     DROPS_OUT = 32, /* the terminal ends its message if its operator pauses */
+    AWAITS_SCREEN = 64, /* the first after power-on erases what is being typed */
 };
 
 struct row {
@@ -59,7 +60,7 @@ struct row {
 #define SWITCHED "td820", "switched", "1A", ACKNOWLEDGED
 #define IBM_2260 "td820", "2260", "1A 1B", ACKNOWLEDGED
 #define TD820_BSC "td820", "bsc", "0:0 1:0", ACKNOWLEDGED
-#define IBM_3270 "3270", "bsc", "0:0 0:1 1:0", ACKNOWLEDGED
+#define IBM_3270 "3270", "bsc", "0:0 0:1 1:0", ACKNOWLEDGED | AWAITS_SCREEN
 
 static const struct row rows[] = {
 
@@ -105,7 +106,7 @@ static const struct row rows[] = {
     {IBM_3270, .shared = "code=ebcdic framing=bare"},
     {IBM_3270, .shared = "framing=bare", .straps = "general-poll=silence"},
     {IBM_3270, .straps = "general-poll=eot"},
-    {IBM_3270, .straps = "refuse-ff=yes ack-poll=yes"},
+    {IBM_3270, .straps = "refuse-ff=yes ack-poll=yes device-end=no"},
     {IBM_3270, .straps = "wack=yes report-off=no"},
 };
 
@@ -376,6 +377,8 @@ static void take_turn(struct part *parts, size_t count)
     for (size_t i = 0; i < count; i++)
         parts[i].sim->awkward.fumbles = parts[i].sim->awkward.power_cuts = false;
     bench_wait(random_below(&chance, 5000) * MILLISECOND);
+    if (row->traits & AWAITS_SCREEN)
+        bench_wait(30 * SECOND);
     for (size_t i = 0; i < count; i++)
         sim_line_enter(bench.sim_line, parts[i].sim, parts[i].second, bench.now);
     finish(parts, count, true);
