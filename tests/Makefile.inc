@@ -48,6 +48,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/td820/line/sim_line_test.c \
 	tests/pure/terminal/td820/screen/host_test.c \
 	tests/pure/terminal/td820/screen/operator_test.c \
+	tests/pure/terminal/td820/screen/readings_test.c \
 	tests/pure/terminal/td820/screen/screen_test.c \
 	tests/pure/terminal/td820/sim/ibm_test.c \
 	tests/pure/terminal/td820/sim/td820_test.c \

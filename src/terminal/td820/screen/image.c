@@ -93,6 +93,17 @@ void td820_image_init(struct td820_image *image, const struct td820_terminal *te
         build(image, text, length, false);
 }
 
+void td820_image_init_at(struct td820_image *image,
+                         const struct td820_terminal *terminal, const uint8_t *text,
+                         size_t length, int column)
+{
+    *image = (struct td820_image){.terminal = terminal, .indent = column};
+    if (!build(image, text, length, true))
+        build(image, text, length, false);
+    buffer_consume(&image->cells, (size_t)column);
+    image->indent = 0;
+}
+
 void td820_image_free(struct td820_image *image)
 {
     buffer_free(&image->cells);

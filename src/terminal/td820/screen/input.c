@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "terminal/td820/screen/private.h"
+#include "terminal/td820/screen/stretch.h"
 #include "util/buffer.h"
 
 /* Keys that a TD820 cannot send, as its operator spells them: <ESC>, or CTRL 2 7. */
@@ -186,6 +187,39 @@ static bool is_from_grid(const struct td820 *screen, const uint8_t *text, size_t
     return reading.page == NULL;
 }
 
+/* Old text that does not begin at home, or ends too soon to be a picture. */
+static enum td820_refusal find_old_text(const struct td820 *screen, const uint8_t *text,
+                                        size_t length)
+{
+    const struct td820_view *view = &screen->shown;
+    const struct td820_page *page = &view->page;
+    const enum td820_range range = screen->terminal.range;
+    struct reading reading = {0};
+
+    if (range == TD820_RANGE_TYPED || screen->terminal.control_codes ||
+        view->in_forms_mode || is_cursor_message(text, length) ||
+        is_numeric_message(text, length))
+        return REFUSED_NOTHING;
+    find_page(screen, text, length, &reading);
+
+    const bool is_picture = reading.page != NULL;
+    const bool is_blank = td820_image_sum(&reading.image) == 0;
+    const bool repeated = td820_image_sum(&reading.image) == screen->typed_sum;
+
+    td820_image_free(&reading.image);
+    if (is_blank || (is_picture && td820_page_is_lost(page)))
+        return REFUSED_NOTHING;
+    if (range != TD820_RANGE_HOME_TO_CURSOR &&
+        (td820_stretch_is_tail(page, text, length) ||
+         (!is_picture && !td820_page_is_lost(&screen->other) &&
+          td820_stretch_is_tail(&screen->other, text, length))))
+        return REFUSED_TAIL;
+    if (!is_picture && !repeated && screen->misses == 0 &&
+        td820_stretch_is_head(page, text, length))
+        return REFUSED_HEAD;
+    return REFUSED_NOTHING;
+}
+
 /* Without the blank video that hid it, or any fill. */
 static void add_typing(struct buffer *typed, const uint8_t *text, size_t length)
 {
@@ -289,6 +323,8 @@ enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t l
     const bool is_form =
         screen->shown.showing == SHOWING_FORM && screen->form.field_count > 0;
 
+    if (find_old_text(screen, text, length) != REFUSED_NOTHING)
+        return ORIGIN_TERMINAL;
     if (screen->terminal.control_codes && !is_form) {
         td820_raw_read(text, length, lines);
         return screen->host.is_listening ? ORIGIN_KEYS : ORIGIN_TERMINAL;
@@ -306,8 +342,8 @@ enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t l
     } else if (is_numeric_message(text, length)) {
         buffer_printf(lines, "[CONTROL %c%c]\n", text[1], text[2]);
     } else if (is_form) {
-        td820_form_read(&screen->form, &screen->terminal, text, length, lines);
-        return ORIGIN_FORM_REPLY;
+        if (td820_form_read(&screen->form, &screen->terminal, text, length, lines))
+            return ORIGIN_FORM_REPLY;
     } else {
         read_lines(screen, text, length, lines);
     }
@@ -315,21 +351,21 @@ enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t l
 }
 
 /* Whether it may have been typed at our cursor, and sent from there to an ETX. */
-static bool may_follow(const struct td820_view *view, const struct td820_image *image)
+static bool may_follow(const struct td820_view *view)
 {
-    const enum td820_range range = image->terminal->range;
+    const enum td820_range range = view->page.terminal->range;
 
     return (range == TD820_RANGE_STANDARD || range == TD820_RANGE_TYPED) &&
            (view->showing == SHOWING_READ || view->showing == SHOWING_UNREAD) &&
-           !is_only_typing(&view->page) &&
-           strchr(buffer_text(&image->cells), TD820_RETURN) == NULL;
+           !is_only_typing(&view->page);
 }
 
 /*
  * It follows the old text, or is alone on a cleared screen. Output can go on below it
  * either way, as long as nothing above is relied upon.
  */
-static void accept_typing(struct td820 *screen, const struct reading *reading)
+static void accept_typing(struct td820 *screen, const struct reading *reading,
+                          const uint8_t *text, size_t length)
 {
     struct td820_view *view = &screen->shown;
     struct td820_page following = view->page;
@@ -348,11 +384,16 @@ static void accept_typing(struct td820 *screen, const struct reading *reading)
     if (is_only_typing(&following)) {
         following = alone;
     } else {
-        td820_image_copy(&reading->image, &following, following.end);
+        struct td820_image image;
+
+        td820_image_init_at(&image, &screen->terminal, text, length,
+                            following.end % screen->terminal.columns);
+        td820_image_copy(&image, &following, following.end);
+        td820_image_free(&image);
         td820_page_forget(&following);
     }
 
-    if (may_follow(view, &reading->image)) {
+    if (may_follow(view)) {
         view->page = following;
         screen->other = alone;
     } else {
@@ -393,8 +434,16 @@ static void accept_message(struct td820 *screen, const uint8_t *text, size_t len
         is_cursor_message(text, length) || is_numeric_message(text, length);
 
     if (view->showing == SHOWING_FORM) {
-        if (!is_signal)
+        if (is_signal)
+            return;
+        if (screen->form.field_count > 0 &&
+            td820_form_falls_short(&screen->form, &screen->terminal, text, length,
+                                   &screen->shortfall)) {
+            view->refusal = REFUSED_FORM;
+        } else {
+            view->refusal = REFUSED_NOTHING;
             view->showing = SHOWING_UNKNOWN;
+        }
         return;
     }
     /* A form's fields are not followed: their checksum could give a secret away. */
@@ -409,7 +458,7 @@ static void accept_message(struct td820 *screen, const uint8_t *text, size_t len
         if (reading.page != NULL)
             accept_picture(screen, &reading);
         else if (!td820_image_is_blank(&reading.image))
-            accept_typing(screen, &reading);
+            accept_typing(screen, &reading, text, length);
         td820_image_free(&reading.image);
     }
     if (view->showing == SHOWING_UNREAD)
@@ -422,14 +471,21 @@ bool td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
 {
     struct td820_view *view = &screen->shown;
     struct td820_keys keys = {0};
+    const enum td820_refusal refusal = find_old_text(screen, text, length);
 
+    if (refusal != REFUSED_NOTHING) {
+        view->refusal = refusal;
+        return false;
+    }
+    if (view->refusal != REFUSED_FORM)
+        view->refusal = REFUSED_NOTHING;
     if (is_for_host(screen))
         keys = read_keys(screen, text, length);
     accept_message(screen, text, length);
 
     /* A secret is wiped off the screen, and not even its checksum is stored. */
     view->holds_secret |= view->hides_typing || screen->host.wants_secret;
-    if (view->holds_secret || keys.repaint)
+    if ((view->holds_secret || keys.repaint) && view->refusal != REFUSED_FORM)
         view->showing = SHOWING_UNKNOWN;
     if (keys.repaint)
         view->grid.spoiled = UINT32_MAX;

@@ -32,6 +32,8 @@ static bool is_withdrawn(const struct message *message)
 
 const char *td820_obstacle(const struct td820 *screen, const struct queue *output)
 {
+    if (screen->shown.refusal != REFUSED_NOTHING)
+        return NULL;
     if (screen->shown.showing == SHOWING_FULL)
         return "the screen is full, until the operator transmits";
     if (screen->shown.showing == SHOWING_FORM && !is_withdrawn(output->cursor))
@@ -49,6 +51,8 @@ bool td820_is_stale(const struct td820 *screen)
 {
     const struct td820_view *view = &screen->shown;
 
+    if (view->refusal != REFUSED_NOTHING)
+        return true;
     if (view->showing == SHOWING_FULL || view->showing == SHOWING_FORM)
         return false;
     if (view->holds_secret || view->hides_typing != screen->host.wants_secret)
@@ -140,12 +144,30 @@ static void compose_form(struct td820 *screen, struct queue *output,
         return;
     }
     take_message(output);
-    td820_writer_leave_forms(writer);
+    screen->shortfall = (struct td820_shortfall){0};
     td820_page_init(&view->page, &screen->terminal);
     td820_form_draw(&screen->form, writer, &view->page);
     view->showing = SHOWING_FORM;
     view->in_forms_mode = true;
     view->has_grid = view->hides_typing = view->holds_secret = false;
+}
+
+/* The page is painted afresh, to undo an edit that did not come with the message. */
+static void compose_refusal(struct td820 *screen, struct td820_writer *writer)
+{
+    struct td820_view *view = &screen->composed;
+
+    if (view->refusal == REFUSED_FORM) {
+        td820_form_ask_again(&screen->form, &screen->shortfall, writer, &view->page);
+    } else {
+        td820_page_refuse(&view->page, view->refusal == REFUSED_HEAD);
+        td820_view_paint_page(view, writer, true);
+        view->showing = SHOWING_UNREAD;
+        if (screen->host.wants_secret)
+            td820_view_hide_typing(view, writer);
+        td820_writer_escape(writer, TD820_ALARM);
+    }
+    view->refusal = REFUSED_NOTHING;
 }
 
 static bool can_be_continued(const struct td820_view *view)
@@ -254,7 +276,9 @@ void td820_compose(struct td820 *screen, struct queue *output, struct buffer *te
 
     screen->composed = screen->shown;
     buffer_clear(&screen->notice);
-    if (find_form(screen, output))
+    if (screen->shown.refusal != REFUSED_NOTHING)
+        compose_refusal(screen, &writer);
+    else if (find_form(screen, output))
         compose_form(screen, output, &writer);
     else if (screen->terminal.control_codes)
         compose_raw(&screen->composed, output, &writer);
@@ -304,6 +328,7 @@ void td820_overheard(struct td820 *screen, const struct td820 *group)
 
     if (group->notice.length == 0 || screen->terminal.control_codes)
         return;
+    view->refusal = REFUSED_NOTHING;
     screen->other = view->page;
     if (screen->terminal.clears_on_receive)
         td820_page_init(&view->page, &screen->terminal);

@@ -3,7 +3,6 @@
 #define TERMINAL_TD820_SCREEN_PAGE_H
 
 #include "terminal/td820/screen/options.h"
-#include "text/form.h"
 #include "util/buffer.h"
 #include "util/framing.h"
 
@@ -97,6 +96,9 @@ int td820_page_extent(const struct td820_page *page, int row);
 bool td820_page_write(struct td820_page *page, uint32_t character);
 /* Adds the words that ask the operator to turn the page. */
 void td820_page_ask_to_turn(struct td820_page *page);
+/* Adds the words that say a message was not taken, and ends their line. If the message
+ * was `like_top`, the text moves down, so that the same typing is told from it. */
+void td820_page_refuse(struct td820_page *page, bool like_top);
 /* Paints from the writer's place to the end of the text. */
 void td820_page_paint(struct td820_page *page, struct td820_writer *writer);
 /* Follows characters and returns that were sent to the cursor. True if they wrapped. */
@@ -107,14 +109,7 @@ bool td820_page_same(uint8_t one, uint8_t other);
 uint32_t td820_page_sum_cells(const uint8_t *cells, int from, int to);
 uint32_t td820_page_sum(const struct td820_page *page);
 void td820_page_forget(struct td820_page *page);
-
-/* A form on a TD820's screen, and the fields that come back. */
-bool td820_form_fits(const struct form *form, const struct td820_terminal *terminal,
-                     struct error *error);
-/* Draws a form that fits on a cleared screen, and on a blank page. */
-void td820_form_draw(const struct form *form, struct td820_writer *writer,
-                     struct td820_page *page);
-void td820_form_read(const struct form *form, const struct td820_terminal *terminal,
-                     const uint8_t *text, size_t length, struct buffer *lines);
+/* Whether the forgotten cells are gone, and not merely in doubt. */
+bool td820_page_is_lost(const struct td820_page *page);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef TERMINAL_TD820_SCREEN_PRIVATE_H
 #define TERMINAL_TD820_SCREEN_PRIVATE_H
 
+#include "terminal/td820/screen/fields.h"
 #include "terminal/td820/screen/page.h"
 #include "terminal/td820/screen/screen.h"
 #include "terminal/td820/screen/view.h"
@@ -15,7 +16,8 @@ struct td820 {
     struct td820_view composed; /* what will be shown, once it is acknowledged */
     struct td820_page other;    /* what may be there instead */
     struct form form;           /* has no fields if it was shown before a restart */
-    struct buffer notice;       /* a group's latest message */
+    struct td820_shortfall shortfall;
+    struct buffer notice; /* a group's latest message */
 
     struct td820_host host;
     struct vt_screen *canvas; /* what the program has drawn */
@@ -70,6 +72,10 @@ struct td820_image {
  * With `padded` they are taken to be, if they follow every return. */
 void td820_image_init(struct td820_image *image, const struct td820_terminal *terminal,
                       const uint8_t *text, size_t length, bool padded);
+/* The same for a text that was sent from this column, and not from the margin. */
+void td820_image_init_at(struct td820_image *image,
+                         const struct td820_terminal *terminal, const uint8_t *text,
+                         size_t length, int column);
 void td820_image_free(struct td820_image *image);
 
 bool td820_image_is_blank(const struct td820_image *image);

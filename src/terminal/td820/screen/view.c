@@ -64,6 +64,9 @@ void td820_view_paint_grid(struct td820_view *view, const struct td820_grid *sho
         td820_view_clear(view, writer);
         td820_grid_init(&old);
     }
+    /* The ETX that followed blank video may still be stored. */
+    if (old.cells[0] == TD820_BLANK && view->grid.cells[0] != TD820_BLANK)
+        old.spoiled |= 1;
     td820_grid_paint(&view->grid, &old, writer);
     td820_page_init(&view->page, writer->terminal);
     view->has_grid = true;

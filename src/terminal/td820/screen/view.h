@@ -71,7 +71,16 @@ struct td820_program {
     size_t echoed;
 };
 
+/* Why the operator's last message was not taken, until the operator has been told. */
+enum td820_refusal {
+    REFUSED_NOTHING,
+    REFUSED_HEAD, /* see stretch.h */
+    REFUSED_TAIL,
+    REFUSED_FORM,
+};
+
 struct td820_view {
+    enum td820_refusal refusal;
     struct td820_page page;
     enum td820_showing showing;
     bool in_forms_mode;

@@ -273,10 +273,11 @@ static int find_etx(const struct crt *crt, int start, int end)
     return start;
 }
 
-/* What follows a tab identifier is not sent; nor, by inference, what follows a CR. */
+/* What follows a tab identifier is not sent; nor, in one reading, what follows a CR. */
 static int next_to_read(const struct crt *crt, int place)
 {
-    if (crt->memory[place] != CRT_HT && (crt->memory[place] != CRT_CR || crt->forms))
+    if (crt->memory[place] != CRT_HT &&
+        (crt->memory[place] != CRT_CR || crt->forms || crt->sends_after_return))
         return place + 1;
 
     struct crt probe = *crt;
@@ -302,7 +303,8 @@ void crt_read(struct crt *crt, struct buffer *codes)
         end = find_etx(crt, 0, crt->cursor);
     }
     for (int place = start; place < end; place = next_to_read(crt, place))
-        if (!crt->forms || whole_form || crt_in_field(crt, place))
+        if (!crt->forms || whole_form || crt_in_field(crt, place) ||
+            (crt->sends_delimiters && is_delimiter(crt->memory[place])))
             buffer_add_byte(codes, crt->memory[place]);
     crt->cursor = end % size;
 }

@@ -48,6 +48,13 @@ enum crt_range {
     CRT_TO_END, /* from the cursor; but in forms, from the start */
 };
 
+/* Where the ETX goes that ends a form. The manual does not say. */
+enum crt_forms_etx {
+    CRT_ETX_NOWHERE,
+    CRT_ETX_AT_CURSOR,
+    CRT_ETX_AT_TEXT_END, /* ESC W acts after it */
+};
+
 struct crt {
     /* Straps, set before crt_reset. */
     int rows;
@@ -58,6 +65,12 @@ struct crt {
     bool fixed_tabs;
     bool tab_identifier;
     bool store_return;
+    bool store_etx;
+    enum crt_forms_etx forms_etx;
+    bool sends_after_return;
+    bool sends_delimiters;
+    bool keeps_forms;  /* until a message without ESC W has ended */
+    bool hides_damage; /* a damaged message leaves no mark */
     bool overflow_inhibit;
     bool has_lower_case;
     bool gs_ends_text;
@@ -69,6 +82,9 @@ struct crt {
     bool negative;
     bool lower_locked_out;
     bool search;
+    uint8_t before_message[CRT_MOST_CELLS];
+    int cursor_before_message;
+    bool forms_asked; /* by the message that is arriving */
     uint8_t search_code;
 };
 

@@ -26,6 +26,7 @@ static const char *const ranges[] = {"standard", "home-to-cursor", "cursor-to-en
                                      NULL};
 static const char *const forms_ranges[] = {"standard", "home-to-cursor", "whole", NULL};
 static const char *const line_feeds[] = {"down", "not-after-cr", "new-line", NULL};
+static const char *const etx_places[] = {"none", "cursor", "text-end", NULL};
 static const char *const dc2_uses[] = {"none", "forms", "space", NULL};
 
 #define FIELD(name) offsetof(struct td_terminal, name)
@@ -54,6 +55,12 @@ static const struct setting options[] = {
     {"fixed-tabs", SETTING_FLAG, FIELD(crt.fixed_tabs), .initial = "no"},
     {"tab-identifier", SETTING_FLAG, FIELD(crt.tab_identifier), .initial = "no"},
     {"store-cr", SETTING_FLAG, FIELD(crt.store_return), .initial = "yes"},
+    {"store-etx", SETTING_FLAG, FIELD(crt.store_etx), .initial = "yes"},
+    {"forms-etx", SETTING_CHOICE, FIELD(crt.forms_etx), .choices = etx_places},
+    {"send-after-cr", SETTING_FLAG, FIELD(crt.sends_after_return), .initial = "no"},
+    {"send-delimiters", SETTING_FLAG, FIELD(crt.sends_delimiters), .initial = "no"},
+    {"keep-forms", SETTING_FLAG, FIELD(crt.keeps_forms), .initial = "no"},
+    {"hide-damage", SETTING_FLAG, FIELD(crt.hides_damage), .initial = "no"},
     {"line-feed", SETTING_CHOICE, FIELD(line_feed), .choices = line_feeds},
     {"soh-clears", SETTING_FLAG, FIELD(soh_clears), .initial = "no"},
     {"ff-clears-tabs", SETTING_FLAG, FIELD(ff_clears_tabs), .initial = "no"},

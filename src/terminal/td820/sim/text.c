@@ -1,7 +1,5 @@
 /*
- * Text from the host to a TD820's screen (2553 2870, 3.6 and 3.7.2.3). It is shown as
- * it comes, so a damaged message leaves its mark. Inferred: each message begins with
- * forms mode off, and its ETX is not stored.
+ * Text from the host to a TD820's screen (2553 2870, 3.6 and 3.7.2.3).
  */
 #include <string.h>
 
@@ -13,13 +11,18 @@
 
 void td_text_begin(struct td_terminal *terminal)
 {
+    struct crt *crt = &terminal->crt;
+
     terminal->incoming =
         (struct td_incoming){.open = true, .in_line = terminal->heard_in_line};
-    terminal->escape.open = terminal->crt.forms = false;
+    terminal->escape.open = crt->forms_asked = false;
+    crt->forms &= crt->keeps_forms;
     terminal->typed_from = -1;
     buffer_clear(&terminal->text);
     if (terminal->soh_clears)
-        crt_clear(&terminal->crt);
+        crt_clear(crt);
+    memcpy(crt->before_message, crt->memory, sizeof crt->memory);
+    crt->cursor_before_message = crt->cursor;
 }
 
 static void end_line(struct td_terminal *terminal)
@@ -109,6 +112,10 @@ static void form_feed(struct td_terminal *terminal)
 
 static void escape(struct td_terminal *terminal, const uint8_t *codes)
 {
+    if (codes[0] == 'W' || codes[0] == 'X')
+        terminal->crt.forms_asked = codes[0] == 'W';
+    if (codes[0] == 'W' && terminal->crt.forms_etx == CRT_ETX_AT_TEXT_END)
+        return;
     if (codes[0] == ';' || codes[0] == ':')
         terminal->incoming.print = codes[0];
     else
@@ -207,6 +214,24 @@ void td_text_put(struct td_terminal *terminal, uint8_t code)
     sim_trim(&terminal->text);
 }
 
+/* The cursor stays on the ETX, so that the next text begins there (3.7.2.3). */
+static void end_good_text(struct crt *crt)
+{
+    crt->forms &= crt->forms_asked;
+    if (crt->store_etx && (!crt->forms_asked || crt->forms_etx != CRT_ETX_NOWHERE))
+        crt->memory[crt->cursor] = CRT_ETX;
+    if (crt->forms_asked && crt->forms_etx == CRT_ETX_AT_TEXT_END)
+        crt_enter_forms(crt);
+}
+
+static void end_damaged_text(struct crt *crt)
+{
+    if (crt->hides_damage) {
+        memcpy(crt->memory, crt->before_message, sizeof crt->memory);
+        crt->cursor = crt->cursor_before_message;
+    }
+}
+
 void td_text_end(struct td_terminal *terminal, bool good)
 {
     struct td_incoming *incoming = &terminal->incoming;
@@ -215,8 +240,11 @@ void td_text_end(struct td_terminal *terminal, bool good)
         return;
     incoming->open = false;
     terminal->error_light = !good || incoming->overflowed;
-    if (!good)
+    if (!good) {
+        end_damaged_text(&terminal->crt);
         return;
+    }
+    end_good_text(&terminal->crt);
     check_fill(terminal);
     if (terminal->escape.open)
         sim_complain(&terminal->sim, "the message ended inside an ESC sequence");

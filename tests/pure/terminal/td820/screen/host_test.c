@@ -75,7 +75,7 @@ static const char *enter(const char *text)
     return buffer_text(&desk->input);
 }
 
-/* The rows, without the blanks that end them or the screen, or stored returns. */
+/* The rows, without the blanks that end them or the screen, or stored marks. */
 static const char *shown(void)
 {
     static struct buffer text;
@@ -90,7 +90,8 @@ static const char *shown(void)
 
         for (int column = 0; column < view.columns; column++) {
             const uint32_t character = cells[row][column].character;
-            const bool is_blank = character <= ' ' || character == U'∇';
+            const bool is_blank =
+                character <= ' ' || character == U'∇' || character == U'⊠';
 
             utf8_add(&text, is_blank ? ' ' : character);
             if (!is_blank)

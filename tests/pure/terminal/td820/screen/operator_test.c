@@ -88,7 +88,7 @@ TEST(a_form_is_filled_in_and_left)
     queue_add(&desk->station.output, ORIGIN_FORM, form, strlen(form));
     bench_queue(desk, "THANKS\n");
     bench_wait(5 * SECOND);
-    enter("Al\t12", "xmt");
+    enter("Al\t12\t", "xmt");
     enter("BYE", "xmt");
     assert_text(desk->input, "name=Al\ncount=12\nBYE\n");
     assert_text(sim->complaints, "");

@@ -11,6 +11,9 @@
 #define ESC "\033"
 #define AT(place) ESC "\"" place ESC "J"
 #define MORE "-- MORE. PRESS XMT -- "
+#define REFUSAL "-- NOT SENT. TYPE IT BELOW --\r" ESC "?" DC1
+#define FOOTER(video, field)                                                           \
+    ESC "\"!!" video "TAB TO HERE, THEN XMT " field "\017" ESC "\" !"
 #define LEAVE_FORMS ESC "X" FF "____________"
 
 #define sends(codes) ck_assert_str_eq(message(true), codes)
@@ -219,10 +222,23 @@ TEST_EACH(old_text_is_not_input_however_returns_are_sent, 6)
     reads(first ? rows(first, "HELLOHELLO") : "HELLO\rHELLOHELLO", "");
 }
 
+TEST(the_hosts_own_text_is_refused_and_may_then_be_typed)
+{
+    start(NULL, NULL);
+    queue("ls\nrm x\n");
+    message(true);
+    reads("rm x\r", "");
+    sends(FF "ls\rrm x\r" REFUSAL);
+    reads("ls", "");
+    sends(FF "\rls\rrm x\r-- NOT SENT. TYPE IT BELOW --\r" REFUSAL);
+    reads("ls", "ls\n");
+    reads("rm x\r", "rm x\n");
+}
+
 TEST(an_emulator_sends_only_what_was_typed)
 {
     start(NULL, NULL);
-    queue("HI\n");
+    queue("OH HI\n");
     message(true);
     reads("HI", "HI\n");
     reads("HI", "HI\n");
@@ -328,10 +344,13 @@ TEST(a_form_waits_its_turn_and_holds_back_what_follows)
     sends(FF "a\r" DC1);
     sends(AT(" !") MORE DC1);
     reads("", "");
-    sends(LEAVE_FORMS "Name \037    \036 \016Age\017 \037   \036" ESC "W_" DC1);
+    sends(LEAVE_FORMS "Name \037    \036 \016Age\017 \037   \036" FOOTER(
+        " ", "\037 \036") ESC "W_" DC1);
     reads(ESC "07", "[CONTROL 07]\n");
     assert_contains(td820_obstacle(screen, &output), "form");
-    reads("Al\t42", "name=Al\nage=42\n");
+    reads("Al\t42", "");
+    sends(ESC "X" FOOTER("\030", "\037 \036") ESC "W_" ESC "\" !" ESC "?" DC1);
+    reads("Al\t42 ", "name=Al\nage=42\n");
     ck_assert_int_eq(origin, ORIGIN_FORM_REPLY);
     sends(LEAVE_FORMS "b\r" DC1);
 }
@@ -340,7 +359,7 @@ TEST(a_form_can_be_withdrawn)
 {
     start("emulation", "td700-dl1");
     queue_form("[a]\n");
-    sends(LEAVE_FORMS "[ ]\022_" DC1);
+    sends(LEAVE_FORMS "[ ]" FOOTER(" ", "[ ]") "\022_" DC1);
     restart();
     queue("b\n");
     ck_assert_ptr_nonnull(td820_obstacle(screen, &output));

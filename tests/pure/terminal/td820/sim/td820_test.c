@@ -193,7 +193,7 @@ TEST(broadcast_and_group_select_wake_a_local_terminal)
     exchange(EOT "1Bt" MESSAGE("1B", "all"), ACK);
     exchange(EOT "1BG" MESSAGE("1B", " us"), ACK);
     exchange(EOT "1BH" MESSAGE("1B", " them"), "");
-    ck_assert_str_eq(screen(), "all us");
+    ck_assert_str_eq(screen(), "all us⊠");
     ck_assert_uint_eq(sim->bells, 2);
 }
 
@@ -275,10 +275,22 @@ static const char *const functions[][2] = {
 
 TEST_EACH(screen_functions, COUNT(functions))
 {
-    line_of("1A", NULL);
+    line_of("1A", OPTIONS({"store-etx", "no"}));
     show(functions[_i][0]);
     ck_assert_str_eq(screen(), functions[_i][1]);
     ck_assert_str_eq(buffer_text(&sim->complaints), "");
+}
+
+TEST(the_hosts_etx_is_stored_and_ends_what_is_sent_from_above)
+{
+    line_of("1A", NULL);
+    show("ab\rc");
+    show("d");
+    ck_assert_str_eq(screen(), "ab∇|cd⊠");
+    press("up");
+    press("left");
+    press("xmt");
+    exchange(POLL("1A") ACK, MESSAGE("1A", "b\rcd") EOT);
 }
 
 TEST(highlights)
