@@ -180,7 +180,7 @@ class FormTest(TestCase):
         first.wait()
         second = self.ask(file=self.file(b"BIN [bin ]"))
         self.assertIn(b"BIN", terminal.receive())
-        terminal.transmit("12")
+        terminal.transmit("12  ")
         self.assertEqual(self.finish(second)[0], "bin=12\n")
 
 

@@ -16,7 +16,7 @@ HI = bytes.fromhex("81 B1 41 82 48 C9 03 F0")
 # The shipped form, and what an operator might send back.
 ORDER = SOURCE / "etc" / "order.form"
 PIN = "K7QZ"
-FILLED_IN = f"{'ACME':30}{'B-17':12}{'250':>10}Y{PIN}"
+FILLED_IN = f"{'ACME':30}{'B-17':12}{'250':>10}Y{PIN:6}"
 
 
 def even_parity(data):
