@@ -274,6 +274,15 @@ TEST(blank_leader_neither_interrupts_nor_costs_the_text)
     assert_text(station->input, "B\n");
 }
 
+TEST(a_break_leaves_no_stray_character)
+{
+    begin("");
+    type_slowly("00 00 C0", 100 * MILLISECOND);
+    bench_wait(SECOND);
+    terminal_says("41");
+    assert_text(station->input, "A");
+}
+
 TEST(a_multiplexer_outlives_one_of_its_lines)
 {
     begin("");
