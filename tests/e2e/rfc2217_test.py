@@ -89,6 +89,19 @@ class Scripted(TestCase):
         self.server.send(com(106, 0x18))
         wait_for(lambda: self.fepd.trace("a").count("BREAK") > before, "the break")
 
+    def test_a_terminal_that_is_switched_off_and_on_starts_afresh(self):
+        host = Server(self)
+        self.dial(f"code = ebcd\nhost = box\n[host box]\ntcp = {host.address}")
+        self.agree(signals=DSR | CARRIER)
+        first = host.accept()
+        self.server.send(CIRCLE_D + b"\x23")  # a
+        self.server.send(com(107, 0) + com(107, DSR | CARRIER))
+        first.expect_end()
+        self.server.send(CIRCLE_D)
+        second = host.accept()
+        self.server.send(b"\x73\x6d" + CIRCLE_C)  # c, and a new line
+        self.assertEqual(second.expect(b"\n").strip(), b"c")
+
     def test_dial_up_follows_carrier(self):
         self.dial("modem = dial-up\nsignal-loss = 10ms\ndtr-drop = 50ms")
         self.agree(signals=DSR)

@@ -34,6 +34,8 @@ static const struct setting ibm2740_settings[] = {
      .choices = ibm_parities},
     {"checking", SETTING_FLAG, offsetof(struct ibm2740_options, checking),
      .initial = "no"},
+    {"lrc-idles", SETTING_FLAG, offsetof(struct ibm2740_options, lrc_idles),
+     .initial = "yes"},
     {"text-timeout", SETTING_DURATION, offsetof(struct ibm2740_options, text_timeout),
      "20s", .least = 0, .most = HOUR},
     {0},

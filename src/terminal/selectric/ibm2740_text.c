@@ -157,7 +157,8 @@ static void end_output(struct ibm2740_text *text, enum outcome outcome)
 static void send_checked(struct ibm2740_text *text, uint8_t byte)
 {
     wire_send_byte(&text->circuit->wire, byte);
-    text->lrc ^= byte;
+    if (byte != PTTC_IDLE || text->options->lrc_idles)
+        text->lrc ^= byte;
     text->sent++;
 }
 

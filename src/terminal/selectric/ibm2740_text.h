@@ -12,6 +12,7 @@ struct ibm2740_options {
     struct poll_options poll;
     enum ibm_parity parity;
     bool checking;
+    bool lrc_idles;
     usec text_timeout; /* 0 for none */
 };
 

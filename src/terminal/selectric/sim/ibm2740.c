@@ -49,6 +49,7 @@ struct ibm2740 {
     enum procedure procedure;
     bool checking;
     bool auto_eob;
+    bool lrc_idles;
     int model;
     char *group;
     bool group_master;
@@ -211,7 +212,8 @@ static void hear_text(struct ibm2740 *terminal, uint8_t byte, usec now)
         enter(terminal, CONTROL_RECEIVE);
         return;
     }
-    terminal->received_sum ^= byte;
+    if (byte != PTTC_IDLE || terminal->lrc_idles)
+        terminal->received_sum ^= byte;
     terminal->block_bad |= !pttc_parity_ok(byte);
     typewriter_receive(&terminal->typewriter, byte, now);
     if (byte == PTTC_EOB && terminal->checking)
@@ -366,6 +368,7 @@ static const struct setting options[] = {
     {"procedure", SETTING_CHOICE, FIELD(procedure), .choices = procedures},
     {"checking", SETTING_FLAG, FIELD(checking), .initial = "no"},
     {"auto-eob", SETTING_FLAG, FIELD(auto_eob), .initial = "no"},
+    {"lrc-idles", SETTING_FLAG, FIELD(lrc_idles), .initial = "yes"},
     {"model", SETTING_NUMBER, FIELD(model), .initial = "1", .least = 1, .most = 2},
     {"group", SETTING_TEXT, FIELD(group), .initial = ""},
     {"group-master", SETTING_FLAG, FIELD(group_master), .initial = "no"},

@@ -6,7 +6,6 @@
 #include "code/pttc.h"
 #include "terminal/selectric/sim/typewriter.h"
 
-#define WARM_UP (530 * MILLISECOND)
 #define TURNAROUND (66 * MILLISECOND)
 #define INTERRUPT (200 * MILLISECOND)
 
@@ -32,6 +31,7 @@ struct ibm2741 {
     bool interrupt;
     bool transmit_interrupt;
     bool print_inhibit;
+    usec warm_up;
 
     enum state state;
     usec unlock_at; /* while warming up or turning */
@@ -44,6 +44,7 @@ static const struct setting shared_options[] = {
     {"interrupt", SETTING_FLAG, FIELD(interrupt), .initial = "yes"},
     {"print-inhibit", SETTING_FLAG, FIELD(print_inhibit), .initial = "yes"},
     {"transmit-interrupt", SETTING_FLAG, FIELD(transmit_interrupt), .initial = "yes"},
+    {"warm-up", SETTING_DURATION, FIELD(warm_up), .initial = "530ms", .most = MINUTE},
     {"start", SETTING_CHOICE, FIELD(state), .choices = starts},
     {0},
 };
@@ -78,7 +79,9 @@ static bool configure(struct sim *sim, struct error *error)
 
 static void start(struct sim *sim, usec now)
 {
-    ((struct ibm2741 *)sim)->unlock_at = now + sim_delay(sim, WARM_UP);
+    struct ibm2741 *terminal = (struct ibm2741 *)sim;
+
+    terminal->unlock_at = now + sim_delay(sim, terminal->warm_up);
 }
 
 static bool is_unlocking(const struct ibm2741 *terminal)

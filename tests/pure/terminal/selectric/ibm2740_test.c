@@ -326,3 +326,10 @@ TEST(switching_off_frees_the_line_and_drops_the_typing)
     host_says("34 " MOTOR " 6D " MOTOR " 73 7C");
     assert_text(dock->input, "");
 }
+
+TEST(the_lrc_may_leave_idles_out)
+{
+    start_alone("contention", "checking=yes lrc-idles=no");
+    bench_queue(dock, "a");
+    host_says("34 " MOTOR " 23 5E 7D");
+}
