@@ -294,17 +294,6 @@ static enum sim_stroke press_local(struct sim *sim, usec now)
     return SIM_DONE;
 }
 
-static enum sim_stroke press_power(struct sim *sim, usec now)
-{
-    struct td_terminal *terminal = (struct td_terminal *)sim;
-    const bool was_off = terminal->mode == TD_OFF;
-
-    (void)now;
-    td_power_on(terminal);
-    td_set_mode(terminal, was_off ? TD_LOCAL : TD_OFF);
-    return SIM_DONE;
-}
-
 const struct sim_key td_keys[] = {
     {"enter", .code = ENTER, .label = "Enter", .help = "send typing or form"},
     {"send", .code = SEND},
@@ -342,6 +331,6 @@ const struct sim_key td_keys[] = {
     {"gs", .code = CRT_GS, .label = "F11", .help = "GS: right-justified"},
     {"rs", .code = CRT_RS, .label = "F12", .help = "RS: close a field"},
     {"print", 'V', .code = FUNCTION + ';', .help = "print the screen"},
-    {"power", 'P', true, .press = press_power, .help = "power"},
+    {"power", 'P', true, .press = sim_press_power, .help = "power"},
     {0},
 };

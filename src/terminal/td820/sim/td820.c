@@ -128,6 +128,7 @@ static bool configure(struct sim *sim, struct error *error)
         return false;
     td_power_on(terminal);
     td_set_mode(terminal, terminal->first_mode);
+    sim->off = terminal->first_mode == TD_OFF;
     return true;
 }
 
@@ -138,6 +139,15 @@ static void release(struct sim *sim)
     buffer_free(&terminal->text);
     buffer_free(&terminal->outgoing);
     bisync_release(&terminal->bisync);
+}
+
+static void power(struct sim *sim, bool on, usec now)
+{
+    struct td_terminal *terminal = (struct td_terminal *)sim;
+
+    sim_stop_sending(sim, now);
+    td_power_on(terminal);
+    td_set_mode(terminal, on ? TD_LOCAL : TD_OFF);
 }
 
 static void receive(struct sim *sim, uint8_t byte, usec now)
@@ -197,6 +207,7 @@ static const struct sim_type simulator = {
     .address_case_matters = true,
     .configure = configure,
     .release = release,
+    .power = power,
     .receive = receive,
     .receive_break = receive_break,
     .type = td_type,
