@@ -61,6 +61,14 @@ static bool was_break(const struct tty_break *detector)
            (!on_tape && !detector->filling && detector->zeros <= detector->longest);
 }
 
+/* All ones, after a short run, is a stray byte or the end of a tape: neither is missed.
+ */
+static bool may_be_stray(const struct tty_break *detector)
+{
+    return (detector->held & detector->mask) == detector->mask &&
+           detector->zeros <= detector->longest;
+}
+
 static void pass(struct tty_break *detector, uint8_t byte, struct buffer *data)
 {
     buffer_add_byte(data, byte);
@@ -81,7 +89,7 @@ bool tty_break_settle(struct tty_break *detector, struct buffer *data, usec now)
 
         if (was_break(detector))
             is_new = tty_break_note(detector, heard_at, heard_at);
-        else if (detector->held != 0)
+        else if (detector->held != 0 && !may_be_stray(detector))
             pass(detector, detector->held, data);
     }
     detector->text = detector->zeros = 0;
