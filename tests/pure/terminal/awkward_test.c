@@ -54,7 +54,12 @@ struct row {
     const char *straps;
 };
 
+#define IBM_2741 "2741", NULL, NULL
+#define STATION_CONTROL "2740", "station-control", "A B", DROPS_OUT
+#define CONTENTION "2740", "contention", NULL
+#define TRANSMIT_CONTROL "2740", "transmit-control", NULL, DROPS_OUT
 #define TTY "tty", "direct", NULL, ONE_CASE
+#define TMX_424 "tty", "tmx424", NULL, ONE_CASE
 #define MULTIPOINT "td820", "multipoint", "1A 1B", ACKNOWLEDGED
 #define DEDICATED "td820", "dedicated", "1A", ACKNOWLEDGED
 #define SWITCHED "td820", "switched", "1A", ACKNOWLEDGED
@@ -63,6 +68,25 @@ struct row {
 #define IBM_3270 "3270", "bsc", "0:0 0:1 1:0", ACKNOWLEDGED | AWAITS_SCREEN
 
 static const struct row rows[] = {
+    {IBM_2741, TAKES_TURNS, .shared = "code=correspondence"},
+    {IBM_2741, TAKES_TURNS, .shared = "code=ebcd"},
+    {IBM_2741, TAKES_TURNS, .shared = "code=bcd", .station_keys = "pitch=12",
+     .straps = "pitch=12"},
+    {IBM_2741, TAKES_TURNS, .shared = "code=ebcd", .straps = "interrupt=no"},
+    {IBM_2741, TAKES_TURNS | BIDS, .shared = "code=ebcd",
+     .line_keys = "keyboard=locked"},
+    {IBM_2741, TAKES_TURNS, .shared = "code=ebcd", .line_keys = "reverse-break=yes"},
+    {"5100", NULL, NULL, TAKES_TURNS, .shared = "code=ebcd"},
+
+    {STATION_CONTROL, .shared = ""},
+    {STATION_CONTROL | ACKNOWLEDGED, .shared = "checking=yes"},
+    {STATION_CONTROL | ACKNOWLEDGED, .shared = "checking=yes",
+     .straps = "auto-eob=yes"},
+    {STATION_CONTROL | ACKNOWLEDGED, .shared = "checking=yes", .straps = "model=2"},
+    {CONTENTION, .shared = ""},
+    {CONTENTION, ACKNOWLEDGED, .shared = "checking=yes code=correspondence"},
+    {TRANSMIT_CONTROL, .shared = "code=ebcd"},
+    {TRANSMIT_CONTROL | ACKNOWLEDGED, .shared = "checking=yes"},
 
     {TTY, .shared = "model=asr33"},
     {TTY, .shared = "model=asr33", .line_keys = "echo=yes", .straps = "enter=cr-lf"},
@@ -76,6 +100,9 @@ static const struct row rows[] = {
      .straps = "duplex=local"},
     {TTY, .shared = "model=telex code=us-tty unshift-on-space=yes",
      .line_keys = "echo=yes"},
+    {TMX_424, .shared = "model=asr33"},
+    {TMX_424, .shared = "model=ksr35", .straps = "enter=cr-lf"},
+    {TMX_424, .shared = "model=telex"},
 
     {MULTIPOINT, .shared = ""},
     {MULTIPOINT, .shared = "transmission-numbers=yes"},
@@ -377,6 +404,9 @@ static void take_turn(struct part *parts, size_t count)
     for (size_t i = 0; i < count; i++)
         parts[i].sim->awkward.fumbles = parts[i].sim->awkward.power_cuts = false;
     bench_wait(random_below(&chance, 5000) * MILLISECOND);
+    for (size_t i = 0; i < count; i++)
+        if (parts[i].sim->off_count > 0 && parts[i].sim->rows > 0)
+            bench_wait(10 * SECOND); /* the operator waits for a first screen */
     if (row->traits & AWAITS_SCREEN)
         bench_wait(30 * SECOND);
     for (size_t i = 0; i < count; i++)
@@ -420,6 +450,7 @@ TEST_EACH(nothing_is_lost_or_invented, CASES *from_environment("FEPD_SEEDS"))
         struct sim *sim = sim_line_station(bench.sim_line, i);
 
         parts[i] = (struct part){sim, bench.stations[i], .temper = sim->awkward};
+        sim->awkward.fumbles = sim->awkward.power_cuts = false;
     }
     bench_start();
     bench_wait(MINUTE); /* for any answer-back */
