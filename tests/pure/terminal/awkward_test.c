@@ -18,6 +18,7 @@
  * A pause excuses nothing, unless the terminal itself drops out. Then a line may be
  * divided there, and with checking it may lose the part that was never checked.
  */
+#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -454,6 +455,7 @@ TEST_EACH(nothing_is_lost_or_invented, CASES *from_environment("FEPD_SEEDS"))
 
     const size_t count = bench.circuit.station_count;
 
+    assert(count > 0 && count <= MOST_STATIONS);
     for (size_t i = 0; i < count; i++) {
         struct sim *sim = sim_line_station(bench.sim_line, i);
 
