@@ -460,7 +460,6 @@ void line_take_back(struct line *line, bool punch_is_on)
     line->silent_until = punch_is_on ? loop_now() + PUNCH_STOP_TIME : 0;
     set_sessions_aside(
         line, punch_is_on ? "the punch may be on; stop it and press a key" : NULL);
-    set_sessions_aside(line, NULL);
     line->signals = 0;
     line->running = line->discipline->start(&line->circuit, loop_now());
     line_run(line);
