@@ -282,12 +282,12 @@ static void list_options(const struct setting *table, int *column)
 
 static _Noreturn void help(void)
 {
-    printf("%s\nTerminals, and their options:\n", usage);
+    printf("%s\nOptions of every terminal:\n", usage);
 
-    int column = printf("  %-7s", "all");
+    int column = printf("  %-7s", "");
 
     list_options(sim_awkward_settings, &column);
-    putchar('\n');
+    puts("\n\nTerminals, and their options:");
     for (size_t i = 0; sim_type_at(i) != NULL; i++) {
         column = printf("  %-7s", sim_type_at(i)->name);
         list_options(sim_type_at(i)->options, &column);

@@ -140,13 +140,13 @@ enum sim_stroke {
 
 struct sim_key {
     const char *name;
-    char letter; /* its control key in fepterm: not H, I, J, M, N, Q or U; or 0 */
-    bool urgent; /* it goes ahead of type-ahead that a locked keyboard is holding up */
+    char letter;  /* its control key in fepterm: not H, I, J, M, N, Q or U; or 0 */
+    bool urgent;  /* it goes ahead of type-ahead that a locked keyboard is holding up */
+    bool fumbled; /* an operator who `fumbles` presses it at any moment */
     unsigned code; /* for its type's `press`, if it has none of its own */
     enum sim_stroke (*press)(struct sim *sim, usec now);
     const char *label; /* another key for it in fepterm: "F2", "Home" */
     const char *help;
-    bool fumbled; /* an operator who `fumbles` presses it at any moment */
 };
 
 /* Another program, which is a station's screen and keyboard. It speaks TN3270 records.

@@ -89,6 +89,7 @@ class Manual(TestCase):
 
     def test_fepterm_options(self):
         general, terminals = output("fepterm", "--help").split("their options:")
+        terminals += general.split("every terminal:")[1].split("Terminals,")[0]
         names = rows("src/fepterm/options.c", "long_options")
         flags = re.findall(r"(?<= )-\w(?=,)", general) + ["--" + name for name in names]
         self.assert_documented(flags + terminals.split(), "fepterm.1")

@@ -152,12 +152,13 @@ static struct waits bid_for_hours(uint64_t seed, usec interval)
 
 TEST_EACH(a_bid_is_answered_sooner_than_by_round_robin, 2 * SEEDS)
 {
-    static const struct discipline round_robin = {.receive = robin_receive,
-                                                  .advance = robin_advance};
+    static struct discipline round_robin = {.receive = robin_receive,
+                                            .advance = robin_advance};
     const usec interval = _i < SEEDS ? MINUTE : 15 * SECOND;
 
     set_up_2740s(_i);
     const struct waits ours = bid_for_hours(_i, interval);
+    round_robin.framing = bench.settings.discipline->framing;
     bench.settings.discipline = &round_robin;
     /* It takes over in mid-poll, as if that had been its own. */
     robin.polling = true;
