@@ -57,6 +57,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/tmx424/driver_test.c \
 	tests/pure/terminal/tmx424/multiplexer_test.c \
 	tests/pure/text/form_test.c \
+	tests/pure/text/key_reader_test.c \
 	tests/pure/text/password_test.c \
 	tests/pure/text/plain_test.c \
 	tests/pure/text/prompt_test.c \
@@ -126,6 +127,7 @@ E2E_TESTS = \
 	tests/e2e/fixture_test.py \
 	tests/e2e/form_test.py \
 	tests/e2e/job_test.py \
+	tests/e2e/keys_test.py \
 	tests/e2e/manual_test.py \
 	tests/e2e/mask_test.py \
 	tests/e2e/menu_test.py \

@@ -264,6 +264,14 @@ static void add_folded(struct link *link, uint8_t key)
         add_key(link, is_capital && !is_quoted ? (uint8_t)(key - 'A' + 'a') : key);
 }
 
+/* The answer to it must not go with the flood. */
+static void pass_typing(struct link *link)
+{
+    if (is_skimming(link))
+        stop_skimming(link);
+    pass_input(link);
+}
+
 void link_write(struct link *link, const char *text, size_t length)
 {
     const struct link_request *request = &link->request;
@@ -274,10 +282,16 @@ void link_write(struct link *link, const char *text, size_t length)
     else
         for (size_t i = 0; i < length; i++)
             (folds ? add_folded : add_key)(link, (uint8_t)text[i]);
-    /* The answer to this must not go with the flood. */
-    if (is_skimming(link))
-        stop_skimming(link);
-    pass_input(link);
+    pass_typing(link);
+}
+
+void link_write_exact(struct link *link, uint8_t byte)
+{
+    if (link->after_backslash)
+        buffer_add_byte(&link->input, '\\');
+    link->after_backslash = false;
+    buffer_add_byte(&link->input, byte);
+    pass_typing(link);
 }
 
 bool link_is_busy(const struct link *link)

@@ -41,6 +41,8 @@ void link_close(struct link *link);
  * bytes. It takes all; the caller then waits for as long as the link is busy, which it
  * is until it has connected. A tn3270 host takes one whole record, once connected. */
 void link_write(struct link *link, const char *text, size_t length);
+/* The same for one byte, which is neither folded nor taken for the return key. */
+void link_write_exact(struct link *link, uint8_t byte);
 bool link_is_busy(const struct link *link);
 /* What link_acknowledged will reach once all that was written has arrived; 0 if the
  * host is on this machine, and has it already. */

@@ -311,16 +311,13 @@ static void await_echo(struct relay *relay, const char *text, size_t length,
     relay->echo_due = loop_now() + ECHO_PATIENCE;
 }
 
-static void send_text(struct relay *relay, const struct message *message)
+/* The host is about to be sent the text. */
+static void expect_answer(struct relay *relay, const char *text, size_t length,
+                          bool is_secret)
 {
-    struct link *link = relay->link;
-    const enum link_echo echo = link_echo(link);
-    const char *text = message->text + message->confirmed;
-    const size_t length = message->length - message->confirmed;
+    const enum link_echo echo = link_echo(relay->link);
     const bool ends_line = text[length - 1] == '\n';
-
     const bool drops_echo = drops_all_echo(&relay->console->profile);
-    const bool is_secret = message->secret && message->id > relay->last_doubted;
 
     /* A host that hides a line still moves to the next, as the terminal already has.
      * One that echoes a secret would put it on the paper and in the transcript. */
@@ -335,7 +332,70 @@ static void send_text(struct relay *relay, const struct message *message)
     if (relay->console->profile.shows_own_typing)
         relay->console->mid_line = !ends_line;
     relay->console->station->go_ahead = false;
-    link_write(link, text, length);
+}
+
+/* Sends and frees what the key reader has made. */
+static void send_keys(struct relay *relay, struct buffer *keys)
+{
+    while (keys->length > 0) {
+        const uint8_t *bytes = buffer_bytes(keys);
+        size_t length = 1;
+
+        if (bytes[0] == KEY_MARK_INTERRUPT) {
+            session_drop_host_output(relay->console->session);
+            relay_attention(relay);
+        } else if (bytes[0] == KEY_MARK_EXACT) {
+            expect_answer(relay, buffer_text(keys) + 1, 1, false);
+            link_write_exact(relay->link, bytes[length++]);
+        } else {
+            while (length < keys->length && bytes[length] < KEY_MARK_INTERRUPT)
+                length++;
+            expect_answer(relay, buffer_text(keys), length, false);
+            link_write(relay->link, buffer_text(keys), length);
+        }
+        buffer_consume(keys, length);
+    }
+    buffer_free(keys);
+}
+
+static void let_keys_go(struct relay *relay)
+{
+    struct buffer keys = {0};
+
+    relay->keys_due = 0;
+    key_reader_let_go(&relay->keys, &keys);
+    send_keys(relay, &keys);
+}
+
+static void read_names(struct relay *relay, const char *text, size_t length)
+{
+    struct buffer keys = {0};
+
+    key_reader_read(&relay->keys, text, length, &keys);
+
+    const struct key_reader after = relay->keys;
+    const usec patience = key_reader_patience(&after);
+
+    send_keys(relay, &keys);
+    relay->keys = after; /* an interrupt among the keys has cleared it */
+    relay->keys_due = patience != 0 ? loop_now() + patience : 0;
+}
+
+static void send_text(struct relay *relay, const struct message *message)
+{
+    const char *text = message->text + message->confirmed;
+    const size_t length = message->length - message->confirmed;
+    const bool is_secret = message->secret && message->id > relay->last_doubted;
+
+    /* A binary line has no escape. */
+    if (!is_secret && session_config(relay->console->session)->escape != NULL) {
+        read_names(relay, text, length);
+        return;
+    }
+    let_keys_go(relay);
+    relay->keys = (struct key_reader){0};
+    expect_answer(relay, text, length, is_secret);
+    link_write(relay->link, text, length);
 }
 
 bool relay_input(struct relay *relay, const struct message *message)
@@ -355,6 +415,7 @@ bool relay_input(struct relay *relay, const struct message *message)
 
 void relay_kill_line(struct relay *relay)
 {
+    relay->keys = (struct key_reader){0};
     if (relay->connected && !relay_has_records(relay))
         link_write(relay->link, &(char){ASCII_NAK}, 1);
 }
@@ -379,6 +440,7 @@ void relay_attention(struct relay *relay)
     buffer_free(&relay->withheld);
     relay->plain = (struct plain){0};
     relay->joiner = (struct utf8_joiner){0};
+    relay->keys = (struct key_reader){0};
     relay->trial_ends = 0;
     relay->used = true;
     secrecy_note_attention(&relay->console->station->secrecy, loop_now());
@@ -406,6 +468,8 @@ usec relay_advance(struct relay *relay, usec now)
         relay->trial_ends = 0;
         deliver(relay, &relay->withheld);
     }
+    if (is_due(relay->keys_due, now))
+        let_keys_go(relay);
     if (is_due(relay->rest_ends, now))
         relay->rest_ends = 0;
     if (is_due(relay->look_again, now) || relay->held) {
@@ -416,5 +480,5 @@ usec relay_advance(struct relay *relay, usec now)
     if (is_due(relay->echo_due, now))
         give_up_on_echo(relay);
     return sooner(sooner(relay->trial_ends, relay->rest_ends),
-                  sooner(relay->look_again, relay->echo_due));
+                  sooner(sooner(relay->look_again, relay->echo_due), relay->keys_due));
 }

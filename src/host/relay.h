@@ -6,6 +6,7 @@
 #include "host/link.h"
 #include "text/echo.h"
 #include "text/echo_check.h"
+#include "text/key_reader.h"
 #include "text/password.h"
 #include "text/plain.h"
 #include "util/utf8.h"
@@ -29,6 +30,7 @@ struct relay {
     struct echo echo;
     struct echo_check check;
     struct password_watch password;
+    struct key_reader keys;
     int64_t last_doubted;   /* the id of that input */
     struct buffer withheld; /* output during a trial */
     size_t unprinted;       /* bytes that have not been paid for with a rest */
@@ -37,6 +39,7 @@ struct relay {
     usec trial_ends;
     usec rest_ends;
     usec echo_due;
+    usec keys_due;
     usec look_again; /* at the host's echo */
 };
 

@@ -5,9 +5,14 @@
 #include <string.h>
 #include <strings.h>
 
+#include "text/key_names.h"
 #include "util/alloc.h"
 
 #define BLANKS " \t"
+
+enum {
+    HELP_COLUMNS = 60 /* which every terminal has */
+};
 
 enum operands {
     TAKES_ANYTHING,
@@ -208,6 +213,10 @@ void menu_command_help(const char *topic, struct buffer *text)
         buffer_printf(text, "%s\n", verb->help);
         return;
     }
+    if (fit_of(search.word, "keys") != FIT_NONE) {
+        key_names_help(HELP_COLUMNS, text);
+        return;
+    }
     for (verb = verbs; verb->kind != MENU_HELP; verb++) {
         const bool first_test =
             verb->kind == MENU_ROUTINE && verb->routine == ROUTINE_MORNING;
@@ -216,7 +225,7 @@ void menu_command_help(const char *topic, struct buffer *text)
             buffer_add_text(text, first_test ? "\ntests: " : " ");
         buffer_add_text(text, verb->name);
     }
-    buffer_add_text(text, "\nmore: help COMMAND\n");
+    buffer_add_text(text, "\nmore: help COMMAND, help keys\n");
 }
 
 void name_list_add(struct name_list *list, const char *name)

@@ -11,6 +11,7 @@ static const struct target functions[] = {
     {"teletype", .run = fuzz_teletype},
     {"filters", .run = fuzz_filters},
     {"echo-check", .run = fuzz_echo_check},
+    {"key-names", .run = fuzz_key_names},
     {"decode", .run = fuzz_decode},
     {"form", .run = fuzz_form},
     {"config", .run = fuzz_config},

@@ -5,6 +5,7 @@
 #include "text/echo.h"
 #include "text/echo_check.h"
 #include "text/form.h"
+#include "text/key_reader.h"
 #include "text/password.h"
 #include "text/plain.h"
 #include "util/decode.h"
@@ -149,4 +150,32 @@ void fuzz_echo_check(struct script *script)
     }
     echo_check_free(&check);
     buffer_free(&rest);
+}
+
+/* Unless a name has been read, the host gets just what was typed, however slowly. */
+void fuzz_key_names(struct script *script)
+{
+    static const char *const pieces[] = {".",  "..", " ",   "\n",  "a",  "é",   "b",
+                                         "lt", "bs", "eof", "int", "c-", "kill"};
+    struct key_reader reader = {0};
+    struct buffer typed = {0};
+    struct buffer keys = {0};
+
+    while (script->length > 0) {
+        const char *piece = pieces[script_choice(script, COUNT(pieces))];
+
+        buffer_add_text(&typed, piece);
+        key_reader_read(&reader, piece, strlen(piece), &keys);
+        require(reader.let_go <= reader.length && reader.length < sizeof reader.held);
+        if (script_flag(script))
+            key_reader_let_go(&reader, &keys);
+    }
+    key_reader_let_go(&reader, &keys);
+    require(key_reader_patience(&reader) == 0);
+    require(keys.length == 0 || buffer_bytes(&keys)[keys.length - 1] != KEY_MARK_EXACT);
+    require(strpbrk(buffer_text(&keys), "\xFE\xFF") != NULL ||
+            strstr(buffer_text(&typed), "..bs") != NULL ||
+            strcmp(buffer_text(&keys), buffer_text(&typed)) == 0);
+    buffer_free(&typed);
+    buffer_free(&keys);
 }

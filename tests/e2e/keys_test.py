@@ -1,0 +1,62 @@
+"""Key names, as a host gets them."""
+
+from harness import Server, TestCase, free_port, main
+
+
+class KeysTest(TestCase):
+    def start(self, keys="", host=None):
+        port = free_port()
+        server = Server(self)
+        self.daemon(f"[line desk]\ndevice = listen:127.0.0.1:{port}\nterminal = tty\n"
+                    f"parity = none\npace = no\nhost = box\n{keys}\n"
+                    f"[host box]\n{host or 'tcp = ' + server.address}\n")
+        self.terminal = self.connect(port)
+        if host is None:
+            self.host = server.accept()
+            self.host.send("READY\r\n")
+            self.terminal.expect("READY")
+
+    def assert_gives(self, typed, wanted):
+        self.terminal.send(typed)
+        self.assertEqual(self.host.read(len(wanted)), wanted)
+
+    def test_names_reach_the_host_as_keys(self):
+        self.start()
+        self.assert_gives("ls ..bar wc\r..eof\r..c-j.a..b\r",
+                          b"ls | wc\r\n\x04\na..b\r\n")
+
+    def test_dots_that_are_no_name_arrive_by_themselves(self):
+        self.start()
+        self.assert_gives("a.", b"a.")
+
+    def test_named_keys_are_not_folded(self):
+        self.start("upper-case = yes")
+        self.assert_gives("..CAP.JO ..BACKSLASH.N\r", b"Jo \\n\r\n")
+
+    def test_a_password_has_no_names(self):
+        self.start()
+        self.host.send("Password: ")
+        self.terminal.expect("Password:")
+        self.assert_gives("a..bar.b\r", b"a..bar.b\r\n")
+
+    def test_no_escape_means_no_names(self):
+        self.start("escape = none")
+        self.assert_gives("..bar\r", b"..bar\r\n")
+
+    def test_a_shell_is_given_an_end_of_file_and_an_interrupt(self):
+        self.start(host="exec = /bin/sh")
+        self.terminal.send("sort ..bar tr ab xy\rb\ra\r..eof\r")
+        self.terminal.expect("x\r\ny\r\n")
+        self.terminal.send("sh -c 'echo $((6*7)); exec sleep 99'\r")
+        self.terminal.expect("42")
+        self.terminal.send("..int\recho $((7*8))\r")
+        self.terminal.expect("56")
+
+    def test_the_menu_lists_the_names(self):
+        self.start()
+        self.terminal.send("..fep\rhelp keys\r")
+        self.terminal.expect("c-a to c-z")
+
+
+if __name__ == "__main__":
+    main()
