@@ -14,6 +14,7 @@ dist_man_MANS += man/fepd-serial.7
 dist_man_MANS += man/fepd-test.7
 dist_man_MANS += man/fepd-hosts.7
 dist_man_MANS += man/fepd-menu.7
+dist_man_MANS += man/fepd-keys.7
 dist_man_MANS += man/fepd-3270.7
 dist_man_MANS += man/fepd-bsc.7
 dist_man_MANS += man/fepd-start.7
