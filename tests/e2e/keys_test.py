@@ -9,7 +9,8 @@ class KeysTest(TestCase):
         server = Server(self)
         self.daemon(f"[line desk]\ndevice = listen:127.0.0.1:{port}\nterminal = tty\n"
                     f"parity = none\npace = no\nhost = box\n{keys}\n"
-                    f"[host box]\n{host or 'tcp = ' + server.address}\n")
+                    f"[host box]\n{host or 'tcp = ' + server.address}\n"
+                    "fold-case = yes\n")
         self.terminal = self.connect(port)
         if host is None:
             self.host = server.accept()
