@@ -135,6 +135,8 @@ class PowerTest(TestCase):
         self.line = self.connect(port)
         self.answer_poll("37")
         self.host = self.server.accept()
+        for _ in range(3):  # It is read, and then gets its first screen.
+            self.answer_poll("37")
 
     def say(self, text):
         self.line.send(bytes.fromhex(f"32 32 {text} FF"))

@@ -52,6 +52,7 @@ static void init(struct bsc_device *device)
     display_of(device)->call_began = station->call_began;
     display_of(device)->screen =
         ibm3270_new(station->settings->options, station->memory[MEMORY_SCREEN]);
+    ibm3270_look_first(display_of(device)->screen);
 }
 
 static void release(struct bsc_device *device)
@@ -220,6 +221,7 @@ static enum bsc_status read_status(const struct bsc_device *device, const uint8_
 static void switch_power(struct bsc_device *device, bool on)
 {
     ibm3270_reset(display_of(device)->screen);
+    ibm3270_look_first(display_of(device)->screen);
     remember_screen(device);
     buffer_clear(&device->in_doubt);
     /* One that comes on has been off, though no poll may have shown that. */

@@ -23,6 +23,15 @@ enum owner {
     OWNER_GONE, /* the host of an earlier call */
 };
 
+/* What is known of a screen that may be blank, and typed on. */
+enum look {
+    LOOK_NEEDLESS,
+    LOOK_DUE,
+    LOOK_ASKED,
+    LOOK_ERASING,
+    LOOK_TYPING, /* so nothing is written until a key sends it */
+};
+
 struct state {
     enum owner owner;
     bool erased; /* for this owner, if it is a host */
@@ -38,6 +47,7 @@ struct ibm3270 {
     int rows;
     int columns;
     bool secret;
+    enum look look;
     struct state now;
     struct state next; /* if what was composed is acknowledged */
 };
@@ -60,6 +70,12 @@ void ibm3270_reset(struct ibm3270 *screen)
 {
     blank(screen);
     screen->now.page.owes_keyboard = true;
+}
+
+void ibm3270_look_first(struct ibm3270 *screen)
+{
+    if (screen->now.owner == OWNER_PAGE && screen->now.page.owes_erase)
+        screen->look = LOOK_DUE;
 }
 
 void ibm3270_set_secret(struct ibm3270 *screen, bool secret)
@@ -142,6 +158,8 @@ bool ibm3270_owes_write(const struct ibm3270 *screen)
 {
     const struct state *now = &screen->now;
 
+    if (screen->look == LOOK_TYPING)
+        return false;
     return ibm3270_page_owes_write(&now->page) ||
            (now->owner == OWNER_PAGE && now->page.hides_input != screen->secret);
 }
@@ -155,6 +173,8 @@ const char *ibm3270_obstacle(const struct ibm3270 *screen, const struct queue *o
     if (record_is_next(output))
         return page->has_message ? "a message is on the screen until a key is pressed"
                                  : NULL;
+    if (screen->look == LOOK_TYPING)
+        return "someone is typing on a blank screen";
     return page->full ? "the screen is full until a key is pressed" : NULL;
 }
 
@@ -242,6 +262,7 @@ static enum bsc_command compose_record(struct ibm3270 *screen, struct queue *out
     }
     /* Even unacknowledged it may have arrived, and a hidden field is never a line. */
     screen->now.owner = OWNER_HOST;
+    screen->look = LOOK_NEEDLESS;
     new_page(screen, &screen->now);
     screen->next = screen->now;
     if (!writes && !screen->now.erased) {
@@ -293,6 +314,15 @@ enum bsc_command ibm3270_compose(struct ibm3270 *screen, struct queue *output,
     *next = screen->now;
     if (record_is_next(output) && !next->page.has_message)
         return compose_record(screen, output, most, text);
+    if (screen->look == LOOK_TYPING)
+        return BSC_NO_COMMAND;
+    if (screen->look == LOOK_DUE) {
+        screen->look = LOOK_ASKED;
+        buffer_add(text, (const uint8_t[]){EBCDIC_ESC, IBM3270_CODE_READ_MODIFIED}, 2);
+        return BSC_READ;
+    }
+    if (screen->look == LOOK_ASKED) /* even in vain: a unit may lack the command */
+        screen->look = LOOK_ERASING;
     ibm3270_page_take(&next->page, output);
     ibm3270_page_hide_input(&next->page, screen->secret);
     if (!ibm3270_page_owes_write(&next->page))
@@ -307,6 +337,8 @@ void ibm3270_sent(struct ibm3270 *screen, bool acknowledged)
 {
     if (acknowledged)
         screen->now = screen->next;
+    if (screen->look == LOOK_ERASING)
+        screen->look = acknowledged ? LOOK_NEEDLESS : LOOK_DUE;
 }
 
 /* Until it is known to have been erased, it may hold what was typed for another. */
@@ -337,6 +369,13 @@ void ibm3270_accept(struct ibm3270 *screen, const uint8_t *text, size_t length)
 {
     struct state *now = &screen->now;
 
+    if (screen->look != LOOK_NEEDLESS && length > 0 &&
+        ibm3270_key_name(text[0]) == NULL) {
+        if (ibm3270_page_is_lost(text, length) && length > IBM3270_READ_HEADING)
+            screen->look = LOOK_TYPING;
+        return;
+    }
+    screen->look = LOOK_NEEDLESS;
     now->page.hides_input |= screen->secret;
     if (is_hosts(now))
         ibm3270_fields_input(&now->fields, text, length);

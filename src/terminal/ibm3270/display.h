@@ -38,6 +38,9 @@ int64_t ibm3270_memory(const struct ibm3270 *screen);
 bool ibm3270_remembers_host(int64_t memory);
 /* The device has been switched off or on, so its screen is blank. */
 void ibm3270_reset(struct ibm3270 *screen);
+/* Has the display read before our first screen erases it. If someone has begun a line
+ * there, the screen waits for its end. What that read brings goes nowhere. */
+void ibm3270_look_first(struct ibm3270 *screen);
 /* Whether what is typed on our own screen must not be seen. */
 void ibm3270_set_secret(struct ibm3270 *screen, bool secret);
 /* A host has been called, and may have nothing of what is on the screen. */

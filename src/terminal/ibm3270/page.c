@@ -11,6 +11,7 @@ enum {
     TAB_STOP = 8,
     /* The most that a write needs besides the text of the output area. */
     OVERHEAD = 48,
+    ALL_UNMIXED = IBM3270_MOST_CELLS,
 };
 
 static int input_start(const struct ibm3270_page *page)
@@ -25,14 +26,17 @@ static int input_end(const struct ibm3270_page *page)
 
 void ibm3270_page_init(struct ibm3270_page *page, int rows, int columns)
 {
-    *page = (struct ibm3270_page){
-        .columns = columns, .area = (rows - 2) * columns, .owes_erase = true};
+    *page = (struct ibm3270_page){.columns = columns,
+                                  .area = (rows - 2) * columns,
+                                  .unmixed = ALL_UNMIXED,
+                                  .owes_erase = true};
 }
 
 void ibm3270_page_resume(struct ibm3270_page *page, int end)
 {
     page->end = page->painted = end < page->area ? end : page->area;
     page->owes_erase = false;
+    page->unmixed = 0;
 }
 
 static int shown_end(const struct ibm3270_page *page)
@@ -200,6 +204,10 @@ void ibm3270_page_write(struct ibm3270_page *page, size_t most, struct buffer *t
         page->owes_erase = page->owes_blanks = false;
         page->owes_frame = page->owes_input = page->owes_keyboard = true;
     }
+    if (page->owes_frame)
+        page->unmixed = ALL_UNMIXED;
+    else if (page->painted < page->unmixed)
+        page->unmixed = page->painted;
     paint_frame(page, &orders);
     if (paint_text(page, most > OVERHEAD ? most - OVERHEAD : 1, &orders)) {
         control = (page->owes_keyboard ? IBM3270_WCC_RESTORE : 0U) |
@@ -211,6 +219,24 @@ void ibm3270_page_write(struct ibm3270_page *page, size_t most, struct buffer *t
     buffer_add_byte(text, ebcdic_six_bit(control));
     buffer_add(text, buffer_bytes(&orders), orders.length);
     buffer_free(&orders);
+}
+
+bool ibm3270_page_is_lost(const uint8_t *text, size_t length)
+{
+    return length == IBM3270_READ_HEADING ||
+           (length > IBM3270_READ_HEADING && text[IBM3270_READ_HEADING] != IBM3270_SBA);
+}
+
+/* A screen with no fields sends all that it has, and we may have written there without
+ * knowing that it had been off. Typing alone ends at the cursor, short of our text. */
+static bool is_mixed(const struct ibm3270_page *page, const uint8_t *text,
+                     size_t length)
+{
+    if (page->unmixed == ALL_UNMIXED || !ibm3270_page_is_lost(text, length))
+        return false;
+    const int cursor = ibm3270_address(text + 1);
+
+    return cursor > page->unmixed || (size_t)cursor != length - IBM3270_READ_HEADING;
 }
 
 /* Finds the text of our input field, or of a screen that has no fields. */
@@ -243,9 +269,10 @@ void ibm3270_page_read(const struct ibm3270_page *page, const uint8_t *text,
                        size_t length, struct buffer *said)
 {
     const uint8_t aid = text[0];
+    const bool mixed = is_mixed(page, text, length);
     const size_t typed = find_typed(page, &text, length);
 
-    if (!enters_line(page, aid, typed))
+    if (mixed || !enters_line(page, aid, typed))
         return;
     if (aid != IBM3270_AID_ENTER)
         buffer_printf(said, "[%s]%s", ibm3270_key_name(aid), typed > 0 ? " " : "");
@@ -270,18 +297,26 @@ static void echo(struct ibm3270_page *page, const uint8_t *typed, size_t length)
     page->hides_input = false;
 }
 
+static void ask_again(struct ibm3270_page *page)
+{
+    if (page->end % page->columns != 0)
+        end_line(page);
+    for (const char *at = "Not sent: type the line again.\a\n"; *at != '\0'; at++)
+        lay(page, (uint8_t)*at);
+}
+
 void ibm3270_page_accept(struct ibm3270_page *page, const uint8_t *text, size_t length)
 {
     const uint8_t aid = text[0];
-    /* Our field is always sent, unless the display has been off and lost it. */
-    const bool is_blank =
-        length >= IBM3270_READ_HEADING &&
-        (length == IBM3270_READ_HEADING || text[IBM3270_READ_HEADING] != IBM3270_SBA);
+    const bool is_blank = ibm3270_page_is_lost(text, length);
+    const bool mixed = is_mixed(page, text, length);
     const size_t typed = find_typed(page, &text, length);
     const bool entered = enters_line(page, aid, typed);
 
     page->read = page->end;
-    if (entered)
+    if (entered && mixed)
+        ask_again(page);
+    else if (entered)
         echo(page, text, typed);
     page->owes_erase |= aid == IBM3270_AID_CLEAR || is_blank;
     page->owes_input |= entered || aid == IBM3270_AID_PA1;

@@ -15,6 +15,7 @@ struct ibm3270_page {
     int end;      /* of the text */
     int read;     /* cells that the operator has had time to read */
     int painted;  /* cells that the device has */
+    int unmixed;  /* cells before any that was written without the frame */
     bool wrapped; /* the last character filled its row */
     bool full;    /* output is waiting for a key */
     bool hides_input;
@@ -42,6 +43,9 @@ void ibm3270_page_take(struct ibm3270_page *page, struct queue *output);
 void ibm3270_page_hide_input(struct ibm3270_page *page, bool hides);
 void ibm3270_page_write(struct ibm3270_page *page, size_t most, struct buffer *text);
 
+/* Whether a display that sends this has no fields. Ours is always sent, unless the
+ * display has been off and lost it. */
+bool ibm3270_page_is_lost(const uint8_t *text, size_t length);
 /* `length` is not 0. */
 void ibm3270_page_read(const struct ibm3270_page *page, const uint8_t *text,
                        size_t length, struct buffer *said);

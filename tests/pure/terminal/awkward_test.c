@@ -13,7 +13,8 @@
  *   must arrive whole.
  * - ATTN, BREAK or PA1, if the host reported it: the host's line may be cut short.
  * - A power cut: the host's line may be printed again. It may lose characters only if
- *   the procedure has no acknowledgement of text.
+ *   the procedure has no acknowledgement of text. If no host can see the cut, the
+ * second line may be refused, whole, with a request to type it again.
  *
  * A pause excuses nothing, unless the terminal itself drops out. Then a line may be
  * divided there, and with checking it may lose the part that was never checked.
@@ -41,7 +42,6 @@ enum trait {
     BIDS = 8,         /* the operator asks for the keyboard with ATTN */
     CONTENDS = 16,  /* two terminals may call at once, which the procedure allows for */
     DROPS_OUT = 32, /* the terminal ends its message if its operator pauses */
-    AWAITS_SCREEN = 64, /* the first after power-on erases what is being typed */
 };
 
 struct row {
@@ -66,7 +66,7 @@ struct row {
 #define SWITCHED "td820", "switched", "1A", ACKNOWLEDGED
 #define IBM_2260 "td820", "2260", "1A 1B", ACKNOWLEDGED
 #define TD820_BSC "td820", "bsc", "0:0 1:0", ACKNOWLEDGED
-#define IBM_3270 "3270", "bsc", "0:0 0:1 1:0", ACKNOWLEDGED | AWAITS_SCREEN
+#define IBM_3270 "3270", "bsc", "0:0 0:1 1:0", ACKNOWLEDGED
 
 static const struct row rows[] = {
     {IBM_2741, TAKES_TURNS, .shared = "code=correspondence"},
@@ -143,7 +143,8 @@ static const struct row rows[] = {
     {IBM_3270, .shared = "framing=bare", .straps = "general-poll=silence"},
     {IBM_3270, .straps = "general-poll=eot"},
     {IBM_3270, .straps = "refuse-ff=yes ack-poll=yes device-end=no"},
-    {IBM_3270, .straps = "wack=yes report-off=no"},
+    {IBM_3270, .straps = "wack=yes report-off=yes"},
+    {IBM_3270, .straps = "device-end=no report-off=no"},
 };
 
 static const char *const tempers[] = {
@@ -268,7 +269,10 @@ static void check_input(const struct part *part)
 
     for (size_t i = 0; (row->traits & ONE_CASE) && i < length; i++)
         arrived[i] = (char)toupper(arrived[i]);
-    if (had_mishap(part))
+    if (part->sim->off_count > 0 && strstr(or_none(row->straps), "device-end=no") &&
+        strstr(buffer_text(&part->sim->heard), "type the line again") && length == 0)
+        good = true;
+    else if (had_mishap(part))
         good = is_remnant(arrived, typed) && length >= tail &&
                strcmp(arrived + length - tail, strchr(typed, '\n') + 1) == 0;
     else if ((row->traits & DROPS_OUT) && part->sim->pause_count > 0)
@@ -416,8 +420,6 @@ static void take_turn(struct part *parts, size_t count)
     for (size_t i = 0; i < count; i++)
         if (parts[i].sim->off_count > 0 && parts[i].sim->rows > 0)
             bench_wait(10 * SECOND); /* the operator waits for a first screen */
-    if (row->traits & AWAITS_SCREEN)
-        bench_wait(30 * SECOND);
     for (size_t i = 0; i < count; i++)
         sim_line_enter(bench.sim_line, parts[i].sim, parts[i].second, bench.now);
     finish(parts, count, true);

@@ -9,7 +9,7 @@ static const struct setting options[] = {
     {"speed", SETTING_SPEED, FIELD(sim.framing.speed), .initial = "9600"},
     {"bisync", SETTING_TABLE, FIELD(own_unit.line), .table = bisync_options},
     {"device-end", SETTING_FLAG, FIELD(sends_device_end), .initial = "yes"},
-    {"report-off", SETTING_FLAG, FIELD(reports_off), .initial = "yes"},
+    {"report-off", SETTING_FLAG, FIELD(reports_off), .initial = "no"},
     {"wack", SETTING_FLAG, FIELD(slow), .initial = "no"},
     {0},
 };

@@ -76,7 +76,7 @@ void i3271_switch(struct i3271_device *device, bool on)
     tell_client(device, unlock, sizeof unlock, -1);
     if (!on)
         memset(device->pending, 0, sizeof device->pending);
-    if (on ? device->sends_device_end : device->reports_off)
+    if (on ? device->sends_device_end : device->reports_off || device->takes_clients)
         device->pending[on ? I3271_READY : I3271_UNAVAILABLE] = true;
     device->on = on;
     device->display =

@@ -1,9 +1,8 @@
 /*
  * An IBM 3271 control unit on a bisync line. Its commands and status are inferred.
  *
- * It departs from a real one in two ways. A general poll hears once of a display that
- * has been switched off, unless `report-off` is no. And input is fixed when its key is
- * pressed, not when polled.
+ * It departs from a real one in that input is fixed when its key is pressed, not when
+ * polled.
  */
 #include <string.h>
 

@@ -22,6 +22,7 @@
 #define READY FRAMED("01 6C D9 02 40 40 C2 40 03 8B 60")
 #define REJECTED FRAMED("01 6C D9 02 40 40 40 60 03 32 88")
 #define WRITE_HI FRAMED("02 27 F5 C2 C8 C9 03 20 D5")
+#define READ_MODIFIED FRAMED("02 27 F6 03 B7 AA")
 #define ABC FRAMED("02 40 40 7D 40 4A 11 40 C7 81 82 83 03 61 96")
 
 static struct bench_station *station;
@@ -448,11 +449,55 @@ TEST(device_end_after_wack_and_input_means_only_not_busy)
     host_says(GENERAL_POLL);
 }
 
-TEST(a_display_gets_a_first_screen)
+/* From the device, with its check. */
+static void says_text(const char *hex)
+{
+    char frame[256];
+    unsigned check = 0;
+
+    snprintf(frame, sizeof frame, "40 40 %s 03", hex);
+    const struct buffer *bytes = from_hex(frame);
+
+    for (size_t i = 0; i < bytes->length; i++) {
+        check ^= buffer_bytes(bytes)[i];
+        for (int bit = 0; bit < 8; bit++)
+            check = check >> 1 ^ (check & 1 ? 0xA001 : 0);
+    }
+    snprintf(frame, sizeof frame, FRAMED("02 40 40 %s 03 %02X %02X"), hex, check & 0xFF,
+             check >> 8);
+    terminal_says(frame);
+    host_says(ACK1);
+}
+
+static void answer_first_read(const char *hex)
 {
     start_3270();
     accept_select();
-    assert_contains(hear_block(), "02 27 F5 C2 11 5B 61 13");
+    host_says(READ_MODIFIED);
+    says_text(hex);
+}
+
+/* It is blank, or has an old field, which may be a hidden one. */
+TEST_EACH(a_display_gets_a_first_screen, 2)
+{
+    answer_first_read(_i ? "60 40 C3 11 40 C1 A9 A9" : "60 40 40");
+    ck_assert(await_select(SECOND));
+    terminal_says(ACK0);
+    const char *block = hear_block();
+
+    assert_contains(block, "02 27 F5 C2 11 5B 61 13");
+    ck_assert_ptr_null(strstr(block, "A9 A9"));
+    assert_input("");
+}
+
+TEST(the_first_screen_waits_for_a_line_that_has_been_begun)
+{
+    answer_first_read("60 40 C1 81");
+    bench_queue(station, "HI\n");
+    ck_assert(!await_select(MINUTE));
+    says_text("7D 40 C3 81 82 83");
+    assert_text(station->input, "abc\n");
+    ck_assert(await_select(SECOND));
 }
 
 TEST(a_display_that_sends_no_device_end_is_selected_now_and_then)
@@ -469,7 +514,7 @@ TEST(a_display_that_sends_no_device_end_is_selected_now_and_then)
     }
     ck_assert(await_select(2 * SECOND));
     terminal_says(ACK0);
-    assert_contains(hear_block(), "02 27 F5 C2");
+    host_says(READ_MODIFIED);
     ck_assert(!station_is_silent(&station->station));
 }
 

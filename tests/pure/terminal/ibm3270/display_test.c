@@ -161,6 +161,20 @@ TEST(a_line_is_read_and_the_keyboard_freed)
     ck_assert(!ibm3270_owes_write(screen));
 }
 
+TEST(our_text_on_a_screen_that_has_lost_its_fields_is_never_a_line)
+{
+    start(IBM3270_MODEL_2, 0);
+    print(ORIGIN_HOST, "a\n");
+    written();
+    print(ORIGIN_HOST, "rm\n");
+    written();
+    ck_assert_str_eq(device_sends("7D 40 C2 93 A2 99 94", ORIGIN_TERMINAL), "");
+    assert_contains(written(), "D5 96 A3 40 A2 85 95 A3"); /* Not sent */
+    print(ORIGIN_HOST, "rm\n");
+    written();
+    ck_assert_str_eq(device_sends("7D 40 C2 93 A2", ORIGIN_TERMINAL), "ls\n");
+}
+
 TEST(a_full_screen_waits_for_a_key)
 {
     start(IBM3270_MODEL_1, 0);

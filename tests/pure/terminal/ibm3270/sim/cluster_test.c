@@ -48,7 +48,7 @@ static void tell(void *context, const struct buffer *record)
 
 TEST(whole_frames_have_their_check_bytes)
 {
-    cluster("code", "ebcdic");
+    cluster("report-off", "yes");
     sim_line_press(sim_line, first, "power", 0);
     says("32 32 37 FF 32 32 40 40 7F 7F 2D FF",
          "32 32 01 6C D9 02 40 40 40 50 03 26 88 FF");
@@ -100,8 +100,6 @@ TEST(a_display_is_unavailable_and_then_ready_again)
 {
     formatted();
     sim_line_press(sim_line, second, "power", 0);
-    says(GENERAL_POLL, STATUS("C1", "40 50"));
-    says(ACK1, EOT);
     says(GENERAL_POLL, EOT);
     says(SELECT("C1"), RVI);
     says("37 40 40 C1 C1 2D", STATUS("C1", "40 50"));
