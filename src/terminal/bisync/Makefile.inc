@@ -1,7 +1,10 @@
 libpure_a_SOURCES += src/terminal/bisync/bisync.c src/terminal/bisync/bisync.h
+libpure_a_SOURCES += src/terminal/bisync/delivery.c src/terminal/bisync/delivery.h
 libpure_a_SOURCES += src/terminal/bisync/device.h
 libpure_a_SOURCES += src/terminal/bisync/exchange.c src/terminal/bisync/exchange.h
 libpure_a_SOURCES += src/terminal/bisync/frame.c src/terminal/bisync/frame.h
+libpure_a_SOURCES += src/terminal/bisync/intake.c src/terminal/bisync/intake.h
+libpure_a_SOURCES += src/terminal/bisync/line.c src/terminal/bisync/line.h
 libpure_a_SOURCES += src/terminal/bisync/polling.c src/terminal/bisync/polling.h
 libpure_a_SOURCES += src/terminal/bisync/send.c src/terminal/bisync/send.h
 libpure_a_SOURCES += src/terminal/bisync/sift.c src/terminal/bisync/sift.h

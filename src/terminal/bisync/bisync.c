@@ -99,7 +99,7 @@ void bsc_stop(void *self)
 {
     struct bsc_line *line = self;
 
-    bsc_exchange_settle(line, false);
+    bsc_line_settle(line, false);
     for (size_t i = 0; i < line->circuit->station_count; i++) {
         line->devices[i].type->free(&line->devices[i]);
         free(line->devices[i].state);
