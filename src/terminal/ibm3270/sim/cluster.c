@@ -137,17 +137,25 @@ static void attach(struct sim *sim, const struct sim_client *client)
         i3271_switch(device, client != NULL);
 }
 
-static void relay(struct sim *sim, const struct buffer *record, usec now)
+static void relay(struct sim *sim, const struct buffer *sent, usec now)
 {
+    enum {
+        HEADING = 3
+    }; /* the AID and the cursor's address */
     struct i3271_device *device = i3271_of(sim);
+    struct buffer record = {0};
 
+    buffer_add(&record, buffer_bytes(sent), sent->length);
+    if (device->display.is_ascii)
+        i3271_recode_signs(&record, HEADING, false);
     if (device->reads_owed == 0) {
-        if (buffer_bytes(record)[0] == I3277_CLEAR)
+        if (buffer_bytes(&record)[0] == I3277_CLEAR)
             i3277_erase(&device->display);
-        i3271_queue_input(device, record);
+        i3271_queue_input(device, &record);
     } else if (--device->reads_owed == 0) {
-        i3271_answer_read(device, record, now);
+        i3271_answer_read(device, &record, now);
     }
+    buffer_free(&record);
 }
 
 static const struct sim_type simulator = {

@@ -13,6 +13,13 @@ enum command {
     READ_MODIFIED = 0xF6,
 };
 
+/* The other orders that have operands. */
+enum {
+    ERASE_TO = 0x12,
+    START_FIELD = 0x1D,
+    REPEAT_TO = 0x3C,
+};
+
 enum {
     INPUT_LIMIT = 1 << 16
 };
@@ -48,6 +55,30 @@ void i3271_drop_input(struct i3271_device *device)
     device->offered = false;
 }
 
+void i3271_recode_signs(struct buffer *record, size_t heading, bool for_client)
+{
+    struct buffer recoded = {0};
+
+    for (size_t i = 0, text_at = heading; i < record->length; i++) {
+        const uint8_t code = buffer_bytes(record)[i];
+        const uint32_t sign =
+            for_client ? ebcdic_to_ascii(code) : ebcdic_to_unicode(code);
+
+        if (i < text_at || sign < ' ' || sign > '~')
+            buffer_add_byte(&recoded, code);
+        else
+            buffer_add_byte(&recoded, for_client ? (uint8_t)ebcdic_from_unicode(sign)
+                                                 : ebcdic_from_ascii((uint8_t)sign));
+        if (i >= text_at && code == START_FIELD)
+            text_at = i + 2;
+        else if (i >= text_at &&
+                 (code == I3277_SET_ADDRESS || code == ERASE_TO || code == REPEAT_TO))
+            text_at = i + 3;
+    }
+    buffer_free(record);
+    *record = recoded;
+}
+
 /* A client begins every write at its cursor, so it is told of any other `start`. */
 static void tell_client(const struct i3271_device *device, const uint8_t *command,
                         size_t length, int start)
@@ -63,6 +94,8 @@ static void tell_client(const struct i3271_device *device, const uint8_t *comman
         i3277_add_address(&record, start);
     }
     buffer_add(&record, command + heading, length - heading);
+    if (device->display.is_ascii)
+        i3271_recode_signs(&record, heading, true);
     device->client->send(device->client->context, &record);
     buffer_free(&record);
 }

@@ -66,6 +66,9 @@ enum i3271_outcome i3271_obey(struct i3271_device *device, const struct buffer *
 void i3271_queue_input(struct i3271_device *device, const struct buffer *record);
 /* Adds the oldest record, which stays queued until it is dropped. */
 void i3271_offer_input(struct i3271_device *device, struct buffer *record);
+/* An ASCII display keeps a few signs under other codes than a client does. This changes
+ * a record's text from the one to the other. */
+void i3271_recode_signs(struct buffer *record, size_t heading, bool for_client);
 void i3271_drop_input(struct i3271_device *device);
 
 extern const struct bisync_owner i3271_owner;
