@@ -1,15 +1,8 @@
 #include "menu/command.h"
 
-#include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 #include "text/key_names.h"
-#include "util/alloc.h"
-
-#define BLANKS " \t"
-
 enum {
     HELP_COLUMNS = 60 /* which every terminal has */
 };
@@ -53,106 +46,29 @@ static const struct verb {
     {"bye", .kind = MENU_HANG_UP},
 };
 
-struct word {
-    const char *text;
-    size_t length;
-};
-
-/* How well a word fits a name, from worst to best. */
-enum fit {
-    FIT_NONE,
-    FIT_PREFIX,
-    FIT_BUT_FOR_SIGNS,
-    FIT_EXACT,
-};
-
-/* Finds the names that a word fits best. */
-struct search {
-    struct word word;
-    enum fit fit;
-    const char *name;
-    const char *rival; /* one that fits as well, or NULL */
-};
-
-static struct word next_word(const char **line)
-{
-    const char *start = *line + strspn(*line, BLANKS);
-    const size_t length = strcspn(start, BLANKS);
-
-    *line = start + length + strspn(start + length, BLANKS);
-    return (struct word){start, length};
-}
-
-/* Five-bit keyboards have no underscore. */
-static int fold(char sign)
-{
-    return sign == '_' || sign == '.' ? '-' : tolower((unsigned char)sign);
-}
-
-static enum fit fit_of(struct word word, const char *name)
-{
-    for (size_t i = 0; i < word.length; i++)
-        if (fold(word.text[i]) != fold(name[i]))
-            return FIT_NONE;
-    if (name[word.length] != '\0')
-        return word.length > 0 ? FIT_PREFIX : FIT_NONE;
-    return strncasecmp(word.text, name, word.length) == 0 ? FIT_EXACT
-                                                          : FIT_BUT_FOR_SIGNS;
-}
-
-static bool offer(struct search *search, const char *name, enum fit least)
-{
-    const enum fit fit = fit_of(search->word, name);
-
-    if (fit < least || fit < search->fit)
-        return false;
-    search->rival = fit == search->fit ? search->name : NULL;
-    search->fit = fit;
-    search->name = name;
-    return true;
-}
-
-static struct search search_list(struct word word, const struct name_list *list)
-{
-    struct search search = {.word = word};
-
-    for (size_t i = 0; i < list->count; i++)
-        offer(&search, list->names[i], FIT_PREFIX);
-    return search;
-}
-
 static const struct verb *search_verbs(struct search *search)
 {
     const struct verb *found = NULL;
 
     for (const struct verb *verb = verbs; verb < verbs + COUNT(verbs); verb++)
-        if (offer(search, verb->name, verb->help != NULL ? FIT_PREFIX : FIT_EXACT))
+        if (names_offer(search, verb->name,
+                        verb->help != NULL ? FIT_PREFIX : FIT_EXACT))
             found = verb;
     return found;
-}
-
-/* The word is never repeated: it may be a password, typed at the wrong moment. */
-static bool settle(const struct search *search, const char *unknown,
-                   struct error *error)
-{
-    if (search->name == NULL)
-        return error_set(error, "%s", unknown);
-    return search->rival == NULL ||
-           error_set(error, "%s or %s?", search->rival, search->name);
 }
 
 static bool take_name(struct menu_command *command, const struct name_list *list,
                       const char *unknown, struct error *error)
 {
-    const struct search search = search_list(next_word(&command->text), list);
+    const struct search search = names_search(names_next_word(&command->text), list);
 
     command->name = search.name;
-    return settle(&search, unknown, error);
+    return names_settle(&search, unknown, error);
 }
 
 static void sign_on(struct menu_command *command, const struct name_list *hosts)
 {
-    const struct search search = search_list(next_word(&command->text), hosts);
+    const struct search search = names_search(names_next_word(&command->text), hosts);
 
     if (search.fit > FIT_PREFIX && search.rival == NULL)
         command->name = search.name;
@@ -181,9 +97,9 @@ static bool take_operands(const struct verb *verb, const struct directory *direc
 bool menu_command_parse(const char *line, const struct directory *directory,
                         struct menu_command *command, struct error *error)
 {
-    struct search first = {.word = next_word(&line)};
+    struct search first = {.word = names_next_word(&line)};
     const struct verb *verb = search_verbs(&first);
-    const struct search host = search_list(first.word, &directory->hosts);
+    const struct search host = names_search(first.word, &directory->hosts);
 
     *command = (struct menu_command){.text = line};
     if (first.word.length == 0)
@@ -195,10 +111,10 @@ bool menu_command_parse(const char *line, const struct directory *directory,
     if (host.fit > first.fit && *line == '\0') {
         command->kind = MENU_CALL;
         command->name = host.name;
-        return settle(&host, "", error);
+        return names_settle(&host, "", error);
     }
     if (verb == NULL || first.rival != NULL)
-        return settle(&first, "what? try help", error);
+        return names_settle(&first, "what? try help", error);
     command->kind = verb->kind;
     command->routine = verb->routine;
     return take_operands(verb, directory, command, error);
@@ -206,14 +122,14 @@ bool menu_command_parse(const char *line, const struct directory *directory,
 
 void menu_command_help(const char *topic, struct buffer *text)
 {
-    struct search search = {.word = next_word(&topic)};
+    struct search search = {.word = names_next_word(&topic)};
     const struct verb *verb = search_verbs(&search);
 
     if (verb != NULL && verb->help != NULL && search.rival == NULL) {
         buffer_printf(text, "%s\n", verb->help);
         return;
     }
-    if (fit_of(search.word, "keys") != FIT_NONE) {
+    if (names_fit(search.word, "keys") != FIT_NONE) {
         key_names_help(HELP_COLUMNS, text);
         return;
     }
@@ -226,12 +142,6 @@ void menu_command_help(const char *topic, struct buffer *text)
         buffer_add_text(text, verb->name);
     }
     buffer_add_text(text, "\nmore: help COMMAND, help keys\n");
-}
-
-void name_list_add(struct name_list *list, const char *name)
-{
-    list->names = xrealloc(list->names, list->count + 1, sizeof *list->names);
-    list->names[list->count++] = name;
 }
 
 void directory_free(struct directory *directory)

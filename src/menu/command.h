@@ -2,6 +2,7 @@
 #ifndef MENU_COMMAND_H
 #define MENU_COMMAND_H
 
+#include "menu/names.h"
 #include "menu/routine.h"
 
 enum menu_command_kind {
@@ -14,11 +15,6 @@ enum menu_command_kind {
     MENU_SEND,
     MENU_ROUTINE,
     MENU_HELP,
-};
-
-struct name_list {
-    const char **names;
-    size_t count;
 };
 
 /* The names that this operator may use. */
@@ -40,7 +36,6 @@ bool menu_command_parse(const char *line, const struct directory *directory,
 /* Explains the command that `topic` begins with, or lists them all. */
 void menu_command_help(const char *topic, struct buffer *text);
 
-void name_list_add(struct name_list *list, const char *name);
 void directory_free(struct directory *directory);
 
 #endif
