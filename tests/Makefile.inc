@@ -61,6 +61,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/text/password_test.c \
 	tests/pure/text/plain_test.c \
 	tests/pure/text/prompt_test.c \
+	tests/pure/text/scene_test.c \
 	tests/pure/util/deadlines_test.c \
 	tests/pure/util/decode_test.c \
 	tests/pure/util/setting_test.c \
@@ -134,6 +135,7 @@ E2E_TESTS = \
 	tests/e2e/metrics_test.py \
 	tests/e2e/mishaps_test.py \
 	tests/e2e/ports_test.py \
+	tests/e2e/prompt_test.py \
 	tests/e2e/readers_test.py \
 	tests/e2e/reload_test.py \
 	tests/e2e/rfc2217_test.py \

@@ -1,3 +1,4 @@
+libedge_a_SOURCES += src/admin/cmd_attach.c
 libedge_a_SOURCES += src/admin/cmd_audit.c
 libedge_a_SOURCES += src/admin/cmd_backup.c
 libedge_a_SOURCES += src/admin/cmd_diagnose.c

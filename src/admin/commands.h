@@ -15,6 +15,8 @@ void admin_diagnose(struct request *request);
 void admin_punch(struct request *request);
 void admin_read_tape(struct request *request);
 void admin_ipl(struct request *request);
+void admin_attach(struct request *request);
+void admin_watch(struct request *request);
 void admin_who(struct request *request);
 void admin_disconnect(struct request *request);
 void admin_queue(struct request *request);

@@ -45,6 +45,8 @@ static const struct {
 } commands[] = {
     {.name = "status", .run = admin_status, .unaudited = true},
     {.name = "send", .run = admin_send},
+    {.name = "attach", .run = admin_attach},
+    {.name = "watch", .run = admin_watch},
     {.name = "form", .run = admin_form},
     {.name = "history", .run = admin_history},
     {.name = "trace", .run = admin_trace},

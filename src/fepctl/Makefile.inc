@@ -1,6 +1,7 @@
 bin_PROGRAMS += fepctl
-fepctl_LDADD = libedge.a libpure.a $(JANSSON_LIBS) $(VTERM_LIBS)
+fepctl_LDADD = libedge.a libpure.a $(JANSSON_LIBS) $(VTERM_LIBS) $(TELNET_LIBS)
 fepctl_SOURCES = src/fepctl/args.c src/fepctl/args.h
+fepctl_SOURCES += src/fepctl/cmd_attach.c
 fepctl_SOURCES += src/fepctl/cmd_backup.c
 fepctl_SOURCES += src/fepctl/cmd_diagnose.c
 fepctl_SOURCES += src/fepctl/cmd_enable.c
@@ -23,4 +24,5 @@ fepctl_SOURCES += src/fepctl/link.c src/fepctl/link.h
 fepctl_SOURCES += src/fepctl/main.c
 fepctl_SOURCES += src/fepctl/print.c src/fepctl/print.h
 fepctl_SOURCES += src/fepctl/table.c src/fepctl/table.h
+fepctl_SOURCES += src/fepctl/telnet.c src/fepctl/telnet.h
 fepctl_SOURCES += src/fepctl/top_window.c src/fepctl/top_window.h

@@ -8,19 +8,25 @@
 #include "host/link/kinds.h"
 #include "io/descriptors.h"
 #include "io/loop.h"
-#include "telnet/keys.h"
+#include "text/scene.h"
 #include "util/alloc.h"
 
 /* For a client to say what terminal it has. */
 #define TERMINAL_TIMEOUT SECOND
 
+/* For a program to notice one size of window before it is given the next. */
+#define NUDGE_TIME (100 * MILLISECOND)
+
 struct call {
     struct call_parts parts;
     struct timer *dial_timer;
-    struct link *link; /* NULL until the client has described its terminal */
+    struct link *link;   /* NULL until the client has described its terminal */
+    struct timer *nudge; /* while the host is told a false size, to make it redraw */
+    struct scene *scene;
     int rows;
     int columns;
     bool after_cr;
+    bool is_held;
 };
 
 static void wake(void *context)
@@ -34,7 +40,9 @@ static void on_output(void *context, const uint8_t *bytes, size_t length)
 {
     struct call *call = context;
 
-    connection_send(call->parts.connection, (const char *)bytes, length);
+    scene_follow(call->scene, bytes, length);
+    if (!call->is_held)
+        connection_send(call->parts.connection, (const char *)bytes, length);
     call_update(call);
 }
 
@@ -67,6 +75,7 @@ static void dial(void *context)
     }
     call->link =
         link_open(call->parts.host, &profile, call->parts.name, &handler, call);
+    link_pause(call->link, call->is_held);
 }
 
 struct call *call_new(const struct call_parts *parts)
@@ -77,6 +86,8 @@ struct call *call_new(const struct call_parts *parts)
     connection_set_raw(parts->connection, true);
     connection_ask_terminal(parts->connection);
     call->dial_timer = timer_new(dial, call);
+    call->nudge = timer_new(wake, call);
+    call->scene = scene_new();
     timer_after(call->dial_timer, TERMINAL_TIMEOUT);
     return call;
 }
@@ -87,12 +98,55 @@ void call_free(struct call *call)
         return;
     link_close(call->link);
     timer_free(call->dial_timer);
+    timer_free(call->nudge);
+    scene_free(call->scene);
     free(call);
 }
 
 const char *call_host_name(const struct call *call)
 {
     return call->parts.host->name;
+}
+
+static void show(const struct call *call, struct buffer *output)
+{
+    connection_send(call->parts.connection, buffer_text(output), output->length);
+    buffer_free(output);
+}
+
+void call_hold(struct call *call)
+{
+    struct buffer output = {0};
+
+    if (call->is_held)
+        return;
+    call->is_held = true;
+    if (call->link != NULL)
+        link_pause(call->link, true);
+    scene_leave(call->scene, &output);
+    show(call, &output);
+}
+
+void call_resume(struct call *call)
+{
+    struct buffer output = {0};
+
+    call->is_held = call->after_cr = false;
+    connection_set_raw(call->parts.connection, true);
+    if (!scene_restore(call->scene, &output)) {
+        link_resize(call->link, call->rows, ++call->columns);
+        timer_after(call->nudge, NUDGE_TIME);
+    }
+    show(call, &output);
+    call_update(call);
+}
+
+void call_send_escape(struct call *call)
+{
+    const char key = (char)connection_escape(call->parts.connection);
+
+    if (call->link != NULL)
+        link_write(call->link, &key, 1);
 }
 
 /* Enter comes as CR, LF or both. */
@@ -112,7 +166,8 @@ static void pass_keys(struct call *call, const char *keys, size_t length)
 bool call_take(struct call *call, struct buffer *keys)
 {
     const char *text = buffer_text(keys);
-    const char *escape = memchr(text, KEY_PROMPT, keys->length);
+    const char *escape =
+        memchr(text, connection_escape(call->parts.connection), keys->length);
     const size_t length = escape != NULL ? (size_t)(escape - text) : keys->length;
 
     if (call->link != NULL && !link_is_busy(call->link))
@@ -133,7 +188,9 @@ void call_update(struct call *call)
             dial(call);
         return;
     }
-    link_pause(call->link, connection_is_busy(connection));
+    link_pause(call->link, call->is_held || connection_is_busy(connection));
+    if (timer_is_set(call->nudge))
+        return;
     if (terminal->rows != call->rows || terminal->columns != call->columns) {
         call->rows = terminal->rows;
         call->columns = terminal->columns;

@@ -22,6 +22,13 @@ struct call *call_new(const struct call_parts *parts);
 void call_free(struct call *call);
 const char *call_host_name(const struct call *call);
 
+/* Gives the client its screen back, and makes the host wait. It may be held already. */
+void call_hold(struct call *call);
+/* Makes the connection raw again, and puts back what the host had shown. */
+void call_resume(struct call *call);
+/* Gives the host the escape key itself. */
+void call_send_escape(struct call *call);
+
 /* Passes on the keys, if the host has room. True if it has taken the escape key. */
 bool call_take(struct call *call, struct buffer *keys);
 /* The client may have described its terminal, or read what it was sent. */

@@ -23,6 +23,12 @@ enum {
     ATTACHED_BACKLOG_LIMIT = 4 * SESSION_INPUT_LIMIT,
 };
 
+/* It may outlast its client. */
+struct sending {
+    struct client *client;
+    char *station;
+};
+
 bool client_is_direct(const struct client *client)
 {
     return client->registry == NULL;
@@ -37,6 +43,21 @@ bool client_echoes(const struct client *client)
 {
     return connection_echoes(client->connection) && client->state != CLIENT_WATCHING &&
            !login_hides_keys(client->login);
+}
+
+bool client_is_busy(const struct client *client)
+{
+    return login_is_busy(client->login) || client->sending != NULL;
+}
+
+char client_escape_letter(const struct client *client)
+{
+    return keys_letter(connection_escape(client->connection));
+}
+
+const char *client_escape_effect(const struct client *client)
+{
+    return client->is_confined ? "leaves" : "returns to the prompt";
 }
 
 void client_notify(struct client *client, const char *format, ...)
@@ -78,6 +99,8 @@ void client_leave_raw(struct client *client)
 {
     if (!client_is_raw(client) || client_is_direct(client))
         return;
+    if (client->call != NULL)
+        call_hold(client->call);
     connection_set_raw(client->connection, false);
     /* There is no knowing where the bytes have left the cursor. */
     screen_text(&client->screen, "\n", 1);
@@ -93,6 +116,8 @@ static void on_grace_ended(void *context)
 
 void client_enter(struct client *client, enum client_state state)
 {
+    if (state == CLIENT_AT_PROMPT && client->is_confined)
+        state = CLIENT_LEAVING;
     session_leave(&client->peer);
     if (client->peer.owes == NULL)
         timer_at(client->grace, NEVER);
@@ -100,8 +125,6 @@ void client_enter(struct client *client, enum client_state state)
         readers_release(&client->peer);
     else if (!timer_is_set(client->grace))
         timer_after(client->grace, GRACE);
-    call_free(client->call);
-    client->call = NULL;
     login_free(client->login);
     client->login = NULL;
     editor_clear(&client->editor);
@@ -198,7 +221,8 @@ void client_attach(struct client *client, struct session *session)
 
     record_attach(client, session);
     client_enter(client, CLIENT_ATTACHED);
-    client_notify(client, "attached to %s; " KEY_PROMPT_HINT, name);
+    client_notify(client, "attached to %s; Ctrl-%c %s", name,
+                  client_escape_letter(client), client_escape_effect(client));
     tell_station_state(client, session);
     if (session_traffic(session) == TRAFFIC_BYTES) {
         client_flush(client);
@@ -211,10 +235,32 @@ void client_watch(struct client *client, struct session *session)
 {
     access_record(client->peer.name, "watch", session_config(session)->name);
     client_enter(client, CLIENT_WATCHING);
-    client_notify(client, "watching %s: < is from it, > is to it; " KEY_PROMPT_HINT,
-                  session_config(session)->name);
+    client_notify(client, "watching %s: < is from it, > is to it; Ctrl-%c %s",
+                  session_config(session)->name, client_escape_letter(client),
+                  client_escape_effect(client));
     tell_station_state(client, session);
     session_watch(session, &client->peer);
+}
+
+static void end_call(struct client *client)
+{
+    if (client->state == CLIENT_CALLING)
+        client_leave_raw(client);
+    call_free(client->call);
+    client->call = NULL;
+}
+
+void client_hang_up(struct client *client, const char *words)
+{
+    end_call(client);
+    if (client->state == CLIENT_CALLING) {
+        client_force_to_prompt(client, words);
+        return;
+    }
+    client_notify(client, "%s", words);
+    if (client->state == CLIENT_AT_PROMPT)
+        client_show_prompt(client);
+    connection_wake(client->connection);
 }
 
 static void on_call_ended(void *context, const char *words)
@@ -222,15 +268,66 @@ static void on_call_ended(void *context, const char *words)
     struct client *client = context;
 
     log_info("client %s: %s", client->name, words);
-    client_force_to_prompt(client, words);
+    client_hang_up(client, words);
+}
+
+void client_resume_call(struct client *client)
+{
+    client_enter(client, CLIENT_CALLING);
+    screen_fresh_line(&client->screen);
+    client_flush(client);
+    call_resume(client->call);
+}
+
+static void on_stored(void *context, const char *failure)
+{
+    struct sending *sending = context;
+    struct client *client = sending->client;
+
+    if (client != NULL) {
+        client->sending = NULL;
+        if (failure != NULL)
+            client_notify(client, "not sent: %s", failure);
+        else
+            client_notify(client, "stored for %s", sending->station);
+        client_show_prompt(client);
+        connection_wake(client->connection);
+    }
+    free(sending->station);
+    free(sending);
+}
+
+void client_send(struct client *client, struct session *session, const char *text)
+{
+    const char *station = session_config(session)->name;
+    char *message = xasprintf("\nfrom %s: %s\n",
+                              client->user != NULL ? client->user : client->name, text);
+    struct error error;
+
+    access_record(client->peer.name, "send", station);
+    client->sending = xcalloc(1, sizeof *client->sending);
+    *client->sending = (struct sending){client, xstrdup(station)};
+    if (!session_send(session, message, strlen(message), on_stored, client->sending,
+                      &error))
+        on_stored(client->sending, error.text);
+    free(message);
 }
 
 void client_call(struct client *client, const struct host_config *host)
 {
+    if (client->call != NULL && strcmp(call_host_name(client->call), host->name) == 0) {
+        client_resume_call(client);
+        return;
+    }
+    if (client->call != NULL)
+        client_notify(client, "hung up on %s", call_host_name(client->call));
+    end_call(client);
     log_info("client %s: calling %s", client->name, host->name);
     access_record(client->peer.name, "call", host->name);
     client_enter(client, CLIENT_CALLING);
-    client_notify(client, "calling %s; " KEY_PROMPT_NAME " hangs up", host->name);
+    client_notify(client,
+                  "calling %s; Ctrl-%c returns to the prompt, and twice sends it",
+                  host->name, client_escape_letter(client));
     client_flush(client);
     client->call = call_new(&(struct call_parts){host, client->connection, client->name,
                                                  on_call_ended, client});
@@ -261,6 +358,8 @@ void client_free(struct client *client)
     session_leave(&client->peer);
     readers_release(&client->peer);
     timer_free(client->grace);
+    if (client->sending != NULL)
+        client->sending->client = NULL;
     call_free(client->call);
     client_flush(client);
     login_free(client->login);

@@ -139,7 +139,7 @@ static void on_ready(void *context)
     }
     entry->has_sent |= connection_keys(client->connection)->length > 0;
     keyboard_take(&entry->keyboard);
-    if (entry->has_hung_up && !login_is_busy(client->login)) {
+    if (entry->has_hung_up && !client_is_busy(client)) {
         keyboard_take_last(&entry->keyboard);
         client_enter(client, CLIENT_LEAVING);
     }
@@ -196,7 +196,7 @@ static void on_ended(void *context, const char *fault)
         log_warning("client %s: dropped: %s", client->name, fault);
     keyboard_take_last(&entry->keyboard);
     /* A script may send its login and its job, and close, all at once. */
-    if (fault == NULL && login_is_busy(client->login)) {
+    if (fault == NULL && client_is_busy(client)) {
         entry->has_hung_up = true;
         client_flush(client);
         return;
@@ -268,6 +268,22 @@ void clients_open(struct clients *clients, const struct caller *caller,
     struct client *client = add(clients, caller);
 
     client_welcome(client, registry);
+    client_flush(client);
+}
+
+void clients_open_confined(struct clients *clients, const struct caller *caller,
+                           const struct registry *registry,
+                           const struct confinement *confinement)
+{
+    struct client *client = add(clients, caller);
+
+    client->registry = registry;
+    client->is_confined = true;
+    connection_set_escape(client->connection, confinement->escape);
+    if (confinement->only_watches)
+        client_watch(client, confinement->session);
+    else
+        client_attach(client, confinement->session);
     client_flush(client);
 }
 
@@ -349,12 +365,9 @@ static const char *reason_to_disconnect(const struct client *client,
     return NULL;
 }
 
-/* To the station or host that it is using. */
+/* To the station that it is using. */
 static bool has_right(const struct client *client, const struct config *config)
 {
-    if (client->call != NULL)
-        return access_may(config, client->user, RIGHT_CALL,
-                          call_host_name(client->call));
     if (client_is_direct(client) || client->peer.session == NULL)
         return true;
     return access_may(config, client->user,
@@ -370,8 +383,15 @@ static void review(struct client_entry *entry, const struct config *config)
     if (reason != NULL) {
         access_record(client->peer.name, "revoked", reason);
         disconnect(entry, reason);
-    } else if (!has_right(client, config)) {
-        reason = "the right to be here has been withdrawn";
+        return;
+    }
+    reason = "the right to be here has been withdrawn";
+    if (client->call != NULL &&
+        !access_may(config, client->user, RIGHT_CALL, call_host_name(client->call))) {
+        access_record(client->peer.name, "revoked", reason);
+        client_hang_up(client, reason);
+    }
+    if (!has_right(client, config)) {
         access_record(client->peer.name, "revoked", reason);
         client_force_to_prompt(client, reason);
     }
@@ -384,7 +404,8 @@ void clients_review(struct clients *clients, const struct config *config)
         next = LIST_NEXT(entry, link);
         if (entry->client->call != NULL)
             call_review(entry->client->call, config);
-        review(entry, config);
+        if (!entry->client->is_confined)
+            review(entry, config);
     }
 }
 

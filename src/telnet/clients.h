@@ -18,6 +18,18 @@ void clients_open(struct clients *clients, const struct caller *caller,
 void clients_open_direct(struct clients *clients, const struct caller *caller,
                          struct session *session);
 
+struct confinement {
+    struct session *session;
+    bool only_watches;
+    uint8_t escape; /* the key that disconnects it */
+};
+
+/* For a caller whom the administrator vouches for: it needs no login, and can reach
+ * nothing but that session. */
+void clients_open_confined(struct clients *clients, const struct caller *caller,
+                           const struct registry *registry,
+                           const struct confinement *confinement);
+
 /* After access_apply: disconnects each client whose address, user or password is no
  * longer good. Returns to the prompt one that has lost the right it is using, or whose
  * host has been changed or removed. */
@@ -31,7 +43,7 @@ struct client_info {
     const char *user;    /* NULL unless it has logged in */
     const char *state;   /* login, prompt, attached, watching, calling or leaving */
     const char *station; /* NULL unless it is attached or watching */
-    const char *host;    /* NULL unless it is calling */
+    const char *host;    /* NULL unless it has a call */
     usec since;          /* wall time */
 };
 

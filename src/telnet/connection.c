@@ -31,6 +31,7 @@ struct connection {
 
     struct buffer keys;
     struct utf8_joiner joiner;
+    uint8_t escape;
     bool raw;
     bool echoes;
     bool discarding;
@@ -156,12 +157,12 @@ static size_t same_mode_length(const struct connection *connection,
                                const uint8_t *bytes, size_t length)
 {
     if (connection->raw) {
-        const uint8_t *escape = memchr(bytes, KEY_PROMPT, length);
+        const uint8_t *escape = memchr(bytes, connection->escape, length);
 
         return escape != NULL ? (size_t)(escape - bytes) + 1 : length;
     }
     for (size_t i = 0; i < length; i++)
-        if (bytes[i] == '\r' || bytes[i] == '\n')
+        if (bytes[i] == '\r' || bytes[i] == '\n' || bytes[i] == connection->escape)
             return i + 1;
     return length;
 }
@@ -265,6 +266,7 @@ struct connection *connection_open(int fd, usec stall_timeout,
     tune_socket(fd);
     connection->handler = handler;
     connection->context = context;
+    connection->escape = KEY_PROMPT;
     terminal_init(&connection->terminal);
     connection->stall_timeout = stall_timeout;
     connection->progress = loop_now();
@@ -315,6 +317,16 @@ void connection_set_raw(struct connection *connection, bool raw)
 bool connection_is_raw(const struct connection *connection)
 {
     return connection->raw;
+}
+
+void connection_set_escape(struct connection *connection, uint8_t key)
+{
+    connection->escape = key;
+}
+
+uint8_t connection_escape(const struct connection *connection)
+{
+    return connection->escape;
 }
 
 struct buffer *connection_keys(struct connection *connection)

@@ -50,6 +50,10 @@ void connection_wake(struct connection *connection);
 void connection_set_raw(struct connection *connection, bool raw);
 bool connection_is_raw(const struct connection *connection);
 
+/* The key that leads out of a station or a call. At first it is KEY_PROMPT. */
+void connection_set_escape(struct connection *connection, uint8_t key);
+uint8_t connection_escape(const struct connection *connection);
+
 /* Whole UTF-8 characters, for the owner to consume. Enter is \n, and telnet's commands
  * are the keys of keys.h. */
 struct buffer *connection_keys(struct connection *connection);

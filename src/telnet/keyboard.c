@@ -10,24 +10,53 @@
 #include "telnet/prompt.h"
 #include "util/utf8.h"
 
+static void obey(struct client *client, const struct prompt_result *result)
+{
+    switch (result->kind) {
+    case PROMPT_ATTACH:
+        client_attach(client, result->session);
+        break;
+    case PROMPT_WATCH:
+        client_watch(client, result->session);
+        break;
+    case PROMPT_SEND:
+        client_send(client, result->session, result->text);
+        break;
+    case PROMPT_CALL:
+        client_call(client, result->host);
+        break;
+    case PROMPT_BACK:
+        client_resume_call(client);
+        break;
+    case PROMPT_HANG_UP:
+        client_hang_up(client, "hung up");
+        break;
+    case PROMPT_ESCAPE:
+        connection_set_escape(client->connection, result->escape);
+        client_enter(client, CLIENT_AT_PROMPT);
+        break;
+    case PROMPT_QUIT:
+        client_enter(client, CLIENT_LEAVING);
+        break;
+    case PROMPT_REFUSED:
+    case PROMPT_NOTHING:
+        client_enter(client, CLIENT_AT_PROMPT);
+        break;
+    }
+}
+
 static void run_command(struct client *client, const char *line)
 {
+    const struct prompt_user user = {
+        client->user, connection_escape(client->connection), client->call != NULL};
     struct buffer reply = {0};
     const struct prompt_result result =
-        prompt_run(client->registry, client->user, line, &reply);
+        prompt_run(client->registry, &user, line, &reply);
 
     if (result.kind == PROMPT_REFUSED)
         access_refuse(client->peer.name, result.refusal);
     client_show_reply(client, &reply);
-    if (result.kind == PROMPT_ATTACH)
-        client_attach(client, result.session);
-    else if (result.kind == PROMPT_WATCH)
-        client_watch(client, result.session);
-    else if (result.kind == PROMPT_CALL)
-        client_call(client, result.host);
-    else
-        client_enter(client,
-                     result.kind == PROMPT_QUIT ? CLIENT_LEAVING : CLIENT_AT_PROMPT);
+    obey(client, &result);
     /* One read may hold thousands of commands: let the backlog's bound see each. */
     client_flush(client);
 }
@@ -58,7 +87,8 @@ static void submit(struct client *client, bool entered)
     else if (client->state == CLIENT_AT_PROMPT)
         run_command(client, buffer_text(&line));
     else if (client->state == CLIENT_WATCHING && entered)
-        client_notify(client, "only watching; " KEY_PROMPT_HINT);
+        client_notify(client, "only watching; Ctrl-%c %s", client_escape_letter(client),
+                      client_escape_effect(client));
     buffer_free(&line);
 }
 
@@ -158,24 +188,48 @@ static void take_login_key(struct keyboard *keyboard, uint32_t key)
     }
 }
 
+/* Struck again at the prompt that it led to, the key goes to the host. */
+static void take_escape(struct keyboard *keyboard, bool is_second)
+{
+    struct client *client = keyboard->client;
+
+    keyboard->overlong = false;
+    if (is_second && client->call != NULL) {
+        keyboard->skips_enter = false;
+        client_resume_call(client);
+        call_send_escape(client->call);
+        return;
+    }
+    if (client->state == CLIENT_CALLING) {
+        keyboard->has_left_call = true;
+        client_leave_raw(client);
+        client_notify(
+            client,
+            "%s is on hold: type back or hangup, or Ctrl-%c to send it that key",
+            call_host_name(client->call), client_escape_letter(client));
+    }
+    client_enter(client, CLIENT_AT_PROMPT);
+}
+
 static void take_key(struct keyboard *keyboard, uint32_t key)
 {
     struct client *client = keyboard->client;
     const bool skipped = keyboard->skips_enter && key == '\n';
+    const bool is_escape =
+        key == connection_escape(client->connection) && !client_is_direct(client);
+    const bool had_left_call = keyboard->has_left_call;
 
     keyboard->skips_enter =
-        (key == KEY_INTERRUPT || (key == KEY_PROMPT && !client_is_direct(client))) &&
-        !connection_echoes(client->connection);
+        (key == KEY_INTERRUPT || is_escape) && !connection_echoes(client->connection);
     if (skipped)
         return;
+    keyboard->has_left_call = false;
     if (client->login != NULL) {
         take_login_key(keyboard, key);
     } else if (key == KEY_INTERRUPT && client->state == CLIENT_ATTACHED) {
         interrupt(keyboard, 0);
-    } else if (key == KEY_INTERRUPT ||
-               (key == KEY_PROMPT && !client_is_direct(client))) {
-        keyboard->overlong = false;
-        client_enter(client, CLIENT_AT_PROMPT);
+    } else if (key == KEY_INTERRUPT || is_escape) {
+        take_escape(keyboard, is_escape && had_left_call);
     } else if (key == KEY_END && client->state == CLIENT_AT_PROMPT &&
                client->editor.line.length == 0) {
         screen_fresh_line(&client->screen);
@@ -210,7 +264,9 @@ static bool take_bytes(struct keyboard *keyboard, struct buffer *keys, bool last
     struct client *client = keyboard->client;
     const char *bytes = buffer_text(keys);
     const char *escape =
-        client_is_direct(client) ? NULL : memchr(bytes, KEY_PROMPT, keys->length);
+        client_is_direct(client)
+            ? NULL
+            : memchr(bytes, connection_escape(client->connection), keys->length);
     const size_t length = escape != NULL ? (size_t)(escape - bytes) : keys->length;
 
     /* Whoever is leaving has sent their last. */
@@ -222,7 +278,7 @@ static bool take_bytes(struct keyboard *keyboard, struct buffer *keys, bool last
     session_write(client->peer.session, ORIGIN_CLIENT, bytes, length);
     buffer_consume(keys, length + (escape != NULL));
     if (escape != NULL)
-        take_key(keyboard, KEY_PROMPT);
+        take_key(keyboard, connection_escape(client->connection));
     return true;
 }
 
@@ -233,7 +289,7 @@ static void take_keys(struct keyboard *keyboard, bool last)
     struct buffer *keys = connection_keys(client->connection);
 
     while (keys->length > 0 && client->state != CLIENT_LEAVING &&
-           !login_is_busy(client->login)) {
+           !client_is_busy(client)) {
         uint32_t key;
 
         if (client->state != CLIENT_ATTACHED &&
@@ -242,7 +298,7 @@ static void take_keys(struct keyboard *keyboard, bool last)
         if (client->state == CLIENT_CALLING) {
             if (!call_take(client->call, keys))
                 return;
-            take_key(keyboard, KEY_PROMPT);
+            take_key(keyboard, connection_escape(client->connection));
             continue;
         }
         if (client_is_raw(client)) {

@@ -7,9 +7,10 @@
 /* Its owner fills in the client. */
 struct keyboard {
     struct client *client;
-    bool overlong;     /* the command being typed */
-    bool interrupting; /* so the session's news of a discard is its own doing */
-    bool skips_enter;  /* the one that carries a control key from a line-mode client */
+    bool overlong;      /* the command being typed */
+    bool interrupting;  /* so the session's news of a discard is its own doing */
+    bool has_left_call; /* by its last key */
+    bool skips_enter;   /* the one that carries a control key from a line-mode client */
 };
 
 /* Acts on the keys that have arrived, for as long as the session has room. */

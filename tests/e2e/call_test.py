@@ -56,15 +56,15 @@ class Call(TestCase):
         client.expect("[shell has ended with status 2]")
         client.expect("fepd> ")
 
-    def test_the_escape_key_and_a_lost_client_hang_up(self):
+    def test_the_command_and_a_lost_client_hang_up(self):
         for escapes in True, False:
             client = self.call("shell")
             client.expect("ready:")
             client.send("echo $$\r\n")
             pid = int(client.expect("ready:").split()[-2])
             if escapes:
-                client.send("\x18\r\n")
-                client.expect("fepd> ")
+                client.send("\x18\r\nhangup\r\n")
+                client.expect("[hung up]")
             else:
                 client.close()
             wait_for(lambda: not os.path.exists(f"/proc/{pid}"), "the hang-up")
