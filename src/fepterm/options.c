@@ -304,11 +304,24 @@ bool options_duration(const char *what, const char *text, usec *duration,
     return settings_set(table, duration, what, text, error);
 }
 
+/* A model may have a simulator to itself. */
+static const struct sim_type *find_type(struct station_list *stations,
+                                        struct error *error)
+{
+    const char *name = alias_terminal(stations->terminal, &stations->implied);
+    const char *model = stations->implied.value;
+    const struct sim_type *own = model != NULL ? sim_type_find(model, error) : NULL;
+
+    if (own == NULL)
+        return sim_type_find(name, error);
+    stations->implied = (struct setting_value){0};
+    return own;
+}
+
 static bool make_sim_line(struct options *options, struct station_list *stations,
                           struct error *error)
 {
-    const struct sim_type *type =
-        sim_type_find(alias_terminal(stations->terminal, &stations->implied), error);
+    const struct sim_type *type = find_type(stations, error);
 
     if (type == NULL)
         return false;

@@ -47,13 +47,16 @@ void link_tty_suit(const struct link_tty *tty)
     const struct profile *profile = &tty->request->profile;
     struct termios modes = modes_of(tty);
 
-    if (!profile->has_screen)
+    if (profile->traffic == TRAFFIC_BYTES)
+        modes.c_iflag |= IXON; /* since the line does not obey XOFF */
+    else if (!profile->has_screen)
         modes.c_lflag &= ~(tcflag_t)(ECHOCTL | ECHOKE);
     /* Such a printer cannot backspace, so what is erased is shown: \cba/ */
     if (profile->capitals_only && !profile->shows_own_typing)
         modes.c_lflag |= ECHOPRT;
     tcsetattr(tty->ptmx->master, TCSANOW, &modes);
-    if (profile->traffic == TRAFFIC_BYTES)
+    /* A program that we start can set its own modes; whoever opens a path may not. */
+    if (profile->traffic == TRAFFIC_BYTES && tty->request->host->kind == HOST_PTY)
         tty_make_raw(tty->ptmx->master);
 }
 

@@ -6,5 +6,7 @@ libpure_a_SOURCES += src/terminal/teleprinter/direct.c
 libpure_a_SOURCES += src/terminal/teleprinter/line_end.c src/terminal/teleprinter/line_end.h
 libpure_a_SOURCES += src/terminal/teleprinter/options.c src/terminal/teleprinter/options.h
 libpure_a_SOURCES += src/terminal/teleprinter/teletype.c src/terminal/teleprinter/teletype.h
+libpure_a_SOURCES += src/terminal/teleprinter/video.c src/terminal/teleprinter/video.h
 libpure_a_SOURCES += src/terminal/teleprinter/sim/teleprinter.c
 libpure_a_SOURCES += src/terminal/teleprinter/sim/typing_unit.c src/terminal/teleprinter/sim/typing_unit.h
+libpure_a_SOURCES += src/terminal/teleprinter/sim/vt100.c src/terminal/teleprinter/sim/vt100.h

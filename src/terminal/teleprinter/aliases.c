@@ -8,6 +8,7 @@ const struct alias teleprinter_aliases[] = {
     {"tty", "model", "ksr35", "KSR 35|35 KSR|35|Model 35|Model 35 KSR|TTY 35"},
     {"tty", "model", "ksr35", "Teletype 35|Teletype Model 35|Teletype KSR 35"},
     {"tty", "model", "telex", "telex"},
+    {"tty", "model", "vt100", "VT100|DEC VT100|VT102|VT220"},
     {"tty", "code", "ita2", "baudot|murray|baudot-murray|ITA2|CCITT 2|5-bit|five-bit"},
     {"tty", "code", "us-tty", "US baudot"},
     {"tty", "code", "ascii", "US-ASCII"},

@@ -16,6 +16,7 @@
 #include "terminal/teleprinter/carriage.h"
 #include "terminal/teleprinter/options.h"
 #include "terminal/teleprinter/teletype.h"
+#include "terminal/teleprinter/video.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
@@ -123,6 +124,7 @@ struct tty {
     bool break_due;
 
     struct teletype machine;
+    struct video video;
     struct carriage carriage;
     struct tty_break detector;
     struct tty_answer answer;
@@ -208,6 +210,7 @@ static void stop(void *instance)
         finish_answer(self);
     self->circuit->hold_input = false;
     teletype_free(&self->machine);
+    video_free(&self->video);
     tty_answer_free(&self->answer);
     buffer_free(&self->data);
     buffer_free(&self->typed);
@@ -372,7 +375,10 @@ static int next_byte(struct tty *self)
         station->cut_short = false;
         teletype_new_line(machine);
     }
-    const int byte = teletype_print(machine, &station->output);
+    const int byte = self->options->tty.model == TTY_VT100
+                         ? video_print(&self->video, machine, &station->output)
+                         : teletype_print(machine, &station->output);
+
     if (byte == TELETYPE_NONE && wire_is_drained(self->wire))
         station_confirm(station);
     return byte;
@@ -499,6 +505,11 @@ static void profile(const struct line_settings *line,
     (void)station;
     tty_profile(line, result);
     result->shows_own_typing = options->echo || prints_own_keys(options);
+    /* A second copy of each key would spoil any program's screen. */
+    if (options->tty.model == TTY_VT100 && !result->shows_own_typing) {
+        result->term = "vt100";
+        result->has_screen = traffic(line) != TRAFFIC_BYTES;
+    }
 }
 
 static const struct discipline discipline = {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static const char *const models[] = {"none", "asr33", "ksr35", "telex", NULL};
+static const char *const models[] = {"none", "asr33", "ksr35", "telex", "vt100", NULL};
 static const char *const stop_bits[] = {"auto", "1", "1.5", "2", NULL};
 
 const struct setting tty_settings[] = {
@@ -25,13 +25,21 @@ static const struct setting_value model_33_or_35[] = {
 static const struct setting_value automatic_reader[] = {{"reader", "codes"}, {0}};
 static const struct setting_value telex[] = {
     {"code", "ita2"}, {"answer-back", "yes"}, {0}};
+static const struct setting_value vt100[] = {
+    {"speed", "9600"}, {"parity", "none"}, {"width", "80"}, {"xon-xoff", "yes"}, {0}};
 
 const struct preset tty_presets[] = {
-    {"code", "ita2", five_bit},         {"code", "us-tty", five_bit},
-    {"code", "ebcd", six_bit},          {"code", "correspondence", six_bit},
-    {"model", "asr33", model_33_or_35}, {"model", "asr33", automatic_reader},
-    {"model", "ksr35", model_33_or_35}, {"model", "telex", five_bit},
-    {"model", "telex", telex},          {0},
+    {"code", "ita2", five_bit},
+    {"code", "us-tty", five_bit},
+    {"code", "ebcd", six_bit},
+    {"code", "correspondence", six_bit},
+    {"model", "asr33", model_33_or_35},
+    {"model", "asr33", automatic_reader},
+    {"model", "ksr35", model_33_or_35},
+    {"model", "telex", five_bit},
+    {"model", "telex", telex},
+    {"model", "vt100", vt100},
+    {0},
 };
 
 enum {

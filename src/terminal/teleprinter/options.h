@@ -11,6 +11,7 @@ enum tty_model {
     TTY_ASR33,
     TTY_KSR35,
     TTY_TELEX,
+    TTY_VT100,
 };
 
 enum tty_stop_bits {

@@ -7,6 +7,7 @@
 
 #include "code/ascii.h"
 #include "terminal/teleprinter/sim/typing_unit.h"
+#include "terminal/teleprinter/sim/vt100.h"
 #include "util/utf8.h"
 
 /* How a simulated teleprinter is built. What is not said is as its model has it. */
@@ -583,4 +584,5 @@ static const struct sim_type simulator = {
     .status = status,
 };
 
-const struct sim_type *const teleprinter_simulators[] = {&simulator, NULL};
+const struct sim_type *const teleprinter_simulators[] = {&simulator, &vt100_simulator,
+                                                         NULL};
