@@ -3,6 +3,7 @@ EXTRA_DIST += \
 	contrib/bench \
 	contrib/bench.d/bridge.py \
 	contrib/bench.d/bridges.py \
+	contrib/bench.d/disk.py \
 	contrib/bench.d/measure.py \
 	contrib/bench.d/polling.py \
 	contrib/bench.d/room.py \

@@ -217,6 +217,8 @@ static void close_to_others(const char *path)
 static bool open_locked(struct dbfile *file, const char *path, struct error *error)
 {
     static const char settings[] =
+        /* Each commit writes whole pages. An existing file keeps its own size. */
+        "PRAGMA page_size = 1024;"
         "PRAGMA journal_mode = WAL;"
         "PRAGMA synchronous = FULL;"
         "PRAGMA journal_size_limit = 8388608;" DATABASE_MEMORY_SETTINGS;

@@ -194,9 +194,11 @@ static void join_piece(struct reading *reading, int64_t row, const struct piece 
         at += length + 1;
         if (end != NULL || side->text.length >= LINE_LIMIT) {
             end_line(reading, side);
+            /* A row that ends in mid-line may yet grow. */
             reading->history->rest[piece->direction] =
-                at < piece->length ? (struct history_mark){row, at}
-                                   : (struct history_mark){row + 1, 0};
+                at == piece->length
+                    ? (struct history_mark){row + 1, 0}
+                    : (struct history_mark){row, LESSER(at, piece->length)};
         }
     }
 }

@@ -83,6 +83,12 @@ const char *const schema_statements[STATEMENT_KINDS] = {
     [STATEMENT_ADD_PIECE] =
         "INSERT INTO transcript (owner, number, time, direction, text) "
         "VALUES (?1, " LAST_NUMBER " + 1, ?2, ?3, ?4)",
+    /* The direction's last row, if it is recent, short and ends in mid-line. */
+    [STATEMENT_EXTEND_PIECE] =
+        "UPDATE transcript SET text = CAST(text || ?4 AS BLOB) WHERE owner = ?1 "
+        "AND number = (SELECT max(number) FROM transcript "
+        "WHERE owner = ?1 AND direction = ?3) AND number > " LAST_NUMBER " - ?5 "
+        "AND time >= ?2 AND length(text) < 256 AND substr(text, -1) != x'0A'",
     [STATEMENT_DROP_SURPLUS_PIECES] =
         "DELETE FROM transcript WHERE rowid IN (SELECT rowid FROM transcript "
         "WHERE owner = ?1 AND number <= " LAST_NUMBER " - ?2 ORDER BY number LIMIT ?3)",

@@ -1,9 +1,13 @@
 #include "store/transcript.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "store/worker.h"
 #include "util/alloc.h"
+
+/* A row expires by the time of its first character, so it does not grow for long. */
+#define EXTENSION_TIME MINUTE
 
 enum {
     PRUNE_STEP = 256 /* rows */
@@ -51,7 +55,7 @@ static bool drop_surplus(struct transcript *transcript, const char *owner, int m
     return database_run(transcript->database, drop, error);
 }
 
-bool transcript_add(struct transcript *transcript, const char *owner,
+static bool add_row(struct transcript *transcript, const char *owner,
                     const struct piece *piece, struct error *error)
 {
     sqlite3_stmt *insert =
@@ -63,6 +67,35 @@ bool transcript_add(struct transcript *transcript, const char *owner,
     transcript->added++;
     return database_run(transcript->database, insert, error) &&
            drop_surplus(transcript, owner, 1, error);
+}
+
+/*
+ * Keys and their echoes come one to a commit. Joined to the row that began their line,
+ * they cost one page, and no row or index entry. A later line always has a row of its
+ * own, which gives it its time and its place among the other direction's lines.
+ */
+bool transcript_add(struct transcript *transcript, const char *owner,
+                    const struct piece *piece, struct error *error)
+{
+    sqlite3_stmt *extend =
+        database_statement(transcript->database, STATEMENT_EXTEND_PIECE, owner);
+    const char *end = memchr(piece->text, '\n', piece->length);
+    const size_t length = end != NULL ? (size_t)(end - piece->text) + 1 : piece->length;
+    struct piece rest = *piece;
+
+    sqlite3_bind_int64(extend, 2,
+                       piece->time -
+                           LESSER(EXTENSION_TIME, transcript->retention.age / 100));
+    sqlite3_bind_int64(extend, 3, piece->direction);
+    sqlite3_bind_blob64(extend, 4, piece->text, length, SQLITE_STATIC);
+    sqlite3_bind_int(extend, 5, LESSER(transcript->retention.rows, 2));
+    if (!database_run(transcript->database, extend, error))
+        return false;
+    if (sqlite3_changes(transcript->database->connection) > 0) {
+        rest.text += length;
+        rest.length -= length;
+    }
+    return rest.length == 0 || add_row(transcript, owner, &rest, error);
 }
 
 /* The step grows with what was added, so that no traffic can outrun it. */

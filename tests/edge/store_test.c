@@ -197,6 +197,24 @@ TEST(history_joins_pieces_into_lines)
     end();
 }
 
+TEST(keys_and_their_echoes_join_their_line)
+{
+    begin();
+    must_commit(saying(DIRECTION_OUT, "$ "));
+    for (const char *key = "pwd\n"; *key != '\0'; key++) {
+        must_commit(saying(DIRECTION_IN, (char[]){*key, '\0'}));
+        must_commit(saying(DIRECTION_OUT, (char[]){*key, '\0'}));
+    }
+    ck_assert_int_eq(sql("SELECT count(*) FROM transcript"), 2);
+    must_commit(saying(DIRECTION_OUT, "/us"));
+    must_commit(saying(DIRECTION_IN, "x"));
+    must_commit(saying(DIRECTION_OUT, "r\n$ "));
+    ck_assert_str_eq(history(9), ">$ pwd<pwd>/usr<x>$ ");
+    ck_assert_int_eq(sql("SELECT count(*) FROM transcript WHERE typeof(text) = 'blob'"),
+                     5);
+    end();
+}
+
 TEST(each_station_keeps_its_latest_rows)
 {
     retention.rows = 2;
