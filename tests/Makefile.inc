@@ -62,6 +62,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/text/plain_test.c \
 	tests/pure/text/prompt_test.c \
 	tests/pure/text/scene_test.c \
+	tests/pure/text/signs_test.c \
 	tests/pure/util/deadlines_test.c \
 	tests/pure/util/decode_test.c \
 	tests/pure/util/setting_test.c \

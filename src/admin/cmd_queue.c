@@ -31,7 +31,7 @@ static const char *origin_name(enum origin origin)
         [ORIGIN_HOST] = "host",         [ORIGIN_MESSAGE] = "message",
         [ORIGIN_FORM] = "form",         [ORIGIN_FORM_REPLY] = "reply",
         [ORIGIN_SCREEN] = "host",       [ORIGIN_KEYS] = "terminal",
-        [ORIGIN_RECORD] = "record",
+        [ORIGIN_RECORD] = "record",     [ORIGIN_LINE_FEED] = "terminal",
     };
 
     return (size_t)origin < COUNT(names) ? names[origin] : NULL;

@@ -66,6 +66,7 @@ struct station_config {
     bool menu;                      /* host = menu */
     char *escape;                   /* typed as a line, it reaches the menu; or NULL */
     bool hang_up;                   /* the line, when that host ends */
+    bool name_signs;
     bool transcript;
     struct endpoint port;
     struct station_settings settings;

@@ -17,6 +17,7 @@
 static const struct setting table[] = {
     {"transcript", SETTING_FLAG, FIELD(transcript), .initial = "yes"},
     {"hang-up", SETTING_FLAG, FIELD(hang_up), .initial = "no"},
+    {"name-signs", SETTING_FLAG, FIELD(name_signs), .initial = "no"},
     {"port", SETTING_ENDPOINT, FIELD(port), .initial = NULL},
     {0},
 };
@@ -330,7 +331,8 @@ static bool is_named(const struct reader *reader, int kind, const char *name)
 
 static bool suits_group(struct reader *reader, const struct section *section)
 {
-    static const char *const foreign[] = {"port", "host", "escape", "hang-up"};
+    static const char *const foreign[] = {"port", "host", "escape", "hang-up",
+                                          "name-signs"};
 
     for (size_t i = 0; i < COUNT(foreign); i++) {
         struct entry *entry = document_find(section, foreign[i]);

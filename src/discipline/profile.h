@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#include "text/signs.h"
+
 /* How a line's traffic looks to its clients and hosts. */
 enum traffic {
     TRAFFIC_LINES,      /* UTF-8; input comes a line or a block at a time */
@@ -18,6 +20,8 @@ struct profile {
     enum traffic traffic;
     bool shows_own_typing; /* so a host's echo would be a second copy */
     bool capitals_only;
+    bool cannot_rub_out; /* it has paper, and no backspace */
+    struct signs signs;
     /* It takes a host's output whole, escape sequences and all, as ORIGIN_SCREEN. */
     bool has_screen;
     /* It takes a TN3270 host's records, as ORIGIN_RECORD. */

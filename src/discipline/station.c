@@ -101,6 +101,14 @@ void station_input(struct station *station, const char *text, size_t length)
         secrecy_note_turn(&station->secrecy);
 }
 
+void station_line_feed(struct station *station)
+{
+    const enum origin origin = station->hosted ? ORIGIN_LINE_FEED : ORIGIN_TERMINAL;
+
+    station->observer->input(station->context, origin, "\n", 1, false);
+    secrecy_note_turn(&station->secrecy);
+}
+
 void station_block(struct station *station, enum origin origin, const char *text,
                    size_t length)
 {

@@ -109,6 +109,8 @@ void station_recall(struct station *station);
 /* Whether to invite input. What comes uninvited is still passed on. */
 bool station_wants_input(const struct station *station);
 void station_input(struct station *station, const char *text, size_t length);
+/* The LINE FEED key, which only a host tells from the return key. */
+void station_line_feed(struct station *station);
 /* Input that is not to be acknowledged until its receipt says that it is stored. */
 void station_block(struct station *station, enum origin origin, const char *text,
                    size_t length);

@@ -160,6 +160,8 @@ enum verdict relay_hear(struct relay *relay, const struct input *input, bool end
 
 static void deliver(struct relay *relay, struct buffer *text)
 {
+    if (relay->trial_ends == 0 && session_config(relay->console->session)->name_signs)
+        signs_name(&relay->console->profile.signs, &relay->naming, text);
     if (relay->trial_ends != 0)
         buffer_add(&relay->withheld, buffer_text(text), text->length);
     else if (relay->console->profile.has_screen)
@@ -212,6 +214,9 @@ static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
 
     plain_filter(&relay->plain, bytes, length, &plain);
     watch_output(relay, &plain);
+    if (relay->console->profile.cannot_rub_out)
+        signs_mark_erasures(relay->console->profile.shows_own_typing ? "" : "\\",
+                            &plain);
     if (relay->console->profile.has_screen) {
         struct buffer joined = {0};
 
@@ -367,11 +372,15 @@ static void let_keys_go(struct relay *relay)
     send_keys(relay, &keys);
 }
 
-static void read_names(struct relay *relay, const char *text, size_t length)
+static void read_names(struct relay *relay, const char *text, size_t length,
+                       bool is_feed)
 {
     struct buffer keys = {0};
 
-    key_reader_read(&relay->keys, text, length, &keys);
+    if (is_feed)
+        key_reader_feed(&relay->keys, &keys);
+    else
+        key_reader_read(&relay->keys, text, length, &keys);
 
     const struct key_reader after = relay->keys;
     const usec patience = key_reader_patience(&after);
@@ -389,13 +398,16 @@ static void send_text(struct relay *relay, const struct message *message)
 
     /* A binary line has no escape. */
     if (!is_secret && session_config(relay->console->session)->escape != NULL) {
-        read_names(relay, text, length);
+        read_names(relay, text, length, message->origin == ORIGIN_LINE_FEED);
         return;
     }
     let_keys_go(relay);
     relay->keys = (struct key_reader){0};
     expect_answer(relay, text, length, is_secret);
-    link_write(relay->link, text, length);
+    if (message->origin == ORIGIN_LINE_FEED)
+        link_write_exact(relay->link, '\n');
+    else
+        link_write(relay->link, text, length);
 }
 
 bool relay_input(struct relay *relay, const struct message *message)
@@ -438,7 +450,7 @@ void relay_attention(struct relay *relay)
 
     echo_give_up(&relay->echo, &relay->withheld);
     buffer_free(&relay->withheld);
-    relay->plain = (struct plain){0};
+    relay->plain = relay->naming = (struct plain){0};
     relay->joiner = (struct utf8_joiner){0};
     relay->keys = (struct key_reader){0};
     relay->trial_ends = 0;

@@ -26,6 +26,7 @@ struct relay {
     usec connected_at;
 
     struct plain plain;
+    struct plain naming; /* follows the text whose signs are named */
     struct utf8_joiner joiner;
     struct echo echo;
     struct echo_check check;

@@ -59,8 +59,8 @@ void route_hear(struct route *route, enum origin origin, const char *text,
     if (origin == ORIGIN_RECORD && is_awaited &&
         console->records->enters_word((const uint8_t *)text, length, word))
         *escape = (struct escape){.found = id};
-    if (origin == ORIGIN_TERMINAL && match_escape(escape, word, text, length) &&
-        is_awaited) {
+    if ((origin == ORIGIN_TERMINAL || origin == ORIGIN_LINE_FEED) &&
+        match_escape(escape, word, text, length) && is_awaited) {
         escape->found = id;
         escape->leaked = length <= strlen(word);
         if (route->relay->link == NULL)

@@ -7,5 +7,6 @@ libpure_a_SOURCES += src/text/layout.c src/text/layout.h
 libpure_a_SOURCES += src/text/password.c src/text/password.h
 libpure_a_SOURCES += src/text/plain.c src/text/plain.h
 libpure_a_SOURCES += src/text/scene.c src/text/scene.h
+libpure_a_SOURCES += src/text/signs.c src/text/signs.h
 libpure_a_SOURCES += src/text/vt_scanner.c src/text/vt_scanner.h
 libpure_a_SOURCES += src/text/vt_screen.c src/text/vt_screen.h

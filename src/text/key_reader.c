@@ -153,6 +153,17 @@ void key_reader_read(struct key_reader *reader, const char *typed, size_t length
         take(reader, typed[i], keys);
 }
 
+void key_reader_feed(struct key_reader *reader, struct buffer *keys)
+{
+    const size_t before = keys->length;
+
+    take(reader, '\n', keys);
+    if (keys->length > before && buffer_bytes(keys)[keys->length - 1] == '\n') {
+        buffer_truncate(keys, keys->length - 1);
+        add_exact(keys, '\n');
+    }
+}
+
 usec key_reader_patience(const struct key_reader *reader)
 {
     if (reader->let_go == reader->length)

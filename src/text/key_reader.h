@@ -34,6 +34,8 @@ struct key_reader {
 /* `typed` is UTF-8, with \n for the return key. So is `keys`, but for the marks. */
 void key_reader_read(struct key_reader *reader, const char *typed, size_t length,
                      struct buffer *keys);
+/* The LINE FEED key, which ends a line as the return key does. */
+void key_reader_feed(struct key_reader *reader, struct buffer *keys);
 /* How long to wait for another key before letting go; 0 if nothing is held. */
 usec key_reader_patience(const struct key_reader *reader);
 void key_reader_let_go(struct key_reader *reader, struct buffer *keys);

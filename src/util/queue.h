@@ -21,6 +21,7 @@ enum origin {
     ORIGIN_SCREEN = 6, /* a host's output with its escape sequences, in valid UTF-8 */
     ORIGIN_KEYS = 7,   /* input for a host as it stands, with no line end added */
     ORIGIN_RECORD = 8, /* one whole 3270 record, either way, as TN3270 carries it */
+    ORIGIN_LINE_FEED = 9, /* a \n for a host, from that key and not from return */
 };
 
 struct message {

@@ -15,12 +15,24 @@ struct framing ibm_framing(const struct line_settings *line, bool has_break)
                             .zero_is_break = has_break};
 }
 
+/* A code that is yet to be learnt is sure of only what both usual ones have. */
+static bool has_sign(const void *code, uint32_t sign)
+{
+    const struct pttc_code *const codes[] = {code != NULL ? code : &pttc_correspondence,
+                                             code != NULL ? code : &pttc_ebcd};
+
+    for (size_t i = 0; i < COUNT(codes); i++)
+        if (!pttc_encode(codes[i], sign, false) && !pttc_encode(codes[i], sign, true))
+            return false;
+    return true;
+}
+
 void ibm_profile(const struct line_settings *line,
                  const struct station_settings *station, struct profile *profile)
 {
     const struct selectric_options *options = station->options;
 
-    (void)line;
+    signs_survey(&profile->signs, has_sign, pttc_find(line->code));
     profile->term = "dumb";
     profile->columns = options->width;
     profile->shows_own_typing = true;

@@ -14,6 +14,8 @@
 struct line_end {
     /* Set by its owner, where CR CR is no way to type an empty line. */
     bool may_double;
+    /* The same, while a host listens: LF is a key to it, unless it comes quickly. */
+    bool for_host;
 
     int returns;  /* since the last character or line feed */
     bool fed;     /* a line feed has ended the line, and had no return */

@@ -93,6 +93,17 @@ void teletype_free(struct teletype *machine)
     buffer_free(&machine->owed);
 }
 
+void teletype_describe(const struct teletype_options *options, const char *code,
+                       struct profile *profile)
+{
+    struct teletype machine;
+
+    teletype_init(&machine, options, code);
+    profile->cannot_rub_out = !can_backspace(&machine);
+    signs_survey(&profile->signs, can_print, &machine);
+    teletype_free(&machine);
+}
+
 static void owe_shift(struct teletype *machine, bool shifted)
 {
     if (machine->family == TELETYPE_FIVE_BIT)
@@ -271,6 +282,8 @@ void teletype_echo(struct teletype *machine, uint32_t character)
         teletype_new_line(machine);
     } else if (character == '\a') {
         owe(machine, '\a');
+    } else if (character == ASCII_DEL && !can_backspace(machine) && column > 0) {
+        echo_glyph(machine, '\\');
     } else if (character == '\t') {
         for (int i = column % TAB_COLUMNS; i < TAB_COLUMNS; i++)
             echo_glyph(machine, ' ');

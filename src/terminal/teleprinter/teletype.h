@@ -72,12 +72,16 @@ void teletype_free(struct teletype *machine);
 
 /* The printer. */
 
+/* Fills in what the profile says of its signs and erasures. */
+void teletype_describe(const struct teletype_options *options, const char *code,
+                       struct profile *profile);
 /* The next byte that is owed, or else that prints the queue's text, or TELETYPE_NONE.
  */
 int teletype_print(struct teletype *machine, struct queue *text);
 /* The same, but it takes no text: only echo, controls, and the rest of a motion. */
 int teletype_owed(struct teletype *machine);
-/* Owes the echo of what teletype_key gave. Controls that move nothing have none. */
+/* Owes the echo of what teletype_key gave. A rubout that cannot backspace is a
+ * stroke; other controls that move nothing have none. */
 void teletype_echo(struct teletype *machine, uint32_t character);
 /* Owes "who are you". The code is ASCII or ITA2. */
 void teletype_enquire(struct teletype *machine);

@@ -96,10 +96,23 @@ static void end_typed_line(struct rc4000 *self)
     self->missing = self->machine.after_return ? self->line_feed : carriage_return;
 }
 
+static void pass_key(struct rc4000 *self, uint32_t key)
+{
+    if (key != '\n' || self->machine.after_return ||
+        drum_deadline(&self->drum) != NEVER) {
+        utf8_add(&self->typed, key);
+        return;
+    }
+    station_input(self->station, buffer_text(&self->typed), self->typed.length);
+    buffer_free(&self->typed);
+    station_line_feed(self->station);
+}
+
 static void take_character(struct rc4000 *self, uint32_t word, usec now)
 {
     uint8_t byte = word & TMX424_DATA;
 
+    self->machine.line_end.for_host = self->station->hosted;
     if (word & TMX424_TRANSMISSION_ERROR) {
         self->circuit->faults[FAULT_PARITY]++;
         byte = ascii_with_parity(byte, PARITY_ODD);
@@ -124,7 +137,7 @@ static void take_character(struct rc4000 *self, uint32_t word, usec now)
     blot_key(&self->blot, key);
     if (key != '\b' && key != '\t' && key != ASCII_DEL)
         self->mid_line = !utf8_is_control(key);
-    utf8_add(&self->typed, key);
+    pass_key(self, key);
 }
 
 static void take_attention(struct rc4000 *self)

@@ -16,6 +16,11 @@ enum {
 
 const char blocks_not_ready[] = "the terminal is in Local; press RCV or XMT";
 
+static bool has_sign(const void *charset, uint32_t sign)
+{
+    return td820_charset_encode(charset, sign) != 0;
+}
+
 void blocks_profile(const struct line_settings *line,
                     const struct station_settings *station, struct profile *profile)
 {
@@ -26,6 +31,7 @@ void blocks_profile(const struct line_settings *line,
     if (!td820_options_resolve(station->options, &terminal, &error))
         return;
     profile->columns = terminal.columns;
+    signs_survey(&profile->signs, has_sign, &terminal.charset);
     profile->capitals_only = td820_charset_encode(&terminal.charset, 'a') == 0;
     profile->has_screen = terminal.control_codes || vt_screen_is_available();
     if (terminal.control_codes) {
