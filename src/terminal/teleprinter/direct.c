@@ -177,9 +177,18 @@ static void pass_typed(struct tty *self)
 
 static void on_key(struct tty *self, uint32_t character)
 {
-    utf8_add(&self->typed, character);
+    /* A rubout prints nothing by itself, but on a loop our mark could garble a key. */
+    const bool marks = character == ASCII_DEL && self->station->hosted &&
+                       self->carriage.typing && !self->options->half_duplex;
+
+    if (character == '\n' && !self->machine.after_return) {
+        pass_typed(self);
+        station_line_feed(self->station);
+    } else {
+        utf8_add(&self->typed, character);
+    }
     blot_key(&self->blot, character);
-    if (!self->options->echo ||
+    if (!(self->options->echo || marks) ||
         (secrecy_is_asked(&self->station->secrecy) && character != '\n'))
         return;
     if (self->machine.owed.length < ECHO_LIMIT)
@@ -321,6 +330,7 @@ static void receive(void *instance, const uint8_t *bytes, size_t length, usec no
     }
     if (now > usec_after(wire_clear_at(self->wire), LOOP_DELAY))
         buffer_clear(&self->looped);
+    self->machine.line_end.for_host = self->station->hosted;
     for (size_t i = 0; i < length; i++)
         on_byte(self, bytes[i], now);
     pass_typed(self);

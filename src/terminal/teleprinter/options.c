@@ -155,6 +155,8 @@ void tty_profile(const struct line_settings *line, struct profile *profile)
     profile->term = "dumb";
     if (options->machine.width > 0)
         profile->columns = options->machine.width;
+    if (teletype_family(line->code) != TELETYPE_BINARY)
+        teletype_describe(&options->machine, line->code, profile);
     profile->capitals_only =
         options->machine.upper_case || teletype_family(line->code) == TELETYPE_FIVE_BIT;
 }
