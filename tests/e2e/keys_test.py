@@ -53,6 +53,22 @@ class KeysTest(TestCase):
         self.terminal.send("..int\recho $((7*8))\r")
         self.terminal.expect("56")
 
+    def test_line_feed_is_a_key_unless_it_follows_a_return(self):
+        self.start()
+        self.assert_gives("a\r\nb ..lt\nc\n\nd", b"a\r\nb <\nc\n\nd")
+
+    def test_missing_signs_print_by_name(self):
+        self.start("upper-case = yes\nname-signs = yes")
+        self.host.send("[{x|\r\n")
+        self.terminal.expect("[..LBRACE.X..BAR.\r")
+
+    def test_a_rubout_is_marked_once_whoever_echoes(self):
+        for echo, echoed in ("no", "ab\b \bc"), ("yes", "\b \b"):
+            self.start(f"backspace = no\necho = {echo}")
+            self.assert_gives("ab\x7fc", b"ab\x7fc")
+            self.host.send(echoed + "!")
+            self.terminal.expect("ab\\c!")
+
     def test_the_menu_lists_the_names(self):
         self.start()
         self.terminal.send("..fep\rhelp keys\r")
