@@ -8,6 +8,7 @@ EXTRA_DIST += \
 	contrib/bench.d/polling.py \
 	contrib/bench.d/room.py \
 	contrib/bench.d/scale.py \
+	contrib/bench.d/td820.py \
 	contrib/build \
 	contrib/build-deb \
 	contrib/check \

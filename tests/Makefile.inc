@@ -50,6 +50,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/td820/screen/operator_test.c \
 	tests/pure/terminal/td820/screen/readings_test.c \
 	tests/pure/terminal/td820/screen/screen_test.c \
+	tests/pure/terminal/td820/screen/typing_test.c \
 	tests/pure/terminal/td820/sim/ibm_test.c \
 	tests/pure/terminal/td820/sim/td820_test.c \
 	tests/pure/terminal/teleprinter/direct_test.c \

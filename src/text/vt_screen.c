@@ -45,6 +45,15 @@ void vt_screen_write(struct vt_screen *screen, const char *text, size_t length)
     vterm_input_write(screen->vterm, text, length);
 }
 
+/* Programs mark a choice by its background: so a light one counts as reverse video. */
+static bool is_light(const struct vt_screen *screen, VTermColor colour)
+{
+    if (VTERM_COLOR_IS_DEFAULT_BG(&colour))
+        return false;
+    vterm_state_convert_color_to_rgb(screen->state, &colour);
+    return colour.rgb.green > UINT8_MAX / 2;
+}
+
 struct vt_cell vt_screen_cell(const struct vt_screen *screen, int row, int column)
 {
     VTermScreenCell cell;
@@ -56,7 +65,8 @@ struct vt_cell vt_screen_cell(const struct vt_screen *screen, int row, int colum
     const bool is_empty = cell.chars[0] == 0 || cell.chars[0] == UINT32_MAX;
     return (struct vt_cell){
         .character = is_empty ? ' ' : cell.chars[0],
-        .reverse = cell.attrs.reverse || cell.attrs.italic,
+        .reverse =
+            (cell.attrs.reverse || cell.attrs.italic) != is_light(screen, cell.bg),
         .blink = cell.attrs.blink,
     };
 }

@@ -59,12 +59,15 @@ static const char *line_for(char direction, size_t station, int number)
     return line;
 }
 
-/* Beside its own lines, a 3270's host writes a status row, and what was typed. */
-static bool is_3270_extra(const char *line, size_t station, int number)
+/* Beside its own lines, a display's host writes what was typed, and a status row. */
+static bool is_display_extra(const char *line, size_t station, int number)
 {
-    return strcmp(bench.settings.discipline->terminal, "3270") == 0 &&
-           (strcmp(line, "   FEPD") == 0 ||
-            strcmp(line, line_for('I', station, number)) == 0);
+    const char *terminal = bench.settings.discipline->terminal;
+    const bool is_typing = strcmp(line, line_for('I', station, number)) == 0;
+
+    if (strcmp(terminal, "3270") == 0)
+        return is_typing || strcmp(line, "   FEPD") == 0;
+    return is_typing && strcmp(terminal, "td820") == 0;
 }
 
 static void tally(struct noisy_count *count, char direction, size_t station,
@@ -76,7 +79,7 @@ static void tally(struct noisy_count *count, char direction, size_t station,
     for (char *rest = copy, *line; (line = strtok_r(rest, "\n", &rest)) != NULL;) {
         const int number = (int)strtol(line + 1, NULL, 10);
 
-        if (direction == 'O' && is_3270_extra(line, station, number))
+        if (direction == 'O' && is_display_extra(line, station, number))
             continue;
         if (strcmp(line, line_for(direction, station, number)) != 0) {
             count->altered++;

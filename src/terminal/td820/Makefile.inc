@@ -21,6 +21,7 @@ libpure_a_SOURCES += src/terminal/td820/screen/private.h
 libpure_a_SOURCES += src/terminal/td820/screen/program.c
 libpure_a_SOURCES += src/terminal/td820/screen/screen.c src/terminal/td820/screen/screen.h
 libpure_a_SOURCES += src/terminal/td820/screen/stretch.c src/terminal/td820/screen/stretch.h
+libpure_a_SOURCES += src/terminal/td820/screen/typing.c src/terminal/td820/screen/typing.h
 libpure_a_SOURCES += src/terminal/td820/screen/view.c src/terminal/td820/screen/view.h
 libpure_a_SOURCES += src/terminal/td820/sim/bisync.c
 libpure_a_SOURCES += src/terminal/td820/sim/block.c src/terminal/td820/sim/block.h

@@ -26,8 +26,10 @@ static const struct setting line_settings[] = {
 static void init(struct bsc_device *device)
 {
     const struct framing framing = bsc_line_framing(device->line);
+    struct blocks *blocks = device->state;
 
-    blocks_init(device->state, device->station, &framing);
+    blocks_init(blocks, device->station, &framing);
+    td820_do_without(blocks->screen, BSC_ITB);
 }
 
 static void release(struct bsc_device *device)
@@ -116,18 +118,23 @@ static void *start(struct circuit *circuit, usec now)
     return bsc_start(circuit, &type);
 }
 
+static bool check_delimiters(const struct td820_terminal *terminal, struct error *error)
+{
+    if (terminal->field_start == BSC_ITB)
+        return error_set(
+            error, "US cannot start a field on a bisync line, where it ends a "
+                   "block; strap the terminal for others, and set form-delimiters");
+    return true;
+}
+
 static bool check_form(const struct station_settings *station, const struct form *form,
                        struct error *error)
 {
     struct td820_terminal terminal;
 
-    if (!td820_options_resolve(station->options, &terminal, error))
-        return false;
-    if (terminal.field_start == BSC_ITB)
-        return error_set(
-            error, "US cannot start a field on a bisync line, where it ends a "
-                   "block; strap the terminal for others, and set form-delimiters");
-    return td820_check_form(station->options, form, error);
+    return td820_options_resolve(station->options, &terminal, error) &&
+           check_delimiters(&terminal, error) &&
+           td820_check_form(station->options, form, error);
 }
 
 static bool check(const struct line_settings *line,
@@ -135,10 +142,15 @@ static bool check(const struct line_settings *line,
                   struct error *error)
 {
     (void)line;
-    for (size_t i = 0; i < count; i++)
-        if (!td820_check(stations[i]->options, error))
+    for (size_t i = 0; i < count; i++) {
+        const struct td820_options *options = stations[i]->options;
+        struct td820_terminal terminal;
+
+        if (!td820_options_resolve(options, &terminal, error) ||
+            (options->typing_field == TD820_YES && !check_delimiters(&terminal, error)))
             return error_set(error, "at address %s, %s", stations[i]->address,
                              error->text);
+    }
     return true;
 }
 

@@ -184,12 +184,38 @@ static bool gather(const struct form *form, const struct td820_terminal *termina
     return spare <= 1;
 }
 
+/* How much of the first field comes before a tab identifier, with that; or 0. */
+static int tabbed_length(const struct form *form, const uint8_t *text, size_t length)
+{
+    const uint8_t *tab =
+        memchr(text, TD820_TAB, LESSER(length, (size_t)form->fields[0].width + 1));
+
+    return tab != NULL ? (int)(tab - text) + 1 : 0;
+}
+
+/*
+ * A tab identifier hides a field's width, so a reply from the middle of the first field
+ * to an ETX looks whole. Two replies must agree, with our moving the cursor between.
+ */
+static bool has_sure_start(const struct form *form,
+                           const struct td820_terminal *terminal,
+                           const struct td820_shortfall *shortfall, const uint8_t *text,
+                           size_t length)
+{
+    const int tabbed = tabbed_length(form, text, length);
+
+    return terminal->range != TD820_RANGE_STANDARD || tabbed == 0 ||
+           tabbed == shortfall->tabbed_length;
+}
+
 bool td820_form_read(const struct form *form, const struct td820_terminal *terminal,
-                     const uint8_t *text, size_t length, struct buffer *lines)
+                     const struct td820_shortfall *shortfall, const uint8_t *text,
+                     size_t length, struct buffer *lines)
 {
     struct buffer cells = {0};
     struct buffer values = {0};
-    const bool is_whole = gather(form, terminal, text, length, &cells);
+    const bool is_whole = gather(form, terminal, text, length, &cells) &&
+                          has_sure_start(form, terminal, shortfall, text, length);
 
     for (size_t i = 0; i < cells.length; i++) {
         const uint32_t character =
@@ -219,12 +245,14 @@ bool td820_form_falls_short(const struct form *form,
                             size_t length, struct td820_shortfall *shortfall)
 {
     struct buffer cells = {0};
-    const bool is_short = !gather(form, terminal, text, length, &cells);
+    const bool is_short = !gather(form, terminal, text, length, &cells) ||
+                          !has_sure_start(form, terminal, shortfall, text, length);
 
     if (is_short) {
         shortfall->varied |=
             shortfall->replies > 0 && shortfall->length != (int)cells.length;
         shortfall->replies++;
+        shortfall->tabbed_length = tabbed_length(form, text, length);
         shortfall->length = (int)cells.length;
         memcpy(shortfall->cells, buffer_bytes(&cells),
                (size_t)LESSER(shortfall->length, cells_before_secret(form)));

@@ -15,6 +15,7 @@ struct td820_shortfall {
     bool varied; /* they did not all stop at one place */
     int length;  /* of the latest, in cells */
     uint8_t cells[TD820_MOST_CELLS];
+    int tabbed_length; /* of the first field, if a tab identifier ended it */
 };
 
 bool td820_form_fits(const struct form *form, const struct td820_terminal *terminal,
@@ -24,7 +25,8 @@ void td820_form_draw(const struct form *form, struct td820_writer *writer,
                      struct td820_page *page);
 /* Adds nothing unless the text holds every field. */
 bool td820_form_read(const struct form *form, const struct td820_terminal *terminal,
-                     const uint8_t *text, size_t length, struct buffer *lines);
+                     const struct td820_shortfall *shortfall, const uint8_t *text,
+                     size_t length, struct buffer *lines);
 /* True, and noted, if the text does not hold every field. */
 bool td820_form_falls_short(const struct form *form,
                             const struct td820_terminal *terminal, const uint8_t *text,

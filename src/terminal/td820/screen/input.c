@@ -6,6 +6,7 @@
 #include "terminal/td820/screen/private.h"
 #include "terminal/td820/screen/stretch.h"
 #include "util/buffer.h"
+#include "util/utf8.h"
 
 /* Keys that a TD820 cannot send, as its operator spells them: <ESC>, or CTRL 2 7. */
 
@@ -187,6 +188,26 @@ static bool is_from_grid(const struct td820 *screen, const uint8_t *text, size_t
     return reading.page == NULL;
 }
 
+static bool has_field(const struct td820 *screen)
+{
+    return screen->shown.field == FIELD_OPEN || screen->shown.field == FIELD_USED;
+}
+
+/* Out of forms mode, XMT from above the field sends text, and no delimiter. */
+static bool is_above_field(const struct td820 *screen, const uint8_t *text,
+                           size_t length, bool is_picture)
+{
+    const struct td820_typing typing =
+        td820_typing_find(&screen->terminal, text, length);
+
+    if (typing.is_delimited)
+        return false;
+    if (screen->lacks_forms)
+        return is_picture || td820_stretch_is_head(&screen->shown.page, text, length);
+    return is_picture && (typing.length > (size_t)screen->terminal.columns ||
+                          memchr(text, TD820_RETURN, length) != NULL);
+}
+
 /* Old text that does not begin at home, or ends too soon to be a picture. */
 static enum td820_refusal find_old_text(const struct td820 *screen, const uint8_t *text,
                                         size_t length)
@@ -207,6 +228,10 @@ static enum td820_refusal find_old_text(const struct td820 *screen, const uint8_
     const bool repeated = td820_image_sum(&reading.image) == screen->typed_sum;
 
     td820_image_free(&reading.image);
+    if (has_field(screen))
+        return !is_blank && is_above_field(screen, text, length, is_picture)
+                   ? REFUSED_HEAD
+                   : REFUSED_NOTHING;
     if (is_blank || (is_picture && td820_page_is_lost(page)))
         return REFUSED_NOTHING;
     if (range != TD820_RANGE_HOME_TO_CURSOR &&
@@ -267,13 +292,24 @@ static void read_page(const struct td820 *screen, const uint8_t *text, size_t le
     td820_image_free(&reading.image);
 }
 
+static void read_field(const struct td820 *screen, const uint8_t *text, size_t length,
+                       struct buffer *lines)
+{
+    const struct td820_typing typing =
+        td820_typing_find(&screen->terminal, text, length);
+
+    td820_typing_lines(&typing, &screen->shown.page, &screen->left_over, lines);
+}
+
 static void read_lines(const struct td820 *screen, const uint8_t *text, size_t length,
                        struct buffer *lines)
 {
     const struct td820_view *view = &screen->shown;
     const size_t before = lines->length;
 
-    if (is_from_grid(screen, text, length))
+    if (has_field(screen))
+        read_field(screen, text, length, lines);
+    else if (is_from_grid(screen, text, length))
         read_grid(screen, text, length, lines);
     else
         read_page(screen, text, length, lines);
@@ -342,7 +378,8 @@ enum origin td820_read(const struct td820 *screen, const uint8_t *text, size_t l
     } else if (is_numeric_message(text, length)) {
         buffer_printf(lines, "[CONTROL %c%c]\n", text[1], text[2]);
     } else if (is_form) {
-        if (td820_form_read(&screen->form, &screen->terminal, text, length, lines))
+        if (td820_form_read(&screen->form, &screen->terminal, &screen->shortfall, text,
+                            length, lines))
             return ORIGIN_FORM_REPLY;
     } else {
         read_lines(screen, text, length, lines);
@@ -427,6 +464,35 @@ static void accept_on_grid(struct td820 *screen, const uint8_t *text, size_t len
     add_typing(&screen->left_over, text, length);
 }
 
+/* The typing joins the page, to be painted as text when the field moves on. */
+static void accept_in_field(struct td820 *screen, const uint8_t *text, size_t length)
+{
+    struct td820_view *view = &screen->shown;
+    const struct td820_typing typing =
+        td820_typing_find(&screen->terminal, text, length);
+    struct buffer lines = {0};
+
+    if (!view->hides_typing && !screen->host.wants_secret)
+        read_field(screen, text, length, &lines);
+    /* A host echoes an empty line. */
+    if (lines.length == 1 && screen->host.is_listening)
+        buffer_clear(&lines);
+    if (view->field == FIELD_OPEN && lines.length > 0)
+        td820_page_end_at(&view->page, view->page.end, view->page.line_closed);
+    for (size_t at = 0; at < lines.length;) {
+        uint32_t character;
+
+        at += utf8_next(buffer_text(&lines) + at, lines.length - at, &character);
+        if (!td820_page_write(&view->page, character))
+            view->showing = SHOWING_UNKNOWN;
+    }
+    buffer_free(&lines);
+    buffer_clear(&screen->left_over);
+    buffer_add(&screen->left_over, typing.text, typing.length);
+    screen->lacks_forms = typing.follows_text;
+    view->field = FIELD_USED;
+}
+
 static void accept_message(struct td820 *screen, const uint8_t *text, size_t length)
 {
     struct td820_view *view = &screen->shown;
@@ -449,7 +515,12 @@ static void accept_message(struct td820 *screen, const uint8_t *text, size_t len
     /* A form's fields are not followed: their checksum could give a secret away. */
     const bool is_followed = !is_signal && !view->in_forms_mode;
 
-    if (is_followed && is_from_grid(screen, text, length)) {
+    if (is_followed && has_field(screen)) {
+        accept_in_field(screen, text, length);
+    } else if (view->field == FIELD_SPOILED) {
+        view->field = FIELD_NONE;
+        view->showing = SHOWING_UNKNOWN;
+    } else if (is_followed && is_from_grid(screen, text, length)) {
         accept_on_grid(screen, text, length);
     } else if (is_followed && !screen->terminal.control_codes) {
         struct reading reading = interpret(screen, text, length);
@@ -487,6 +558,8 @@ bool td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
     view->holds_secret |= view->hides_typing || screen->host.wants_secret;
     if ((view->holds_secret || keys.repaint) && view->refusal != REFUSED_FORM)
         view->showing = SHOWING_UNKNOWN;
+    if (keys.repaint && has_field(screen))
+        view->field = FIELD_USED;
     if (keys.repaint)
         view->grid.spoiled = UINT32_MAX;
     if (keys.interrupt)

@@ -27,6 +27,7 @@ const struct setting td820_settings[] = {
     {"clears-on-receive", SETTING_CHOICE, AT(clears_on_receive), "auto",
      .choices = straps},
     {"forms-by-dc2", SETTING_CHOICE, AT(forms_by_dc2), "auto", .choices = straps},
+    {"typing-field", SETTING_CHOICE, AT(typing_field), "auto", .choices = straps},
     {"paging", SETTING_FLAG, AT(paging), .initial = "yes"},
     {"control-codes", SETTING_FLAG, AT(control_codes), .initial = "no"},
     {0},
@@ -122,6 +123,8 @@ bool td820_options_resolve(const struct td820_options *options,
                            struct td820_terminal *terminal, struct error *error)
 {
     const struct habits *habits = &emulated[options->emulation];
+    const bool suits_field = options->transmit_range != TD820_RANGE_TYPED &&
+                             options->transmit_range != TD820_RANGE_CURSOR_TO_END;
 
     *terminal = (struct td820_terminal){
         .rows = sizes[options->model].rows,
@@ -135,6 +138,8 @@ bool td820_options_resolve(const struct td820_options *options,
             strapped(options->clears_on_receive, habits->clears_on_receive),
         .forms_by_dc2 = strapped(options->forms_by_dc2, habits->forms_by_dc2),
         .gs_ends_text = habits->gs_ends_text,
+        .typing_field =
+            strapped(options->typing_field, suits_field) && !options->control_codes,
         .paging = options->paging,
         .control_codes = options->control_codes,
     };

@@ -53,6 +53,7 @@ struct td820_options {
     enum td820_strap keep_receive;
     enum td820_strap clears_on_receive;
     enum td820_strap forms_by_dc2;
+    enum td820_strap typing_field;
     bool paging;
     bool control_codes;
 };
@@ -70,6 +71,7 @@ struct td820_terminal {
     bool clears_on_receive;
     bool forms_by_dc2;
     bool gs_ends_text;
+    bool typing_field;
     bool paging;
     bool control_codes;
 };

@@ -32,7 +32,8 @@ static bool is_withdrawn(const struct message *message)
 
 const char *td820_obstacle(const struct td820 *screen, const struct queue *output)
 {
-    if (screen->shown.refusal != REFUSED_NOTHING)
+    if (screen->shown.refusal != REFUSED_NOTHING ||
+        screen->shown.field == FIELD_SPOILED)
         return NULL;
     if (screen->shown.showing == SHOWING_FULL)
         return "the screen is full, until the operator transmits";
@@ -51,11 +52,12 @@ bool td820_is_stale(const struct td820 *screen)
 {
     const struct td820_view *view = &screen->shown;
 
-    if (view->refusal != REFUSED_NOTHING)
+    if (view->refusal != REFUSED_NOTHING || view->field == FIELD_SPOILED)
         return true;
     if (view->showing == SHOWING_FULL || view->showing == SHOWING_FORM)
         return false;
-    if (view->holds_secret || view->hides_typing != screen->host.wants_secret)
+    if (view->field == FIELD_USED || view->holds_secret ||
+        view->hides_typing != screen->host.wants_secret)
         return true;
     if (view->has_grid)
         return view->grid.spoiled != 0;
@@ -149,6 +151,7 @@ static void compose_form(struct td820 *screen, struct queue *output,
     td820_form_draw(&screen->form, writer, &view->page);
     view->showing = SHOWING_FORM;
     view->in_forms_mode = true;
+    view->field = FIELD_NONE;
     view->has_grid = view->hides_typing = view->holds_secret = false;
 }
 
@@ -165,9 +168,22 @@ static void compose_refusal(struct td820 *screen, struct td820_writer *writer)
         view->showing = SHOWING_UNREAD;
         if (screen->host.wants_secret)
             td820_view_hide_typing(view, writer);
+        td820_view_open_field(view, writer);
         td820_writer_escape(writer, TD820_ALARM);
     }
     view->refusal = REFUSED_NOTHING;
+}
+
+/* A group's message becomes part of the protected text. */
+static void compose_repair(struct td820_view *view, struct td820_writer *writer)
+{
+    td820_view_paint_page(view, writer, false);
+    td820_view_open_field(view, writer);
+}
+
+static int text_end(const struct td820_page *page)
+{
+    return page->row * page->terminal->columns + td820_page_extent(page, page->row);
 }
 
 static bool can_be_continued(const struct td820_view *view)
@@ -201,10 +217,11 @@ static void compose_text(struct td820 *screen, struct queue *output,
         td820_view_ask_to_turn(view, writer, afresh);
     } else {
         td820_view_paint_page(view, writer, afresh);
-        if (afresh || view->page.end != screen->shown.page.end)
+        if (afresh || text_end(&view->page) != text_end(&screen->shown.page))
             view->showing = view->page.end > 0 ? SHOWING_UNREAD : SHOWING_READ;
         if (screen->host.wants_secret)
             td820_view_hide_typing(view, writer);
+        td820_view_open_field(view, writer);
     }
     if (fitting.rings)
         td820_writer_escape(writer, TD820_ALARM);
@@ -278,6 +295,8 @@ void td820_compose(struct td820 *screen, struct queue *output, struct buffer *te
     buffer_clear(&screen->notice);
     if (screen->shown.refusal != REFUSED_NOTHING)
         compose_refusal(screen, &writer);
+    else if (screen->shown.field == FIELD_SPOILED)
+        compose_repair(&screen->composed, &writer);
     else if (find_form(screen, output))
         compose_form(screen, output, &writer);
     else if (screen->terminal.control_codes)
@@ -325,6 +344,7 @@ void td820_overheard(struct td820 *screen, const struct td820 *group)
 {
     struct td820_view *view = &screen->shown;
     const bool was_crowded = view->in_forms_mode || view->has_grid;
+    const int unpainted = view->page.changed;
 
     if (group->notice.length == 0 || screen->terminal.control_codes)
         return;
@@ -336,6 +356,14 @@ void td820_overheard(struct td820 *screen, const struct td820 *group)
     /* Any message ends forms mode, and leaves the form's text on the screen. */
     const bool wrapped = td820_page_follow(&view->page, &group->notice);
     view->in_forms_mode = view->has_grid = false;
+    if (view->field != FIELD_NONE) {
+        view->field = wrapped ? FIELD_NONE : FIELD_SPOILED;
+        view->page.changed = LESSER(view->page.changed, unpainted);
+    } else if (screen->terminal.typing_field && view->showing == SHOWING_UNKNOWN &&
+               !wrapped && !was_crowded && view->page.forgotten == 0) {
+        view->field = FIELD_SPOILED;
+        view->page.changed = 0;
+    }
     if (view->showing == SHOWING_FULL || view->showing == SHOWING_CROWDED)
         return;
     view->showing = wrapped || was_crowded ? SHOWING_CROWDED : SHOWING_UNREAD;

@@ -23,7 +23,8 @@ struct td820 {
     struct vt_screen *canvas; /* what the program has drawn */
     int64_t drawn_id;         /* the last message that has reached the canvas */
     size_t drawn_length;
-    struct buffer left_over; /* typing that has been read, and is still on the grid */
+    struct buffer left_over; /* typing that has been read, and is still on the screen */
+    bool lacks_forms;        /* the last delimiter came with the text before it */
 
     uint32_t typed_sum; /* of the last message, if that was all input; else 0 */
     int misses;         /* recent messages that did not begin with the old screen */

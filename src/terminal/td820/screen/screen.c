@@ -15,7 +15,8 @@ enum {
     MISSES_BIT = 17,
     SHAPE_BIT = 19,
     SUM_BIT = 24,
-    MEMORY_BITS = 56,
+    FIELD_BIT = 56,
+    MEMORY_BITS = 58,
 };
 
 bool td820_check(const struct td820_options *options, struct error *error)
@@ -52,11 +53,18 @@ static void recall(struct td820 *screen, int64_t memory)
     td820_page_end_at(&view->page, (int)bits(memory, END_BIT, SHOWING_BIT),
                       bits(memory, CLOSED_BIT, TYPED_BIT));
     view->page.forgotten = view->page.end;
-    view->page.forgotten_sum = (uint32_t)bits(memory, SUM_BIT, MEMORY_BITS);
+    view->page.forgotten_sum = (uint32_t)bits(memory, SUM_BIT, FIELD_BIT);
+    view->field = (enum td820_field)bits(memory, FIELD_BIT, MEMORY_BITS);
     screen->misses = (int)bits(memory, MISSES_BIT, SHAPE_BIT);
     if (bits(memory, TYPED_BIT, MISSES_BIT))
         screen->typed_sum = view->page.forgotten_sum;
 
+    /* Its delimiter is somewhere in the forgotten text, so the page must be turned. */
+    if (view->field == FIELD_SPOILED) {
+        view->field = FIELD_NONE;
+        if (view->showing == SHOWING_UNREAD)
+            view->showing = SHOWING_CROWDED;
+    }
     /* Any message would wipe out text that can no longer be painted again. */
     if (screen->terminal.clears_on_receive && view->showing == SHOWING_UNREAD)
         view->showing = screen->terminal.paging ? SHOWING_FULL : SHOWING_UNKNOWN;
@@ -78,7 +86,8 @@ int64_t td820_memory(const struct td820 *screen)
            (int64_t)view->page.line_closed << CLOSED_BIT |
            (int64_t)(sum == screen->typed_sum) << TYPED_BIT |
            (int64_t)screen->misses << MISSES_BIT |
-           (int64_t)screen->terminal.rows << SHAPE_BIT | (int64_t)sum << SUM_BIT;
+           (int64_t)screen->terminal.rows << SHAPE_BIT | (int64_t)sum << SUM_BIT |
+           (int64_t)view->field << FIELD_BIT;
 }
 
 struct td820 *td820_new(const struct td820_options *options,
@@ -95,6 +104,11 @@ struct td820 *td820_new(const struct td820_options *options,
     td820_page_init(&screen->other, &screen->terminal);
     recall(screen, memory);
     return screen;
+}
+
+void td820_do_without(struct td820 *screen, uint8_t code)
+{
+    screen->terminal.typing_field &= screen->terminal.field_start != code;
 }
 
 void td820_set_host(struct td820 *screen, const struct td820_host *host)

@@ -8,10 +8,14 @@
 
 void td820_view_clear(struct td820_view *view, struct td820_writer *writer)
 {
-    if (view->in_forms_mode)
+    if (view->in_forms_mode) {
         td820_writer_leave_forms(writer);
-    else
+    } else {
+        if (writer->terminal->typing_field)
+            td820_writer_escape(writer, TD820_FORMS_OFF);
         td820_writer_clear(writer);
+    }
+    view->field = FIELD_NONE;
     view->in_forms_mode = view->has_grid = false;
     view->hides_typing = view->holds_secret = false;
 }
@@ -28,13 +32,23 @@ void td820_view_paint_page(struct td820_view *view, struct td820_writer *writer,
     view->hides_typing = false;
     if (afresh || writer->terminal->clears_on_receive) {
         td820_view_clear(view, writer);
+        view->field = writer->terminal->typing_field ? FIELD_USED : FIELD_NONE;
     } else {
+        if (view->field != FIELD_NONE)
+            td820_writer_escape(writer, TD820_FORMS_OFF);
         td820_writer_move(writer, LESSER(page->changed, text_end));
         td820_writer_escape(writer, view->showing == SHOWING_CROWDED
                                         ? TD820_ERASE_LINE
                                         : TD820_ERASE_PAGE);
     }
     td820_page_paint(page, writer);
+}
+
+/* A page that has had no field since it was cleared may hold unknown delimiters. */
+void td820_view_open_field(struct td820_view *view, struct td820_writer *writer)
+{
+    if (view->field != FIELD_NONE)
+        view->field = td820_typing_open(&view->page, writer) ? FIELD_OPEN : FIELD_NONE;
 }
 
 /* Blank video begins in the space after the prompt, and ends with the next row. */
@@ -85,6 +99,7 @@ void td820_view_ask_to_turn(struct td820_view *view, struct td820_writer *writer
     } else {
         td820_page_ask_to_turn(&view->page);
         td820_view_paint_page(view, writer, afresh);
+        td820_view_open_field(view, writer);
     }
     view->showing = SHOWING_FULL;
 }

@@ -3,6 +3,7 @@
 #define TERMINAL_TD820_SCREEN_VIEW_H
 
 #include "terminal/td820/screen/page.h"
+#include "terminal/td820/screen/typing.h"
 #include "text/vt_scanner.h"
 #include "text/vt_screen.h"
 #include "util/queue.h"
@@ -83,7 +84,8 @@ struct td820_view {
     enum td820_refusal refusal;
     struct td820_page page;
     enum td820_showing showing;
-    bool in_forms_mode;
+    bool in_forms_mode; /* for a form, and not for the typing field */
+    enum td820_field field;
     struct td820_raw raw;
 
     struct td820_program program;
@@ -104,6 +106,8 @@ void td820_view_paint_grid(struct td820_view *view, const struct td820_grid *sho
                            struct td820_writer *writer);
 /* Follows the painting of a page that ends with a prompt for a secret. */
 void td820_view_hide_typing(struct td820_view *view, struct td820_writer *writer);
+/* Follows the painting of a page, and gives the operator the rest of the screen. */
+void td820_view_open_field(struct td820_view *view, struct td820_writer *writer);
 /* Paints, with the words that ask the operator to turn the page. */
 void td820_view_ask_to_turn(struct td820_view *view, struct td820_writer *writer,
                             bool afresh);

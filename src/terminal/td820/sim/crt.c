@@ -302,10 +302,18 @@ void crt_read(struct crt *crt, struct buffer *codes)
         start = 0;
         end = find_etx(crt, 0, crt->cursor);
     }
-    for (int place = start; place < end; place = next_to_read(crt, place))
-        if (!crt->forms || whole_form || crt_in_field(crt, place) ||
-            (crt->sends_delimiters && is_delimiter(crt->memory[place])))
-            buffer_add_byte(codes, crt->memory[place]);
+
+    bool in_field = crt_in_field(crt, start);
+    for (int place = start, next; place < end; place = next) {
+        const uint8_t code = crt->memory[place];
+
+        if (!crt->forms || whole_form ||
+            (is_delimiter(code) ? crt->sends_delimiters : in_field))
+            buffer_add_byte(codes, code);
+        next = next_to_read(crt, place);
+        if (next < end && (next != place + 1 || is_delimiter(code)))
+            in_field = crt_in_field(crt, next);
+    }
     crt->cursor = end % size;
 }
 

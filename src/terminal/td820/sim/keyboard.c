@@ -75,6 +75,19 @@ static void press_specify(struct td_terminal *terminal, usec now)
     transmit(terminal, now);
 }
 
+/* Nobody would walk the cursor through the blank rows of a field that has several. */
+static int end_of_entry(const struct crt *crt)
+{
+    const int end = LESSER(crt_form_end(crt), crt_size(crt) - 1);
+    int place = end;
+
+    if (end <= crt->columns || !crt_in_field(crt, end - end % crt->columns))
+        return end;
+    while (place != crt->cursor && crt->memory[place - 1] == ' ')
+        place--;
+    return place;
+}
+
 /* Marks out the whole form, or else what has just been typed, for XMT. */
 static void mark_out(struct td_terminal *terminal)
 {
@@ -84,7 +97,7 @@ static void mark_out(struct td_terminal *terminal)
     const int end = typed ? LESSER(terminal->typed_to, last) : crt->cursor;
 
     if (crt->forms) {
-        crt->cursor = LESSER(crt_form_end(crt), last);
+        crt->cursor = end_of_entry(crt);
     } else if (crt->range == CRT_HOME_TO_CURSOR) {
         crt->cursor = end;
     } else {

@@ -90,8 +90,9 @@ static const char *shown(void)
 
         for (int column = 0; column < view.columns; column++) {
             const uint32_t character = cells[row][column].character;
-            const bool is_blank =
-                character <= ' ' || character == U'∇' || character == U'⊠';
+            const bool is_blank = character <= ' ' || character == U'∇' ||
+                                  character == U'⊠' || character == U'▷' ||
+                                  character == U'◁';
 
             utf8_add(&text, is_blank ? ' ' : character);
             if (!is_blank)
@@ -125,6 +126,16 @@ TEST_EACH(a_pager_is_worked_and_left, COUNT(desks))
     host_writes(LEAVE_LESS "$ ");
     shows("$");
     assert_text(sim->complaints, "");
+}
+
+TEST(a_selection_made_with_colours_stands_out)
+{
+    sit_down(0, "");
+    host_writes(CSI "H" CSI "30;47m one " CSI "37;44m two " CSI "30;47m six " CSI "m");
+    shows("\n one  two  six");
+    ck_assert_uint_eq(cells[1][1].highlights, HIGHLIGHT_REVERSE);
+    ck_assert_uint_eq(cells[1][6].highlights, 0);
+    ck_assert_uint_eq(cells[1][11].highlights, HIGHLIGHT_REVERSE);
 }
 
 TEST(only_changes_are_sent_and_a_flood_is_one_message)

@@ -5,17 +5,23 @@
 
 static const struct {
     const char *keys;
-    struct setting_value straps[4];
+    struct setting_value straps[6];
     const char *transmit;
 } desks[] = {
     {"", {{0}}, "xmt"},
     {"", {{0}}, "send"},
+    {"typing-field=no", {{0}}, "xmt"},
+    {"typing-field=no", {{0}}, "send"},
     {"", {{"store-cr", "no"}}, "xmt"},
     {"model=td821", {{"model", "td821"}}, "xmt"},
     {"model=td823", {{"model", "td823"}}, "xmt"},
     {"model=td824", {{"model", "td824"}}, "send"},
     {"emulation=td700-dl1",
-     {{"transmit", "home-to-cursor"}, {"soh-clears", "yes"}, {"store-cr", "no"}},
+     {{"transmit", "home-to-cursor"},
+      {"soh-clears", "yes"},
+      {"store-cr", "no"},
+      {"dc2", "forms"},
+      {"delimiters", "[]"}},
      "xmt"},
     {"transmit-range=cursor-to-end", {{"transmit", "cursor-to-end"}}, "send"},
 };

@@ -7,6 +7,7 @@ static const struct {
     const char *keys;
     struct setting_value straps[6];
 } desks[] = {
+    {"typing-field=no", {{0}}},
     {"", {{0}}},
     {"", {{"store-etx", "no"}}},
     {"", {{"store-cr", "no"}}},

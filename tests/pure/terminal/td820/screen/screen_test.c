@@ -37,6 +37,7 @@ static void restart(void)
 static void start(const char *key, const char *value)
 {
     settings_init(td820_settings, &options);
+    options.typing_field = TD820_NO; /* typing_test.c has the field */
     if (key != NULL)
         ck_assert(settings_set(td820_settings, &options, key, value, &error));
     ck_assert(td820_check(&options, &error));
@@ -350,9 +351,33 @@ TEST(a_form_waits_its_turn_and_holds_back_what_follows)
     assert_contains(td820_obstacle(screen, &output), "form");
     reads("Al\t42", "");
     sends(ESC "X" FOOTER("\030", "\037 \036") ESC "W_" ESC "\" !" ESC "?" DC1);
+    reads("l\t42 ", ""); /* from the middle of the first field, to an ETX */
+    reads("Al\t42 ", "");
     reads("Al\t42 ", "name=Al\nage=42\n");
     ck_assert_int_eq(origin, ORIGIN_FORM_REPLY);
     sends(LEAVE_FORMS "b\r" DC1);
+}
+
+TEST(the_typing_field_follows_the_text)
+{
+    start("typing-field", "auto");
+    queue("$ ");
+    sends(ESC "X" FF "$ " ESC "\"o7\036" ESC "\"\" \037" ESC "W_" DC1);
+    reads("pwd", "pwd\n");
+    sends(ESC "X" AT("\" ") "pwd\r" ESC "\"o7\036" ESC "\" !\037" ESC "W_" DC1);
+}
+
+/* As from a terminal without forms, which shows the delimiter and protects nothing. */
+TEST_EACH(only_what_follows_the_delimiter_is_input, 2)
+{
+    start("typing-field", "auto");
+    queue("rm x\n$ ");
+    message(true);
+    if (_i == 1)
+        restart();
+    reads("rm y\r$ \037ls\r\rpwd", "ls\n\npwd\n");
+    message(true);
+    reads("rm x\r$ ls", "");
 }
 
 TEST(a_form_can_be_withdrawn)
