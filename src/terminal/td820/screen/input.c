@@ -3,8 +3,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "code/ascii.h"
 #include "terminal/td820/screen/private.h"
 #include "terminal/td820/screen/stretch.h"
+#include "text/key_names.h"
 #include "util/buffer.h"
 #include "util/utf8.h"
 
@@ -19,69 +21,53 @@ struct td820_keys {
     bool repaint;
 };
 
+/* A number up to 32 is that ASCII code. */
 enum {
-    NO_NUMBER = -1,
-    INTERRUPT = 3,
+    FIRST_MOTION = 41,
     REPAINT = 99,
-    CONTROL_BITS = 0x1F,
 };
 
-/* The codes are those of VT_SCREEN_TERM. A number up to 32 is that ASCII code. */
-static const struct key {
-    const char *name;
-    int number;
-    const char *codes;
-    const char *application_codes;
-} names[] = {
-    {"", NO_NUMBER, .codes = ""},        {"INT", INTERRUPT, .codes = ""},
-    {"REDRAW", REPAINT, .codes = ""},    {"BS", NO_NUMBER, .codes = "\177"},
-    {"TAB", NO_NUMBER, .codes = "\t"},   {"CR", NO_NUMBER, .codes = "\r"},
-    {"ESC", NO_NUMBER, .codes = "\033"}, {"SP", NO_NUMBER, .codes = " "},
-    {"LT", NO_NUMBER, .codes = "<"},     {"BACKSLASH", NO_NUMBER, .codes = "\\"},
-    {"CARET", NO_NUMBER, .codes = "^"},  {"UNDERLINE", NO_NUMBER, .codes = "_"},
-    {"UP", 41, "\033[A", "\033OA"},      {"DOWN", 42, "\033[B", "\033OB"},
-    {"RIGHT", 43, "\033[C", "\033OC"},   {"LEFT", 44, "\033[D", "\033OD"},
-    {"PGUP", 45, .codes = "\033[5~"},    {"PGDN", 46, .codes = "\033[6~"},
-    {"HOME", 47, .codes = "\033[1~"},    {"END", 48, .codes = "\033[4~"},
-};
+static const char *const motions[] = {"up",   "down", "right", "left",
+                                      "pgup", "pgdn", "home",  "end"};
 
-static void press(struct td820_keys *keys, const struct key *key)
+static void press(struct td820_keys *keys, const struct key_name *key)
 {
     const bool other = keys->application && key->application_codes != NULL;
 
-    buffer_add_text(&keys->text, other ? key->application_codes : key->codes);
-    keys->named = true;
-    keys->interrupt |= key->number == INTERRUPT;
-    keys->repaint |= key->number == REPAINT;
+    if (key->action == KEY_INTERRUPTS || key->codes[0] == ASCII_ETX)
+        keys->interrupt = true;
+    else
+        buffer_add_text(&keys->text, other ? key->application_codes : key->codes);
 }
 
 static void td820_keys_from_number(struct td820_keys *keys, int number)
 {
+    const size_t motion = (size_t)(number - FIRST_MOTION);
+
     keys->named = true;
-    for (size_t i = 0; i < COUNT(names); i++)
-        if (names[i].number == number) {
-            press(keys, &names[i]);
-            return;
-        }
-    if (number <= ' ')
+    if (number == ASCII_ETX)
+        keys->interrupt = true;
+    else if (number == REPAINT)
+        keys->repaint = true;
+    else if (number <= ' ')
         buffer_add_byte(&keys->text, (uint8_t)number);
+    else if (motion < COUNT(motions))
+        press(keys, key_name_find(motions[motion], strlen(motions[motion])));
 }
 
+/* Two forms are the TD820's alone. Capitals are made later, so only with dots. */
 static bool press_name(struct td820_keys *keys, const char *name, size_t length)
 {
-    if (length == strlen("C-X") && strncasecmp(name, "C-", 2) == 0 &&
-        isalpha((unsigned char)name[2])) {
-        td820_keys_from_number(keys, name[2] & CONTROL_BITS);
-        return true;
-    }
-    for (size_t i = 0; i < COUNT(names); i++)
-        if (strlen(names[i].name) == length &&
-            strncasecmp(name, names[i].name, length) == 0 &&
-            (length > 0 || name[1] == '\n')) {
-            press(keys, &names[i]);
-            return true;
-        }
-    return false;
+    const struct key_name *key = key_name_find(name, length);
+
+    if (key != NULL && key->action != KEY_CAPITAL && key->action != KEY_CAPS_LOCK)
+        press(keys, key);
+    else if (strncasecmp(name, "redraw>", strlen("redraw>")) == 0)
+        keys->repaint = true;
+    else if (length > 0 || name[1] != '\n')
+        return false;
+    keys->named = true;
+    return true;
 }
 
 /* `lines` is UTF-8. A line that ends with a key's name loses its line end. */
