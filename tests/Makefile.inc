@@ -130,6 +130,7 @@ E2E_TESTS = \
 	tests/e2e/fepterm_test.py \
 	tests/e2e/fixture_test.py \
 	tests/e2e/form_test.py \
+	tests/e2e/interval_test.py \
 	tests/e2e/job_test.py \
 	tests/e2e/keys_test.py \
 	tests/e2e/manual_test.py \

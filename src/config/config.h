@@ -114,7 +114,8 @@ struct config {
     size_t tls_listen_count;
     char *tls_certificate; /* both are set if there are any, and NULL if not */
     char *tls_key;
-    struct endpoint metrics;    /* may be unset */
+    struct endpoint metrics; /* may be unset */
+    usec commit_interval;
     usec transcript_age;        /* transcripts are kept this long, */
     int transcript_rows;        /* and to this many rows for each station */
     struct line_config **lines; /* these and the hosts: see config_share */

@@ -18,6 +18,8 @@ static const struct entry default_listen = {(char[]){"listen"},
 static const struct setting table[] = {
     {"database", SETTING_TEXT, FIELD(database), .initial = DEFAULT_DATABASE},
     {"control", SETTING_TEXT, FIELD(control), .initial = DEFAULT_CONTROL},
+    {"commit-interval", SETTING_DURATION, FIELD(commit_interval), .initial = "100ms",
+     .least = 10 * MILLISECOND, .most = 10 * MINUTE},
     {"transcript-age", SETTING_DURATION, FIELD(transcript_age), .initial = "30d",
      .least = SECOND, .most = 36500 * DAY},
     {"transcript-rows", SETTING_NUMBER, FIELD(transcript_rows), .initial = "100000",

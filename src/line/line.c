@@ -417,7 +417,7 @@ void line_enable(struct line *line, bool enabled)
     if (line->disabled == enabled)
         log_info("line %s is %s", line->config->name, enabled ? "enabled" : "disabled");
     line->disabled = !enabled;
-    journal_mark(line->journal, &line->entry, URGENCY_TRAFFIC);
+    journal_mark(line->journal, &line->entry, URGENCY_STATE);
     if (enabled)
         line_start(line);
     else

@@ -172,6 +172,7 @@ void registry_reconfigure(struct registry *registry, const struct config *config
     registry->lines = lines;
     registry->line_count = config->line_count;
     registry->config = config;
+    journal_set_interval(registry->journal, config->commit_interval);
     store_retain(journal_store(registry->journal), retention_of(config));
 }
 

@@ -39,7 +39,7 @@ void audit_record(struct journal *journal, const char *who, const char *action,
     struct audit *audit = journal_audit(journal);
     va_list arguments;
 
-    journal_mark(journal, &audit->entry, URGENCY_TRAFFIC);
+    journal_mark(journal, &audit->entry, URGENCY_STATE);
     if (audit->count == AUDIT_BACKLOG) {
         audit->lost++;
         return;

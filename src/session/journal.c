@@ -10,12 +10,10 @@
 
 #define RETRY_DELAY SECOND
 #define STALL_TIME (2 * SECOND)
-
-static const usec delays[] = {
-    [URGENCY_IDLE] = 10 * SECOND,
-    [URGENCY_TRAFFIC] = 40 * MILLISECOND,
-    [URGENCY_AWAITED] = 0,
-};
+#define IDLE_DELAY (10 * SECOND)
+#define STATE_DELAY (40 * MILLISECOND)
+/* So much of an interval is left for the commit itself. */
+#define COMMIT_TIME (60 * MILLISECOND)
 
 struct waiter {
     STAILQ_ENTRY(waiter) link;
@@ -36,6 +34,7 @@ struct journal {
     struct entries writing;
     struct waiters next_waiters;
     struct waiters waiters;
+    usec traffic_delay;
     usec commit_at;
     usec idle_at;
     bool committing;
@@ -70,6 +69,28 @@ static void commit_by(struct journal *journal, usec *deadline, usec delay)
     }
 }
 
+static usec delay_of(const struct journal *journal, enum urgency urgency)
+{
+    switch (urgency) {
+    case URGENCY_IDLE:
+        return usec_later(IDLE_DELAY, journal->traffic_delay);
+    case URGENCY_TRAFFIC:
+        return journal->traffic_delay;
+    case URGENCY_STATE:
+        return usec_earlier(STATE_DELAY, journal->traffic_delay);
+    case URGENCY_AWAITED:
+        break;
+    }
+    return 0;
+}
+
+void journal_set_interval(struct journal *journal, usec interval)
+{
+    journal->traffic_delay = usec_later(interval - COMMIT_TIME, interval / 4);
+    if (!LIST_EMPTY(&journal->changed))
+        commit_by(journal, &journal->commit_at, journal->traffic_delay);
+}
+
 static void list_as_changed(struct journal *journal, struct journal_entry *entry,
                             enum urgency urgency)
 {
@@ -89,9 +110,9 @@ void journal_mark(struct journal *journal, struct journal_entry *entry,
         return;
     list_as_changed(journal, entry, urgency);
     if (urgency == URGENCY_IDLE)
-        commit_by(journal, &journal->idle_at, delays[urgency]);
+        commit_by(journal, &journal->idle_at, delay_of(journal, urgency));
     else if (urgency == URGENCY_AWAITED || journal->failure == NULL)
-        commit_by(journal, &journal->commit_at, delays[urgency]);
+        commit_by(journal, &journal->commit_at, delay_of(journal, urgency));
 }
 
 void journal_forget(struct journal_entry *entry)
@@ -122,6 +143,7 @@ static void on_committed(void *context, const char *failure)
     struct journal *journal = context;
     struct journal_entry *entry;
     struct waiter *waiter;
+    const bool was_failing = journal->failure != NULL;
 
     timer_after(journal->stall_timer, NEVER);
     journal->stalled = false;
@@ -141,8 +163,9 @@ static void on_committed(void *context, const char *failure)
     }
     if (failure != NULL)
         commit_by(journal, &journal->commit_at, RETRY_DELAY);
-    else if (!LIST_EMPTY(&journal->changed)) /* marks made while failing set no time */
-        commit_by(journal, &journal->commit_at, delays[URGENCY_TRAFFIC]);
+    else if (was_failing &&
+             !LIST_EMPTY(&journal->changed)) /* their marks set no time */
+        commit_by(journal, &journal->commit_at, delay_of(journal, URGENCY_STATE));
     journal->committing = false;
     set_timer(journal);
 }
@@ -214,6 +237,7 @@ struct journal *journal_new(struct store *store)
     journal->audit = audit_new();
     journal->timer = timer_new(commit, journal);
     journal->stall_timer = timer_new(on_stall, journal);
+    journal->traffic_delay = STATE_DELAY;
     journal->commit_at = journal->idle_at = NEVER;
     STAILQ_INIT(&journal->next_waiters);
     STAILQ_INIT(&journal->waiters);

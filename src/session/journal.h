@@ -16,7 +16,9 @@ struct journal;
 
 enum urgency {
     URGENCY_IDLE,    /* counters: within ten seconds */
-    URGENCY_TRAFFIC, /* within 100 ms */
+    URGENCY_TRAFFIC, /* within the commit interval */
+    URGENCY_STATE,   /* what a restart relies on: within 100 ms, or the interval if less
+                      */
     URGENCY_AWAITED, /* someone is waiting: at once */
 };
 
@@ -43,6 +45,7 @@ struct journal *journal_new(struct store *store);
 bool journal_flush(struct journal *journal);
 /* Closes the store. Every entry has been forgotten by now. */
 void journal_free(struct journal *journal);
+void journal_set_interval(struct journal *journal, usec interval);
 struct store *journal_store(const struct journal *journal);
 struct audit *journal_audit(const struct journal *journal);
 

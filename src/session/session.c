@@ -242,7 +242,7 @@ static void on_delivered(void *context, const char *text, size_t length)
         return;
     station->unrecorded = true;
     storage_mark(storage,
-                 queue_can_take(&station->output) ? URGENCY_AWAITED : URGENCY_TRAFFIC);
+                 queue_can_take(&station->output) ? URGENCY_AWAITED : URGENCY_STATE);
 }
 
 static void on_room(void *context)

@@ -98,7 +98,7 @@ void storage_set(struct storage *storage, enum value which, int64_t value)
         return;
     storage->values[which] = value;
     storage->values_changed = true;
-    storage_mark(storage, URGENCY_TRAFFIC);
+    storage_mark(storage, URGENCY_STATE);
 }
 
 void storage_note_traffic(struct storage *storage, enum direction direction)
@@ -119,7 +119,7 @@ size_t storage_remove(struct storage *storage, enum direction direction,
 
     spool->has_gaps |= removed > 0;
     if (removed > 0)
-        storage_mark(storage, URGENCY_TRAFFIC);
+        storage_mark(storage, URGENCY_STATE);
     return removed;
 }
 
