@@ -40,6 +40,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/terminal/selectric/conversation_test.c \
 	tests/pure/terminal/selectric/ibm2740_test.c \
 	tests/pure/terminal/selectric/ibm2741_test.c \
+	tests/pure/terminal/selectric/patience_test.c \
 	tests/pure/terminal/selectric/sim/typewriter_test.c \
 	tests/pure/terminal/targets_test.c \
 	tests/pure/terminal/td820/line/ibm2260_test.c \

@@ -250,6 +250,16 @@ struct scheduled_job scheduler_next(struct scheduler *scheduler, usec now)
                                   .until = usec_earlier(until, probe_at)};
 }
 
+struct scheduled_job scheduler_next_output(struct scheduler *scheduler, usec now)
+{
+    usec until = NEVER;
+    struct slot *output = find_output(scheduler, now, &until);
+
+    if (output != NULL)
+        return begin_select(scheduler, output, now);
+    return (struct scheduled_job){.kind = JOB_WAIT, .until = until};
+}
+
 struct scheduled_job scheduler_next_wanted(struct scheduler *scheduler, usec now)
 {
     const size_t count = scheduler->circuit->station_count;

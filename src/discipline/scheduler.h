@@ -49,6 +49,8 @@ struct scheduler *scheduler_new(struct circuit *circuit,
 void scheduler_free(struct scheduler *scheduler);
 
 struct scheduled_job scheduler_next(struct scheduler *scheduler, usec now);
+/* The same, but it never polls. */
+struct scheduled_job scheduler_next_output(struct scheduler *scheduler, usec now);
 /* The job's station has begun to answer. */
 void scheduler_answered(struct scheduler *scheduler, usec now);
 /* Ends every job but JOB_WAIT. It counts time-outs, and marks stations silent. */

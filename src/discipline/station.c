@@ -141,6 +141,15 @@ void station_remember(struct station *station, enum memory which, int64_t value)
     station->observer->changed(station->context);
 }
 
+void station_await_host(struct station *station, bool awaits)
+{
+    const bool begins = awaits && !station->awaits_host;
+
+    station->awaits_host = awaits;
+    if (begins)
+        station->observer->room(station->context);
+}
+
 void station_attention(struct station *station, enum attention attention)
 {
     /* The operator has seen it, or wants no more of it. */

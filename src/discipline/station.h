@@ -24,6 +24,13 @@ enum output_state {
     OUTPUT_READY,
 };
 
+/* What the station's host is doing, unless it is known to await input. */
+enum activity {
+    ACTIVITY_NONE,       /* there is no sign of work, or no host */
+    ACTIVITY_UNPROMPTED, /* it cannot be seen, but its prompt is still to come */
+    ACTIVITY_WORKING,
+};
+
 enum receipt {
     RECEIPT_PENDING,
     RECEIPT_STORED,
@@ -42,7 +49,7 @@ struct station_observer {
     void (*input)(void *context, enum origin origin, const char *text, size_t length,
                   bool awaited);
     void (*delivered)(void *context, const char *text, size_t length);
-    /* The output has become shorter. */
+    /* The output has become shorter, or the discipline awaits the host. */
     void (*room)(void *context);
     void (*attention)(void *context, enum attention attention);
     /* `presence`, `obstacle` or `memory` has changed. */
@@ -71,13 +78,17 @@ struct station {
     bool disabled;
     bool draining; /* the daemon is stopping */
     bool input_full;
-    bool unrecorded;    /* the last delivery is not stored yet; see `awaits_record` */
-    bool hosted;        /* its input goes to a host just now */
-    int64_t call_began; /* the output's last id when that host was called */
+    bool unrecorded; /* the last delivery is not stored yet; see `awaits_record` */
+    bool hosted;     /* its input goes to a host just now */
+    bool at_menu;
+    enum activity activity; /* kept up only while it `awaits_host` */
+    int64_t call_began;     /* the output's last id when that host was called */
 
     /* Set by the discipline, and reset when it stops. */
     bool awaits_record; /* each block must wait until the one before is recorded */
     bool output_held;   /* it cannot use the output just now */
+    bool takes_turns;   /* its operator may press a key only to see the output */
+    bool awaits_host;   /* see station_await_host */
     bool repaint_due;   /* it has something of its own to send */
 
     /* Set by either side, and cleared by the discipline that acts on it. */
@@ -119,6 +130,9 @@ void station_settle(struct station *station, bool stored);
 
 /* Stored in the same commit as a block that is passed on in the same call. */
 void station_remember(struct station *station, enum memory which, int64_t value);
+
+/* Whether the discipline is waiting to hear of `activity` and `go_ahead`. */
+void station_await_host(struct station *station, bool awaits);
 
 void station_attention(struct station *station, enum attention attention);
 /* An absent station is silent too, until it is reported present. */

@@ -6,6 +6,7 @@ libpure_a_SOURCES += src/text/key_reader.c src/text/key_reader.h
 libpure_a_SOURCES += src/text/layout.c src/text/layout.h
 libpure_a_SOURCES += src/text/password.c src/text/password.h
 libpure_a_SOURCES += src/text/plain.c src/text/plain.h
+libpure_a_SOURCES += src/text/prompt.c src/text/prompt.h
 libpure_a_SOURCES += src/text/scene.c src/text/scene.h
 libpure_a_SOURCES += src/text/signs.c src/text/signs.h
 libpure_a_SOURCES += src/text/vt_scanner.c src/text/vt_scanner.h

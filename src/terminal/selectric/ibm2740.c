@@ -12,6 +12,7 @@
 #include "discipline/guard_time.h"
 #include "terminal/selectric/family.h"
 #include "terminal/selectric/ibm2740_text.h"
+#include "terminal/selectric/patience.h"
 #include "terminal/selectric/power.h"
 #include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
@@ -22,6 +23,9 @@
 #define QUICKEST_ADDRESSING (2200 * MILLISECOND)
 /* Each refusal rings the terminal's bell. */
 #define RESELECT (10 * SECOND)
+/* With transmit control: for an answer to begin, and for a working host to end. */
+#define ANSWER_WAIT SECOND
+#define WORK_WAIT (30 * SECOND)
 
 enum {
     MOTOR_IDLES = 15
@@ -58,8 +62,11 @@ struct ibm2740 {
     bool has_status; /* in this answer to addressing */
     struct ibm2740_text text;
     struct power power;
-    usec awake_at; /* after it is switched on; NEVER while it is off */
-    usec write_at; /* in contention: when the host may next bid */
+    struct patience patience;
+    bool withholds_invitation; /* with transmit control */
+    size_t printed;            /* since the last one */
+    usec awake_at;             /* after it is switched on; NEVER while it is off */
+    usec write_at;             /* in contention: when the host may next bid */
     struct selectric machines[];
 };
 
@@ -103,13 +110,31 @@ static void stop(void *instance)
 
     for (size_t i = 0; i < self->circuit->station_count; i++)
         selectric_free(&self->machines[i]);
+    station_await_host(job_station(self), false);
     scheduler_free(self->scheduler);
     free(self);
+}
+
+/* An invited terminal cannot print for 15 s, so the answer to its message goes first.
+ * But between the parts of a long output, the operator has a chance to speak. */
+static void plan_invitation(struct ibm2740 *self, enum outcome outcome, usec now)
+{
+    const bool wrote = self->job.kind == JOB_SELECT;
+
+    if (!wrote || !self->withholds_invitation) {
+        patience_begin(&self->patience, WORK_WAIT, now);
+        self->printed = 0;
+    }
+    self->printed += wrote ? self->text.sent : 0;
+    self->withholds_invitation =
+        outcome == OUTCOME_ACTIVE && self->printed < IBM2740_TURN_LENGTH;
 }
 
 static void finish(struct ibm2740 *self, enum outcome outcome, usec now)
 {
     self->state = IDLE;
+    if (is_procedure(self, &ibm2740_transmit_control))
+        plan_invitation(self, outcome, now);
     if (self->scheduler != NULL) {
         scheduler_done(self->scheduler, outcome, now);
         guard_time_after_job(&self->guard, self->scheduler, outcome, now);
@@ -173,11 +198,30 @@ static void call(struct ibm2740 *self, enum state state)
     self->has_status = false;
 }
 
+static struct scheduled_job next_job(struct ibm2740 *self, usec now)
+{
+    struct station *station = job_station(self);
+
+    if (!self->withholds_invitation)
+        return scheduler_next(self->scheduler, now);
+    struct scheduled_job job = scheduler_next_output(self->scheduler, now);
+
+    if (job.kind != JOB_WAIT) {
+        patience_pause(&self->patience, station, now);
+        return job;
+    }
+    job.until = patience_wait(&self->patience, station, ANSWER_WAIT, now);
+    if (now < job.until)
+        return job;
+    self->withholds_invitation = station->go_ahead = false;
+    return scheduler_next(self->scheduler, now);
+}
+
 static usec begin_job(struct ibm2740 *self, usec now)
 {
     if (is_procedure(self, &ibm2740_station_control) && now < self->guard.until)
         return self->guard.until;
-    const struct scheduled_job job = scheduler_next(self->scheduler, now);
+    const struct scheduled_job job = next_job(self, now);
 
     if (job.kind == JOB_WAIT)
         return job.until;

@@ -8,10 +8,8 @@
 #define NOISE_TIMEOUT (28 * SECOND)
 
 enum {
-    /* Output gives up the line at the first line end after this many characters, */
-    TURN_LENGTH = 512,
-    /* or after this many if, overprinting, it comes to none. */
-    LONGEST_TURN = 4 * TURN_LENGTH,
+    /* Output that overprints may never come to a line end. */
+    LONGEST_TURN = 4 * IBM2740_TURN_LENGTH,
 };
 
 static void begin(struct ibm2740_text *text, struct circuit *circuit,
@@ -178,7 +176,7 @@ static void begin_next_block(struct ibm2740_text *text)
 {
     const enum output_state output = station_output_state(text->station);
 
-    if (text->sent >= TURN_LENGTH || output == OUTPUT_NONE)
+    if (text->sent >= IBM2740_TURN_LENGTH || output == OUTPUT_NONE)
         end_output(text, OUTCOME_ACTIVE);
     else
         text->state = output == OUTPUT_READY ? TEXT_SENDING : TEXT_BETWEEN_BLOCKS;

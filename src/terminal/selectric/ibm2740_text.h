@@ -8,6 +8,11 @@
 #include "discipline/scheduler.h"
 #include "terminal/selectric/start_stop.h"
 
+enum {
+    /* Output gives up the line at the first line end after this many characters. */
+    IBM2740_TURN_LENGTH = 512
+};
+
 struct ibm2740_options {
     struct poll_options poll;
     enum ibm_parity parity;

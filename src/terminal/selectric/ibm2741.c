@@ -11,6 +11,7 @@
 #include "discipline/retry.h"
 #include "terminal/selectric/family.h"
 #include "terminal/selectric/ibm_auto.h"
+#include "terminal/selectric/patience.h"
 #include "terminal/selectric/power.h"
 #include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
@@ -22,6 +23,10 @@
 #define TURNAROUND (66 * MILLISECOND)
 #define PROMPT_ANSWER SECOND
 #define PROBE_GAP (30 * SECOND)
+/* For an interrupted host to stop and prompt. */
+#define INTERRUPT_WAIT (2 * SECOND)
+/* Of endless output, on a terminal that may have no way to stop it. */
+#define LONGEST_TURN (15 * MINUTE)
 
 enum keyboard {
     KEYBOARD_UNLOCKED,
@@ -33,6 +38,7 @@ struct ibm2741_options {
     enum ibm_parity parity;
     enum keyboard keyboard;
     usec unlock_delay;
+    usec lock_limit;
     bool reverse_break;
     bool print_inhibit;
 };
@@ -48,6 +54,8 @@ static const struct setting settings[] = {
      .choices = keyboards},
     {"unlock-delay", SETTING_DURATION, offsetof(struct ibm2741_options, unlock_delay),
      "500ms", .least = 0, .most = HOUR},
+    {"lock-limit", SETTING_DURATION, offsetof(struct ibm2741_options, lock_limit),
+     "30s", .least = 0, .most = HOUR},
     {"reverse-break", SETTING_FLAG, offsetof(struct ibm2741_options, reverse_break),
      .initial = "no"},
     {"print-inhibit", SETTING_FLAG, offsetof(struct ibm2741_options, print_inhibit),
@@ -97,20 +105,20 @@ struct ibm2741 {
     struct selectric machine;
     struct ibm_auto guess;
     struct power power;
+    struct patience patience;
 
     enum state state;
     usec since;
     int unlocks_left;
-    int unanswered;   /* unlocks, since it was last heard */
-    bool heard;       /* since the line came up, or it last failed to answer */
-    bool has_typed;   /* in this turn */
-    bool hidden;      /* the keyboard was last unlocked for a secret */
-    bool restore_due; /* printing may be inhibited */
-    bool stray_due;   /* a space may end in any character */
+    int unanswered;     /* unlocks, since it was last heard */
+    bool heard;         /* since the line came up, or it last failed to answer */
+    bool has_typed;     /* in this turn */
+    bool hidden;        /* the keyboard was last unlocked for a secret */
+    bool restore_due;   /* printing may be inhibited */
+    bool stray_due;     /* a space may end in any character */
+    bool can_interrupt; /* it has sent a break */
     usec break_ends;
     usec probe_at;
-    usec output_at; /* when output last arrived */
-    int64_t output_id;
 };
 
 static bool is_guessing(const struct ibm2741 *self)
@@ -120,6 +128,7 @@ static bool is_guessing(const struct ibm2741 *self)
 
 static void enter(struct ibm2741 *self, enum state state, usec now)
 {
+    station_await_host(self->station, false);
     self->state = state;
     self->since = now;
 }
@@ -136,6 +145,7 @@ static void *start(struct circuit *circuit, usec now)
                    code_of(circuit->settings));
     self->station->output_held = pttc_find(circuit->settings->code) == NULL;
     self->restore_due = self->options->print_inhibit;
+    self->station->takes_turns = true;
     self->machine.lost = true;
     power_init(&self->power, now);
     enter(self, LISTENING, now);
@@ -146,7 +156,8 @@ static void stop(void *instance)
 {
     struct ibm2741 *self = instance;
 
-    self->station->output_held = false;
+    self->station->output_held = self->station->takes_turns = false;
+    station_await_host(self->station, false);
     buffer_free(&self->guess.keys);
     selectric_free(&self->machine);
     free(self);
@@ -187,7 +198,22 @@ static void begin_host_turn(struct ibm2741 *self, usec now)
         selectric_fresh_line(&self->machine);
     if (is_guessing(self))
         ibm_auto_greet(&self->guess, &self->machine, self->wire);
-    self->output_at = now;
+    patience_begin(&self->patience, self->options->lock_limit, now);
+    enter(self, PRINTING, now);
+}
+
+/* A host's answer to ATTN is printed before the keyboard unlocks. */
+static void end_interruption(struct ibm2741 *self, usec now)
+{
+    if (!self->station->hosted || self->options->keyboard == KEYBOARD_LOCKED) {
+        end_host_turn(self, now);
+        return;
+    }
+    ibm_await_carrier(self->wire, &self->machine);
+    selectric_stop(&self->machine);
+    selectric_fresh_line(&self->machine);
+    self->station->go_ahead = self->station->cut_short = false;
+    patience_begin(&self->patience, INTERRUPT_WAIT, now);
     enter(self, PRINTING, now);
 }
 
@@ -263,6 +289,18 @@ static void on_end_of_transmission(struct ibm2741 *self, usec now)
     begin_host_turn(self, now);
 }
 
+/* A bare RETURN is no answer to what the operator has yet to see. */
+static bool only_fetches(const struct ibm2741 *self)
+{
+    const struct station *station = self->station;
+
+    if (self->machine.typed.length != 1 || is_guessing(self))
+        return false;
+    if (station_has_output(station))
+        return station->hosted || station->at_menu;
+    return station->activity == ACTIVITY_WORKING;
+}
+
 static void on_key(struct ibm2741 *self, uint8_t byte, usec now)
 {
     const bool damaged = !pttc_parity_ok(byte);
@@ -283,6 +321,8 @@ static void on_key(struct ibm2741 *self, uint8_t byte, usec now)
     }
     self->station->go_ahead = false; /* it was for this line, not for the next */
     self->has_typed |= byte != PTTC_UPPER && byte != PTTC_LOWER;
+    if (byte == PTTC_NEW_LINE && only_fetches(self))
+        buffer_clear(&self->machine.typed);
     if (byte == PTTC_NEW_LINE || self->machine.typed.length >= SELECTRIC_TYPED_LIMIT)
         ibm_pass_typed(&self->machine, self->station);
     if (self->state != BREAKING && !(self->state == RETURNED && damaged))
@@ -338,6 +378,7 @@ static void receive_break(void *instance, usec now)
     }
     /* Only a locked keyboard sends a break, whatever we thought, unless our (C) is
      * still on its way. */
+    self->can_interrupt |= self->state == PRINTING;
     if (self->state == PRINTING)
         enter(self, INTERRUPTED, now);
     else if (self->state != UNLOCKING && self->state != INTERRUPTED)
@@ -370,6 +411,14 @@ static void receive(void *instance, const uint8_t *bytes, size_t length, usec no
     }
 }
 
+static bool is_flooded(const struct ibm2741 *self, usec now)
+{
+    return self->station->hosted && !self->can_interrupt &&
+           !self->options->reverse_break &&
+           self->options->keyboard == KEYBOARD_UNLOCKED &&
+           now >= self->since + LONGEST_TURN;
+}
+
 /* Returns when to go on, or 0 if there is nothing more to print. */
 static usec print(struct ibm2741 *self, usec now)
 {
@@ -383,7 +432,7 @@ static usec print(struct ibm2741 *self, usec now)
             if (!wire_is_drained(self->wire))
                 return NEVER;
             station_confirm(station);
-            if (station_is_halted(station))
+            if (station_is_halted(station) || is_flooded(self, now))
                 return 0;
         }
         const int byte = selectric_print(&self->machine, &station->output);
@@ -396,11 +445,10 @@ static usec print(struct ibm2741 *self, usec now)
 
 static usec advance_printing(struct ibm2741 *self, usec now)
 {
-    if (self->output_id != self->station->output.last_id) {
-        self->output_id = self->station->output.last_id;
-        self->output_at = now;
-    }
     const usec more_at = print(self, now);
+
+    if (more_at != 0 || queue_has_taken(&self->station->output))
+        patience_pause(&self->patience, self->station, now);
     if (more_at != 0)
         return more_at;
 
@@ -408,8 +456,11 @@ static usec advance_printing(struct ibm2741 *self, usec now)
     if ((self->options->keyboard == KEYBOARD_LOCKED && !is_guessing(self)) ||
         !station_wants_input(self->station))
         return NEVER;
-    if (!self->station->go_ahead && now < self->output_at + self->options->unlock_delay)
-        return self->output_at + self->options->unlock_delay;
+    const usec due =
+        patience_wait(&self->patience, self->station, self->options->unlock_delay, now);
+
+    if (now < due && !is_flooded(self, now))
+        return due;
     end_host_turn(self, now);
     return NEVER;
 }
@@ -478,7 +529,7 @@ static void expire(struct ibm2741 *self, usec now)
     if (self->state == UNLOCKING)
         on_no_answer(self, now);
     else if (self->state == INTERRUPTED)
-        end_host_turn(self, now);
+        end_interruption(self, now);
     else if (self->heard && self->state != SPACING)
         begin_host_turn(self, now);
     else /* nothing is printed until a (D) proves that someone is there */
