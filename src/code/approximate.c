@@ -4,6 +4,7 @@
 #include <locale.h>
 #include <wctype.h>
 
+#include "code/apl.h"
 #include "util/macros.h"
 #include "util/utf8.h"
 
@@ -11,6 +12,14 @@
 static const char *const look_alikes[] = {
     "[(",  "{[(", "<(", "])", "}])", ">)", "`'", "\"'",
     "\\/", "|!",  "!.", "~-", "_-",  ";,", "&+", "*x",
+};
+
+static const struct {
+    uint32_t capital;
+    const char *letters;
+} telegraph_spellings[] = {
+    {U'Ä', "AE"}, {U'Ö', "OE"},     {U'Ü', "UE"},    {U'Å', "AA"},
+    {U'Ø', "OE"}, {'%', "PERCENT"}, {'$', "DOLLAR"},
 };
 
 /* The C library knows capitals and transliterations only in a Unicode locale. */
@@ -87,4 +96,44 @@ size_t approximate(uint32_t character, code_has *has, const void *code,
     }
     forms[0] = '?';
     return 1;
+}
+
+static size_t spell(const char *letters, uint32_t forms[APPROXIMATION_SIZE])
+{
+    size_t count = 0;
+
+    for (; letters[count] != '\0'; count++)
+        forms[count] = (uint32_t)letters[count];
+    return count;
+}
+
+size_t approximate_for_telegraph(uint32_t character, code_has *has, const void *code,
+                                 uint32_t forms[APPROXIMATION_SIZE])
+{
+    const uint32_t capital = towupper_l(character, unicode());
+
+    for (size_t i = 0; i < COUNT(telegraph_spellings); i++)
+        if (telegraph_spellings[i].capital == capital &&
+            either_case(character, has, code) == 0)
+            return spell(telegraph_spellings[i].letters, forms);
+    return approximate(character, has, code, forms);
+}
+
+size_t approximate_for_apl(uint32_t character, code_has *has, const void *code,
+                           uint32_t forms[APPROXIMATION_SIZE])
+{
+    uint32_t parts[2];
+
+    character = apl_usual_form(character);
+    if (apl_decompose(character, parts)) {
+        forms[0] = parts[0];
+        forms[1] = '\b';
+        forms[2] = parts[1];
+        return 3;
+    }
+    const size_t count = approximate(character, has, code, forms);
+    const bool is_latin = character >= U'À' && character <= U'ž' && forms[0] != '?';
+
+    return count == 0 || is_latin || has(code, character) ? count
+                                                          : spell("O\bU\bT", forms);
 }

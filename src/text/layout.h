@@ -7,7 +7,7 @@
 #define TEXT_LAYOUT_H
 
 #include "code/approximate.h"
-#include "util/queue.h"
+#include "text/lookahead.h"
 
 enum step {
     STEP_NONE,     /* there is no more text for now */
@@ -17,12 +17,23 @@ enum step {
     STEP_BELL,
 };
 
-/* Its owner fills in the first four members. Columns count from 0. */
+/* How a printer goes back along its line. */
+enum layout_return {
+    LAYOUT_BACKSPACES,
+    LAYOUT_MAY_ERASE, /* it backspaces, and may be a screen */
+    LAYOUT_RETURNS,   /* only to the margin, so overstrikes wait for a second pass */
+    LAYOUT_CANNOT,    /* its return feeds the paper too */
+};
+
+/* Its owner fills in the first group of members. Columns count from 0. */
 struct layout {
     int width;
     code_has *has;
     const void *code;
-    bool apl; /* the code makes APL signs by overstriking */
+    bool apl;       /* the code makes APL signs by overstriking */
+    bool telegraph; /* it spells out what it lacks */
+    bool word_wrap;
+    enum layout_return way_back;
 
     int column;
     int target;
@@ -34,7 +45,22 @@ struct layout {
     int mask_from; /* the latest run of columns that were struck more than once */
     int mask_to;
     const char *blot; /* what is left of one, or NULL */
+
+    struct lookahead ahead;
+    bool in_word;
+    int last_width;        /* of the character that a backspace would go back over */
+    bool backspaced;       /* since the last return */
+    struct buffer put_off; /* strikes for a later pass */
+    bool passing;          /* they are being printed, and then `target` is */
+    int target_after;
 };
+
+void layout_free(struct layout *layout);
+/* What prints a character, with \b between glyphs that share a column. */
+size_t layout_spell(const struct layout *layout, uint32_t character,
+                    uint32_t glyphs[APPROXIMATION_SIZE]);
+/* Takes a space or backspace that may be rubbing out on a screen, and aims for it. */
+bool layout_take_motion(struct layout *layout, struct queue *text);
 
 /* Takes text from the queue only as it is needed. */
 enum step layout_step(struct layout *layout, struct queue *text);

@@ -118,6 +118,8 @@ static const char *const pitches[] = {"10", "12", NULL};
 const struct setting selectric_settings[] = {
     {"width", SETTING_NUMBER, offsetof(struct selectric_options, width), "130",
      .least = 10, .most = 255},
+    {"word-wrap", SETTING_FLAG, offsetof(struct selectric_options, word_wrap),
+     .initial = "no"},
     {"pitch", SETTING_CHOICE, offsetof(struct selectric_options, pitch), "10",
      .choices = pitches},
     {"tab-stops", SETTING_NUMBER, offsetof(struct selectric_options, tab_stops), "0",
@@ -135,7 +137,9 @@ void selectric_init(struct selectric *machine, const struct selectric_options *o
 {
     *machine = (struct selectric){
         .options = options,
-        .layout = {.width = options->width, .has = element_has},
+        .layout = {.width = options->width,
+                   .has = element_has,
+                   .word_wrap = options->word_wrap},
     };
     selectric_set_code(machine, code);
 }
@@ -148,6 +152,7 @@ void selectric_set_code(struct selectric *machine, const struct pttc_code *code)
 
 void selectric_free(struct selectric *machine)
 {
+    layout_free(&machine->layout);
     buffer_free(&machine->typed);
 }
 

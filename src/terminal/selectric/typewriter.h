@@ -19,6 +19,7 @@ enum {
 
 struct selectric_options {
     int width;
+    bool word_wrap;
     int pitch;     /* 0 for 10 characters an inch, 1 for 12 */
     int tab_stops; /* columns between them; 0 if they are unknown */
 };
