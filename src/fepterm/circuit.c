@@ -9,6 +9,11 @@
 #include "util/alloc.h"
 #include "util/utf8.h"
 
+/* A polled line is never silent, and waking for each character of it is costly. So
+ * when nothing has been typed or shown for a while, we wake only once in each step. */
+#define BUSY_TIME (2 * SECOND)
+#define RESTING_STEP (60 * MILLISECOND)
+
 enum {
     BACKLOG_LIMIT = 4096 /* bytes from the host, before it is held back */
 };
@@ -26,12 +31,36 @@ static void send_break(struct circuit *circuit, usec duration)
         transport_write(circuit->transport, zeros, sizeof zeros);
 }
 
+static size_t total_shown(const struct circuit *circuit)
+{
+    size_t total = 0;
+
+    for (size_t i = 0; i < sim_line_size(circuit->line); i++)
+        total += sim_line_station(circuit->line, i)->shown.length;
+    return total;
+}
+
+/* A message keeps its pace; and on two wires the host expects its bytes back at once.
+ */
+static bool is_resting(const struct circuit *circuit)
+{
+    for (size_t i = 0; i < sim_line_size(circuit->line); i++)
+        if (sim_line_station(circuit->line, i)->holding)
+            return false;
+    return circuit->may_rest && loop_now() >= circuit->busy_until &&
+           !sim_line_station(circuit->line, 0)->two_wire;
+}
+
 static void run(void *context)
 {
     struct circuit *circuit = context;
     struct cable_symbol symbol;
+    const usec due = sim_line_advance(circuit->line, loop_now());
 
-    timer_at(circuit->timer, sim_line_advance(circuit->line, loop_now()));
+    if (total_shown(circuit) != circuit->shown)
+        circuit->busy_until = loop_now() + BUSY_TIME;
+    circuit->next_step = is_resting(circuit) ? loop_now() + RESTING_STEP : 0;
+    timer_at(circuit->timer, usec_later(due, circuit->next_step));
     if (circuit->dtr_is_dropped == sim_line_dtr(circuit->line)) {
         circuit->dtr_is_dropped = !circuit->dtr_is_dropped;
         transport_drive(circuit->transport, MODEM_DTR, !circuit->dtr_is_dropped);
@@ -46,11 +75,22 @@ static void run(void *context)
                     sim_line_backlog(circuit->line) > BACKLOG_LIMIT ||
                         transport_busy(circuit->transport));
     circuit->changed(circuit->context);
+    circuit->shown = total_shown(circuit);
 }
 
 void circuit_wake(struct circuit *circuit)
 {
+    circuit->busy_until = loop_now() + BUSY_TIME;
     timer_soon(circuit->timer);
+}
+
+/* For the line's own traffic, which may be no more than a poll. */
+static void wake_for_line(struct circuit *circuit)
+{
+    if (is_resting(circuit) && circuit->next_step > loop_now())
+        timer_at(circuit->timer, circuit->next_step);
+    else
+        timer_soon(circuit->timer);
 }
 
 void circuit_notice(struct circuit *circuit, const char *text)
@@ -90,7 +130,7 @@ static void on_bytes(void *context, const uint8_t *bytes, size_t length)
     struct circuit *circuit = context;
 
     sim_line_receive(circuit->line, bytes, length, loop_now());
-    circuit_wake(circuit);
+    wake_for_line(circuit);
 }
 
 static void on_break(void *context)
@@ -108,7 +148,7 @@ static void on_garble(void *context)
 
 static void on_drained(void *context)
 {
-    circuit_wake(context);
+    wake_for_line(context);
 }
 
 void circuit_open(struct circuit *circuit)

@@ -14,6 +14,10 @@ struct circuit {
     bool up;
     bool has_been_up;
     bool dtr_is_dropped;
+    bool may_rest;   /* set by the owner: an idle line is then moved in long steps */
+    usec busy_until; /* it is idle after this */
+    usec next_step;  /* the soonest, while it rests */
+    size_t shown;    /* the length of all the stations' records, when last looked at */
     struct buffer notices; /* one on each line; it keeps its last 1 MB until cleared */
 
     /* Called whenever anything may have changed. */

@@ -46,6 +46,7 @@ static int work(struct circuit *circuit, const struct options *options)
     const struct frontend *frontend = choose_frontend(options);
     struct error error;
 
+    circuit->may_rest = frontend != &frontend_script;
     circuit->changed = frontend->update;
     circuit->context = frontend->open(circuit, options, &error);
     if (circuit->context == NULL) {

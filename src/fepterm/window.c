@@ -1,6 +1,7 @@
 /* One station at a time in the user's terminal window, above its lights and keys. */
 #define NCURSES_WIDECHAR 1
 
+#include <ctype.h>
 #include <curses.h>
 #include <event2/event.h>
 #include <poll.h>
@@ -13,7 +14,7 @@
 
 #include "fepterm/circuit.h"
 #include "fepterm/frontend.h"
-#include "sim/sim.h"
+#include "sim/paper.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
@@ -94,6 +95,10 @@ static void keys_draw_help(const struct sim *sim)
 
 #define CONTROL(letter) ((wint_t)(letter) - '@')
 
+/* A polled line stirs with every character, and seldom changes what is seen. */
+#define FRAME_TIME (50 * MILLISECOND)
+#define COMPLAINT_TIME (10 * SECOND)
+
 enum {
     STATUS_ROWS = 3, /* the latest complaint, the lights, the keys */
     STATIONS_LISTED = 6,
@@ -109,6 +114,13 @@ struct window {
     size_t station;
     unsigned bells;
     bool helping;
+
+    struct timer *frame; /* set while a change may be waiting to be drawn */
+    usec drawn_at;
+    struct buffer drawn; /* the cells, cursor and status of the last frame */
+
+    unsigned complaints;  /* of the station on show, when last looked at */
+    struct timer *expiry; /* set while the latest of them is news */
 };
 
 static struct sim *current(const struct window *window)
@@ -119,7 +131,8 @@ static struct sim *current(const struct window *window)
 static void draw_cell(int row, int column, const struct cell *cell)
 {
     const wchar_t character = (wchar_t)cell->character;
-    const wchar_t text[] = {wcwidth(character) >= 0 ? character : L'?', 0};
+    const wchar_t substitute = cell->character == PAPER_BLOT ? L'#' : L'?';
+    const wchar_t text[] = {wcwidth(character) >= 0 ? character : substitute, 0};
 
     attrset((cell->highlights & HIGHLIGHT_BOLD ? A_BOLD : 0) |
             (cell->highlights & HIGHLIGHT_UNDERLINE ? A_UNDERLINE : 0) |
@@ -144,8 +157,9 @@ static bool is_in_use(const struct view *view, int row)
     return row == view->cursor_row;
 }
 
-/* A screen that just fills the window shares its last row with the lights. */
-static void draw_terminal(const struct sim *sim)
+/* A screen that just fills the window shares its last row with the lights.
+ * The caller frees the cells. */
+static struct view view_terminal(const struct sim *sim)
 {
     const bool shares = sim->rows == LINES;
     struct view view = {.rows = shares ? LINES : LINES - status_rows(sim),
@@ -155,11 +169,15 @@ static void draw_terminal(const struct sim *sim)
     sim->type->show(sim, &view);
     if (shares && !is_in_use(&view, view.rows - 1))
         view.rows--;
-    for (int i = 0; i < view.rows * view.columns; i++)
-        if (view.cells[i].character != 0)
-            draw_cell(i / view.columns, i % view.columns, &view.cells[i]);
-    move(view.cursor_row, view.cursor_column);
-    free(view.cells);
+    return view;
+}
+
+static void draw_terminal(const struct view *view)
+{
+    for (int i = 0; i < view->rows * view->columns; i++)
+        if (view->cells[i].character != 0)
+            draw_cell(i / view->columns, i % view->columns, &view->cells[i]);
+    move(view->cursor_row, view->cursor_column);
 }
 
 static void add_last_line(struct buffer *text, const struct buffer *lines)
@@ -180,7 +198,8 @@ static void describe_trouble(const struct window *window, struct buffer *text)
 
     if (!window->circuit->up) {
         add_last_line(text, &window->circuit->notices);
-    } else if (sim->complaint_count > 0) {
+    } else if (sim->complaint_count > 0 &&
+               (window->helping || timer_is_set(window->expiry))) {
         buffer_printf(text, "Complaint %u: ", sim->complaint_count);
         add_last_line(text, &sim->complaints);
     }
@@ -210,7 +229,7 @@ static void describe_lights(const struct window *window, struct buffer *text)
         buffer_add_text(text, "NO LINE");
     if (ahead > 0)
         buffer_printf(text, " | %zu typed ahead (^U forgets)", ahead);
-    if (status_rows(sim) < STATUS_ROWS && sim->complaint_count > 0)
+    if (sim->complaint_count > 0)
         buffer_printf(text, " | complaints: %u", sim->complaint_count);
     if (status_rows(sim) == 1)
         buffer_add_text(text, " | F1 help  ^Q quit");
@@ -228,8 +247,12 @@ static void describe_keys(const struct window *window, struct buffer *text)
         return;
     }
     for (const struct sim_key *key = current(window)->type->keys; key->name != NULL;
-         key++)
-        buffer_printf(text, " ^%c %s ", key->letter, key->name);
+         key++) {
+        buffer_printf(text, " ^%c ", key->letter);
+        for (const char *at = key->name; *at != '\0'; at++)
+            buffer_add_byte(text, (uint8_t)toupper((unsigned char)*at));
+        buffer_add_byte(text, ' ');
+    }
 }
 
 /* With too few rows, the complaint gives way first, and then the keys. */
@@ -249,12 +272,50 @@ static void draw_status(const struct window *window, int count)
 
         rows[i].describe(window, &text);
         attrset(rows[i].attributes);
-        mvprintw(LINES - count + row, 0, "%-*.*s", COLS, COLS, buffer_text(&text));
+        mvhline(LINES - count + row, 0, ' ' | (chtype)rows[i].attributes, COLS);
+        addnstr(buffer_text(&text), COLS);
         buffer_free(&text);
     }
 }
 
-static void update(void *state)
+/* Compares all that would be drawn with the last frame, and keeps it for the next. */
+static bool has_changed(struct window *window, const struct view *view)
+{
+    struct buffer frame = {0};
+
+    buffer_add(&frame, view->cells,
+               (size_t)(view->rows * view->columns) * sizeof *view->cells);
+    buffer_printf(&frame, "%d %d %d\n", view->cursor_row, view->cursor_column,
+                  window->helping);
+    describe_trouble(window, &frame);
+    describe_lights(window, &frame);
+
+    const bool changed =
+        frame.length != window->drawn.length ||
+        memcmp(buffer_bytes(&frame), buffer_bytes(&window->drawn), frame.length) != 0;
+    buffer_free(&window->drawn);
+    window->drawn = frame;
+    return changed;
+}
+
+static void draw(struct window *window)
+{
+    const struct view view = view_terminal(current(window));
+
+    if (has_changed(window, &view)) {
+        erase();
+        draw_status(window,
+                    window->helping ? STATUS_ROWS : status_rows(current(window)));
+        if (window->helping)
+            keys_draw_help(current(window));
+        else
+            draw_terminal(&view);
+        refresh();
+    }
+    free(view.cells);
+}
+
+static void on_frame(void *state)
 {
     struct window *window = state;
     unsigned bells = 0;
@@ -267,16 +328,19 @@ static void update(void *state)
     buffer_clear(&current(window)->heard);
 
     report_printers(window->circuit);
+    if (current(window)->complaint_count != window->complaints)
+        timer_after(window->expiry, COMPLAINT_TIME);
+    window->complaints = current(window)->complaint_count;
+    window->drawn_at = loop_now();
+    draw(window);
+}
 
-    erase();
-    if (window->helping) {
-        draw_status(window, STATUS_ROWS);
-        keys_draw_help(current(window));
-    } else {
-        draw_status(window, status_rows(current(window)));
-        draw_terminal(current(window));
-    }
-    refresh();
+static void update(void *state)
+{
+    struct window *window = state;
+
+    if (!timer_is_set(window->frame))
+        timer_at(window->frame, usec_later(window->drawn_at + FRAME_TIME, loop_now()));
 }
 
 static bool type_character(struct window *window, wint_t character)
@@ -292,12 +356,19 @@ static bool type_character(struct window *window, wint_t character)
     return typed;
 }
 
+/* Its latest complaint is news again. */
+static void show_next_station(struct window *window)
+{
+    window->station = (window->station + 1) % sim_line_size(window->circuit->line);
+    window->complaints = 0;
+}
+
 static bool press_own(struct window *window, wint_t key)
 {
     if (key == CONTROL('Q'))
         loop_stop();
     else if (key == CONTROL('N'))
-        window->station = (window->station + 1) % sim_line_size(window->circuit->line);
+        show_next_station(window);
     else if (key == CONTROL('U'))
         sim_line_forget_typed(window->circuit->line, current(window));
     else
@@ -351,6 +422,7 @@ static void read_keys(evutil_socket_t fd, short what, void *context)
 
 static void follow_size(evutil_socket_t signal, short what, void *context)
 {
+    struct window *window = context;
     struct winsize size;
 
     (void)signal;
@@ -359,7 +431,8 @@ static void follow_size(evutil_socket_t signal, short what, void *context)
         size.ws_col > 0)
         resizeterm(size.ws_row, size.ws_col);
     clearok(curscr, TRUE);
-    update(context);
+    buffer_clear(&window->drawn);
+    update(window);
 }
 
 static void *open_window(struct circuit *circuit, const struct options *options,
@@ -382,6 +455,8 @@ static void *open_window(struct circuit *circuit, const struct options *options,
 
     window->circuit = circuit;
     window->screen = screen;
+    window->frame = timer_new(on_frame, window);
+    window->expiry = timer_new(update, window);
     window->readable = xcheck(
         event_new(loop_base(), STDIN_FILENO, EV_READ | EV_PERSIST, read_keys, window));
     window->resized = xcheck(evsignal_new(loop_base(), SIGWINCH, follow_size, window));
@@ -396,6 +471,10 @@ static bool close_window(void *state)
 
     event_free(window->readable);
     event_free(window->resized);
+    report_printers(window->circuit);
+    timer_free(window->frame);
+    timer_free(window->expiry);
+    buffer_free(&window->drawn);
     endwin();
     delscreen(window->screen);
     free(window);

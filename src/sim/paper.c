@@ -1,8 +1,34 @@
 #include "sim/paper.h"
 
 #include <string.h>
+#include <uchar.h>
 
 #include "util/macros.h"
+
+/* A mark that stands clear of a letter, and leaves it legible. */
+static bool is_slight(uint32_t character)
+{
+    for (const char16_t *mark = u"'`\"^~,.¨´¯"; *mark != 0; mark++)
+        if (*mark == character)
+            return true;
+    return false;
+}
+
+/* What two different characters look like, one on the other. */
+static uint32_t blend(uint32_t under, uint32_t over)
+{
+    static const char16_t *const signs[] = {u"'.!", u",.;", u"=/≠", u"c/¢", u"c|¢",
+                                            u"o/ø", u"O/Ø", u"o+⊕", u"O+⊕", u"-:÷",
+                                            u"-|†", u"=|‡", u"L-£", u"S|$", u"Y=¥"};
+
+    for (size_t i = 0; i < COUNT(signs); i++)
+        if ((signs[i][0] == under && signs[i][1] == over) ||
+            (signs[i][0] == over && signs[i][1] == under))
+            return signs[i][2];
+    if (is_slight(over))
+        return under;
+    return is_slight(under) ? over : PAPER_BLOT;
+}
 
 void paper_strike(struct paper *paper, uint32_t character)
 {
@@ -11,12 +37,16 @@ void paper_strike(struct paper *paper, uint32_t character)
 
     if (character == ' ')
         return;
-    if (cell->character != 0)
-        cell->highlights |= character == '_' || cell->character == '_'
-                                ? HIGHLIGHT_UNDERLINE
-                                : HIGHLIGHT_BOLD;
-    if (cell->character == 0 || character != '_')
+    if (cell->character == 0) {
         cell->character = character;
+    } else if (cell->character == character) {
+        cell->highlights |= HIGHLIGHT_BOLD;
+    } else if (cell->character == '_' || character == '_') {
+        cell->highlights |= HIGHLIGHT_UNDERLINE;
+        cell->character = character == '_' ? cell->character : character;
+    } else {
+        cell->character = blend(cell->character, character);
+    }
 }
 
 void paper_feed(struct paper *paper)

@@ -7,6 +7,7 @@
 enum {
     PAPER_LINES = 100,
     PAPER_COLUMNS = 255,
+    PAPER_BLOT = 0x2593, /* a dark shade: characters that hide each other */
 };
 
 /* A zeroed one is blank. */

@@ -286,3 +286,17 @@ void cable_free(struct cable *cable)
 {
     buffer_free(&cable->symbols);
 }
+
+void sim_complain_of_key(struct sim *sim, uint32_t character)
+{
+    struct buffer sign = {0};
+
+    if (character < ' ')
+        buffer_printf(&sign, "Ctrl-%c", (char)(character + '@'));
+    else if (utf8_is_control(character) || utf8_is_combining(character))
+        buffer_printf(&sign, "U+%04X", (unsigned)character);
+    else
+        utf8_add(&sign, character);
+    sim_complain(sim, "the keyboard has no key for %s", buffer_text(&sign));
+    buffer_free(&sign);
+}

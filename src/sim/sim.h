@@ -219,6 +219,8 @@ void sim_record(struct sim *sim, uint32_t character, bool from_host);
 void sim_record_message(struct sim *sim, const struct buffer *text);
 /* Keeps a record within its bound. */
 void sim_trim(struct buffer *record);
+/* The operator has typed a sign for which there is no key. */
+void sim_complain_of_key(struct sim *sim, uint32_t character);
 void sim_complain(struct sim *sim, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

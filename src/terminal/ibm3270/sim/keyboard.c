@@ -183,7 +183,7 @@ enum sim_stroke i3271_type(struct sim *sim, uint32_t character, usec now)
     if (is_locked(device))
         return SIM_LOCKED;
     if (code < 0) {
-        sim_complain(sim, "the keyboard has no U+%04X", character);
+        sim_complain_of_key(sim, character);
     } else if (modify(device) && (!display->inserting || open_gap(device))) {
         if (!i3277_is_dark(display, display->cursor))
             sim_record(sim, character, false);

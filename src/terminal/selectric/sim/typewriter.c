@@ -230,8 +230,7 @@ static void press(struct typewriter *typewriter, uint32_t character, usec now)
     const uint8_t upper = pttc_encode(code_of(typewriter), character, true);
 
     if (lower == 0 && upper == 0) {
-        sim_complain(&typewriter->sim, "the %s keyboard has no key for U+%04X",
-                     typewriter_codes[typewriter->code], (unsigned)character);
+        sim_complain_of_key(&typewriter->sim, character);
         return;
     }
     send_shifted(typewriter, lower != 0 ? lower : upper, lower == 0, now);

@@ -290,7 +290,7 @@ enum sim_stroke td_type(struct sim *sim, uint32_t character, usec now)
 
     if (code != 0)
         return td_press(sim, code, now);
-    sim_complain(sim, "the keyboard has no U+%04X", (unsigned)character);
+    sim_complain_of_key(sim, character);
     return SIM_DONE;
 }
 

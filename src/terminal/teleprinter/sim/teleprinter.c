@@ -293,7 +293,7 @@ static void strike(struct teleprinter *tty, uint32_t character, usec now)
     if (!five_bit && (character < '`' || character == ASCII_DEL))
         transmit(tty, ascii_with_parity((uint8_t)character, tty->build.parity), now);
     else if (!five_bit || !strike_five_bit(tty, character, now))
-        sim_complain(&tty->build.sim, "the keyboard has no U+%04X", character);
+        sim_complain_of_key(&tty->build.sim, character);
 }
 
 static void end_line(struct teleprinter *tty, usec now)

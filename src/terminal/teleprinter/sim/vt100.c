@@ -257,7 +257,7 @@ static enum sim_stroke press_break(struct sim *sim, usec now)
 static enum sim_stroke type(struct sim *sim, uint32_t character, usec now)
 {
     if (character > ASCII_DEL)
-        sim_complain(sim, "the keyboard has no U+%04X", character);
+        sim_complain_of_key(sim, character);
     else
         sim_send(sim, character == '\n' ? '\r' : (uint8_t)character, now);
     return SIM_DONE;
