@@ -112,8 +112,9 @@ def bulk():
     for index, label in ((0, "to pty"), (2, "from pty")):
         rates = column(results, index)
         yield from medians(label, rates, "MB/s")
-        yield ratio(label, rates, fepd, ser2net, at_least=1.5)
-        yield ratio(label, rates, socat, ser2net)
+        # Toward a pty the kernel sets the pace, as socat shows.
+        yield ratio(label, rates, fepd, ser2net, at_least=1.5 if index else None)
+        yield ratio(label, rates, fepd, socat)
         for bridge in (fepd, socat):
             yield ratio(f"{label} per CPU", column(results, index + 1), bridge, ser2net)
 
@@ -133,12 +134,12 @@ def kilobytes_per_line(kind, traffic):
 
 def memory():
     """A key leaves the trace almost empty, and 4 kB each way fills it."""
-    for label, traffic, most in (("a key", b"k", 0.5), ("4 kB", b"k" * 4000, None)):
+    for label, traffic in (("a key", b"k"), ("4 kB", b"k" * 4000)):
         ours = kilobytes_per_line(Fepd, traffic)
         theirs = kilobytes_per_line(DefaultSer2net, traffic)
         yield Figure(f"after {label}, fepd", ours, "kB")
         yield Figure(f"after {label}, ser2net", theirs, "kB")
-        yield Figure(f"after {label}, fepd / ser2net", ours / theirs, at_most=most)
+        yield Figure(f"after {label}, fepd / ser2net", ours / theirs, at_most=0.5)
 
 
 BENCHMARKS = {"key": key, "bulk": bulk, "memory": memory}
