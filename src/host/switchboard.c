@@ -18,6 +18,15 @@ struct router *switchboard_router(const struct switchboard *board,
     return index_find(&board->routers, session_owner(session));
 }
 
+/* A binary line has no menu, so only its own host could ever be called. A router is
+ * also what sets aside input that was typed for an earlier host. */
+static bool needs_router(struct session *session)
+{
+    return session_traffic(session) != TRAFFIC_BYTES ||
+           session_config(session)->host != NULL ||
+           session_readers(session)->storage->values[VALUE_TYPED_FOR] != 0;
+}
+
 void switchboard_add_stations(struct switchboard *board)
 {
     for (size_t i = 0; i < board->registry->line_count; i++) {
@@ -29,7 +38,7 @@ void switchboard_add_stations(struct switchboard *board)
 
             if (router != NULL)
                 router_rebind(router, line, session);
-            else
+            else if (needs_router(session))
                 index_add(
                     &board->routers, session_owner(session),
                     router_open(board, board->registry, board->menu, line, session));
@@ -60,6 +69,8 @@ void switchboard_review(struct switchboard *board, const struct config *config)
             const struct session *session = line_session(line, j);
             struct router *router = switchboard_router(board, session);
 
+            if (router == NULL)
+                continue;
             if (config != NULL &&
                 may_stay(line_config(line), session_config(session), config)) {
                 router_review(router, config);

@@ -11,7 +11,7 @@ void switchboard_review(struct switchboard *board, const struct config *config);
 /* After it: takes in the stations that are new, or whose calls were ended. */
 void switchboard_add_stations(struct switchboard *board);
 void switchboard_close(struct switchboard *board);
-/* NULL for a group. */
+/* NULL for a group, and for a binary line that has no host. */
 struct router *switchboard_router(const struct switchboard *board,
                                   const struct session *session);
 

@@ -78,6 +78,8 @@ static bool can_answer(const struct router *router, const struct session *sessio
 {
     const struct session_status status = session_status(session);
 
+    if (session_traffic(session) == TRAFFIC_BYTES)
+        return error_set(error, "%s takes no text", status.name);
     if (router == NULL)
         return error_set(error, "%s is a group, and cannot type", status.name);
     return strcmp(status.state, "up") == 0 ||

@@ -127,7 +127,7 @@ static void list_hosts(struct menu *menu, const struct menu_command *command)
     directory_free(&directory);
 }
 
-/* A group has no router. Paper is slow, so stations that are off are only counted. */
+/* Paper is slow, so stations that are off are only counted. */
 static void list_stations(struct menu *menu, const struct menu_command *command)
 {
     struct directory directory = make_directory(menu);
@@ -140,13 +140,13 @@ static void list_stations(struct menu *menu, const struct menu_command *command)
         const struct router *router =
             switchboard_router(router_board(menu->router), session);
 
-        if (router == NULL)
+        if (session_config(session)->settings.role != ROLE_STATION)
             router_say(menu->router, "%s (group)\n", name);
         else if (strcmp(session_status(session).state, "up") != 0)
             off++;
         else if (router == menu->router)
             router_say(menu->router, "%s (you)\n", name);
-        else if (router_host(router) != NULL)
+        else if (router != NULL && router_host(router) != NULL)
             router_say(menu->router, "%s on %s\n", name, router_host(router)->name);
         else
             router_say(menu->router, "%s\n", name);
