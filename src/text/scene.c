@@ -161,16 +161,20 @@ static void take_text(struct scene *scene, uint8_t byte)
 
 static void take_byte(struct scene *scene, uint8_t byte)
 {
+    const bool is_full = scene->sequence.length == LONGEST_SEQUENCE;
+
     if (byte == ESC) {
         buffer_clear(&scene->sequence);
         buffer_add_byte(&scene->sequence, byte);
         scene->has_sequences = true;
         scene->place = IN_ESCAPE;
-    } else if (byte == CAN || (scene->place == IN_STRING && byte == '\a')) {
+    } else if (byte == CAN ||
+               (scene->place == IN_STRING ? byte == '\a'
+                                          : scene->place != IN_TEXT && is_full)) {
         scene->place = IN_TEXT;
     } else if (scene->place == IN_TEXT || (scene->place != IN_STRING && byte < ' ')) {
         take_text(scene, byte);
-    } else if (scene->sequence.length < LONGEST_SEQUENCE) {
+    } else if (!is_full) {
         const bool is_first = scene->sequence.length == 1;
 
         buffer_add_byte(&scene->sequence, byte);
@@ -181,8 +185,6 @@ static void take_byte(struct scene *scene, uint8_t byte)
         else if (scene->place != IN_STRING &&
                  byte >= (scene->place == IN_CSI ? '@' : '0'))
             end_sequence(scene, (char)byte);
-    } else if (scene->place != IN_STRING) {
-        scene->place = IN_TEXT;
     }
 }
 

@@ -12,6 +12,7 @@ static const struct target functions[] = {
     {"filters", .run = fuzz_filters},
     {"echo-check", .run = fuzz_echo_check},
     {"key-names", .run = fuzz_key_names},
+    {"scene", .run = fuzz_scene},
     {"decode", .run = fuzz_decode},
     {"form", .run = fuzz_form},
     {"config", .run = fuzz_config},

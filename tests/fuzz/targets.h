@@ -24,6 +24,7 @@ void fuzz_teletype(struct script *script);
 void fuzz_filters(struct script *script);
 void fuzz_echo_check(struct script *script);
 void fuzz_key_names(struct script *script);
+void fuzz_scene(struct script *script);
 void fuzz_decode(struct script *script);
 void fuzz_form(struct script *script);
 void fuzz_config(struct script *script);

@@ -8,6 +8,7 @@
 #include "text/key_reader.h"
 #include "text/password.h"
 #include "text/plain.h"
+#include "text/scene.h"
 #include "util/decode.h"
 #include "util/utf8.h"
 
@@ -60,6 +61,25 @@ void fuzz_filters(struct script *script)
 
 /* In whatever pieces it comes, decoded text is valid UTF-8, and only a message
  * keeps a CR or a NUL. */
+/* A terminal that has been left, after anything at all, is in no private mode. */
+void fuzz_scene(struct script *script)
+{
+    struct scene *scene = scene_new();
+    struct buffer output = {0};
+
+    scene_follow(scene, script->bytes, script->length);
+    scene_restore(scene, &output);
+    require(output.length <= 2 * SCENE_LIMIT);
+    buffer_clear(&output);
+    scene_leave(scene, &output);
+    scene_follow(scene, buffer_bytes(&output), output.length);
+    buffer_clear(&output);
+    scene_leave(scene, &output);
+    require(strchr(buffer_text(&output), '?') == NULL);
+    buffer_free(&output);
+    scene_free(scene);
+}
+
 void fuzz_decode(struct script *script)
 {
     const enum decode_purpose purpose = script_choice(script, DECODE_MESSAGE + 1);

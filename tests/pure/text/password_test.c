@@ -1,6 +1,7 @@
 /* How each printer hides a secret. BY is 0E and RES 0D. */
 #include <string.h>
 
+#include "sim/paper.h"
 #include "support/bench.h"
 #include "terminal/tmx424/multiplexer.h"
 
@@ -91,7 +92,7 @@ TEST_EACH(one_blot_follows_the_prompt_and_the_carriage_returns_to_it, COUNT(blot
     ck_assert_int_eq(view.cursor_column, 5);
     for (int column = 4; column <= 17; column++)
         ck_assert_uint_eq(cells[view.cursor_row][column].character,
-                          column > 4 && column < 17 ? '8' : 0);
+                          column > 4 && column < 17 ? PAPER_BLOT : 0);
     ck_assert_int_eq(strrchr(buffer_text(&sim->heard), 'M') -
                          strchr(buffer_text(&sim->heard), 'M'),
                      11);
