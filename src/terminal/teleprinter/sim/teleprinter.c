@@ -344,6 +344,8 @@ static enum sim_stroke type_line_end(struct teleprinter *tty, usec now)
         tty->next_key_at = now + sim_delay(sim, KEY_TIME) + hesitation;
     } while (++tty->end_keys < count + adds_letters);
     tty->end_keys = 0;
+    /* The host may yet have to finish the line end. */
+    tty->still_at = usec_later(sim->out.free_at, now) + sim_delay(sim, PAUSE);
     return SIM_DONE;
 }
 

@@ -71,6 +71,10 @@ static void print(struct typing_unit *unit, struct sim *sim, uint32_t character,
             sim_complain(sim, "a character was struck at the margin, over the last");
         paper->column--;
     }
+    /* The record has a return only where it makes the line print over itself. */
+    if (unit->inked && paper->column == 0)
+        buffer_add_byte(&sim->shown, '\r');
+    unit->inked = true;
     paper_strike(paper, character);
     paper->column++;
 }
@@ -87,7 +91,7 @@ static void return_carriage(struct typing_unit *unit)
 static void feed(struct typing_unit *unit)
 {
     paper_feed(&unit->paper);
-    unit->typed_on = unit->returned = false;
+    unit->typed_on = unit->returned = unit->inked = false;
     unit->adrift &= unit->paper.column > 0;
 }
 

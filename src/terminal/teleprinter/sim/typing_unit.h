@@ -21,6 +21,7 @@ struct typing_unit {
     bool adrift; /* it was switched off during this line, so no host knows its column */
     bool typed_on; /* the operator has printed on this line */
     bool returned; /* over that typing */
+    bool inked;    /* anyone has printed on this line */
     usec clock;    /* runs at the line's speed, even when the terminal is fast */
     usec home_at;
 };
