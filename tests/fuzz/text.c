@@ -59,8 +59,6 @@ void fuzz_filters(struct script *script)
     buffer_free(&shown);
 }
 
-/* In whatever pieces it comes, decoded text is valid UTF-8, and only a message
- * keeps a CR or a NUL. */
 /* A terminal that has been left, after anything at all, is in no private mode. */
 void fuzz_scene(struct script *script)
 {
@@ -80,6 +78,8 @@ void fuzz_scene(struct script *script)
     scene_free(scene);
 }
 
+/* In whatever pieces it comes, decoded text is valid UTF-8, and only a message
+ * keeps a CR or a NUL. */
 void fuzz_decode(struct script *script)
 {
     const enum decode_purpose purpose = script_choice(script, DECODE_MESSAGE + 1);
