@@ -11,7 +11,9 @@
 /* These mean the same in both shifts. */
 enum five_bit_byte {
     FIVE_BIT_BLANK = 0x00,
+    FIVE_BIT_LINE_FEED = 0x02,
     FIVE_BIT_SPACE = 0x04,
+    FIVE_BIT_CARRIAGE_RETURN = 0x08,
     FIVE_BIT_FIGURES = 0x1B,
     FIVE_BIT_LETTERS = 0x1F,
 };

@@ -46,6 +46,7 @@ static bool same_settings(const struct line_settings *a, const struct line_setti
 {
     return a->discipline == b->discipline && setting_texts_equal(a->code, b->code) &&
            a->speed == b->speed && a->pace == b->pace &&
+           a->char_delay == b->char_delay && a->line_delay == b->line_delay &&
            settings_equal(a->discipline->line_options.table, a->options, b->options);
 }
 

@@ -62,6 +62,7 @@ struct discipline {
     bool (*parse_group)(const char *text, char address[ADDRESS_SIZE],
                         struct error *error);
     bool has_broadcast;
+    bool is_printer; /* so its lines take char-delay and line-delay */
     /* Whether the station can show a form (ORIGIN_FORM). NULL if none can. */
     bool (*check_form)(const struct station_settings *station, const struct form *form,
                        struct error *error);

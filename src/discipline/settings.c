@@ -5,6 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "code/ascii.h"
+#include "code/five_bit.h"
+#include "code/pttc.h"
 #include "discipline/discipline.h"
 #include "util/alloc.h"
 #include "util/spelling.h"
@@ -14,6 +17,19 @@ static const struct setting common_settings[] = {
     {"pace", SETTING_FLAG, offsetof(struct line_settings, pace), .initial = "yes"},
     {0},
 };
+
+static const struct setting printer_settings[] = {
+    {"char-delay", SETTING_DURATION, offsetof(struct line_settings, char_delay),
+     .initial = NULL, .most = SECOND},
+    {"line-delay", SETTING_DURATION, offsetof(struct line_settings, line_delay),
+     .initial = NULL, .most = 10 * SECOND},
+    {0},
+};
+
+static const struct setting *delay_settings(const struct discipline *discipline)
+{
+    return discipline->is_printer ? printer_settings : NULL;
+}
 
 static void *options_new(const struct options *options)
 {
@@ -48,6 +64,8 @@ static bool store(struct line_settings *line, const char *key, const char *value
         return set_code(line, value, error);
     if (settings_know(common_settings, &(struct nearest){.word = key}))
         return settings_set(common_settings, line, key, value, error);
+    if (settings_have(delay_settings(line->discipline), key))
+        return settings_set(printer_settings, line, key, value, error);
     return settings_set(line->discipline->line_options.table, line->options, key, value,
                         error);
 }
@@ -88,6 +106,7 @@ bool line_settings_know(const struct discipline *discipline, struct nearest *nea
 {
     return nearest_matches(nearest, "code") ||
            settings_know(common_settings, nearest) ||
+           settings_know(delay_settings(discipline), nearest) ||
            settings_know(discipline->line_options.table, nearest);
 }
 
@@ -135,6 +154,20 @@ bool line_settings_set(struct line_settings *line, const char *key, const char *
         apply_presets(line);
     }
     return true;
+}
+
+struct wire_delays line_settings_delays(const struct line_settings *line)
+{
+    const usec character = line->char_delay;
+    const usec pause = line->line_delay;
+
+    if (pttc_find(line->code) != NULL || strcmp(line->code, "auto") == 0)
+        return (struct wire_delays){character, pause, PTTC_BITS, PTTC_NEW_LINE,
+                                    PTTC_NEW_LINE};
+    if (strcmp(line->code, "ita2") == 0 || strcmp(line->code, "us-tty") == 0)
+        return (struct wire_delays){character, pause, FIVE_BIT_BITS,
+                                    FIVE_BIT_CARRIAGE_RETURN, FIVE_BIT_LINE_FEED};
+    return (struct wire_delays){character, pause, ASCII_BITS, '\r', '\n'};
 }
 
 void station_settings_init(struct station_settings *station,

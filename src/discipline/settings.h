@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "discipline/wire.h"
 #include "util/buffer.h"
 #include "util/setting.h"
 #include "util/usec.h"
@@ -28,6 +29,8 @@ struct line_settings {
     const char *code; /* one of the discipline's */
     double speed;
     bool pace;
+    usec char_delay;
+    usec line_delay;
     void *options; /* the discipline's own, filled in from its line_options */
     /* With presets: the user's keys and values, each ending in NUL. */
     struct buffer given;
@@ -57,6 +60,7 @@ bool line_settings_set(struct line_settings *line, const char *key, const char *
 /* Whether the user set the key; to `value`, unless that is NULL. Needs presets. */
 bool line_settings_given(const struct line_settings *line, const char *key,
                          const char *value);
+struct wire_delays line_settings_delays(const struct line_settings *line);
 
 void station_settings_init(struct station_settings *station,
                            const struct discipline *discipline);

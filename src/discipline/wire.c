@@ -4,6 +4,7 @@
 
 enum {
     UNPACED_ROOM = 65536,
+    DELAYED_ROOM = 64,
     KEPT_CAPACITY = 1024,
 };
 
@@ -72,8 +73,13 @@ static usec refill_at(const struct wire *wire)
 
 size_t wire_room(const struct wire *wire, usec now)
 {
-    const size_t allowed = allowance(wire, now);
+    size_t allowed = allowance(wire, now);
 
+    /* What waits out a pause cannot be called back either. */
+    if (wire->delays.line > 0)
+        allowed = LESSER(allowed, (size_t)DELAYED_ROOM);
+    if (wire->delays.character > 0)
+        allowed = LESSER(allowed, (size_t)1);
     return allowed - LESSER(allowed, wire->queue.length);
 }
 
@@ -92,17 +98,56 @@ usec wire_release_break(struct wire *wire, usec now)
     return length;
 }
 
+/* A return and its line feed are one line end, and a return alone is another. */
+static usec pause_between(const struct wire_delays *delays, uint8_t last, uint8_t next)
+{
+    const bool ends_line = (last & delays->mask) == delays->line_feed ||
+                           ((last & delays->mask) == delays->carriage_return &&
+                            (next & delays->mask) != delays->line_feed);
+
+    return delays->character + (ends_line ? delays->line : 0);
+}
+
+/* When the pause before the queue's first byte is over; 0 if it has none. */
+static usec pause_ends_at(const struct wire *wire)
+{
+    if (!wire->has_released || wire->queue.length == 0)
+        return 0;
+    const usec pause =
+        pause_between(&wire->delays, wire->last, buffer_bytes(&wire->queue)[0]);
+    return pause > 0 ? wire->clear_at + pause : 0;
+}
+
+/* How many of the queue's first `most` bytes have no pause between them. */
+static size_t unbroken_run(const struct wire *wire, size_t most)
+{
+    const uint8_t *bytes = buffer_bytes(&wire->queue);
+
+    if (wire->delays.character == 0 && wire->delays.line == 0)
+        return most;
+    for (size_t i = 1; i < most; i++)
+        if (pause_between(&wire->delays, bytes[i - 1], bytes[i]) > 0)
+            return i;
+    return most;
+}
+
 size_t wire_due(const struct wire *wire, usec now)
 {
     const size_t allowed = allowance(wire, now);
 
     if (wire->whole && allowed > 0)
         return wire->queue.length;
-    return LESSER(allowed, wire->queue.length);
+    if (now < pause_ends_at(wire))
+        return 0;
+    return unbroken_run(wire, LESSER(allowed, wire->queue.length));
 }
 
 void wire_release(struct wire *wire, size_t length, usec now)
 {
+    if (length == 0)
+        return;
+    wire->last = buffer_bytes(&wire->queue)[length - 1];
+    wire->has_released = true;
     buffer_consume(&wire->queue, length);
     if (wire->queue.length == 0 && wire->queue.capacity > KEPT_CAPACITY)
         buffer_free(&wire->queue);
@@ -113,5 +158,6 @@ void wire_release(struct wire *wire, size_t length, usec now)
 
 usec wire_due_at(const struct wire *wire)
 {
-    return wire_is_drained(wire) ? NEVER : refill_at(wire);
+    return wire_is_drained(wire) ? NEVER
+                                 : usec_later(refill_at(wire), pause_ends_at(wire));
 }

@@ -12,6 +12,15 @@
 /* As long as a USB adapter may sit on a byte. */
 #define WIRE_ADAPTER_DELAY (30 * MILLISECOND)
 
+/* Pauses for a printer that needs them, and the bytes that end its lines. */
+struct wire_delays {
+    usec character;
+    usec line;
+    uint8_t mask; /* of the bits that are not parity */
+    uint8_t carriage_return;
+    uint8_t line_feed;
+};
+
 struct wire {
     struct buffer queue;
     usec character_time;
@@ -20,6 +29,9 @@ struct wire {
     usec held_until;   /* nothing is released before this */
     bool paced;
     bool whole; /* set by a discipline whose transmissions must each be one write */
+    struct wire_delays delays; /* set by its owner; zeroed, there are none */
+    uint8_t last;              /* the latest byte to be released, if `has_released` */
+    bool has_released;
 };
 
 void wire_init(struct wire *wire, const struct framing *framing, bool paced);

@@ -256,6 +256,7 @@ static void rest_tape(struct line *line)
 static void start_discipline(struct line *line)
 {
     wire_init(&line->circuit.wire, &line->framing, line->config->settings.pace);
+    line->circuit.wire.delays = line_settings_delays(&line->config->settings);
     rest_tape(line);
     line->signals = 0;
     line->running = line->discipline->start(&line->circuit, loop_now());

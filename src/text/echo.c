@@ -34,7 +34,9 @@ static bool is_next(const struct echo *echo, uint8_t byte)
 {
     const uint8_t awaited = buffer_bytes(&echo->awaited)[echo->matched];
 
-    return echo->any_case ? toupper(awaited) == toupper(byte) : awaited == byte;
+    /* A host that has only capitals, such as OS/8, echoes in them. */
+    return byte == awaited || byte == toupper(awaited) ||
+           (echo->any_case && toupper(byte) == awaited);
 }
 
 /* Nothing is dropped until a whole line, or all that was typed, has come back. */

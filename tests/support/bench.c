@@ -125,6 +125,7 @@ void bench_start(void)
     buffer_clear(&bench.said);
     bench.signals = 0;
     wire_init(&bench.circuit.wire, &framing, bench.settings.pace);
+    bench.circuit.wire.delays = line_settings_delays(&bench.settings);
     bench.running = discipline->start(&bench.circuit, bench.now);
     if (bench.sim_line != NULL)
         sim_line_connect(bench.sim_line, true, bench.now);

@@ -4,6 +4,7 @@
 
 #include "code/approximate.h"
 #include "code/ebcdic.h"
+#include "util/macros.h"
 #include "util/utf8.h"
 
 enum {
@@ -58,6 +59,7 @@ static void turn(struct ibm3270_page *page)
     if (gone == 0)
         return;
     page->end -= gone;
+    page->back = LESSER(page->back, page->end);
     memmove(page->cells, page->cells + gone, (size_t)page->end);
     memset(page->cells + page->end, 0, (size_t)gone);
     page->read = page->painted = 0;
@@ -68,6 +70,35 @@ static void put(struct ibm3270_page *page, uint8_t code)
 {
     page->cells[page->end++] = code;
     page->wrapped = page->end % page->columns == 0;
+}
+
+/* Of an overstrike the last character stays, unless it only underlines. */
+static void strike(struct ibm3270_page *page, uint32_t sign)
+{
+    const uint8_t code = (uint8_t)ebcdic_from_unicode(sign);
+
+    if (page->back == 0) {
+        put(page, code);
+        return;
+    }
+    const int place = page->end - page->back--;
+    const bool is_blank = page->cells[place] == 0 || page->cells[place] == EBCDIC_SPACE;
+
+    if (!is_blank && (sign == '_' || (sign == ' ' && page->returned)))
+        return;
+    page->cells[place] = code;
+    if (place < page->painted)
+        page->painted = place;
+}
+
+/* It goes no further than the start of the row. */
+static void go_back(struct ibm3270_page *page, bool returns)
+{
+    const int column = page->wrapped ? page->columns : page->end % page->columns;
+
+    if (column <= page->end && page->back < column)
+        page->back = returns ? column : page->back + 1;
+    page->returned = returns;
 }
 
 static void pad(struct ibm3270_page *page, int stop)
@@ -81,6 +112,7 @@ static void end_line(struct ibm3270_page *page)
 {
     if (!page->wrapped)
         pad(page, page->columns);
+    page->back = 0;
     page->wrapped = false;
 }
 
@@ -105,10 +137,15 @@ static bool lay(struct ibm3270_page *page, uint32_t character)
     if (needed > 0 && page->end + needed > page->area)
         return false;
     for (size_t i = 0; i < count; i++)
-        put(page, (uint8_t)ebcdic_from_unicode(forms[i]));
+        strike(page, forms[i]);
+    if (character == '\b' || character == '\r')
+        go_back(page, character == '\r');
     if (character == '\n')
         end_line(page);
-    if (character == '\t')
+    if (character == '\t' && page->back > 0)
+        page->back -=
+            LESSER(page->back, TAB_STOP - (page->end - page->back) % TAB_STOP);
+    else if (character == '\t')
         pad(page, TAB_STOP);
     page->owes_alarm |= character == '\a';
     return true;

@@ -11,13 +11,15 @@
 
 struct ibm3270_page {
     int columns;
-    int area;     /* cells for output */
-    int end;      /* of the text */
-    int read;     /* cells that the operator has had time to read */
-    int painted;  /* cells that the device has */
-    int unmixed;  /* cells before any that was written without the frame */
-    bool wrapped; /* the last character filled its row */
-    bool full;    /* output is waiting for a key */
+    int area;      /* cells for output */
+    int end;       /* of the text */
+    int read;      /* cells that the operator has had time to read */
+    int painted;   /* cells that the device has */
+    int unmixed;   /* cells before any that was written without the frame */
+    int back;      /* cells from where the next character goes to `end` */
+    bool returned; /* it went back by a return, so spaces only move */
+    bool wrapped;  /* the last character filled its row */
+    bool full;     /* output is waiting for a key */
     bool hides_input;
     bool has_message; /* an unread one, which a host's screen must not replace */
 

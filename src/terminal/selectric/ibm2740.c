@@ -460,9 +460,10 @@ static const char *const codes[] = {"bcd", "ebcd", "correspondence", NULL};
     .terminal = "2740", .codes = codes,                                                \
     .line_options = {ibm2740_settings, sizeof(struct ibm2740_options)},                \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
-    .framing = framing, .start = start, .stop = stop, .receive = receive,              \
-    .receive_signals = receive_signals, .advance = advance, .spell = spell,            \
-    .sift = ibm2740_sift, .profile = ibm_profile, .test_text = ibm_test_text
+    .is_printer = true, .framing = framing, .start = start, .stop = stop,              \
+    .receive = receive, .receive_signals = receive_signals, .advance = advance,        \
+    .spell = spell, .sift = ibm2740_sift, .profile = ibm_profile,                      \
+    .test_text = ibm_test_text
 
 const struct discipline ibm2740_station_control = {
     IBM2740_FAMILY,

@@ -577,8 +577,8 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
 #define IBM2741_FAMILY                                                                 \
     .line_options = {settings, sizeof(struct ibm2741_options)},                        \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
-    .framing = framing, .facts = facts, .start = start, .stop = stop,                  \
-    .receive = receive, .receive_break = receive_break,                                \
+    .is_printer = true, .framing = framing, .facts = facts, .start = start,            \
+    .stop = stop, .receive = receive, .receive_break = receive_break,                  \
     .receive_signals = receive_signals, .advance = advance, .spell = spell,            \
     .sift = ibm2741_sift, .profile = ibm_profile, .test_text = ibm_test_text
 

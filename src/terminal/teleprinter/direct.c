@@ -529,6 +529,7 @@ static const struct discipline discipline = {
                                    "correspondence", NULL},
     .line_options = {direct_settings, sizeof(struct direct_options)},
     .defaults = (const struct setting_value[]){{"speed", "110"}, {0}},
+    .is_printer = true,
     .presets = tty_presets,
     .check = check_settings,
     .framing = tty_framing,

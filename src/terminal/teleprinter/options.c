@@ -17,6 +17,7 @@ const struct setting tty_settings[] = {
 
 static const struct setting_value five_bit[] = {
     {"speed", "50"}, {"width", "69"}, {"fill", "2"}, {0}};
+static const struct setting_value us_width[] = {{"width", "74"}, {0}};
 static const struct setting_value six_bit[] = {
     {"width", "130"}, {"break-zeros", "1"}, {0}};
 static const struct setting_value model_33_or_35[] = {
@@ -29,17 +30,12 @@ static const struct setting_value vt100[] = {
     {"speed", "9600"}, {"parity", "none"}, {"width", "80"}, {"xon-xoff", "yes"}, {0}};
 
 const struct preset tty_presets[] = {
-    {"code", "ita2", five_bit},
-    {"code", "us-tty", five_bit},
-    {"code", "ebcd", six_bit},
-    {"code", "correspondence", six_bit},
-    {"model", "asr33", model_33_or_35},
-    {"model", "asr33", automatic_reader},
-    {"model", "ksr35", model_33_or_35},
-    {"model", "telex", five_bit},
-    {"model", "telex", telex},
-    {"model", "vt100", vt100},
-    {0},
+    {"code", "ita2", five_bit},         {"code", "us-tty", five_bit},
+    {"code", "ebcd", six_bit},          {"code", "correspondence", six_bit},
+    {"model", "asr33", model_33_or_35}, {"model", "asr33", automatic_reader},
+    {"model", "ksr35", model_33_or_35}, {"model", "telex", five_bit},
+    {"model", "telex", telex},          {"code", "us-tty", us_width},
+    {"model", "vt100", vt100},          {0},
 };
 
 enum {
@@ -58,6 +54,8 @@ static const struct scope {
 } scopes[] = {
     {"check-parity", IN_ASCII | IN_SIX_BIT, "no"},
     {"width", IN_TEXT, "0"},
+    {"word-wrap", IN_TEXT, "no"},
+    {"line-end", IN_ASCII | IN_FIVE_BIT, NULL},
     {"fill", IN_TEXT, "0"},
     {"upper-case", IN_ASCII, NULL},
     {"lower-case-input", IN_TEXT, "no"},
@@ -123,6 +121,8 @@ bool tty_check(const struct line_settings *line, struct error *error)
     if (machine->parity == PARITY_NONE &&
         line_settings_given(line, "check-parity", NULL) && machine->check_parity)
         return error_set(error, "check-parity has nothing to check with parity = none");
+    if (machine->word_wrap && machine->width == 0 && family != IN_BINARY)
+        return error_set(error, "word-wrap needs a width to wrap at");
     return check_scopes(line, error) &&
            (machine->national == NULL ||
             check_national(line, machine->national, error));

@@ -11,6 +11,7 @@ enum {
 };
 
 static const char *const parities[] = {"even", "odd", "mark", "space", "none", NULL};
+static const char *const line_ends[] = {"crlf", "cr", NULL};
 
 #define FIELD(name) offsetof(struct teletype_options, name)
 
@@ -18,6 +19,8 @@ const struct setting teletype_settings[] = {
     {"parity", SETTING_CHOICE, FIELD(parity), "even", .choices = parities},
     {"check-parity", SETTING_FLAG, FIELD(check_parity), .initial = "no"},
     {"width", SETTING_NUMBER, FIELD(width), "0", .least = 0, .most = 255},
+    {"word-wrap", SETTING_FLAG, FIELD(word_wrap), .initial = "no"},
+    {"line-end", SETTING_CHOICE, FIELD(line_end), "crlf", .choices = line_ends},
     {"fill", SETTING_NUMBER, FIELD(fill), "0", .least = 0, .most = 255},
     {"upper-case", SETTING_FLAG, FIELD(upper_case), .initial = "no"},
     {"lower-case-input", SETTING_FLAG, FIELD(lower_case_input), .initial = "no"},
@@ -70,6 +73,18 @@ static bool can_backspace(const struct teletype *machine)
            (machine->family == TELETYPE_ASCII && machine->options->backspace);
 }
 
+static bool return_feeds(const struct teletype *machine)
+{
+    return machine->options->line_end == TELETYPE_CR;
+}
+
+static enum layout_return way_back(const struct teletype *machine)
+{
+    if (!can_backspace(machine))
+        return return_feeds(machine) ? LAYOUT_CANNOT : LAYOUT_RETURNS;
+    return machine->family == TELETYPE_ASCII ? LAYOUT_MAY_ERASE : LAYOUT_BACKSPACES;
+}
+
 void teletype_init(struct teletype *machine, const struct teletype_options *options,
                    const char *code)
 {
@@ -80,9 +95,12 @@ void teletype_init(struct teletype *machine, const struct teletype_options *opti
         .six_bit = pttc_find(code),
         .layout = {.width = options->width > 0 ? options->width : ENDLESS_WIDTH,
                    .has = can_print,
-                   .code = machine},
+                   .code = machine,
+                   .word_wrap = options->word_wrap},
         .shift = TELETYPE_EITHER,
     };
+    machine->layout.telegraph = machine->family == TELETYPE_FIVE_BIT;
+    machine->layout.way_back = way_back(machine);
     machine->line_end.may_double = machine->family == TELETYPE_FIVE_BIT;
     if (options->national != NULL)
         five_bit_set_national(&machine->five_bit, options->national);
@@ -90,6 +108,7 @@ void teletype_init(struct teletype *machine, const struct teletype_options *opti
 
 void teletype_free(struct teletype *machine)
 {
+    layout_free(&machine->layout);
     buffer_free(&machine->owed);
 }
 
@@ -154,7 +173,8 @@ static void owe_new_line(struct teletype *machine)
         owe_fill(machine, selectric_idles(travel, TELETYPE_SELECTRIC_PITCH));
     } else {
         owe(machine, '\r');
-        owe(machine, '\n');
+        if (!return_feeds(machine))
+            owe(machine, '\n');
     }
     owe_fill(machine, machine->options->fill);
 }
@@ -162,8 +182,8 @@ static void owe_new_line(struct teletype *machine)
 static void move(struct teletype *machine)
 {
     struct layout *layout = &machine->layout;
-    const bool returns =
-        layout->target == 0 && layout->column > 1 && machine->family == TELETYPE_ASCII;
+    const bool returns = layout->target == 0 && layout->column > 1 &&
+                         machine->family == TELETYPE_ASCII && !return_feeds(machine);
 
     if (layout->target > layout->column) {
         owe(machine, ' ');
@@ -183,20 +203,8 @@ static void move(struct teletype *machine)
  * one motion. So a terminal that can backspace is sent each of them as it comes. */
 static bool take_motion(struct teletype *machine, struct queue *text)
 {
-    struct layout *layout = &machine->layout;
-    size_t length;
-    const char *next = queue_peek(text, &length);
-
-    if (next == NULL || machine->family != TELETYPE_ASCII || !can_backspace(machine) ||
-        !layout_is_settled(layout) || layout->target != layout->column)
+    if (!layout_take_motion(&machine->layout, text))
         return false;
-    if (*next == ' ' && layout->column < layout->width)
-        layout->target++;
-    else if (*next == '\b' && layout->column > 0)
-        layout->target--;
-    else
-        return false;
-    queue_take(text, 1);
     move(machine);
     return true;
 }
@@ -254,7 +262,7 @@ void teletype_finish_line(struct teletype *machine, bool returns, bool feeds)
 {
     if (returns)
         owe(machine, '\r');
-    if (feeds)
+    if (feeds && !return_feeds(machine))
         owe(machine, '\n');
     if (returns)
         owe_fill(machine, machine->options->fill + (machine->options->fill > 0));
@@ -273,7 +281,7 @@ static void echo_glyph(struct teletype *machine, uint32_t glyph)
 void teletype_echo(struct teletype *machine, uint32_t character)
 {
     uint32_t glyphs[APPROXIMATION_SIZE];
-    const size_t count = approximate(character, can_print, machine, glyphs);
+    const size_t count = layout_spell(&machine->layout, character, glyphs);
     const int column = machine->layout.column;
 
     for (size_t i = 0; i < count; i++)

@@ -28,11 +28,18 @@ enum teletype_family {
     TELETYPE_BINARY, /* has no text, and so no struct teletype */
 };
 
+enum teletype_line_end {
+    TELETYPE_CR_LF,
+    TELETYPE_CR, /* the machine feeds its paper at a return */
+};
+
 struct teletype_options {
     enum parity parity;
     bool check_parity;
     int width; /* 0 if lines are never wrapped */
-    int fill;  /* characters after a return */
+    bool word_wrap;
+    enum teletype_line_end line_end;
+    int fill; /* characters after a return */
     bool upper_case;
     bool lower_case_input;
     bool backspace;

@@ -527,6 +527,7 @@ static const struct discipline discipline = {
     .codes = codes,
     .line_options = {rc4000_settings, sizeof(struct rc4000_options)},
     .defaults = defaults,
+    .is_printer = true,
     .presets = tty_presets,
     .controller = &rc4000_controller,
     .check = rc4000_check,

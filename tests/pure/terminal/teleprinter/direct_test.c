@@ -51,7 +51,14 @@ static const struct dialogue {
     {"model=ksr35 parity=none answer-back=no", "a\b_", "41 0D 00 00 00 5F"},
     {"code=ita2", "a1\n", "1F 03 1B 17 08 02 1F 1F"},
     {"code=ita2", "1 2 a b", "1B 17 04 1B 13 04 1F 03 04 19"},
-    {"code=ita2", "\a\x05$", "1B 0B 19"},
+    {"code=ita2", "\a\x05@", "1B 0B 19"},
+    {"code=ita2", "ö", "1F 18 01"},
+    {"code=ita2", "_\ba", "1F 03"},
+    {"parity=none", "a b\r  _\n", "61 20 5F 08 62 0D 0A"},
+    {"parity=none backspace=no", "a\bab\bb\n", "61 62 0D 61 62 0D 0A"},
+    {"parity=none line-end=cr", "ab\rc\n", "61 62 08 08 63 0D"},
+    {"parity=none line-end=cr backspace=no", "a\ba\n", "61 0D"},
+    {"parity=none width=3 word-wrap=yes", "a bc", "61 20 0D 0A 62 63"},
     {"code=ita2 national=ÅÆØ", "åÆø", "1B 0D 1A 14"},
     {"code=us-tty", "$\a", "1B 09 05"},
     {"code=ebcd", "aA\n", "1F 23 1C 23 6D 3D 3D"},
@@ -65,6 +72,28 @@ TEST_EACH(text_is_printed, COUNT(printed))
     host_says(printed[_i].hex);
     host_is_quiet(MINUTE);
     assert_text(desk->delivered, printed[_i].text);
+}
+
+static const struct {
+    const char *keys;
+    const char *before;
+    const char *after;
+} paused[] = {
+    {"parity=none char-delay=1s", "61", "0D 0A 62"},
+    {"line-delay=1s", "E1 8D 0A", "E2"},
+    {"line-delay=1s pace=no line-end=cr", "E1 8D", "E2"},
+    {"line-delay=1s code=binary", "61 0A", "62"},
+    {"line-delay=1s code=ita2 fill=0", "1F 03 08 02", "19"},
+    {"line-delay=1s code=ebcd", "1F 23 6D", "3D 3D 13"},
+};
+
+TEST_EACH(a_delay_holds_back_the_next_byte, COUNT(paused))
+{
+    connect_terminal(paused[_i].keys);
+    bench_queue(desk, "a\nb");
+    host_says(paused[_i].before);
+    host_is_quiet(900 * MILLISECOND);
+    host_says(paused[_i].after);
 }
 
 static const struct dialogue typed[] = {
