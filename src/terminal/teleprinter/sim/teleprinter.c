@@ -453,8 +453,10 @@ static void receive(struct sim *sim, uint8_t byte, usec now)
         tty->keyboard_shift = 0;
         tty->still_at = now + sim_delay(sim, PAUSE);
     }
-    if (perform(tty, byte, source, now) == ASCII_ENQ && source == FROM_HOST)
+    if (perform(tty, byte, source, now) == ASCII_ENQ && source == FROM_HOST) {
         answer_back(tty, now);
+        buffer_clear(&tty->unechoed); /* a host does not echo what it asked for */
+    }
 }
 
 /* An open line selects nothing: the machine chatters, and prints nothing. */
