@@ -73,7 +73,8 @@ static void play_td820(struct script *script, const struct td820_options *option
             const size_t host = script_choice(script, 3);
 
             td820_set_host(screen,
-                           &(struct td820_host){host > 0, host > 1, output.last_id});
+                           &(struct td820_host){host > 0, host > 1, output.last_id,
+                                                queue_can_take(&output)});
         } else if (step == 1) {
             queue_form(script, options, &output);
         } else if (step == 2) {

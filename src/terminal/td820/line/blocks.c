@@ -48,7 +48,7 @@ void blocks_profile(const struct line_settings *line,
 static struct td820_host host_of(const struct station *station)
 {
     return (struct td820_host){station->hosted, secrecy_is_asked(&station->secrecy),
-                               station->call_began};
+                               station->call_began, queue_can_take(&station->output)};
 }
 
 static void remember_screen(struct blocks *blocks)

@@ -554,7 +554,8 @@ bool td820_accept(struct td820 *screen, const uint8_t *text, size_t length)
     /* XMT alone has left no line end on the screen, so the host's is wanted. */
     if (keys.named || view->holds_secret || keys.text.length == 1)
         buffer_clear(&keys.text);
-    td820_program_expect_echo(&view->program, &keys.text);
+    td820_program_expect_echo(&view->program, &keys.text,
+                              screen->host.has_output && !keys.interrupt);
     buffer_free(&keys.text);
     return keys.interrupt;
 }

@@ -51,8 +51,9 @@ enum td820_part td820_program_classify(const struct td820 *screen,
                                        struct td820_page *page,
                                        const struct message *message,
                                        uint32_t character);
+/* `behind`: the echo of earlier lines may be among output that is still waiting. */
 void td820_program_expect_echo(struct td820_program *program,
-                               const struct buffer *lines);
+                               const struct buffer *lines, bool behind);
 /* Whether the host that is listening has a screen, be it shown or not. */
 bool td820_program_is_waiting(const struct td820 *screen);
 bool td820_program_draws_next(const struct td820 *screen, const struct queue *output);

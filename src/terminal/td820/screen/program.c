@@ -24,13 +24,15 @@ static enum vt_token scan(struct td820_program *program, uint32_t character)
 }
 
 void td820_program_expect_echo(struct td820_program *program,
-                               const struct buffer *lines)
+                               const struct buffer *lines, bool behind)
 {
     const size_t length = lines->length < sizeof program->echo ? lines->length : 0;
+    size_t kept = strlen(program->echo);
 
-    memcpy(program->echo, buffer_text(lines), length);
-    program->echo[length] = '\0';
-    program->echoed = 0;
+    if (!behind || program->echoed == kept || kept + length >= sizeof program->echo)
+        kept = program->echoed = 0;
+    memcpy(program->echo + kept, buffer_text(lines), length);
+    program->echo[kept + length] = '\0';
 }
 
 /* The typing is on the screen already. What only began like its echo is shown late. */
@@ -50,7 +52,11 @@ static bool is_echo(struct td820_program *program, struct td820_page *page,
         program->echoed += size;
         return true;
     }
-    for (size_t at = 0; at < program->echoed;) {
+
+    const char *whole = memrchr(program->echo, '\n', program->echoed);
+
+    for (size_t at = whole != NULL ? (size_t)(whole + 1 - program->echo) : 0;
+         at < program->echoed;) {
         at += utf8_next(program->echo + at, program->echoed - at, &expected);
         td820_page_write(page, expected);
     }

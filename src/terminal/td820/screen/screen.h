@@ -20,7 +20,8 @@ struct td820_options;
 struct td820_host {
     bool is_listening; /* input goes to a host, so keys can be spelled */
     bool wants_secret;
-    int64_t began; /* output with a greater id than this is the present host's */
+    int64_t began;   /* output with a greater id than this is the present host's */
+    bool has_output; /* which the screen has yet to take */
 };
 
 bool td820_check(const struct td820_options *options, struct error *error);

@@ -201,6 +201,20 @@ TEST(what_only_begins_like_an_echo_is_shown)
     shows("? HELLO\nHELP");
 }
 
+TEST(lines_typed_ahead_of_their_echo_show_once)
+{
+    sit_down(0, "");
+    host_writes("? ");
+    ck_assert(sim_line_type(bench.sim_line, sim, "ONE", bench.now));
+    press("xmt");
+    ck_assert(sim_line_type(bench.sim_line, sim, "T", bench.now));
+    bench_wait(SECOND);
+    host_writes("ONE\r\n");
+    enter("WO");
+    host_writes("TWO\r\nDONE\r\n");
+    shows("? ONE\nTWO\nDONE");
+}
+
 TEST_EACH(a_message_is_read_before_the_program_returns, 2)
 {
     sit_down(0, "");
