@@ -92,6 +92,7 @@ tests_edge_tests_SOURCES = \
 	tests/edge/nvt_test.c \
 	tests/edge/store_test.c \
 	tests/edge/stream_test.c \
+	tests/edge/throttle_test.c \
 	tests/edge/trace_test.c \
 	tests/edge/transport_test.c
 
@@ -133,6 +134,7 @@ E2E_TESTS = \
 	tests/e2e/fepterm_test.py \
 	tests/e2e/fixture_test.py \
 	tests/e2e/form_test.py \
+	tests/e2e/interrupt_test.py \
 	tests/e2e/interval_test.py \
 	tests/e2e/job_test.py \
 	tests/e2e/keys_test.py \

@@ -122,6 +122,14 @@ static void on_go_ahead(void *context)
     relay_go_ahead(((struct dial *)context)->relay);
 }
 
+static void on_signalled(void *context, enum link_signal signal)
+{
+    struct dial *dial = context;
+
+    relay_signal(dial->relay, signal);
+    timer_soon(dial->changed);
+}
+
 static void on_drained(void *context)
 {
     timer_soon(((struct dial *)context)->changed);
@@ -167,7 +175,7 @@ static void on_ended(void *context, const char *reason)
 void dial_host(struct dial *dial)
 {
     static const struct link_handler handler = {on_connected, on_output, on_go_ahead,
-                                                on_drained, on_ended};
+                                                on_drained,   on_ended,  on_signalled};
 
     relay_open(dial->relay, dial_wanted_host(dial), &handler, dial);
 }

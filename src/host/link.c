@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "code/ascii.h"
 #include "host/link/kind.h"
+#include "host/link/throttle.h"
 #include "io/loop.h"
 #include "util/alloc.h"
 #include "util/queue.h"
@@ -12,10 +14,6 @@
 #define SKIM_PAUSE (250 * MILLISECOND)
 #define SKIM_LIMIT (5 * SECOND)
 
-enum {
-    LONGEST_PROMPT = 256
-};
-
 struct link {
     struct link_request request;
     const struct link_kind *kind;
@@ -23,8 +21,13 @@ struct link {
     const struct link_handler *handler;
     void *context;
     char *term;
+    bool (*keeper)(void *context); /* may be NULL */
+    void *keeper_context;
+    struct trail trail; /* for the keeper */
 
-    struct buffer input; /* typed before it connected */
+    struct buffer input; /* typed before it connected, or held by the throttle */
+    struct throttle throttle;
+    struct timer *pacer; /* is set while the throttle is shut */
     bool after_backslash;
     bool connected;
     bool paused;
@@ -37,13 +40,15 @@ struct link {
     struct buffer output;
     struct queue records;
     bool pending_connected;
+    bool pending_flushed;
+    bool pending_break;
     bool pending_go_ahead;
     bool pending_drained;
     bool pending_ended;
     char *reason;
 };
 
-static bool is_live(const struct link *link)
+bool link_is_live(const struct link *link)
 {
     return link->connected && link->reason == NULL;
 }
@@ -55,7 +60,7 @@ static bool is_skimming(const struct link *link)
 
 static void update(struct link *link)
 {
-    if (is_live(link))
+    if (link_is_live(link))
         link->kind->pause(link->self, (link->paused && !is_skimming(link)) ||
                                           link->records.head != NULL);
     timer_soon(link->announcer);
@@ -75,6 +80,8 @@ static void hand_over_output(struct link *link)
     struct buffer output = link->output;
 
     link->output = (struct buffer){0};
+    if (link->keeper != NULL)
+        trail_note_output(&link->trail, buffer_bytes(&output), output.length);
     timer_soon(link->announcer);
     link->handler->output(link->context, buffer_bytes(&output), output.length);
     buffer_free(&output);
@@ -99,6 +106,8 @@ static void announce(void *context)
 
     if (take(link, &link->pending_connected)) {
         link->handler->connected(link->context);
+    } else if (take(link, &link->pending_flushed)) {
+        link->handler->signalled(link->context, LINK_FLUSHED);
     } else if (!link_is_busy(link) && take(link, &link->pending_drained)) {
         link->handler->drained(link->context);
     } else if (link->output.length > 0) {
@@ -107,6 +116,8 @@ static void announce(void *context)
     } else if (link->records.head != NULL) {
         if (!link->paused)
             hand_over_record(link);
+    } else if (take(link, &link->pending_break)) {
+        link->handler->signalled(link->context, LINK_BREAK);
     } else if (take(link, &link->pending_go_ahead)) {
         link->handler->go_ahead(link->context);
     } else if (take(link, &link->pending_ended)) {
@@ -138,13 +149,59 @@ static void skim(struct link *link)
         stop_skimming(link);
 }
 
+/* Forgets the output so far. If the host `floods`, what follows is skimmed. */
+static void drop_output(struct link *link, bool floods)
+{
+    buffer_free(&link->output);
+    if (floods) {
+        link->skim_end = loop_now() + SKIM_LIMIT;
+        skim(link);
+    }
+    update(link);
+}
+
 static void pass_input(struct link *link)
 {
-    if (is_live(link) && link->input.length > 0)
-        link->kind->write(link->self, buffer_bytes(&link->input), link->input.length);
-    if (link->connected || link->reason != NULL)
+    const usec now = loop_now();
+    const size_t length =
+        link_is_live(link) ? throttle_admit(&link->throttle, &link->input, now) : 0;
+    const usec opens_at = throttle_opens_at(&link->throttle);
+
+    if (length > 0)
+        link->kind->write(link->self, buffer_bytes(&link->input), length);
+    trail_note_input(&link->trail, buffer_bytes(&link->input), length);
+    buffer_consume(&link->input, length);
+    if (link->input.length == 0 || link->reason != NULL)
         buffer_free(&link->input);
+    timer_at(link->pacer, opens_at > now ? opens_at : NEVER);
     link->pending_drained = link->pending_drained || link_is_busy(link);
+}
+
+static void resume_input(void *context)
+{
+    struct link *link = context;
+
+    pass_input(link);
+    timer_soon(link->announcer);
+}
+
+static void drop_input(struct link *link)
+{
+    buffer_free(&link->input);
+    link->after_backslash = false;
+    throttle_open(&link->throttle);
+    resume_input(link);
+}
+
+/* On a binary line, XOFF is data. The input is not passed on from here, since the kind
+ * may be in the middle of a read. */
+static void heed_flow(struct link *link, const uint8_t *bytes, size_t length)
+{
+    if (link->request.profile.traffic == TRAFFIC_BYTES ||
+        !throttle_hear(&link->throttle, bytes, length, loop_now()))
+        return;
+    link->pending_drained = true;
+    timer_soon(link->pacer);
 }
 
 void link_connected(struct link *link)
@@ -163,6 +220,7 @@ void link_deliver(struct link *link, const uint8_t *bytes, size_t length)
             buffer_add_byte(&link->output, bytes[i] & 0x7F);
     else
         buffer_add(&link->output, bytes, length);
+    heed_flow(link, buffer_bytes(&link->output) + link->output.length - length, length);
     if (is_skimming(link))
         skim(link);
     timer_soon(link->announcer);
@@ -177,6 +235,19 @@ void link_deliver_record(struct link *link, const uint8_t *bytes, size_t length)
 void link_go_ahead(struct link *link)
 {
     link->pending_go_ahead = true;
+    timer_soon(link->announcer);
+}
+
+void link_flushed(struct link *link)
+{
+    buffer_free(&link->output);
+    link->pending_flushed = true;
+    timer_soon(link->announcer);
+}
+
+void link_break(struct link *link)
+{
+    link->pending_break = true;
     timer_soon(link->announcer);
 }
 
@@ -217,6 +288,8 @@ struct link *link_new(const struct link_kind *kind, const struct host_config *ho
     link->context = context;
     link->announcer = timer_new(announce, link);
     link->skim = timer_new(stop_skimming, link);
+    link->pacer = timer_new(resume_input, link);
+    link->throttle = throttle_for(host);
     link->pending_drained = true;
     link->kind = kind;
     link->self = link->kind->open(&link->request);
@@ -225,14 +298,16 @@ struct link *link_new(const struct link_kind *kind, const struct host_config *ho
 
 void link_close(struct link *link)
 {
-    if (link == NULL)
+    if (link == NULL || (link->keeper != NULL && link->keeper(link->keeper_context)))
         return;
     if (link->self != NULL)
         link->kind->close(link->self);
     timer_free(link->announcer);
     timer_free(link->skim);
+    timer_free(link->pacer);
     buffer_free(&link->input);
     buffer_free(&link->output);
+    trail_free(&link->trail);
     queue_free(&link->records);
     free(link->request.who);
     free(link->term);
@@ -264,15 +339,36 @@ static void add_folded(struct link *link, uint8_t key)
         add_key(link, is_capital && !is_quoted ? (uint8_t)(key - 'A' + 'a') : key);
 }
 
-/* The answer to it must not go with the flood. */
-static void pass_typing(struct link *link)
+/* Where the text has the key that interrupts this host; NULL if it has none. */
+static const char *find_urgent(const struct link *link, const char *text, size_t length)
 {
-    if (is_skimming(link))
-        stop_skimming(link);
-    pass_input(link);
+    const struct host_config *host = link->request.host;
+
+    if (!link_is_live(link) || link->kind->discard == NULL ||
+        link->request.profile.traffic == TRAFFIC_BYTES)
+        return NULL;
+    return memchr(text,
+                  host->attention == ATTENTION_BYTE ? host->attention_byte : ASCII_ETX,
+                  length);
 }
 
-void link_write(struct link *link, const char *text, size_t length)
+bool link_is_urgent(const struct link *link, const char *text, size_t length)
+{
+    return find_urgent(link, text, length) != NULL;
+}
+
+/* A tty with signals decides for itself. Behind ssh or telnet, Control-C may be an
+ * editor's command, and a screen that lost output would stay wrong. */
+static bool key_ends_output(const struct link *link)
+{
+    const enum host_attention attention = link->request.host->attention;
+
+    return attention == ATTENTION_BYTE ||
+           (attention != ATTENTION_NONE && !link->request.profile.has_screen &&
+            (link->kind->flushes == NULL || !link->kind->flushes(link->self)));
+}
+
+static void add_text(struct link *link, const char *text, size_t length)
 {
     const struct link_request *request = &link->request;
     const bool folds = request->profile.capitals_only && request->host->fold_case;
@@ -282,7 +378,32 @@ void link_write(struct link *link, const char *text, size_t length)
     else
         for (size_t i = 0; i < length; i++)
             (folds ? add_folded : add_key)(link, (uint8_t)text[i]);
-    pass_typing(link);
+}
+
+/* Makes way for the text. Returns how many of its bytes an urgent key overtakes. */
+static size_t begin_typing(struct link *link, const char *text, size_t length)
+{
+    const char *key = find_urgent(link, text, length);
+
+    /* The answer to this must not go with the flood. */
+    if (is_skimming(link))
+        stop_skimming(link);
+    if (key != NULL && key_ends_output(link)) {
+        drop_output(link, link->kind->discard(link->self));
+        link_flushed(link);
+    }
+    if (key == NULL || !link_is_busy(link))
+        return 0;
+    drop_input(link);
+    return (size_t)(key - text);
+}
+
+void link_write(struct link *link, const char *text, size_t length)
+{
+    const size_t overtaken = begin_typing(link, text, length);
+
+    add_text(link, text + overtaken, length - overtaken);
+    pass_input(link);
 }
 
 void link_write_exact(struct link *link, uint8_t byte)
@@ -290,13 +411,20 @@ void link_write_exact(struct link *link, uint8_t byte)
     if (link->after_backslash)
         buffer_add_byte(&link->input, '\\');
     link->after_backslash = false;
+    begin_typing(link, (const char *)&byte, 1);
     buffer_add_byte(&link->input, byte);
-    pass_typing(link);
+    pass_input(link);
 }
 
 bool link_is_busy(const struct link *link)
 {
-    return !is_live(link) || link->kind->is_busy(link->self);
+    return !link_is_live(link) || timer_is_set(link->pacer) ||
+           link->kind->is_busy(link->self);
+}
+
+usec link_sending_time(const struct link *link, size_t length)
+{
+    return (usec)length * link->throttle.char_delay;
 }
 
 static bool gives_receipts(const struct link *link)
@@ -316,18 +444,12 @@ uint64_t link_acknowledged(struct link *link)
 
 void link_attention(struct link *link)
 {
-    const bool floods = is_live(link) && link->kind->attention != NULL &&
+    const bool floods = link_is_live(link) && link->kind->attention != NULL &&
                         link->kind->attention(link->self);
 
-    buffer_free(&link->input);
-    buffer_free(&link->output);
-    link->after_backslash = false;
-    if (floods) {
-        link->skim_end = loop_now() + SKIM_LIMIT;
-        skim(link);
-    }
-    link->pending_drained = link->pending_drained || link_is_busy(link);
-    update(link);
+    link->trail.mid_line &= link->request.host->attention == ATTENTION_NONE;
+    drop_input(link);
+    drop_output(link, floods);
 }
 
 void link_pause(struct link *link, bool paused)
@@ -349,6 +471,54 @@ void link_resize(struct link *link, int rows, int columns)
 {
     link->request.profile.rows = rows;
     link->request.profile.columns = columns;
-    if (is_live(link) && link->kind->resize != NULL)
+    if (link_is_live(link) && link->kind->resize != NULL)
         link->kind->resize(link->self);
+}
+
+void link_set_keeper(struct link *link, bool (*keeper)(void *context), void *context)
+{
+    link->keeper = keeper;
+    link->keeper_context = context;
+}
+
+const struct trail *link_trail(const struct link *link)
+{
+    return &link->trail;
+}
+
+static void change_owner(struct link *link, const struct link_handler *handler,
+                         void *context)
+{
+    link->handler = handler;
+    link->context = context;
+    link->paused = link->pending_flushed = link->pending_break = false;
+    trail_free(&link->trail);
+    stop_skimming(link);
+}
+
+void link_leave(struct link *link, const struct link_handler *handler, void *context)
+{
+    link->kind->discard(link->self);
+    buffer_free(&link->output);
+    drop_input(link);
+    if (link->trail.mid_line && link->request.profile.traffic != TRAFFIC_BYTES)
+        link->kind->write(link->self, &(uint8_t){ASCII_NAK}, 1);
+    change_owner(link, handler, context);
+}
+
+void link_take_over(struct link *link, const struct profile *profile,
+                    const struct buffer *output, const struct link_handler *handler,
+                    void *context)
+{
+    struct buffer newer = link->output;
+
+    link->output = (struct buffer){0};
+    buffer_add(&link->output, buffer_bytes(output), output->length);
+    buffer_add(&link->output, buffer_bytes(&newer), newer.length);
+    buffer_free(&newer);
+    link->request.profile = *profile;
+    link->request.profile.term = link->term;
+    link_resize(link, profile->rows, profile->columns);
+    link->pending_connected = link->pending_drained = true;
+    change_owner(link, handler, context);
 }

@@ -12,6 +12,11 @@
 
 struct link;
 
+enum link_signal {
+    LINK_FLUSHED, /* the output so far is unwanted: drop what you hold of it too */
+    LINK_BREAK,   /* the host has sent one */
+};
+
 struct link_handler {
     /* The program has started, the call is made, or the pty has been opened. */
     void (*connected)(void *context);
@@ -25,6 +30,7 @@ struct link_handler {
     /* After the last output. The reason is for the operator, and reads well after the
      * host's name: "has ended", "is down: connection refused". Close the link. */
     void (*ended)(void *context, const char *reason);
+    void (*signalled)(void *context, enum link_signal signal);
 };
 
 enum link_echo {
@@ -34,7 +40,7 @@ enum link_echo {
     LINK_SILENT,   /* it never echoes */
 };
 
-/* Hangs up, so that the next caller inherits nothing. */
+/* Hangs up, so that the next caller inherits nothing, unless the host has `keep`. */
 void link_close(struct link *link);
 
 /* What the operator typed, with \n for the return key, unless the profile's traffic is
@@ -43,7 +49,12 @@ void link_close(struct link *link);
 void link_write(struct link *link, const char *text, size_t length);
 /* The same for one byte, which is neither folded nor taken for the return key. */
 void link_write_exact(struct link *link, uint8_t byte);
+/* Whether the text has the key that interrupts this host. That may be written while the
+ * link is busy, and then takes the place of the typing that waits. */
+bool link_is_urgent(const struct link *link, const char *text, size_t length);
 bool link_is_busy(const struct link *link);
+/* How long the host's char-delay makes so many bytes take. */
+usec link_sending_time(const struct link *link, size_t length);
 /* What link_acknowledged will reach once all that was written has arrived; 0 if the
  * host is on this machine, and has it already. */
 uint64_t link_receipt(struct link *link);

@@ -123,12 +123,32 @@ void relay_look_at_echo(struct relay *relay)
     session_store_secrecy(relay->console->session);
 }
 
+/* Whether it has the host's interrupt key, struck or named. */
+static bool is_urgent(struct relay *relay, const struct input *input)
+{
+    struct buffer keys = {0};
+
+    if (relay_has_records(relay))
+        return false;
+    if (session_config(relay->console->session)->escape != NULL)
+        key_reader_read(&relay->scout, input->text, input->length, &keys);
+    const bool urgent =
+        memchr(buffer_bytes(&keys), KEY_MARK_INTERRUPT, keys.length) != NULL ||
+        link_is_urgent(relay->link, buffer_text(&keys), keys.length) ||
+        link_is_urgent(relay->link, input->text, input->length);
+
+    buffer_free(&keys);
+    return urgent;
+}
+
 /* The host is going to be given the input. */
 static void follow_input(struct relay *relay, const struct input *input, bool ends_line,
                          bool doubted)
 {
     if (ends_line)
         forget_prompt(relay);
+    if (is_urgent(relay, input))
+        relay->urgent = relay->console->storage->unread.last_id + 1;
     if (doubted)
         relay->last_doubted = relay->console->storage->unread.last_id + 1;
     if (input->is_block || relay->console->profile.traffic == TRAFFIC_BYTES)
@@ -313,7 +333,8 @@ static void await_echo(struct relay *relay, const char *text, size_t length,
         return;
     relay->echo.any_case = profile->capitals_only;
     echo_await(&relay->echo, text, length, certain);
-    relay->echo_due = loop_now() + ECHO_PATIENCE;
+    relay->echo_due =
+        loop_now() + ECHO_PATIENCE + link_sending_time(relay->link, length);
 }
 
 /* The host is about to be sent the text. */
@@ -414,8 +435,11 @@ bool relay_input(struct relay *relay, const struct message *message)
 {
     if (message->orphaned)
         return true;
-    if (!relay->connected || link_is_busy(relay->link))
+    if (!relay->connected)
         return false;
+    /* The interrupt key overtakes what the host will not take. */
+    if (link_is_busy(relay->link) && message->id != relay->urgent)
+        return message->id < relay->urgent;
     if (!relay_has_records(relay))
         send_text(relay, message);
     else if (relay->has_painted && message->origin == ORIGIN_RECORD)
@@ -444,14 +468,34 @@ void relay_resume(struct relay *relay)
     relay->look_again = loop_now();
 }
 
-void relay_attention(struct relay *relay)
+static void forget_output(struct relay *relay)
 {
-    static const char shown[] = "^C";
-
     echo_give_up(&relay->echo, &relay->withheld);
     buffer_free(&relay->withheld);
     relay->plain = relay->naming = (struct plain){0};
     relay->joiner = (struct utf8_joiner){0};
+}
+
+void relay_signal(struct relay *relay, enum link_signal signal)
+{
+    struct console *console = relay->console;
+
+    /* The paper is a dialogue's, or has only the news of the last attempt. */
+    if (relay->held || relay->trial_ends != 0)
+        return;
+    if (signal == LINK_BREAK) {
+        session_send_break(console->session);
+    } else if (console->station->output.head != NULL) {
+        forget_output(relay);
+        session_drop_host_output(console->session);
+    }
+}
+
+void relay_attention(struct relay *relay)
+{
+    static const char shown[] = "^C";
+
+    forget_output(relay);
     relay->keys = (struct key_reader){0};
     relay->trial_ends = 0;
     relay->used = true;

@@ -28,11 +28,13 @@ struct relay {
     struct plain plain;
     struct plain naming; /* follows the text whose signs are named */
     struct utf8_joiner joiner;
+    struct key_reader scout; /* reads names as they arrive, to find an interrupt */
     struct echo echo;
     struct echo_check check;
     struct password_watch password;
     struct key_reader keys;
     int64_t last_doubted;   /* the id of that input */
+    int64_t urgent;         /* of the last that has the host's interrupt key */
     struct buffer withheld; /* output during a trial */
     size_t unprinted;       /* bytes that have not been paid for with a rest */
 
@@ -44,13 +46,14 @@ struct relay {
     usec look_again; /* at the host's echo */
 };
 
-/* The handler passes on what it hears, to the next three. */
+/* The handler passes on what it hears, to the next four. */
 void relay_open(struct relay *relay, const struct host_config *host,
                 const struct link_handler *handler, void *context);
 /* Output is withheld for the `trial`, if that is not 0. */
 void relay_connected(struct relay *relay, usec trial);
 void relay_output(struct relay *relay, const uint8_t *bytes, size_t length);
 void relay_go_ahead(struct relay *relay);
+void relay_signal(struct relay *relay, enum link_signal signal);
 /* Prints what was held in case it was echo, unless the host is on trial. */
 void relay_flush(struct relay *relay);
 void relay_close(struct relay *relay);

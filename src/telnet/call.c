@@ -55,9 +55,17 @@ static void on_ended(void *context, const char *reason)
     free(words);
 }
 
+/* A client is seldom far behind, and has no line to put a break on. */
+static void on_signalled(void *context, enum link_signal signal)
+{
+    (void)signal;
+    wake(context);
+}
+
 static void dial(void *context)
 {
-    static const struct link_handler handler = {wake, on_output, wake, wake, on_ended};
+    static const struct link_handler handler = {wake, on_output, wake,
+                                                wake, on_ended,  on_signalled};
     struct call *call = context;
     const struct terminal *terminal = connection_terminal(call->parts.connection);
     const struct profile profile = {
@@ -170,7 +178,8 @@ bool call_take(struct call *call, struct buffer *keys)
         memchr(text, connection_escape(call->parts.connection), keys->length);
     const size_t length = escape != NULL ? (size_t)(escape - text) : keys->length;
 
-    if (call->link != NULL && !link_is_busy(call->link))
+    if (call->link != NULL &&
+        (!link_is_busy(call->link) || link_is_urgent(call->link, text, length)))
         pass_keys(call, text, length);
     else if (escape == NULL)
         return false;

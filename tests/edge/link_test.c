@@ -55,8 +55,14 @@ static void on_ended(void *context, const char *why)
     snprintf(reason, sizeof reason, "%s", why);
 }
 
+static void on_signalled(void *context, enum link_signal signal)
+{
+    (void)context;
+    (void)signal;
+}
+
 static const struct link_handler handler = {on_connected, on_output, on_go_ahead,
-                                            on_nothing, on_ended};
+                                            on_nothing,   on_ended,  on_signalled};
 
 /* Runs the loop, which also wakes for conditions that it cannot see. */
 #define UNTIL(condition)                                                               \

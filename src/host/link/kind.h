@@ -6,6 +6,7 @@
 #define HOST_LINK_KIND_H
 
 #include "host/link.h"
+#include "host/link/trail.h"
 
 enum {
     /* This much unread output means that more is queued where we cannot reach it. */
@@ -33,6 +34,10 @@ struct link_kind {
     /* The rest may be NULL. This drops the output that it can reach. True if more may
      * be on its way. */
     bool (*attention)(void *self);
+    /* The same, but the host is told nothing. */
+    bool (*discard)(void *self);
+    /* Whether an interrupt key leads to link_flushed without our help. */
+    bool (*flushes)(const void *self);
     enum link_echo (*echo)(const void *self);
     /* The request's profile has a new size. */
     void (*resize)(void *self);
@@ -55,9 +60,24 @@ void link_connected(struct link *link);
 void link_deliver(struct link *link, const uint8_t *bytes, size_t length);
 void link_deliver_record(struct link *link, const uint8_t *bytes, size_t length);
 void link_go_ahead(struct link *link);
+void link_flushed(struct link *link);
+void link_break(struct link *link);
 void link_drained(struct link *link);
 void link_note_acknowledgement(struct link *link);
 void link_ended(struct link *link, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* For a host that has `keep`. link_close asks `keeper` first, and does no more if that
+ * returns true. */
+void link_set_keeper(struct link *link, bool (*keeper)(void *context), void *context);
+bool link_is_live(const struct link *link);
+const struct trail *link_trail(const struct link *link);
+/* Drops what was on its way to or from the caller, and has the host forget a half-typed
+ * line. `handler` hears the rest. */
+void link_leave(struct link *link, const struct link_handler *handler, void *context);
+/* The new owner hears that it has connected, and then `output`. */
+void link_take_over(struct link *link, const struct profile *profile,
+                    const struct buffer *output, const struct link_handler *handler,
+                    void *context);
 
 /* For links_prepare, links_settle and links_finish. */
 bool link_pty_prepare(const struct host_config *host, struct error *error);

@@ -34,6 +34,8 @@ static void on_command(void *context, uint8_t command)
 
     if (command == TELNET_GA)
         link_go_ahead(socket->request->link);
+    else if (command == TELNET_BREAK)
+        link_break(socket->request->link);
 }
 
 static void send_size(struct remote *remote)
@@ -141,11 +143,16 @@ static void write_remote(void *self, const uint8_t *bytes, size_t length)
     link_socket_flush(&remote->socket);
 }
 
+static bool discard(void *self)
+{
+    return link_socket_read_rest(self) >= LINK_FLOOD;
+}
+
 static bool attention(void *self)
 {
     struct link_socket *socket = self;
     const struct host_config *host = socket->request->host;
-    const size_t unread = link_socket_read_rest(socket);
+    const bool floods = discard(socket);
 
     switch (host->attention) {
     case ATTENTION_NONE:
@@ -161,7 +168,7 @@ static bool attention(void *self)
         break;
     }
     link_socket_flush(socket);
-    return unread >= LINK_FLOOD;
+    return floods;
 }
 
 static enum link_echo echo(const void *self)
@@ -189,6 +196,7 @@ const struct link_kind link_net_kind = {
     .write = write_remote,
     .is_busy = link_socket_is_busy,
     .attention = attention,
+    .discard = discard,
     .pause = link_socket_pause,
     .receipt = link_socket_receipt,
     .acknowledged = link_socket_acknowledged,

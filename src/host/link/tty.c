@@ -62,6 +62,7 @@ void link_tty_suit(const struct link_tty *tty)
 
 static void update(struct link_tty *tty)
 {
+    packet_watch(&tty->reader, tty->listening && tty->paused);
     if (!tty->listening || tty->paused) {
         event_del(tty->readable);
         return;
@@ -76,8 +77,9 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 {
     struct link_tty *tty = context;
     uint8_t bytes[4096];
-    const ssize_t length = read(fd, bytes, sizeof bytes);
+    const ssize_t length = packet_read(&tty->reader, bytes, sizeof bytes);
 
+    (void)fd;
     (void)what;
     if (length > 0) {
         link_deliver(tty->request->link, bytes, (size_t)length);
@@ -117,10 +119,24 @@ static void on_writable(evutil_socket_t fd, short what, void *context)
     flush(context);
 }
 
+/* A program that moves files may drain its tty and then flush it, and a pty's drain
+ * does not wait for the line. */
+static bool on_flushed(void *context)
+{
+    const struct link_tty *tty = context;
+
+    if (tty->request->profile.traffic == TRAFFIC_BYTES && !link_tty_flushes(tty))
+        return false;
+    link_flushed(tty->request->link);
+    return true;
+}
+
 void link_tty_start(struct link_tty *tty, const struct link_request *request,
                     const struct ptmx *ptmx)
 {
     *tty = (struct link_tty){.request = request, .ptmx = ptmx};
+    tty->reader = (struct packet_reader){ptmx->master, on_flushed, .context = tty};
+    packet_start(&tty->reader);
     tty->readable = xcheck(
         event_new(loop_base(), ptmx->master, EV_READ | EV_PERSIST, on_readable, tty));
     tty->writable =
@@ -130,6 +146,7 @@ void link_tty_start(struct link_tty *tty, const struct link_request *request,
 
 void link_tty_stop(struct link_tty *tty)
 {
+    packet_watch(&tty->reader, false);
     event_free(tty->readable);
     event_free(tty->writable);
     buffer_free(&tty->unwritten);
@@ -208,7 +225,7 @@ static void interrupt(struct link_tty *tty, bool signals)
         tcflush(tty->ptmx->master, TCOFLUSH);
         tcsetattr(tty->ptmx->master, TCSAFLUSH, &modes);
     }
-    tcflush(tty->ptmx->master, TCIFLUSH);
+    packet_discard(&tty->reader);
     if (signals)
         ioctl(tty->ptmx->master, TIOCSIG, SIGINT);
     if (slave >= 0) {
@@ -228,20 +245,29 @@ bool link_tty_attention(void *self)
     const bool signals = interrupts && (modes.c_lflag & ISIG) != 0;
     const uint8_t key =
         modes.c_cc[VINTR] != _POSIX_VDISABLE ? modes.c_cc[VINTR] : CINTR;
-    int unread = 0;
+    const bool floods = link_tty_discard(tty);
 
-    ioctl(tty->ptmx->master, FIONREAD, &unread);
-    if (host->attention == ATTENTION_NONE || tty->last_words != NULL) {
-        tcflush(tty->ptmx->master, TCIFLUSH);
+    if (host->attention == ATTENTION_NONE || tty->last_words != NULL)
         return false;
-    }
     interrupt(tty, signals);
     if (signals)
         return false;
     /* A program in raw mode, such as ssh, wants the key, and has a queue of its own. */
     buffer_add_byte(&tty->unwritten, interrupts ? key : host->attention_byte);
     flush(tty);
-    return unread >= LINK_FLOOD;
+    return floods;
+}
+
+bool link_tty_discard(void *self)
+{
+    struct link_tty *tty = self;
+
+    return packet_discard(&tty->reader) >= LINK_FLOOD;
+}
+
+bool link_tty_flushes(const void *self)
+{
+    return (modes_of(self).c_lflag & ISIG) != 0;
 }
 
 void link_tty_pause(void *self, bool paused)

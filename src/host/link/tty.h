@@ -3,12 +3,14 @@
 #define HOST_LINK_TTY_H
 
 #include "host/link/kind.h"
+#include "host/link/packet.h"
 #include "transport/ptmx.h"
 
 /* The first member of its kind's own structure, so that `self` points at both. */
 struct link_tty {
     const struct link_request *request;
     const struct ptmx *ptmx;
+    struct packet_reader reader;
     struct event *readable;
     struct event *writable;
     struct buffer unwritten;
@@ -35,11 +37,14 @@ void link_tty_finish(struct link_tty *tty, const char *reason);
 void link_tty_write(void *self, const uint8_t *bytes, size_t length);
 bool link_tty_is_busy(const void *self);
 bool link_tty_attention(void *self);
+bool link_tty_discard(void *self);
+bool link_tty_flushes(const void *self);
 void link_tty_pause(void *self, bool paused);
 enum link_echo link_tty_echo(const void *self);
 void link_tty_resize(void *self);
 #define LINK_TTY_METHODS                                                               \
     .write = link_tty_write, .is_busy = link_tty_is_busy, .pause = link_tty_pause,     \
+    .discard = link_tty_discard, .flushes = link_tty_flushes,                          \
     .attention = link_tty_attention, .echo = link_tty_echo, .resize = link_tty_resize
 
 #endif
