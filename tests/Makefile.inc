@@ -145,6 +145,7 @@ E2E_TESTS = \
 	tests/e2e/mishaps_test.py \
 	tests/e2e/ports_test.py \
 	tests/e2e/prompt_test.py \
+	tests/e2e/raw_port_test.py \
 	tests/e2e/readers_test.py \
 	tests/e2e/reload_test.py \
 	tests/e2e/rfc2217_test.py \

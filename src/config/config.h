@@ -69,6 +69,7 @@ struct station_config {
     bool name_signs;
     bool transcript;
     struct endpoint port;
+    struct endpoint raw_port;
     struct station_settings settings;
 };
 

@@ -19,6 +19,7 @@ static const struct setting table[] = {
     {"hang-up", SETTING_FLAG, FIELD(hang_up), .initial = "no"},
     {"name-signs", SETTING_FLAG, FIELD(name_signs), .initial = "no"},
     {"port", SETTING_ENDPOINT, FIELD(port), .initial = NULL},
+    {"raw-port", SETTING_ENDPOINT, FIELD(raw_port), .initial = NULL},
     {0},
 };
 
@@ -167,13 +168,20 @@ static void check_implied_name(struct reader *reader,
 }
 
 static void reserve_port(struct reader *reader, const struct section *section,
-                         const struct station_config *station)
+                         const char *key, const struct endpoint *port)
 {
     const struct resource_user who = {stations_section.word, section->name,
-                                      line_of(section, "port")};
+                                      line_of(section, key)};
 
-    if (station->port.host != NULL)
-        resources_add_listener(&reader->resources, who, &station->port);
+    if (port->host != NULL)
+        resources_add_listener(&reader->resources, who, port);
+}
+
+static void reserve_ports(struct reader *reader, const struct section *section,
+                          const struct station_config *station)
+{
+    reserve_port(reader, section, "port", &station->port);
+    reserve_port(reader, section, "raw-port", &station->raw_port);
 }
 
 /* The entries of a line's section that are for its stations. Ends with NULL. */
@@ -215,6 +223,7 @@ static struct station_config *add(struct reading *reading, const char *name,
     if (role != ROLE_STATION) {
         station->settings.address[0] = '\0';
         endpoint_free(&station->port);
+        endpoint_free(&station->raw_port);
     }
     return station;
 }
@@ -318,7 +327,7 @@ static void read_station(struct reading *reading, struct section *section,
                       &reading->addresses);
     else
         check_only_station(reader, sections, section);
-    reserve_port(reader, section, station);
+    reserve_ports(reader, section, station);
     if (role == ROLE_STATION)
         read_host_keys(reader, section, sections->line, &reading->line->settings,
                        station);
@@ -331,8 +340,8 @@ static bool is_named(const struct reader *reader, int kind, const char *name)
 
 static bool suits_group(struct reader *reader, const struct section *section)
 {
-    static const char *const foreign[] = {"port", "host", "escape", "hang-up",
-                                          "name-signs"};
+    static const char *const foreign[] = {"port",   "raw-port", "host",
+                                          "escape", "hang-up",  "name-signs"};
 
     for (size_t i = 0; i < COUNT(foreign); i++) {
         struct entry *entry = document_find(section, foreign[i]);

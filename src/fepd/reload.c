@@ -150,7 +150,8 @@ static bool holds_port(const struct config *config, uint16_t number)
         holds |=
             line->device.kind == DEVICE_LISTEN && line->device.endpoint.port == number;
         for (size_t j = 0; j < line->station_count; j++)
-            holds |= line->stations[j].port.port == number;
+            holds |= line->stations[j].port.port == number ||
+                     line->stations[j].raw_port.port == number;
     }
     return holds;
 }

@@ -10,4 +10,5 @@ libedge_a_SOURCES += src/telnet/login.c src/telnet/login.h
 libedge_a_SOURCES += src/telnet/prompt.c src/telnet/prompt.h
 libpure_a_SOURCES += src/telnet/screen.c src/telnet/screen.h
 libedge_a_SOURCES += src/telnet/server.c src/telnet/server.h
+libedge_a_SOURCES += src/telnet/spool.c src/telnet/spool.h
 libedge_a_SOURCES += src/telnet/terminal.c src/telnet/terminal.h

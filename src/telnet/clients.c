@@ -98,7 +98,8 @@ static bool is_busy(void *context)
 {
     struct client_entry *entry = context;
 
-    return connection_is_busy(entry->client->connection);
+    return connection_is_busy(entry->client->connection) ||
+           connection_may_be_deaf(entry->client->connection);
 }
 
 static uint64_t receipt(void *context)
@@ -293,7 +294,7 @@ static void take_all_sent(struct client_entry *entry, const char *why)
     struct client *client = entry->client;
     const char *station = session_config(client->peer.session)->name;
 
-    connection_read_rest(client->connection);
+    connection_read_last(client->connection);
     /* One that was held back may have had more to send, and so may any program. */
     const bool was_held = connection_keys(client->connection)->length > 0;
     keyboard_take_last(&entry->keyboard);
@@ -305,14 +306,29 @@ static void take_all_sent(struct client_entry *entry, const char *why)
     client_notify(client, "your job is cut short: only what had arrived will be sent");
 }
 
-void clients_open_direct(struct clients *clients, const struct caller *caller,
-                         struct session *session)
+static struct client_entry *attached_to(const struct session *session)
 {
     const struct peer *holder = session_attached(session);
-    struct client_entry *previous =
-        holder != NULL && holder->handler == &peer_handler ? holder->context : NULL;
+
+    return holder != NULL && holder->handler == &peer_handler ? holder->context : NULL;
+}
+
+bool clients_are_spooling(const struct session *session)
+{
+    const struct client_entry *entry = attached_to(session);
+
+    return entry != NULL && connection_is_spooling(entry->client->connection);
+}
+
+void clients_open_direct(struct clients *clients, const struct caller *caller,
+                         struct session *session, bool plain)
+{
+    struct client_entry *previous = attached_to(session);
     struct client *client = add(clients, caller);
 
+    if (plain)
+        connection_make_plain(client->connection,
+                              session_traffic(session) != TRAFFIC_BYTES);
     /* Of two jobs sent one after the other, the second must not cut the first short. */
     if (previous != NULL && client_is_direct(previous->client))
         take_all_sent(previous, "another client has connected");

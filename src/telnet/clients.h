@@ -14,9 +14,12 @@ bool clients_admit(const struct clients *clients, const struct config *config,
                    const struct caller *caller, bool reads_notices);
 void clients_open(struct clients *clients, const struct caller *caller,
                   const struct registry *registry);
-/* Straight into the session, with no greeting, prompt, notice or escape key. */
+/* Straight into the session, with no greeting, prompt, notice or escape key; and if
+ * it is `plain`, no telnet. */
 void clients_open_direct(struct clients *clients, const struct caller *caller,
-                         struct session *session);
+                         struct session *session, bool plain);
+/* Whether the session's client is a plain one, in the middle of a job. */
+bool clients_are_spooling(const struct session *session);
 
 struct confinement {
     struct session *session;

@@ -10,6 +10,7 @@
 #include "io/nvt.h"
 #include "io/stream.h"
 #include "telnet/keys.h"
+#include "telnet/spool.h"
 #include "util/alloc.h"
 #include "util/sniffer.h"
 #include "util/utf8.h"
@@ -17,11 +18,19 @@
 /* How often a connection is looked at while it is held back, behind or discarding. */
 #define CHECK_INTERVAL (250 * MILLISECOND)
 
+enum {
+    /* For a plain caller: a job of this size is safely here, whatever it does next. */
+    PLAIN_READ_AHEAD = 4 * 1024 * 1024,
+};
+
 struct connection {
     const struct connection_handler *handler;
     void *context;
     struct stream *stream;
     struct nvt *nvt;
+    bool plain;          /* the nvt is not used */
+    struct spool *spool; /* if it is plain, and sends text */
+    usec plain_heard_at;
     struct timer *wake;
     struct timer *check;
     const char *fault;
@@ -112,41 +121,67 @@ static void on_transmit(void *context, const char *bytes, size_t length)
 /* Nothing passes from the read in which the sniffer finds HTTP or TLS. */
 static bool may_pass(struct connection *connection, const uint8_t *bytes, size_t length)
 {
-    const char *fault =
-        sniffer_check(&connection->sniffer, bytes, length, connection->raw);
+    const char *fault = sniffer_check(&connection->sniffer, bytes, length,
+                                      connection->raw && connection->spool == NULL);
 
     if (fault == NULL)
         return true;
     connection->fault = fault;
     connection->is_foreign = true;
+    if (connection->spool != NULL)
+        spool_discard(connection->spool);
     buffer_free(&connection->keys);
     return false;
+}
+
+static void take_plain(struct connection *connection, const uint8_t *bytes,
+                       size_t length)
+{
+    connection->plain_heard_at = loop_now();
+    if (connection->spool == NULL || connection->discarding)
+        on_text(connection, (const char *)bytes, length);
+    else
+        spool_take(connection->spool, bytes, length);
 }
 
 static void take_rest(void *context, const uint8_t *bytes, size_t length)
 {
     struct connection *connection = context;
 
-    if (may_pass(connection, bytes, length))
+    if (!may_pass(connection, bytes, length))
+        return;
+    if (connection->plain)
+        take_plain(connection, bytes, length);
+    else
         nvt_receive(connection->nvt, bytes, length);
 }
 
-void connection_read_rest(struct connection *connection)
+void connection_read_last(struct connection *connection)
 {
     stream_read_rest(connection->stream, take_rest, connection);
+    if (connection->spool != NULL)
+        spool_end(connection->spool);
+}
+
+/* Why the connection must end, or NULL. */
+static const char *fault_of(const struct connection *connection)
+{
+    return connection->fault == NULL && connection->spool != NULL
+               ? spool_fault(connection->spool)
+               : connection->fault;
 }
 
 static void end(struct connection *connection)
 {
-    connection_read_rest(connection);
-    connection->handler->ended(connection->context, connection->fault);
+    connection_read_last(connection);
+    connection->handler->ended(connection->context, fault_of(connection));
 }
 
 static void on_ready(void *context)
 {
     struct connection *connection = context;
 
-    if (connection->fault != NULL)
+    if (fault_of(connection) != NULL)
         end(connection);
     else
         connection->handler->ready(connection->context);
@@ -175,7 +210,9 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
         end(connection);
         return;
     }
-    while (length > 0) {
+    if (connection->plain)
+        take_plain(connection, bytes, length);
+    while (!connection->plain && length > 0) {
         const size_t some = same_mode_length(connection, bytes, length);
 
         nvt_receive(connection->nvt, bytes, some);
@@ -198,7 +235,8 @@ static void on_ended(void *context, int error)
 
 static bool is_held(const struct connection *connection)
 {
-    return connection->keys.length >= CONNECTION_READ_AHEAD;
+    return connection->keys.length >=
+           (connection->plain ? PLAIN_READ_AHEAD : CONNECTION_READ_AHEAD);
 }
 
 static bool has_hung_up(const struct connection *connection)
@@ -292,6 +330,7 @@ void connection_close(struct connection *connection)
     else
         stream_finish(connection->stream);
     nvt_free(connection->nvt);
+    spool_free(connection->spool);
     timer_free(connection->wake);
     timer_free(connection->check);
     buffer_free(&connection->keys);
@@ -302,6 +341,33 @@ void connection_close(struct connection *connection)
 void connection_wake(struct connection *connection)
 {
     timer_soon(connection->wake);
+}
+
+void connection_make_plain(struct connection *connection, bool text)
+{
+    buffer_free(&connection->unsent); /* our offers */
+    connection->plain = connection->raw = true;
+    connection->plain_heard_at = loop_now();
+    if (text)
+        connection->spool = spool_new(&connection->keys, on_ready, connection);
+}
+
+bool connection_is_spooling(const struct connection *connection)
+{
+    return connection->plain &&
+           (connection->keys.length > 0 || stream_unread(connection->stream) > 0 ||
+            loop_now() - connection->plain_heard_at < CHECK_INTERVAL);
+}
+
+/* A binary caller may be waiting for an answer, or streaming until it has one. */
+bool connection_may_be_deaf(const struct connection *connection)
+{
+    if (!connection->plain)
+        return false;
+    const bool has_more = stream_unread(connection->stream) > 0;
+
+    return connection->spool != NULL ? has_more || spool_is_flowing(connection->spool)
+                                     : has_more && !is_held(connection);
 }
 
 void connection_set_raw(struct connection *connection, bool raw)
@@ -338,6 +404,8 @@ bool connection_discard(struct connection *connection)
 {
     if (connection->keys.length == 0 && stream_unread(connection->stream) == 0)
         return false;
+    if (connection->spool != NULL)
+        spool_discard(connection->spool);
     buffer_free(&connection->keys);
     connection->joiner = (struct utf8_joiner){0};
     connection->discarding = true;
@@ -384,7 +452,9 @@ static void write_unsent(struct connection *connection)
 
 void connection_send(struct connection *connection, const char *text, size_t length)
 {
-    if (connection->raw)
+    if (connection->plain)
+        buffer_add(&connection->unsent, text, length);
+    else if (connection->raw)
         nvt_send_data(connection->nvt, text, length);
     else
         nvt_send_text(connection->nvt, text, length);
@@ -395,6 +465,8 @@ void connection_send(struct connection *connection, const char *text, size_t len
         buffer_free(&connection->keys);
 
     stream_pause(connection->stream, is_held(connection));
+    if (connection->spool != NULL)
+        spool_hold(connection->spool, is_held(connection));
     if ((is_held(connection) || connection->discarding ||
          connection_is_busy(connection)) &&
         !timer_is_set(connection->check))

@@ -46,6 +46,15 @@ void connection_rely_on(struct connection *connection, struct stream_relay *rela
 void connection_close(struct connection *connection);
 void connection_wake(struct connection *connection);
 
+/* Before anything is sent: the caller speaks no telnet, and is raw for good. If it
+ * sends `text`, that is read as spool.h says. */
+void connection_make_plain(struct connection *connection, bool text);
+/* Whether a plain caller is in the middle of sending. */
+bool connection_is_spooling(const struct connection *connection);
+/* Whether a plain caller may have closed its socket with its job still on the way. One
+ * byte sent to it then would make its TCP throw the rest away. */
+bool connection_may_be_deaf(const struct connection *connection);
+
 /* While it is raw, keys and text are bytes, and pass untouched. */
 void connection_set_raw(struct connection *connection, bool raw);
 bool connection_is_raw(const struct connection *connection);
@@ -57,8 +66,9 @@ uint8_t connection_escape(const struct connection *connection);
 /* Whole UTF-8 characters, for the owner to consume. Enter is \n, and telnet's commands
  * are the keys of keys.h. */
 struct buffer *connection_keys(struct connection *connection);
-/* Adds to the keys all that the socket holds, whatever the bound. */
-void connection_read_rest(struct connection *connection);
+/* Adds to the keys all that the socket holds, whatever the bound, as the last of them.
+ */
+void connection_read_last(struct connection *connection);
 /* Drops the keys and, if any were on their way, all that follow until the caller
  * pauses. False if there were none. */
 bool connection_discard(struct connection *connection);

@@ -345,7 +345,7 @@ void keyboard_take_last(struct keyboard *keyboard)
     if (connection_is_foreign(client->connection))
         return;
     keyboard_take(keyboard);
-    if (is_held_back(client) &&
+    if (is_held_back(client) && !connection_is_spooling(client->connection) &&
         session_status(client->peer.session).queued > SESSION_OUTPUT_LIMIT) {
         log_warning("client %s: its last %zu bytes are refused: the station's output "
                     "is at its limit",

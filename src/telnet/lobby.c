@@ -11,6 +11,8 @@
 #include "util/alloc.h"
 #include "util/sniffer.h"
 
+#define ENGAGED_INTERVAL (50 * MILLISECOND)
+
 enum {
     /* Beyond this the first has its grace cut short. */
     MOST_VISITORS = 64
@@ -28,6 +30,7 @@ struct lobby {
     size_t count;
     struct timer *timer;
     listener_accepted *admitted;
+    bool (*is_engaged)(void *context);
     void *context;
 };
 
@@ -72,17 +75,23 @@ static void screen(void *context)
             timer_after(lobby->timer, SCREENING_INTERVAL);
             return;
         }
+        if (verdict == SCREENING_REAL && lobby->is_engaged(lobby->context)) {
+            timer_after(lobby->timer, ENGAGED_INTERVAL);
+            return;
+        }
         release_first(lobby, verdict == SCREENING_REAL);
     }
 }
 
-struct lobby *lobby_new(listener_accepted *admitted, void *context)
+struct lobby *lobby_new(listener_accepted *admitted, bool (*is_engaged)(void *context),
+                        void *context)
 {
     struct lobby *lobby = xcalloc(1, sizeof *lobby);
 
     STAILQ_INIT(&lobby->visitors);
     lobby->timer = timer_new(screen, lobby);
     lobby->admitted = admitted;
+    lobby->is_engaged = is_engaged;
     lobby->context = context;
     return lobby;
 }

@@ -9,8 +9,10 @@
 
 struct lobby;
 
-/* `admitted` is given each real caller, with all that it has sent still unread. */
-struct lobby *lobby_new(listener_accepted *admitted, void *context);
+/* `admitted` is given each real caller, with all that it has sent still unread, but not
+ * for as long as the port `is_engaged`. */
+struct lobby *lobby_new(listener_accepted *admitted, bool (*is_engaged)(void *context),
+                        void *context);
 /* Takes over the socket. `binary` is as for sniffer_check. */
 void lobby_enter(struct lobby *lobby, const struct caller *caller, bool binary);
 /* Admits at once those that have sent something, and hangs up on the rest. */

@@ -10,10 +10,16 @@
 
 /* The listeners move to a new configuration in two steps. */
 
+enum protocol {
+    PROTOCOL_TELNET,
+    PROTOCOL_TLS,
+    PROTOCOL_PLAIN,
+};
+
 /* Where a listener leads. Zeroed, it is to the prompt. */
 struct destination {
     struct session *session; /* for a direct port */
-    bool secure;
+    enum protocol protocol;
 };
 
 struct telnet_server {
@@ -35,7 +41,7 @@ struct port {
 
     /* What the coming configuration makes of it. */
     bool wanted;
-    bool secure;
+    enum protocol protocol;
     const char *station;
 };
 
@@ -46,14 +52,27 @@ static void on_admitted(void *context, const struct caller *caller)
     const struct destination destination = port->destination;
 
     if (!clients_admit(&server->clients, server->registry->config, caller,
-                       destination.session == NULL && !destination.secure))
+                       destination.session == NULL &&
+                           destination.protocol == PROTOCOL_TELNET))
         return;
-    if (destination.secure)
+    if (destination.protocol == PROTOCOL_TLS)
         tls_server_take(server->tls, caller);
     else if (destination.session != NULL)
-        clients_open_direct(&server->clients, caller, destination.session);
+        clients_open_direct(&server->clients, caller, destination.session,
+                            destination.protocol == PROTOCOL_PLAIN);
     else
         clients_open(&server->clients, caller, server->registry);
+}
+
+/* Jobs for a raw port go one after another, and each waits for room. */
+static bool is_engaged(void *context)
+{
+    const struct destination *destination = &((struct port *)context)->destination;
+    const struct session *session = destination->session;
+
+    return session != NULL &&
+           (clients_are_spooling(session) ||
+            (destination->protocol == PROTOCOL_PLAIN && session_is_full(session)));
 }
 
 static void on_call(void *context, const struct caller *caller)
@@ -81,7 +100,7 @@ static void close_port(struct port *port)
 }
 
 static void want(struct telnet_server *server, const struct endpoint *endpoint,
-                 const char *station, bool secure)
+                 const char *station, enum protocol protocol)
 {
     struct port *port = SLIST_FIRST(&server->ports);
 
@@ -90,27 +109,32 @@ static void want(struct telnet_server *server, const struct endpoint *endpoint,
     if (port == NULL) {
         port = xcalloc(1, sizeof *port);
         port->server = server;
-        port->lobby = lobby_new(on_admitted, port);
+        port->lobby = lobby_new(on_admitted, is_engaged, port);
         endpoint_copy(&port->endpoint, endpoint);
         SLIST_INSERT_HEAD(&server->ports, port, link);
     }
     port->wanted = true;
-    port->secure = secure;
+    port->protocol = protocol;
     port->station = station;
 }
 
 static void want_all(struct telnet_server *server, const struct config *config)
 {
     for (size_t i = 0; i < config->listen_count; i++)
-        want(server, &config->listens[i], NULL, false);
+        want(server, &config->listens[i], NULL, PROTOCOL_TELNET);
     for (size_t i = 0; i < config->tls_listen_count; i++)
-        want(server, &config->tls_listens[i], NULL, true);
+        want(server, &config->tls_listens[i], NULL, PROTOCOL_TLS);
     for (size_t i = 0; i < config->line_count; i++) {
         const struct line_config *line = config->lines[i];
 
-        for (size_t j = 0; j < line->station_count; j++)
-            if (line->stations[j].port.host != NULL)
-                want(server, &line->stations[j].port, line->stations[j].name, false);
+        for (size_t j = 0; j < line->station_count; j++) {
+            const struct station_config *station = &line->stations[j];
+
+            if (station->port.host != NULL)
+                want(server, &station->port, station->name, PROTOCOL_TELNET);
+            if (station->raw_port.host != NULL)
+                want(server, &station->raw_port, station->name, PROTOCOL_PLAIN);
+        }
     }
 }
 
@@ -178,7 +202,7 @@ static void commit_ports(struct telnet_server *server, const struct registry *re
     for (struct port *port = SLIST_FIRST(&server->ports); port;
          port = SLIST_NEXT(port, link)) {
         port->in_force = port->wanted;
-        port->destination = (struct destination){.secure = port->secure};
+        port->destination = (struct destination){.protocol = port->protocol};
         if (port->wanted && port->station != NULL)
             port->destination.session =
                 registry_session(registry, port->station, &never);

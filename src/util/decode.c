@@ -305,14 +305,64 @@ static bool split_at_returns(struct decoder *decoder, struct buffer *text,
     return good;
 }
 
-bool decode_end(struct decoder *decoder, struct buffer *text, struct error *error)
+static void settle_encoding(struct decoder *decoder)
 {
-    struct buffer *held = &decoder->bytes;
+    const struct buffer *held = &decoder->bytes;
 
     if (decoder->encoding == NULL)
         decoder->encoding = recognize(buffer_bytes(held), held->length);
     if (decoder->encoding == NULL)
         decoder->encoding = &narrow;
+}
+
+/* A CR that may begin a line end, a Ctrl-Z that may be the last byte, or the start of a
+ * UTF-8 character. */
+static size_t doubtful_end(const struct buffer *line)
+{
+    for (size_t size = 1; size <= LESSER(line->length, 3); size++) {
+        const char *end = buffer_text(line) + line->length - size;
+
+        if (utf8_decode(end, size, &(uint32_t){0}) == 0)
+            return size;
+    }
+    size_t size = 0;
+
+    while (size < LESSER(line->length, 2) &&
+           (buffer_bytes(line)[line->length - size - 1] == '\r' ||
+            buffer_bytes(line)[line->length - size - 1] == DOS_END_OF_FILE))
+        size++;
+    return size;
+}
+
+bool decode_flush(struct decoder *decoder, struct buffer *text, struct error *error)
+{
+    struct buffer *line = &decoder->line;
+    const int lines = decoder->lines;
+    struct buffer rest = {0};
+
+    if (decoder->encoding == NULL && decoder->bytes.length == 0)
+        return true;
+    settle_encoding(decoder);
+    if (!take_characters(decoder, text, error))
+        return false;
+    const size_t certain = line->length - doubtful_end(line);
+
+    buffer_add(&rest, buffer_text(line) + certain, line->length - certain);
+    buffer_truncate(line, certain);
+    const bool good = (lines > 0 || split_at_returns(decoder, text, error)) &&
+                      give_line(decoder, text, error);
+
+    buffer_free(line);
+    *line = rest;
+    decoder->lines = lines; /* so that CRs end lines until there is an LF */
+    return good;
+}
+
+bool decode_end(struct decoder *decoder, struct buffer *text, struct error *error)
+{
+    struct buffer *held = &decoder->bytes;
+
+    settle_encoding(decoder);
     if (!take_characters(decoder, text, error))
         return false;
     /* COPY adds a narrow Ctrl-Z even to a wide file. */

@@ -37,6 +37,9 @@ struct decoder {
  * failure, whose cause is in line `lines` + 1, the decoder can only be freed. */
 bool decode_piece(struct decoder *decoder, const void *bytes, size_t length,
                   struct buffer *text, struct error *error);
+/* For DECODE_MESSAGE: adds the line so far, but for an end whose meaning depends on
+ * what follows. More pieces may come. */
+bool decode_flush(struct decoder *decoder, struct buffer *text, struct error *error);
 /* Adds what is left when the stream ends. */
 bool decode_end(struct decoder *decoder, struct buffer *text, struct error *error);
 /* The bytes that wait for a line end. The caller sets the bound. */

@@ -113,3 +113,24 @@ TEST(a_typed_line_is_given_as_soon_as_it_ends)
     decode_free(&decoder);
     buffer_free(&text);
 }
+
+TEST(a_flush_at_any_byte_changes_nothing)
+{
+    static const char *const files[] = {"aé\r\nb\r\n\x1a", "aé\r\r\nb\n", "aé\rb\r"};
+
+    for (size_t i = 0; i < COUNT(files); i++) {
+        struct decoder decoder = {.purpose = DECODE_MESSAGE};
+        struct buffer text = {0};
+        struct error error;
+
+        for (const char *at = files[i]; *at != '\0'; at++) {
+            ck_assert(decode_piece(&decoder, at, 1, &text, &error));
+            ck_assert(decode_flush(&decoder, &text, &error));
+            ck_assert_uint_gt(text.length, 0);
+        }
+        ck_assert(decode_end(&decoder, &text, &error));
+        assert_text(text, "aé\nb\n");
+        decode_free(&decoder);
+        buffer_free(&text);
+    }
+}
