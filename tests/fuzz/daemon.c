@@ -194,7 +194,7 @@ static int call(struct daemon *daemon, struct clients *clients, bool direct)
     caller.fd = fds[0];
     if (direct)
         clients_open_direct(clients, &caller,
-                            registry_session(&daemon->registry, "c", &error));
+                            registry_session(&daemon->registry, "c", &error), false);
     else
         clients_open(clients, &caller, &daemon->registry);
     return fds[1];
