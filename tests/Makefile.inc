@@ -137,6 +137,7 @@ E2E_TESTS = \
 	tests/e2e/interrupt_test.py \
 	tests/e2e/interval_test.py \
 	tests/e2e/job_test.py \
+	tests/e2e/keep_test.py \
 	tests/e2e/keys_test.py \
 	tests/e2e/manual_test.py \
 	tests/e2e/mask_test.py \

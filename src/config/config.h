@@ -44,6 +44,9 @@ struct host_config {
     enum host_enter enter;
     bool fold_case; /* for terminals that have only capitals */
     bool seven_bit;
+    bool keep;       /* one connection outlasts its callers */
+    usec char_delay; /* toward the host */
+    usec line_delay;
     struct password_prompts password_prompts;
     char *term; /* NULL for the terminal's own */
     char *user; /* may be NULL */

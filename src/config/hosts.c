@@ -13,17 +13,21 @@
 
 static const char *const enters[] = {"cr", "lf", "crlf", NULL};
 static const char *const attentions[] = {"none", "interrupt", "break", NULL};
-static const char *const text_keys[] = {"attention", "enter",           "fold-case",
-                                        "seven-bit", "password-prompt", NULL};
+static const char *const text_keys[] = {"attention",  "enter",           "fold-case",
+                                        "seven-bit",  "password-prompt", "keep",
+                                        "char-delay", "line-delay",      NULL};
 static const char *const parsed_keys[] = {"attention", "environment", "password-prompt",
                                           NULL};
 
 static const struct setting table[] = {
     {"callable", SETTING_FLAG, FIELD(callable), .initial = "no"},
+    {"char-delay", SETTING_DURATION, FIELD(char_delay), .most = MINUTE},
     {"directory", SETTING_TEXT, FIELD(directory), .initial = NULL},
     {"enter", SETTING_CHOICE, FIELD(enter), .initial = "cr", .choices = enters},
     {"fold-case", SETTING_FLAG, FIELD(fold_case), .initial = NULL},
     {"hercules", SETTING_FLAG, FIELD(hercules), .initial = "no"},
+    {"keep", SETTING_FLAG, FIELD(keep), .initial = "no"},
+    {"line-delay", SETTING_DURATION, FIELD(line_delay), .most = MINUTE},
     {"lu", SETTING_TEXT, FIELD(lu), .initial = NULL},
     {"seven-bit", SETTING_FLAG, FIELD(seven_bit), .initial = "no"},
     {"term", SETTING_TEXT, FIELD(term), .initial = NULL},

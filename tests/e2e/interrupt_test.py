@@ -1,5 +1,7 @@
 """Stopping a host's output, and giving it input no faster than it can take."""
 
+import time
+
 from harness import Server, TestCase, free_port, main, wait_for
 
 XON, XOFF = b"\x11", b"\x13"
@@ -88,6 +90,13 @@ class Flow(HostCase):
         self.assertEqual(host.read(1), b"\x03")
         terminal.send("x")
         self.assertEqual(host.read(1), b"x")
+
+    def test_a_paste_is_spaced_out_and_arrives_whole(self):
+        terminal, host = self.serve("char-delay = 10ms\nline-delay = 50ms")
+        began = time.monotonic()
+        terminal.send("abcd\r" * 3 + ".")
+        self.assertEqual(host.expect("."), b"abcd\r\n" * 3 + b".")
+        self.assertGreaterEqual(time.monotonic() - began, 0.3)
 
 
 if __name__ == "__main__":

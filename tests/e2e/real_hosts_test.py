@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 import unittest
 
 from harness import (PATIENCE, SOURCE, TestCase, free_port, listens_on_loopback, main,
@@ -34,7 +35,11 @@ class RealHosts(TestCase):
         self.fepd = self.daemon(
             f"[line t]\nterminal = tty\ndevice = listen:127.0.0.1:{port}\npace = no\n"
             f"model = asr33\nparity = none\nhost = h\n[host h]\n{host}")
-        terminal = self.connect(port)
+        self.port = port
+        return self.dial()
+
+    def dial(self):
+        terminal = self.connect(self.port)
         terminal.expect(b"\x05")
         terminal.send("\r\nMUSEUM\r\n")
         return terminal
@@ -59,7 +64,7 @@ class RealHosts(TestCase):
         wait_for(lambda: os.readlink(tty) != first and tty.exists(), "a fresh tty")
 
     @unittest.skipUnless(shutil.which("pdp8"), "needs simh")
-    def test_a_pdp8_console_converses(self):
+    def test_a_pdp8_console_outlasts_a_break_and_a_hang_up(self):
         folder, port = self.scratch(), free_port()
         subprocess.run(["cc", "-shared", "-fPIC", "-o", folder / "loopback.so",
                         SOURCE / "tests/e2e/loopback.c"], check=True)
@@ -68,12 +73,26 @@ class RealHosts(TestCase):
             "\n".join([f"set console telnet={port}", *deposits, "go 200\n"]))
         self.on_pty("env", f"LD_PRELOAD={folder}/loopback.so", "pdp8", folder / "ini")
         wait_for(lambda: listens_on_loopback(port), "SIMH")
-        terminal = self.teletype(
-            f"telnet = 127.0.0.1:{port}\nenter = cr\nseven-bit = yes\n")
+        example = (SOURCE / "etc/simh.conf").read_text().split("[host pdp8]\n")[1]
+        terminal = self.teletype(example.replace("2308", str(port)))
         terminal.expect("PDP-8")
         for key, answer in zip("147", "258"):
             terminal.send(key)
             terminal.expect(answer)
+        terminal.send("\x05A")  # SIMH's stop key
+        terminal.expect("B")
+        client = self.fepd.attach("t")
+        time.sleep(0.3)  # or the zeros would be a tape's trailer
+        terminal.send(bytes(8))  # a break
+        client.expect("attention")
+        terminal.send("M")
+        terminal.expect("N")
+        terminal.close()
+        self.fepd.await_log("has hung up on h")
+        terminal = self.dial()
+        # The first may be taken for part of the answer-back.
+        wait_for(lambda: terminal.send("X") or terminal.fill(0.5), "an answer")
+        terminal.expect("Y")
 
     @unittest.skipUnless(shutil.which("hercules"), "needs hercules")
     def test_a_2703_line_reads_just_what_was_typed(self):

@@ -2,6 +2,7 @@
 
 #include "host/link/account.h"
 #include "host/link/child.h"
+#include "host/link/keep.h"
 #include "host/link/kind.h"
 
 static const struct link_kind *const kinds[] = {
@@ -14,6 +15,8 @@ struct link *link_open(const struct host_config *host, const struct profile *pro
                        const char *who, const struct link_handler *handler,
                        void *context)
 {
+    if (host->keep)
+        return keep_open(kinds[host->kind], host, profile, who, handler, context);
     return link_new(kinds[host->kind], host, profile, who, handler, context);
 }
 
@@ -31,11 +34,13 @@ bool links_prepare(const struct config *config, struct error *error)
 
 void links_settle(const struct config *config)
 {
+    keep_settle(config);
     link_ptys_settle(config);
 }
 
 void links_finish(void)
 {
+    keep_settle(NULL);
     link_ptys_finish();
     link_children_finish();
     link_accounts_free();

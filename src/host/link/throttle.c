@@ -4,8 +4,8 @@
 
 struct throttle throttle_for(const struct host_config *host)
 {
-    (void)host;
-    return (struct throttle){0};
+    return (struct throttle){.char_delay = host->char_delay,
+                             .line_delay = host->line_delay};
 }
 
 bool throttle_hear(struct throttle *throttle, const uint8_t *bytes, size_t length,
