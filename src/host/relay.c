@@ -5,6 +5,7 @@
 #include "code/ascii.h"
 #include "host/link/kinds.h"
 #include "io/loop.h"
+#include "text/overstrike.h"
 
 #define ECHO_PATIENCE (2 * SECOND)
 /* A program may turn its echo off or on just after it has written or read. */
@@ -239,9 +240,13 @@ static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
                             &plain);
     if (relay->console->profile.has_screen) {
         struct buffer joined = {0};
+        struct buffer shown = {0};
 
         utf8_join(&relay->joiner, (const char *)bytes, length, &joined);
-        echo_filter(&relay->echo, buffer_text(&joined), joined.length, &text);
+        overstrike_for_screen(buffer_text(&joined), joined.length,
+                              relay->console->mid_line, &shown);
+        echo_filter(&relay->echo, buffer_text(&shown), shown.length, &text);
+        buffer_free(&shown);
         buffer_free(&joined);
         relay->console->mid_line = relay->plain.mid_line;
         relay->unprinted += length;

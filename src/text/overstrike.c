@@ -117,3 +117,20 @@ size_t overstrike_rewrite(const char *text, size_t length, int column,
         add_cell(line, &row.cells[i], style);
     return length;
 }
+
+void overstrike_for_screen(const char *text, size_t length, bool mid_line,
+                           struct buffer *shown)
+{
+    for (const char *end; (end = memchr(text, '\n', length)) != NULL;
+         mid_line = false) {
+        const size_t size = (size_t)(end + 1 - text);
+        const size_t rewritten =
+            mid_line ? 0
+                     : overstrike_rewrite(text, size, 0, OVERSTRIKE_ON_GLASS, shown);
+
+        buffer_add(shown, text + rewritten, size - rewritten);
+        text += size;
+        length -= size;
+    }
+    buffer_add(shown, text, length);
+}

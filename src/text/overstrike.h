@@ -23,5 +23,9 @@ enum overstrike_style {
  */
 size_t overstrike_rewrite(const char *text, size_t length, int column,
                           enum overstrike_style style, struct buffer *line);
+/* Adds a host's output to `shown`, with each whole line that has emphasis and no escape
+ * sequence rewritten for a screen. */
+void overstrike_for_screen(const char *text, size_t length, bool mid_line,
+                           struct buffer *shown);
 
 #endif

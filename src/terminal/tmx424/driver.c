@@ -92,7 +92,9 @@ static void end_typed_line(struct rc4000 *self)
     teletype_new_line(&self->machine);
     const int carriage_return = teletype_owed(&self->machine);
 
-    self->line_feed = teletype_owed(&self->machine);
+    self->line_feed = self->machine.options->line_end == TELETYPE_CR
+                          ? TELETYPE_NONE
+                          : teletype_owed(&self->machine);
     self->missing = self->machine.after_return ? self->line_feed : carriage_return;
 }
 

@@ -110,3 +110,13 @@ TEST(apl_is_never_printed_as_other_apl)
     ck_assert_str_eq(print(layout, "≡⍪?é"), "=\b_,\b-?E");
     ck_assert_str_eq(print(layout, "⌺&"), "O\bU\bTO\bU\bT");
 }
+
+TEST(a_screen_keeps_the_underlined_letter)
+{
+    static const char text[] = "a\b_\r\n\033[Hb\b_\r\n$ ";
+    struct buffer shown = {0};
+
+    overstrike_for_screen(text, strlen(text), false, &shown);
+    ck_assert_str_eq(buffer_text(&shown), "_\ba\r\n\033[Hb\b_\r\n$ ");
+    buffer_free(&shown);
+}

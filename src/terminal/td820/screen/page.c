@@ -51,7 +51,7 @@ static void new_line(struct td820_page *page)
 {
     page->row++;
     page->column = 0;
-    page->line_closed = false;
+    page->line_closed = page->returned = false;
 }
 
 /* Of an overstrike the last character stays, unless it only underlines. */
@@ -87,7 +87,7 @@ static bool write_sign(struct td820_page *page, uint32_t character, int rows)
     if (page->row * columns + page->column + (int)count > rows * columns)
         return false;
     for (size_t i = 0; i < count; i++)
-        put(page, codes[i], character == '_');
+        put(page, codes[i], character == '_' || (character == ' ' && page->returned));
     return true;
 }
 
@@ -97,8 +97,10 @@ bool td820_page_write(struct td820_page *page, uint32_t character)
     const bool ends_line = character == '\n' || character == '\v' || character == '\f';
 
     if (character < ' ' && !ends_line && character != '\t') {
-        if (!page->line_closed && (character == '\r' || character == '\b'))
-            aim(page, character == '\r' ? 0 : page->column - 1);
+        if (!page->line_closed && (character == '\r' || character == '\b')) {
+            page->returned = character == '\r';
+            aim(page, page->returned ? 0 : page->column - 1);
+        }
         return true;
     }
     if (page->row + page->line_closed >= rows)

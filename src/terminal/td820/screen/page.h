@@ -78,6 +78,7 @@ struct td820_page {
     /* Where the next character belongs. A full row has not wrapped yet. */
     int row;
     int column;
+    bool returned;    /* to overprint the row, so spaces only move */
     bool line_closed; /* the last line is not ours to continue */
     int changed;      /* the first place that is yet to be painted */
 

@@ -120,7 +120,7 @@ static void complete_unit(struct teleprinter_build *build)
     unit->code.us_figures = build->code == US_TTY;
     unit->has_tabs = build->model == KSR35;
     if (unit->width == 0)
-        unit->width = build->model == TELEX ? 69 : 72;
+        unit->width = build->code == US_TTY ? 74 : build->model == TELEX ? 69 : 72;
     if (unit->return_time == 0)
         unit->return_time = (build->model == TELEX ? 400 : 200) * MILLISECOND;
 }
