@@ -556,7 +556,7 @@ static void release(struct sim *sim)
 
 static const struct sim_key keys[] = {
     {"here-is", .press = press_here_is, .label = "F2", .help = "send the answer-back"},
-    {"break", .press = press_break, .label = "F3", .help = "open the line",
+    {"break", .press = press_break, .label = "F3", .help = "BREAK: stop the output",
      .fumbled = true},
     {"reader", .press = press_reader, .label = "F4",
      .help = "start or stop the reader"},
