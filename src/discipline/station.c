@@ -1,5 +1,7 @@
 #include "discipline/station.h"
 
+#include "util/utf8.h"
+
 #include <string.h>
 
 /* Output up to `end` is delivered once `written` bytes have arrived. */
@@ -107,6 +109,16 @@ void station_line_feed(struct station *station)
 
     station->observer->input(station->context, origin, "\n", 1, false);
     secrecy_note_turn(&station->secrecy);
+}
+
+void station_frame(struct station *station, uint8_t frame)
+{
+    struct buffer text = {0};
+
+    utf8_add(&text, frame);
+    station->observer->input(station->context, ORIGIN_KEYS, buffer_text(&text),
+                             text.length, false);
+    buffer_free(&text);
 }
 
 void station_block(struct station *station, enum origin origin, const char *text,

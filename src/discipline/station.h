@@ -31,6 +31,13 @@ enum activity {
     ACTIVITY_WORKING,
 };
 
+/* What a host has last told a paper tape reader. */
+enum reader_order {
+    READER_AS_IT_IS,
+    READER_START,
+    READER_STOP,
+};
+
 enum receipt {
     RECEIPT_PENDING,
     RECEIPT_STORED,
@@ -92,7 +99,8 @@ struct station {
     bool repaint_due;   /* it has something of its own to send */
 
     /* Set by either side, and cleared by the discipline that acts on it. */
-    bool go_ahead;  /* the host awaits input */
+    bool go_ahead; /* the host awaits input */
+    enum reader_order reader_order;
     bool cut_short; /* delivery stopped part-way, so the paper may be mid-line */
 
     /* Set by the functions below. */
@@ -122,6 +130,8 @@ bool station_wants_input(const struct station *station);
 void station_input(struct station *station, const char *text, size_t length);
 /* The LINE FEED key, which only a host tells from the return key. */
 void station_line_feed(struct station *station);
+/* A frame of paper tape, for a host. It is queued as the character of that number. */
+void station_frame(struct station *station, uint8_t frame);
 /* Input that is not to be acknowledged until its receipt says that it is stored. */
 void station_block(struct station *station, enum origin origin, const char *text,
                    size_t length);

@@ -228,6 +228,16 @@ static bool ends_mask_with_return(const struct relay *relay)
            (relay->plain.overprinted || signs.prompted || signs.echo_off);
 }
 
+static void order_reader(struct relay *relay)
+{
+    if (relay->plain.reader_code == 0)
+        return;
+    relay->console->station->reader_order =
+        relay->plain.reader_code == ASCII_DC1 ? READER_START : READER_STOP;
+    relay->plain.reader_code = 0;
+    line_wake(relay->console->line);
+}
+
 static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
 {
     struct buffer plain = {0};
@@ -235,6 +245,7 @@ static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
 
     plain_filter(&relay->plain, bytes, length, &plain);
     watch_output(relay, &plain);
+    order_reader(relay);
     if (relay->console->profile.cannot_rub_out)
         signs_mark_erasures(relay->console->profile.shows_own_typing ? "" : "\\",
                             &plain);
@@ -289,10 +300,12 @@ static void ask_repaint(struct relay *relay)
 
 static void regulate(struct relay *relay)
 {
-    const size_t backlog = relay->console->profile.traffic == TRAFFIC_BYTES ||
-                                   relay->console->profile.has_screen
-                               ? SESSION_PEER_LIMIT
-                               : TEXT_BACKLOG;
+    const struct profile *profile = &relay->console->profile;
+    const size_t backlog =
+        profile->traffic == TRAFFIC_BYTES ||
+                (profile->has_screen && profile->traffic == TRAFFIC_LINES)
+            ? SESSION_PEER_LIMIT
+            : TEXT_BACKLOG;
     const bool paused =
         relay->held || relay->rest_ends != 0 || relay->withheld.length >= backlog ||
         (relay_has_records(relay) && relay->connected && link_is_busy(relay->link)) ||
@@ -416,6 +429,15 @@ static void read_names(struct relay *relay, const char *text, size_t length,
     relay->keys_due = patience != 0 ? loop_now() + patience : 0;
 }
 
+static void send_frame(struct relay *relay, const struct message *message)
+{
+    uint32_t frame;
+
+    utf8_next(message->text, message->length, &frame);
+    let_keys_go(relay);
+    link_write_exact(relay->link, (uint8_t)frame);
+}
+
 static void send_text(struct relay *relay, const struct message *message)
 {
     const char *text = message->text + message->confirmed;
@@ -445,7 +467,10 @@ bool relay_input(struct relay *relay, const struct message *message)
     /* The interrupt key overtakes what the host will not take. */
     if (link_is_busy(relay->link) && message->id != relay->urgent)
         return message->id < relay->urgent;
-    if (!relay_has_records(relay))
+    if (message->origin == ORIGIN_KEYS &&
+        relay->console->profile.traffic == TRAFFIC_CHARACTERS)
+        send_frame(relay, message);
+    else if (!relay_has_records(relay))
         send_text(relay, message);
     else if (relay->has_painted && message->origin == ORIGIN_RECORD)
         link_write(relay->link, message->text, message->length);

@@ -16,6 +16,8 @@ static void print(struct plain *plain, uint32_t character, struct buffer *text)
 {
     if (character == '\r') {
         plain->returned = plain->mid_line;
+    } else if (character == ASCII_DC1 || character == ASCII_DC3) {
+        plain->reader_code = (uint8_t)character;
     } else if (character == '\a') {
         utf8_add(text, character);
     } else if (!utf8_is_control(character) || ascii_is_one_of(character, "\n\t\b\f")) {

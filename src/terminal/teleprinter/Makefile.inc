@@ -5,6 +5,7 @@ libpure_a_SOURCES += src/terminal/teleprinter/carriage.c src/terminal/teleprinte
 libpure_a_SOURCES += src/terminal/teleprinter/direct.c
 libpure_a_SOURCES += src/terminal/teleprinter/line_end.c src/terminal/teleprinter/line_end.h
 libpure_a_SOURCES += src/terminal/teleprinter/options.c src/terminal/teleprinter/options.h
+libpure_a_SOURCES += src/terminal/teleprinter/reader.c src/terminal/teleprinter/reader.h
 libpure_a_SOURCES += src/terminal/teleprinter/teletype.c src/terminal/teleprinter/teletype.h
 libpure_a_SOURCES += src/terminal/teleprinter/video.c src/terminal/teleprinter/video.h
 libpure_a_SOURCES += src/terminal/teleprinter/sim/teleprinter.c

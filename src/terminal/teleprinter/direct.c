@@ -15,6 +15,7 @@
 #include "terminal/teleprinter/break.h"
 #include "terminal/teleprinter/carriage.h"
 #include "terminal/teleprinter/options.h"
+#include "terminal/teleprinter/reader.h"
 #include "terminal/teleprinter/teletype.h"
 #include "terminal/teleprinter/video.h"
 #include "util/alloc.h"
@@ -128,6 +129,7 @@ struct tty {
     struct carriage carriage;
     struct tty_break detector;
     struct tty_answer answer;
+    struct tty_reader reader;
     struct blot blot;
     struct buffer data;   /* what the detector has let through */
     struct buffer typed;  /* and not yet passed on */
@@ -238,6 +240,7 @@ static void interrupt(struct tty *self, usec now)
         self->stopped = false;
     }
     station_confirm(self->station);
+    self->station->reader_order = READER_STOP;
     station_attention(self->station, ATTENTION_PRINTING);
 }
 
@@ -317,6 +320,11 @@ static void on_byte(struct tty *self, uint8_t byte, usec now)
         return;
     }
     settle_zeros(self, now);
+    if (self->station->hosted && tty_reader_hear(&self->reader, self->wire, now)) {
+        pass_typed(self);
+        station_frame(self->station, byte);
+        return;
+    }
     on_verdict(self, tty_break_hear(&self->detector, byte, &self->data, now), now);
 }
 
@@ -458,6 +466,20 @@ static void control_flow(struct tty *self)
                          self->stopped ? "the terminal has sent XOFF" : NULL);
 }
 
+static void control_reader(struct tty *self, usec now)
+{
+    const bool is_idle =
+        !station_has_output(self->station) && teletype_is_settled(&self->machine);
+
+    if (self->options->reader != TAPE_BY_CODES)
+        return;
+    const uint8_t code =
+        tty_reader_code(&self->reader, self->station, self->wire, is_idle, now);
+
+    if (code != 0)
+        send_byte(self, ascii_with_parity(code, self->options->tty.machine.parity));
+}
+
 static void start_break(struct tty *self, usec now)
 {
     const usec length = usec_later(SHORTEST_BREAK, 3 * self->wire->character_time);
@@ -494,6 +516,8 @@ static usec advance(void *instance, usec now)
         return tty_break_deadline(&self->detector);
 
     const usec next = self->stopped ? NEVER : print_with_blot(self, now);
+
+    control_reader(self, now);
     if (!self->answer.awaited || self->machine.owed.length > 0)
         return next;
     return usec_earlier(next, tty_answer_deadline(&self->answer, self->wire));
