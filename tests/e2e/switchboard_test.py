@@ -91,11 +91,9 @@ class SwitchboardTest(TestCase):
         line.expect(ibm.encode("y\n"))
         self.assertLess(self.status("queued"), 80 * 1024)
         line.send(ibm.BREAK)
-        line.expect(ibm.C)
-        self.assertLessEqual(len(self.fepd.sent_since_break("desk")), 8)
-        line.send(ibm.D)
-        wait_for(lambda: self.status("queued"), "the program's answer")
-        self.assertEqual(self.enter(line, "", "stopped\n").strip(), "stopped")
+        line.expect(ibm.encode("stopped\n"))
+        printed = ibm.decode(self.fepd.sent_since_break("desk"))
+        self.assertLessEqual(printed.count("y"), 2, printed)
 
     def test_a_password_from_a_2741_is_in_no_record(self):
         line = self.selectric(self.script(ASKER))

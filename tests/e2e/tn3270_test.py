@@ -73,10 +73,13 @@ class Host(TestCase):
         self.display.do('String("ann\\tswordfish")')
         self.host.close()
         self.host = self.answer()
-        self.host.send(b"\x02" + EOR)
         self.display.see("h has hung up")
+        self.host.send(b"\x02" + EOR)
         self.display.do("Enter()")
-        self.assertEqual(self.host.expect(EOR)[3:], bytes(1920) + EOR)
+        # The Enter may cross the erasure, and so come before the buffer does.
+        while len(record := self.host.expect(EOR)) < 1920:
+            self.assertNotIn(ebcdic("sword"), record)
+        self.assertEqual(record[3:], bytes(1920) + EOR)
 
     def test_queries_and_reads_are_answered(self):
         self.host.send(b"\x03" + EOR + b"\x11\x00\x05\x01\xff\xff\x02" + EOR)
