@@ -467,6 +467,13 @@ enum link_echo link_echo(const struct link *link)
     return link->kind->echo != NULL ? link->kind->echo(link->self) : LINK_SILENT;
 }
 
+enum link_activity link_activity(const struct link *link)
+{
+    if (!link_is_live(link) || link->kind->activity == NULL)
+        return LINK_UNKNOWN;
+    return link->output.length > 0 ? LINK_WORKS : link->kind->activity(link->self);
+}
+
 void link_resize(struct link *link, int rows, int columns)
 {
     link->request.profile.rows = rows;

@@ -40,6 +40,13 @@ enum link_echo {
     LINK_SILENT,   /* it never echoes */
 };
 
+enum link_activity {
+    LINK_UNKNOWN,
+    LINK_WORKS,
+    LINK_LISTENS, /* for input, but it may have more to say first */
+    LINK_READS,
+};
+
 /* Hangs up, so that the next caller inherits nothing, unless the host has `keep`. */
 void link_close(struct link *link);
 
@@ -64,6 +71,9 @@ void link_attention(struct link *link);
 /* Holds the host back by not reading. Its end is reported once all has been read. */
 void link_pause(struct link *link, bool paused);
 enum link_echo link_echo(const struct link *link);
+/* Costs some dozens of system calls. All earlier output has been handed over, unless
+ * the answer is that it works. */
+enum link_activity link_activity(const struct link *link);
 void link_resize(struct link *link, int rows, int columns);
 
 #endif

@@ -81,6 +81,7 @@ void relay_connected(struct relay *relay, usec trial)
 
 void relay_go_ahead(struct relay *relay)
 {
+    turn_note_go_ahead(&relay->turn);
     relay->console->station->go_ahead = true;
     line_wake(relay->console->line);
 }
@@ -101,6 +102,11 @@ void relay_close(struct relay *relay)
 bool relay_has_records(const struct relay *relay)
 {
     return relay->host != NULL && relay->host->kind == HOST_TN3270;
+}
+
+const struct link *relay_live_link(const struct relay *relay)
+{
+    return relay->connected && !relay->held ? relay->link : NULL;
 }
 
 static struct host_signs signs_of(const struct relay *relay)
@@ -146,8 +152,10 @@ static bool is_urgent(struct relay *relay, const struct input *input)
 static void follow_input(struct relay *relay, const struct input *input, bool ends_line,
                          bool doubted)
 {
-    if (ends_line)
+    if (ends_line) {
         forget_prompt(relay);
+        turn_note_typed(&relay->turn, relay->console->station, loop_now());
+    }
     if (is_urgent(relay, input))
         relay->urgent = relay->console->storage->unread.last_id + 1;
     if (doubted)
@@ -328,6 +336,7 @@ void relay_output(struct relay *relay, const uint8_t *bytes, size_t length)
         console_print(relay->console, (const char *)bytes, length);
     else
         relay_text(relay, bytes, length);
+    turn_note_output(&relay->turn, &relay->password, loop_now());
     if (relay->unprinted >= UNPRINTED_LIMIT) {
         relay->unprinted = 0;
         relay->rest_ends = loop_now() + REST;
@@ -376,6 +385,7 @@ static void expect_answer(struct relay *relay, const char *text, size_t length,
     if (relay->console->profile.shows_own_typing)
         relay->console->mid_line = !ends_line;
     relay->console->station->go_ahead = false;
+    turn_note_sent(&relay->turn, loop_now());
 }
 
 /* Sends and frees what the key reader has made. */
@@ -531,6 +541,7 @@ void relay_attention(struct relay *relay)
     relay->used = true;
     secrecy_note_attention(&relay->console->station->secrecy, loop_now());
     relay->look_again = loop_now() + SECOND_LOOK;
+    turn_note_sent(&relay->turn, loop_now());
     link_attention(relay->link);
     ask_repaint(relay);
     if (drops_all_echo(&relay->console->profile))

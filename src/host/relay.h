@@ -4,6 +4,7 @@
 
 #include "host/console.h"
 #include "host/link.h"
+#include "host/turn.h"
 #include "text/echo.h"
 #include "text/echo_check.h"
 #include "text/key_reader.h"
@@ -32,6 +33,7 @@ struct relay {
     struct echo echo;
     struct echo_check check;
     struct password_watch password;
+    struct turn turn;
     struct key_reader keys;
     int64_t last_doubted;   /* the id of that input */
     int64_t urgent;         /* of the last that has the host's interrupt key */
@@ -68,6 +70,8 @@ void relay_hold(struct relay *relay, bool held);
 /* The operator is back with the host, whose screen a dialogue may have replaced. */
 void relay_resume(struct relay *relay);
 
+/* The link, if the operator is working with its host just now. */
+const struct link *relay_live_link(const struct relay *relay);
 /* Tells the station's secrecy how the host's echo and prompt stand. */
 void relay_look_at_echo(struct relay *relay);
 /* Input has just arrived. If it `escapes` to the menu, the host will not have it. */

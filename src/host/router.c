@@ -87,6 +87,7 @@ static void publish(struct router *router)
         console->station->hosted = hosted;
         line_wake(console->line);
     }
+    console->station->at_menu = at_menu;
     if (at_menu)
         readers_set_host(console->readers, "menu");
     else
@@ -194,13 +195,19 @@ static void on_timer(void *context)
     route_input(&router->route);
     publish(router);
     next = sooner(next, relay_advance(&router->relay, now));
+    next = sooner(next, turn_advance(&router->relay.turn, &router->console,
+                                     relay_live_link(&router->relay), now));
     next = sooner(next, router->given_up_at);
     timer_at(router->deadline, next != 0 ? next : NEVER);
 }
 
 static void on_arriving(void *context)
 {
-    relay_look_at_echo(&((struct router *)context)->relay);
+    struct relay *relay = &((struct router *)context)->relay;
+
+    relay_look_at_echo(relay);
+    turn_refresh(&relay->turn, relay->console->station, relay_live_link(relay),
+                 loop_now());
 }
 
 static enum verdict on_hear(void *context, const struct input *input, bool ends_line)
@@ -311,6 +318,7 @@ void router_remove(struct router *router, const struct config *config)
     router_hang_up(router);
     dial_note_typed_for(&router->dial, NULL);
     router_close(router);
-    session_station(session)->hosted = false;
+    session_station(session)->hosted = session_station(session)->at_menu = false;
+    session_station(session)->activity = ACTIVITY_NONE;
     readers_set_host(session_readers(session), NULL);
 }

@@ -39,6 +39,7 @@ struct link_kind {
     /* Whether an interrupt key leads to link_flushed without our help. */
     bool (*flushes)(const void *self);
     enum link_echo (*echo)(const void *self);
+    enum link_activity (*activity)(const void *self);
     /* The request's profile has a new size. */
     void (*resize)(void *self);
     /* As link_receipt and link_acknowledged; also called after link_ended. */

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "host/link/account.h"
+#include "host/link/foreground.h"
 #include "io/loop.h"
 #include "transport/tty.h"
 #include "util/alloc.h"
@@ -285,6 +286,11 @@ enum link_echo link_tty_echo(const void *self)
     if ((flags & ECHO) != 0)
         return LINK_ECHOES;
     return (flags & ICANON) != 0 ? LINK_HIDES : LINK_MAY_ECHO;
+}
+
+enum link_activity link_tty_activity(const void *self)
+{
+    return foreground_activity(((const struct link_tty *)self)->ptmx->master);
 }
 
 void link_tty_resize(void *self)

@@ -41,10 +41,12 @@ bool link_tty_discard(void *self);
 bool link_tty_flushes(const void *self);
 void link_tty_pause(void *self, bool paused);
 enum link_echo link_tty_echo(const void *self);
+enum link_activity link_tty_activity(const void *self);
 void link_tty_resize(void *self);
 #define LINK_TTY_METHODS                                                               \
     .write = link_tty_write, .is_busy = link_tty_is_busy, .pause = link_tty_pause,     \
     .discard = link_tty_discard, .flushes = link_tty_flushes,                          \
-    .attention = link_tty_attention, .echo = link_tty_echo, .resize = link_tty_resize
+    .attention = link_tty_attention, .echo = link_tty_echo,                            \
+    .activity = link_tty_activity, .resize = link_tty_resize
 
 #endif
