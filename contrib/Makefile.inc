@@ -6,9 +6,11 @@ EXTRA_DIST += \
 	contrib/bench.d/disk.py \
 	contrib/bench.d/measure.py \
 	contrib/bench.d/polling.py \
+	contrib/bench.d/printing.py \
 	contrib/bench.d/room.py \
 	contrib/bench.d/scale.py \
 	contrib/bench.d/td820.py \
+	contrib/bench.d/turns.py \
 	contrib/build \
 	contrib/build-deb \
 	contrib/check \
