@@ -109,6 +109,7 @@ E2E_SLOW = \
 	tests/e2e/crash_test.py \
 	tests/e2e/faults_test.py \
 	tests/e2e/promises_test.py \
+	tests/e2e/work_test.py \
 	tests/e2e/service_test.py \
 	tests/e2e/switchboard_test.py \
 	tests/e2e/install_test.py \
