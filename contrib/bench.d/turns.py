@@ -15,7 +15,8 @@ ROUNDS = 9
 def connect(case, keys, command):
     port = harness.free_port()
     case.daemon(f"[line a]\n{keys}\ncode = ebcd\npace = yes\nhost = ed\n"
-                f"device = listen:127.0.0.1:{port}\n[host ed]\nexec = {command}\n")
+                f"device = listen:127.0.0.1:{port}\n[host ed]\nexec = {command}\n"
+                f"directory = {case.scratch()}\n")
     return case.connect(port)
 
 
