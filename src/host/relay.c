@@ -130,40 +130,55 @@ void relay_look_at_echo(struct relay *relay)
     session_store_secrecy(relay->console->session);
 }
 
-/* Whether it has the host's interrupt key, struck or named. */
-static bool is_urgent(struct relay *relay, const struct input *input)
+/* Whether it has the host's interrupt key, struck or among the `keys` that it names. */
+static bool is_urgent(const struct relay *relay, const struct input *input,
+                      const struct buffer *keys)
 {
-    struct buffer keys = {0};
+    return !relay_has_records(relay) &&
+           (memchr(buffer_bytes(keys), KEY_MARK_INTERRUPT, keys->length) != NULL ||
+            link_is_urgent(relay->link, buffer_text(keys), keys->length) ||
+            link_is_urgent(relay->link, input->text, input->length));
+}
 
-    if (relay_has_records(relay))
-        return false;
-    if (session_config(relay->console->session)->escape != NULL)
-        key_reader_read(&relay->scout, input->text, input->length, &keys);
-    const bool urgent =
-        memchr(buffer_bytes(&keys), KEY_MARK_INTERRUPT, keys.length) != NULL ||
-        link_is_urgent(relay->link, buffer_text(&keys), keys.length) ||
-        link_is_urgent(relay->link, input->text, input->length);
+/* A host echoes the key that it is sent, and not the name that was typed for it. */
+static void check_echo_of(struct relay *relay, const struct buffer *keys, bool doubted)
+{
+    struct buffer sent = {0};
 
-    buffer_free(&keys);
-    return urgent;
+    for (size_t i = 0; i < keys->length; i++)
+        if (buffer_bytes(keys)[i] < KEY_MARK_INTERRUPT)
+            buffer_add_byte(&sent, buffer_bytes(keys)[i]);
+    if (sent.length > 0)
+        echo_check_keys(&relay->check, buffer_text(&sent), sent.length, doubted);
+    record_cleared_keys(relay);
+    buffer_free(&sent);
 }
 
 /* The host is going to be given the input. */
 static void follow_input(struct relay *relay, const struct input *input, bool ends_line,
                          bool doubted)
 {
+    const int64_t id = relay->console->storage->unread.last_id + 1;
+    const bool is_text =
+        relay->console->profile.traffic != TRAFFIC_BYTES && !relay_has_records(relay);
+    struct buffer keys = {0};
+
+    if (is_text && session_config(relay->console->session)->escape != NULL)
+        key_reader_read(&relay->scout, input->text, input->length, &keys);
+    else if (is_text)
+        buffer_add(&keys, input->text, input->length);
     if (ends_line) {
         forget_prompt(relay);
         turn_note_typed(&relay->turn, relay->console->station, loop_now());
     }
-    if (is_urgent(relay, input))
-        relay->urgent = relay->console->storage->unread.last_id + 1;
+    if (is_urgent(relay, input, &keys))
+        relay->urgent = id;
     if (doubted)
-        relay->last_doubted = relay->console->storage->unread.last_id + 1;
-    if (input->is_block || relay->console->profile.traffic == TRAFFIC_BYTES)
-        return;
-    echo_check_keys(&relay->check, input->text, input->length, doubted);
-    record_cleared_keys(relay);
+        relay->last_doubted = id;
+    relay->scout_doubted = doubted;
+    if (!input->is_block)
+        check_echo_of(relay, &keys, doubted);
+    buffer_free(&keys);
 }
 
 enum verdict relay_hear(struct relay *relay, const struct input *input, bool ends_line,
@@ -191,6 +206,9 @@ static void deliver(struct relay *relay, struct buffer *text)
 {
     if (relay->trial_ends == 0 && session_config(relay->console->session)->name_signs)
         signs_name(&relay->console->profile.signs, &relay->naming, text);
+    /* The mark is ours, and so has no name. */
+    if (relay->console->profile.cannot_rub_out)
+        signs_mark_erasures("\\", text);
     if (relay->trial_ends != 0)
         buffer_add(&relay->withheld, buffer_text(text), text->length);
     else if (relay->console->profile.has_screen)
@@ -254,9 +272,9 @@ static void relay_text(struct relay *relay, const uint8_t *bytes, size_t length)
     plain_filter(&relay->plain, bytes, length, &plain);
     watch_output(relay, &plain);
     order_reader(relay);
-    if (relay->console->profile.cannot_rub_out)
-        signs_mark_erasures(relay->console->profile.shows_own_typing ? "" : "\\",
-                            &plain);
+    if (relay->console->profile.cannot_rub_out &&
+        relay->console->profile.shows_own_typing)
+        signs_mark_erasures("", &plain);
     if (relay->console->profile.has_screen) {
         struct buffer joined = {0};
         struct buffer shown = {0};
@@ -417,6 +435,11 @@ static void let_keys_go(struct relay *relay)
     struct buffer keys = {0};
 
     relay->keys_due = 0;
+    if (key_reader_patience(&relay->keys) != 0) {
+        key_reader_let_go(&relay->scout, &keys);
+        check_echo_of(relay, &keys, relay->scout_doubted);
+        buffer_clear(&keys);
+    }
     key_reader_let_go(&relay->keys, &keys);
     send_keys(relay, &keys);
 }
@@ -536,7 +559,7 @@ void relay_attention(struct relay *relay)
     static const char shown[] = "^C";
 
     forget_output(relay);
-    relay->keys = (struct key_reader){0};
+    relay->keys = relay->scout = (struct key_reader){0};
     relay->trial_ends = 0;
     relay->used = true;
     secrecy_note_attention(&relay->console->station->secrecy, loop_now());

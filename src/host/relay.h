@@ -29,7 +29,8 @@ struct relay {
     struct plain plain;
     struct plain naming; /* follows the text whose signs are named */
     struct utf8_joiner joiner;
-    struct key_reader scout; /* reads names as they arrive, to find an interrupt */
+    struct key_reader scout; /* reads names as they arrive, ahead of `keys` */
+    bool scout_doubted;      /* what it holds is secret, unless the host echoes it */
     struct echo echo;
     struct echo_check check;
     struct password_watch password;

@@ -7,10 +7,10 @@ class KeysTest(TestCase):
     def start(self, keys="", host=None):
         port = free_port()
         server = Server(self)
-        self.daemon(f"[line desk]\ndevice = listen:127.0.0.1:{port}\nterminal = tty\n"
-                    f"parity = none\npace = no\nhost = box\n{keys}\n"
-                    f"[host box]\n{host or 'tcp = ' + server.address}\n"
-                    "fold-case = yes\n")
+        self.fepd = self.daemon(
+            f"[line desk]\ndevice = listen:127.0.0.1:{port}\nterminal = tty\n"
+            f"parity = none\npace = no\nhost = box\n{keys}\n"
+            f"[host box]\n{host or 'tcp = ' + server.address}\nfold-case = yes\n")
         self.terminal = self.connect(port)
         if host is None:
             self.host = server.accept()
@@ -68,6 +68,20 @@ class KeysTest(TestCase):
             self.assert_gives("ab\x7fc", b"ab\x7fc")
             self.host.send(echoed + "!")
             self.terminal.expect("ab\\c!")
+
+    def test_a_name_is_no_secret_if_the_host_echoes_its_key(self):
+        self.start()
+        for typed, sent in (("ls\r", b"ls\r\n"), ("a ..bar b\r", b"a | b\r\n"),
+                            ("c.", b"c."), ("d\r", b"d\r\n")):
+            self.assert_gives(typed, sent)
+            self.host.send(sent)
+            self.terminal.expect(sent)
+        self.assert_gives("se..bar.cret\r", b"se|cret\r\n")
+        self.host.send("OK\r\n")
+        self.fepd.await_history("desk", "(hidden)")
+        history = self.fepd.history("desk")
+        self.assertRegex(history, r"(?s)in +a \| b\n.*in +c\.d\n.*in +\(hidden\)")
+        self.assertNotIn("cret", history)
 
     def test_the_menu_lists_the_names(self):
         self.start()
