@@ -20,8 +20,8 @@ void echo_await(struct echo *echo, const char *typed, size_t length, bool certai
 
 static void release(struct echo *echo, struct buffer *text)
 {
-    buffer_add(text, buffer_text(&echo->awaited), echo->matched);
-    echo->matched = 0;
+    buffer_add(text, buffer_text(&echo->held), echo->held.length);
+    buffer_free(&echo->held);
 }
 
 void echo_give_up(struct echo *echo, struct buffer *text)
@@ -32,7 +32,7 @@ void echo_give_up(struct echo *echo, struct buffer *text)
 
 static bool is_next(const struct echo *echo, uint8_t byte)
 {
-    const uint8_t awaited = buffer_bytes(&echo->awaited)[echo->matched];
+    const uint8_t awaited = buffer_bytes(&echo->awaited)[echo->held.length];
 
     /* A host that has only capitals, such as OS/8, echoes in them. */
     return byte == awaited || byte == toupper(awaited) ||
@@ -44,9 +44,10 @@ static bool match(struct echo *echo, char byte)
 {
     if (echo->awaited.length == 0 || !is_next(echo, (uint8_t)byte))
         return false;
-    if (++echo->matched == echo->awaited.length || byte == '\n') {
-        buffer_consume(&echo->awaited, echo->matched);
-        echo->matched = 0;
+    buffer_add_byte(&echo->held, (uint8_t)byte);
+    if (echo->held.length == echo->awaited.length || byte == '\n') {
+        buffer_consume(&echo->awaited, echo->held.length);
+        buffer_free(&echo->held);
     }
     return true;
 }

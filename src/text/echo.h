@@ -14,7 +14,7 @@ enum {
 /* Starts zeroed. */
 struct echo {
     struct buffer awaited;
-    size_t matched; /* so much output is held, until it proves to be echo or not */
+    struct buffer held; /* output that matches so far, and may yet prove no echo */
     bool certain;
     bool any_case; /* its owner sets this, for a terminal that has only capitals */
 };
