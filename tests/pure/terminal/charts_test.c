@@ -115,7 +115,7 @@ TEST(an_ascii_line_carries_every_sign)
 {
     bench_line("tty", "direct", "parity=space");
     station = bench_add(ROLE_STATION, "");
-    for (uint8_t sign = ' '; sign <= '~'; sign++)
+    for (int sign = ' '; sign <= '~'; sign++)
         assert_both_ways(sign, 0, sign);
 }
 
@@ -163,7 +163,7 @@ TEST(each_td820_set_sends_every_sign_that_it_shows)
         struct td820_charset set;
 
         td820_charset_init(&set, (enum td820_chart)chart);
-        for (uint8_t code = ' '; code <= '~'; code++) {
+        for (int code = ' '; code <= '~'; code++) {
             const uint32_t sign = td820_charset_decode(&set, code);
 
             if (sign != UTF8_REPLACEMENT && !set.withheld[code])

@@ -139,7 +139,8 @@ void td820_page_refuse(struct td820_page *page, bool like_top)
         page->row + like_top + 2 >= rows - TD820_SPARE_ROWS) {
         td820_page_init(page, page->terminal);
     } else if (like_top) {
-        memmove(page->cells + columns, page->cells, (size_t)((rows - 1) * columns));
+        memmove(page->cells + columns, page->cells,
+                (size_t)(rows - 1) * (size_t)columns);
         memmove(page->ours + 1, page->ours, (size_t)rows - 1);
         memset(page->cells, ' ', (size_t)columns);
         page->ours[0] = 0;
