@@ -4,7 +4,6 @@ import os
 import pty
 import resource
 import select
-import shutil
 import subprocess
 import sys
 import tty
@@ -17,7 +16,7 @@ BUFFER = 65536
 
 
 def installed(program):
-    path = shutil.which(program) or shutil.which(program, path="/usr/sbin")
+    path = harness.tool(program)
     return path or sys.exit(f"bench: {program} is missing; run contrib/setup bench")
 
 

@@ -31,6 +31,13 @@ def built_with(feature):
     return f"#define HAVE_{feature} " in (BUILD / "config.h").read_text()
 
 
+def tool(name):
+    """The path of a program that is installed, or that contrib/setup has unpacked."""
+    folders = [*os.get_exec_path(), "/usr/sbin", "/usr/local/sbin",
+               str(SOURCE / "build/tools")]
+    return shutil.which(name, path=":".join(folders))
+
+
 def free_port():
     """A loopback port that fepd can bind, and that no other test will be given."""
     holder = socket.socket()

@@ -1,10 +1,9 @@
 """The metrics port, judged by promtool."""
 
 import re
-import shutil
 import subprocess
 
-from harness import SOURCE, TestCase, free_port, main, wait_for
+from harness import SOURCE, TestCase, free_port, main, tool, wait_for
 from td820 import NOTHING, POLL
 
 
@@ -38,10 +37,10 @@ class Metrics(TestCase):
                 re.findall(r"^fepd_(\S+) (\S+)$", self.page(), re.M)}
 
     def test_promtool_finds_no_fault(self):
-        if shutil.which("promtool") is None:
+        if tool("promtool") is None:
             self.skipTest("promtool is not installed")
-        result = subprocess.run(["promtool", "check", "metrics"], input=self.page(),
-                                capture_output=True, text=True)
+        result = subprocess.run([tool("promtool"), "check", "metrics"],
+                                input=self.page(), capture_output=True, text=True)
         self.assertEqual((result.returncode, result.stderr), (0, ""))
 
     def test_values(self):

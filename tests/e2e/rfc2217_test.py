@@ -2,16 +2,15 @@
 
 import os
 import pty
-import shutil
 import socket
 import struct
 import termios
 import unittest
 
-from harness import BUILD, Daemon, Server, TestCase, free_port, main, wait_for
+from harness import BUILD, Daemon, Server, TestCase, free_port, main, tool, wait_for
 from vanish import vanish
 
-SER2NET = shutil.which("ser2net", path=os.defpath + ":/usr/sbin:/usr/local/sbin")
+SER2NET = tool("ser2net")
 CTS, DSR, CARRIER = 0x10, 0x20, 0x80
 CIRCLE_C, CIRCLE_D = b"\x7c", b"\x34"
 A_2741 = "[line a]\nterminal = 2741\n"
