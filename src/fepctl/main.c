@@ -118,8 +118,10 @@ static bool check(const struct args *args, struct error *error)
 
     if (args->options[OPTION_HELP] != NULL || args->options[OPTION_VERSION] != NULL)
         return true;
-    if (command == NULL)
-        return error_set(error, "a command is needed, such as status");
+    if (command == NULL) {
+        error_set(error, "a command is needed, such as status");
+        return false;
+    }
     for (size_t kind = 0; kind < OPTION_KINDS; kind++)
         if (args->options[kind] != NULL && !takes_option(args, kind))
             return error_set(error, "%s does not take %s", command->name,

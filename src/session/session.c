@@ -185,14 +185,14 @@ static void take_input(struct session *session, enum origin origin, const char *
         overrun ? NULL : queue_add(&storage->unread, origin, text, length);
 
     secrecy_note_input(&session->station.secrecy, &input, message);
-    if (message != NULL)
+    if (message != NULL) {
         message->orphaned = verdict == VERDICT_ORPHANED;
-    if (awaited) {
-        message->held = true;
-        storage_mark(storage, URGENCY_AWAITED);
-    } else {
-        storage_note_traffic(storage, DIRECTION_IN);
+        message->held = awaited;
     }
+    if (awaited)
+        storage_mark(storage, URGENCY_AWAITED);
+    else
+        storage_note_traffic(storage, DIRECTION_IN);
     readers_offer_input(readers);
 }
 
