@@ -1,4 +1,5 @@
 /* fepctl: makes one request of a running fepd, and prints the reply. */
+#include <assert.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -118,10 +119,8 @@ static bool check(const struct args *args, struct error *error)
 
     if (args->options[OPTION_HELP] != NULL || args->options[OPTION_VERSION] != NULL)
         return true;
-    if (command == NULL) {
-        error_set(error, "a command is needed, such as status");
-        return false;
-    }
+    if (command == NULL)
+        return error_set(error, "a command is needed, such as status");
     for (size_t kind = 0; kind < OPTION_KINDS; kind++)
         if (args->options[kind] != NULL && !takes_option(args, kind))
             return error_set(error, "%s does not take %s", command->name,
@@ -327,6 +326,7 @@ static enum outcome run(const struct args *args, struct error *error)
         puts("fepctl " PACKAGE_VERSION);
         return OUTCOME_DONE;
     }
+    assert(args->command != NULL);
     if (args->command->answer != NULL)
         return answer_locally(args, error);
     if (args->command->run != NULL)
