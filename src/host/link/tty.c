@@ -5,6 +5,7 @@
 #include <event2/event.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
@@ -52,8 +53,10 @@ void link_tty_suit(const struct link_tty *tty)
         modes.c_iflag |= IXON; /* since the line does not obey XOFF */
     else if (!profile->has_screen)
         modes.c_lflag &= ~(tcflag_t)(ECHOCTL | ECHOKE);
-    /* Such a printer cannot backspace, so what is erased is shown: \cba/ */
-    if (profile->capitals_only && !profile->shows_own_typing)
+    /* Such a printer cannot backspace, so what is erased is shown: \cba/
+     * One with no backslash gets the relay's mark, lest this one print by name. */
+    if (profile->capitals_only && !profile->shows_own_typing &&
+        strchr(profile->signs.lacking, '\\') == NULL)
         modes.c_lflag |= ECHOPRT;
     tcsetattr(tty->ptmx->master, TCSANOW, &modes);
     /* A program that we start can set its own modes; whoever opens a path may not. */
