@@ -11,7 +11,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from harness import BUILD, PATIENCE, TestCase, free_port, main
+from harness import BUILD, PATIENCE, TestCase, free_port, main, wait_for
 
 SCREEN_ROWS = 24
 PASSWORD = "swordfish"
@@ -68,8 +68,10 @@ ROWS = {
                  "-t tty -o model=telex -o duplex=loop", "key break",
                  erase='type "..erase."', begin="key pause", prompt="DOLLAR",
                  capitals=True),
-    "tmx424": Row("terminal = tty\nprocedure = tmx424\nmodel = asr33", "-t tty",
-                  "key here-is", **TELETYPE),
+    # After a lone CR, a busy machine may not add the LF before the next key comes.
+    "tmx424": Row("terminal = tty\nprocedure = tmx424\nmodel = asr33",
+                  "-t tty -o enter=cr-lf -o expect-echo=no", "key here-is",
+                  **TELETYPE),
     "td820": Row("terminal = td820\naddress = 1A", "-t td820 -a 1A",
                  'key ctrl\ntype "03"\nkey xmt', erase="key erase", enter="key enter",
                  **DISPLAY),
@@ -111,7 +113,8 @@ class Cell:
         speed = f"speed = {self.speed}" if self.speed else ""
         return (f"[line {name}]\n{self.row.keys}\n{speed}\n"
                 f"device = listen:127.0.0.1:{self.port}\nhost = {name}-host\n"
-                f"[host {name}-host]\nexec = {self.program}\n"
+                f"[host {name}-host]\n"
+                f"exec = /bin/sh -c ': >started; exec {self.program}'\n"
                 f"directory = {self.folder}\nenvironment = 'PS1=$ '\n")
 
     def cased(self, text):
@@ -239,8 +242,8 @@ def read_a_page(cell):
     return lambda: cell.shows("TEA", "Warm the pot.")
 
 
-COLUMNS = [wait_for_an_answer, edit, stop_a_flood, end_input, read_a_page, log_in,
-           pipe_and_redirect, correct_a_mistake]
+COLUMNS = [edit, log_in, stop_a_flood, end_input, read_a_page, pipe_and_redirect,
+           wait_for_an_answer, correct_a_mistake]
 
 
 class WorkTest(TestCase):
@@ -254,7 +257,16 @@ class WorkTest(TestCase):
         self.daemon(config)
 
         with ThreadPoolExecutor(len(table)) as pool:
-            list(pool.map(Cell.play, [cell for cell, _ in table.values()]))
+            # A column at a time, the slowest first: 72 calls at once can stall fepd
+            # for longer than an operator waits for the greeting.
+            plays = []
+            for column in COLUMNS:
+                cells = [table[terminal, column.__name__][0] for terminal in ROWS]
+                plays += [pool.submit(cell.play) for cell in cells]
+                wait_for(lambda: all((cell.folder / "started").exists()
+                                     for cell in cells), "a column's shells")
+            for play in plays:
+                play.result()
 
         for (terminal, work), (cell, is_right) in table.items():
             with self.subTest(terminal=terminal, work=work):
