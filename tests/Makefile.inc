@@ -14,6 +14,7 @@ tests_pure_tests_CFLAGS = $(TEST_CFLAGS)
 tests_pure_tests_LDADD = libpure.a $(VTERM_LIBS) $(CHECK_LIBS)
 tests_pure_tests_SOURCES = \
 	tests/support/bench.c tests/support/bench.h \
+	tests/support/bit_port.c tests/support/bit_port.h \
 	tests/support/noisy.c tests/support/noisy.h \
 	tests/support/sim_host.c tests/support/sim_host.h \
 	tests/support/test.c tests/support/test.h \

@@ -4,6 +4,7 @@ libpure_a_SOURCES += src/discipline/discipline.h
 libpure_a_SOURCES += src/discipline/fault.c src/discipline/fault.h
 libpure_a_SOURCES += src/discipline/guard_time.c src/discipline/guard_time.h
 libpure_a_SOURCES += src/discipline/modem.c src/discipline/modem.h
+libpure_a_SOURCES += src/discipline/poll_probe.h
 libpure_a_SOURCES += src/discipline/profile.h
 libpure_a_SOURCES += src/discipline/records.h
 libpure_a_SOURCES += src/discipline/retry.c src/discipline/retry.h
