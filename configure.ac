@@ -12,14 +12,17 @@ AC_SYS_LARGEFILE
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_SEARCH_LIBS([pthread_create], [pthread])
+AC_CHECK_FUNCS([close_range], [], [AC_MSG_ERROR([glibc 2.34 or later is needed])])
 
+dnl The least versions: SQLite's is for VACUUM INTO, Jansson's for json_object_setn_new,
+dnl and libvterm's for default colours.
 m4_ifndef([PKG_PREREQ], [m4_fatal([pkg-config is missing: run contrib/setup])])
 PKG_CHECK_MODULES([EVENT], [libevent >= 2.1])
 PKG_CHECK_MODULES([SERIAL], [libserialport])
 PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.27])
 PKG_CHECK_MODULES([TELNET], [libtelnet])
 PKG_CHECK_MODULES([INIH], [inih])
-PKG_CHECK_MODULES([JANSSON], [jansson])
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
 AC_SEARCH_LIBS([crypt_checksalt], [crypt], [],
     [AC_MSG_ERROR([libxcrypt 4.3 or later is missing: run contrib/setup])])
 
@@ -39,10 +42,10 @@ dnl Without libvterm, a host's output reaches a TD820 as paged plain text.
 AC_ARG_WITH([vterm],
     [AS_HELP_STRING([--without-vterm], [show no full-screen programs on a TD820])])
 AS_IF([test "$with_vterm" != no],
-    [PKG_CHECK_MODULES([VTERM], [vterm],
+    [PKG_CHECK_MODULES([VTERM], [vterm >= 0.1],
         [AC_DEFINE([HAVE_VTERM], [1], [Define if libvterm is available.])],
-        [AS_IF([test "$with_vterm" = yes], [AC_MSG_ERROR([libvterm is missing])],
-            [AC_MSG_WARN([libvterm is missing: a TD820 will show only plain text])])])])
+        [AS_IF([test "$with_vterm" = yes], [AC_MSG_ERROR([libvterm 0.1 or later is missing])],
+            [AC_MSG_WARN([no libvterm 0.1 or later: a TD820 will show only plain text])])])])
 
 dnl Without libsystemd, fepd cannot run under its units, so they are not installed.
 AC_ARG_WITH([systemd],
