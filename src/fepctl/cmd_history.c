@@ -15,7 +15,7 @@ static usec time_of(const json_t *part)
 
 static struct tm local_time(const json_t *part)
 {
-    const time_t seconds = time_of(part) / SECOND;
+    const time_t seconds = (time_t)(time_of(part) / SECOND);
     struct tm local = {0};
 
     localtime_r(&seconds, &local);

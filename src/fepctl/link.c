@@ -31,7 +31,8 @@ static bool read_timeout(struct error *error)
 
 static bool limit_waits(int fd)
 {
-    const struct timeval limit = {timeout / SECOND, timeout % SECOND};
+    const struct timeval limit = {(time_t)(timeout / SECOND),
+                                  (suseconds_t)(timeout % SECOND)};
 
     return setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof limit) == 0 &&
            setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit) == 0;

@@ -72,7 +72,8 @@ long long print_count(const json_t *object, const char *key)
 
 struct stamp print_stamp(const json_t *object, const char *key)
 {
-    const time_t seconds = json_integer_value(json_object_get(object, key)) / SECOND;
+    const time_t seconds =
+        (time_t)(json_integer_value(json_object_get(object, key)) / SECOND);
     struct tm local = {0};
     struct stamp stamp = {""};
 

@@ -58,7 +58,7 @@ static const struct sim_key *keys_find(const struct sim_type *type, unsigned pre
     for (const struct sim_key *key = type->keys; key->name != NULL; key++) {
         if ((key->label != NULL && has_label(key->label, pressed, function)) ||
             (type->keys[0].label == NULL && function &&
-             pressed == KEY_F(1 + (key - type->keys))) ||
+             pressed == (unsigned)KEY_F(1 + (key - type->keys))) ||
             (!function && key->letter != 0 && key->letter == (int)pressed + '@'))
             return key;
     }

@@ -75,7 +75,8 @@ static void set_alarm(void)
         return;
     }
     if (next != NEVER)
-        setting.it_value = (struct timespec){next / SECOND, next % SECOND * 1000};
+        setting.it_value =
+            (struct timespec){(time_t)(next / SECOND), (long)(next % SECOND * 1000)};
     timerfd_settime(event_get_fd(&alarm_clock), TFD_TIMER_ABSTIME, &setting, NULL);
     alarm_at = next;
 }
