@@ -158,6 +158,7 @@ E2E_TESTS = \
 	tests/e2e/spelling_test.py \
 	tests/e2e/stale_test.py \
 	tests/e2e/stream3270_test.py \
+	tests/e2e/system_test.py \
 	tests/e2e/td820_host_test.py \
 	tests/e2e/td820_ibm_test.py \
 	tests/e2e/td820_line_test.py \

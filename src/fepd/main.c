@@ -13,12 +13,13 @@
 #include "config/paths.h"
 #include "discipline/station.h"
 #include "fepd/leftovers.h"
+#include "fepd/permissions.h"
 #include "fepd/reload.h"
 #include "host/link/kinds.h"
 #include "host/switchboard.h"
 #include "io/descriptors.h"
-#include "io/dialer.h"
 #include "io/log.h"
+#include "io/lookup.h"
 #include "io/loop.h"
 #include "io/stream.h"
 #include "io/systemd.h"
@@ -222,7 +223,7 @@ static bool service_run(const char *path, struct config *config)
     event_free(interrupt);
     event_free(hang_up);
     streams_abandon();
-    dialers_free();
+    lookups_finish();
     loop_free();
     config_free(reloader.config);
     return served;
@@ -255,6 +256,7 @@ static int start(const char *path, bool check_only)
 
     if (!check_only)
         return service_run(path, config) ? EXIT_SUCCESS : EXIT_FAILURE;
+    permissions_warn(path, config);
     printf("%s: no mistakes\n", path);
     config_free(config);
     return EXIT_SUCCESS;

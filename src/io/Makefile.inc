@@ -6,6 +6,7 @@ libedge_a_SOURCES += src/io/folders.c src/io/folders.h
 libedge_a_SOURCES += src/io/gate.c src/io/gate.h
 libedge_a_SOURCES += src/io/listener.c src/io/listener.h
 libedge_a_SOURCES += src/io/log.c src/io/log.h
+libedge_a_SOURCES += src/io/lookup.c src/io/lookup.h
 libedge_a_SOURCES += src/io/loop.c src/io/loop.h
 libedge_a_SOURCES += src/io/network.c src/io/network.h
 libedge_a_SOURCES += src/io/nvt.c src/io/nvt.h

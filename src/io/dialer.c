@@ -1,22 +1,16 @@
 #include "io/dialer.h"
 
 #include <errno.h>
-#include <event2/dns.h>
 #include <event2/event.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "io/address.h"
+#include "io/lookup.h"
 #include "io/loop.h"
 #include "io/tcp.h"
 #include "util/alloc.h"
-
-/* evdns answers even a cancelled request, so a look-up may outlive its dialer. */
-struct lookup {
-    struct dialer *dialer;
-};
 
 struct dialer {
     struct endpoint endpoint;
@@ -26,84 +20,33 @@ struct dialer {
     struct event *call;
     struct timer *timer; /* moves on to the next address */
     usec patience;
-    const char *unresolved; /* why there are no addresses */
-    int error;              /* the errno most worth telling */
+    struct error unresolved; /* why there are no addresses */
+    int error;               /* the errno most worth telling */
     dialer_done *done;
     void *context;
 };
 
-static struct {
-    struct evdns_base *base;
-    size_t lookups;
-    bool suspect; /* it failed, perhaps because resolv.conf has changed since */
-} resolver;
-
-static void ignore_message(int is_warning, const char *message)
+static void on_found(void *context, const struct addresses *addresses,
+                     const char *failure)
 {
-    (void)is_warning;
-    (void)message;
-}
+    struct dialer *dialer = context;
 
-static struct evdns_base *get_resolver(void)
-{
-    if (resolver.suspect && resolver.lookups == 0)
-        dialers_free();
-    if (resolver.base == NULL) {
-        evdns_set_log_fn(ignore_message);
-        resolver.base =
-            xcheck(evdns_base_new(loop_base(), EVDNS_BASE_DISABLE_WHEN_INACTIVE));
-        evdns_base_resolv_conf_parse(resolver.base, DNS_OPTIONS_ALL,
-                                     "/etc/resolv.conf");
-        resolver.suspect = false;
-    }
-    return resolver.base;
-}
-
-void dialers_free(void)
-{
-    if (resolver.base == NULL)
-        return;
-    evdns_base_free(resolver.base, true);
-    resolver.base = NULL;
-    /* Unanswered look-ups are failed, and so freed, from the loop. */
-    if (resolver.lookups > 0)
-        event_base_loop(loop_base(), EVLOOP_NONBLOCK);
-}
-
-static void on_resolved(int result, struct evutil_addrinfo *found, void *context)
-{
-    struct lookup *lookup = context;
-    struct dialer *dialer = lookup->dialer;
-
-    free(lookup);
-    resolver.lookups--;
-    resolver.suspect = result != 0;
-    if (dialer != NULL) {
-        dialer->lookup = NULL;
-        dialer->unresolved = evutil_gai_strerror(result);
-        for (const struct evutil_addrinfo *a = found; a != NULL; a = a->ai_next)
-            addresses_add(&dialer->addresses, a->ai_addr, a->ai_addrlen);
-        timer_soon(dialer->timer);
-    }
-    if (found != NULL)
-        evutil_freeaddrinfo(found);
+    dialer->lookup = NULL;
+    dialer->addresses = *addresses;
+    error_set(&dialer->unresolved, "%s", failure);
+    timer_soon(dialer->timer);
 }
 
 static void look_up(struct dialer *dialer)
 {
-    const struct evutil_addrinfo hints = {.ai_socktype = SOCK_STREAM,
-                                          .ai_protocol = IPPROTO_TCP};
-    struct evdns_base *base = get_resolver();
-    char service[sizeof "65535"];
-
-    snprintf(service, sizeof service, "%u", dialer->endpoint.port);
-    dialer->lookup = xcalloc(1, sizeof *dialer->lookup);
-    dialer->lookup->dialer = dialer;
-    dialer->unresolved = "the name server does not answer";
+    dialer->lookup = lookup_start(&dialer->endpoint, on_found, dialer);
+    if (dialer->lookup == NULL) {
+        error_set(&dialer->unresolved, "%s", strerror(errno));
+        timer_soon(dialer->timer);
+        return;
+    }
+    error_set(&dialer->unresolved, "the name server does not answer");
     timer_after(dialer->timer, dialer->patience);
-    resolver.lookups++;
-    evdns_getaddrinfo(base, dialer->endpoint.host, service, &hints, on_resolved,
-                      dialer->lookup);
 }
 
 static int take_socket(struct dialer *dialer)
@@ -130,7 +73,7 @@ static void give_up(struct dialer *dialer)
 
     if (dialer->addresses.count == 0)
         error_set(&error, "cannot find %s: %s", dialer->endpoint.host,
-                  dialer->unresolved);
+                  dialer->unresolved.text);
     else
         error_set(&error, "cannot connect to %s: %s", dialer->endpoint.text,
                   strerror(dialer->error));
@@ -215,8 +158,7 @@ void dialer_cancel(struct dialer *dialer)
 {
     if (dialer == NULL)
         return;
-    if (dialer->lookup != NULL)
-        dialer->lookup->dialer = NULL;
+    lookup_cancel(dialer->lookup);
     if (dialer->call != NULL)
         close(take_socket(dialer));
     timer_free(dialer->timer);

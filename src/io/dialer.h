@@ -19,7 +19,4 @@ struct dialer *dialer_start(const struct endpoint *endpoint, usec patience,
 /* Only before `done`, which is then never called. */
 void dialer_cancel(struct dialer *dialer);
 
-/* Frees the resolver, if a name was ever looked up. Call it just before loop_free. */
-void dialers_free(void);
-
 #endif
