@@ -5,7 +5,8 @@ dist_examples_DATA = etc/hercules.conf etc/login.conf etc/simh.conf
 dist_examples_DATA += etc/hercules-3270.conf etc/order.form
 
 # fepd.conf belongs to whoever has edited it: install never replaces it, and uninstall
-# removes it only if it is still as shipped.
+# removes it only if it is still as shipped. It will hold hashes of passwords, so only
+# its owner and the service's group may read it.
 INSTALLED_CONFIG = $(DESTDIR)$(sysconfdir)/fepd.conf
 STATE_DIR = $(DESTDIR)$(localstatedir)/lib/fepd
 RUN_DIR = $(DESTDIR)$(runstatedir)/fepd
@@ -14,8 +15,11 @@ install-data-local:
 	$(MKDIR_P) "$(DESTDIR)$(sysconfdir)"
 	test -d "$(STATE_DIR)" || $(INSTALL) -d -m 750 "$(STATE_DIR)"
 	test -d "$(RUN_DIR)" || $(INSTALL) -d -m 755 "$(RUN_DIR)"
-	test -e "$(INSTALLED_CONFIG)" || test -h "$(INSTALLED_CONFIG)" || \
-		$(INSTALL_DATA) $(srcdir)/etc/fepd.conf "$(INSTALLED_CONFIG)"
+	test -e "$(INSTALLED_CONFIG)" || test -h "$(INSTALLED_CONFIG)" || { \
+		$(INSTALL) -m 640 $(srcdir)/etc/fepd.conf "$(INSTALLED_CONFIG)" && { \
+		test -n "$(DESTDIR)" || chgrp fepd "$(INSTALLED_CONFIG)" 2>/dev/null || \
+		echo "To run fepd as a service, make its user as fepd-service(7)" \
+			"shows, and type: chgrp fepd $(INSTALLED_CONFIG)"; }; }
 
 uninstall-local:
 	if cmp -s $(srcdir)/etc/fepd.conf "$(INSTALLED_CONFIG)"; then \

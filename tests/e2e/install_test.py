@@ -55,6 +55,15 @@ class Install(TestCase):
         self.make("uninstall")
         self.assertEqual(self.files(), set())
 
+    def test_others_cannot_read_the_configuration_and_the_owners_is_kept(self):
+        config = self.stage / f"{PREFIX}/etc/fepd.conf".lstrip("/")
+        self.assertEqual(config.stat().st_mode & 0o777, 0o640)
+        config.write_text("# mine\n")
+        config.chmod(0o600)
+        self.make("install")
+        self.assertEqual((config.read_text(), config.stat().st_mode & 0o777),
+                         ("# mine\n", 0o600))
+
     def test_it_runs_with_its_default_paths_and_no_run_folder(self):
         if not os.path.isdir(PREFIX) or subprocess.run([*ISOLATED, "true"]).returncode:
             self.skipTest("needs the prefix to exist, and user namespaces")
