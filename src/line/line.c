@@ -310,7 +310,10 @@ static void on_down(void *context, const char *reason)
 {
     struct line *line = context;
 
-    log_info("line %s is down: %s", line->config->name, reason);
+    if (transport_is_failing(line->transport))
+        log_warning("line %s is down: %s", line->config->name, reason);
+    else
+        log_info("line %s is down: %s", line->config->name, reason);
     free(line->reason);
     line->reason = xstrdup(reason);
     stop_discipline(line);

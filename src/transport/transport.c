@@ -419,9 +419,15 @@ void transport_failed(struct transport *transport, const char *reason)
 
 void transport_waiting(struct transport *transport, const char *reason)
 {
-    if (transport->failing)
-        stay_down(transport, reason);
+    if (!transport->failing)
+        return;
     transport->failing = false;
+    stay_down(transport, reason);
+}
+
+bool transport_is_failing(const struct transport *transport)
+{
+    return transport->failing;
 }
 
 void transport_lost(struct transport *transport, const char *reason)

@@ -38,6 +38,9 @@ struct transport_handler {
 /* transport/open.h makes one. */
 void transport_close(struct transport *transport);
 
+/* Whether it is down because it cannot open, rather than for want of a far end. */
+bool transport_is_failing(const struct transport *transport);
+
 /* Loses nothing while up; does nothing while down. */
 void transport_write(struct transport *transport, const uint8_t *bytes, size_t length);
 /* Holds the line at space, after what was written before and ahead of what follows. */

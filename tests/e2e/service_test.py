@@ -104,6 +104,13 @@ class Log(TestCase):
         failed, fepd.process = fepd.process, None
         self.assertEqual(failed.wait(PATIENCE), 1)
 
+    def test_a_line_that_cannot_open_is_trouble_and_one_that_waits_is_not(self):
+        with socket.create_server(("127.0.0.1", 0)) as busy:
+            _, log = self.start("[line a]\nterminal = tty\ndevice = listen:127.0.0.1:"
+                                f"{busy.getsockname()[1]}", as_journal=True)
+            log.expect("<4>warning: line a is down: ")
+        log.expect("<6>line a is down: waiting for a caller")
+
     def test_a_flood_is_counted_and_hides_nothing_else(self):
         fepd, log = self.flood()
         text = log.expect("fepd: version")
@@ -111,8 +118,8 @@ class Log(TestCase):
                              for line in fepd.json("status")["lines"]), "all to fail")
         fepd.process.terminate()
         text += log.expect_end()
-        self.assertEqual(len(re.findall(rb"(?m)^fepd: line \w+ is down", text)), 100)
-        self.assertIn(b"fepd: suppressed 30 of this kind, the last: line l", text)
+        self.assertEqual(len(re.findall(rb"warning: line \w+ is down", text)), 100)
+        self.assertIn(b"warning: suppressed 30 of this kind, the last: line l", text)
         self.assertEqual(fepd.process.wait(PATIENCE), 0)
 
     def test_a_log_that_nobody_reads_stalls_nothing(self):
