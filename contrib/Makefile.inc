@@ -14,6 +14,7 @@ EXTRA_DIST += \
 	contrib/build \
 	contrib/build-deb \
 	contrib/check \
+	contrib/check-arm \
 	contrib/check-crashes \
 	contrib/check-drivers \
 	contrib/check-mishaps \

@@ -170,8 +170,11 @@ class Daemon:
         """What fepd -n finds wrong with the configuration."""
         result = subprocess.run([BUILD / "fepd", "-n", "-c", self.config],
                                 capture_output=True, text=True, timeout=PATIENCE)
-        self.test.assertEqual(result.returncode, 1 if result.stderr else 0, result)
-        return result.stderr
+        # Where fepd is installed, root is told that scratch files are private.
+        said = "".join(line for line in result.stderr.splitlines(keepends=True)
+                       if "the service's user" not in line)
+        self.test.assertEqual(result.returncode, 1 if said else 0, result)
+        return said
 
     def start(self, **options):
         with open(self.folder / "log", "w") as log:

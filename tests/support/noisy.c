@@ -52,7 +52,7 @@ static void noise(uint8_t byte, bool inbound, struct buffer *arrives)
 static const char *line_for(char direction, size_t station, int number)
 {
     static char line[LONGEST_MESSAGE];
-    uint64_t mix = station << 32 | (uint32_t)number;
+    uint64_t mix = (uint64_t)station << 32 | (uint32_t)number;
 
     snprintf(line, sizeof line, "%c%d OF %zu IS %u", direction, number, station,
              random_below(&mix, 1000000));
