@@ -1,4 +1,5 @@
 """Values that are valid, but were probably meant otherwise."""
+import os
 import subprocess
 import tempfile
 import unittest
@@ -10,6 +11,7 @@ class Warnings(unittest.TestCase):
     def warnings(self, text):
         with tempfile.NamedTemporaryFile("w") as file:
             print(text, file=file, flush=True)
+            os.chmod(file.name, 0o644)  # or root is warned, where fepd is installed
             return subprocess.run([BUILD / "fepd", "-n", "-c", file.name], check=True,
                                   capture_output=True, text=True).stderr
 
