@@ -155,6 +155,7 @@ E2E_TESTS = \
 	tests/e2e/rfc2217_test.py \
 	tests/e2e/secret_screen_test.py \
 	tests/e2e/secret_test.py \
+	tests/e2e/serial_test.py \
 	tests/e2e/spelling_test.py \
 	tests/e2e/stale_test.py \
 	tests/e2e/stream3270_test.py \
@@ -197,6 +198,7 @@ EXTRA_DIST += \
 	tests/e2e/harness.py \
 	tests/e2e/ibm.py \
 	tests/e2e/loopback.c \
+	tests/e2e/mock_port.c \
 	tests/e2e/s3270.py \
 	tests/e2e/survivors.py \
 	tests/e2e/td820.py \

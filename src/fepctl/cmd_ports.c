@@ -10,20 +10,16 @@
 #include "fepctl/command.h"
 #include "fepctl/print.h"
 #include "transport/adapters.h"
+#include "transport/console.h"
+#include "transport/sysfs.h"
 #include "util/alloc.h"
 
 /* The 8250 driver makes ttys for UARTs that are not there, and gives them type 0. */
-static bool is_vacant(const char *root, const char *tty)
+static bool is_vacant(const char *tty)
 {
-    char *path = xasprintf("%s/sys/class/tty/%s/type", root, tty);
-    FILE *file = fopen(path, "re");
+    const struct sysfs_line type = sysfs_read("/sys/class/tty/%s/type", tty);
 
-    free(path);
-    if (file == NULL)
-        return false;
-    const bool vacant = getc(file) == '0';
-    fclose(file);
-    return vacant;
+    return type.text[0] == '0';
 }
 
 static bool leads_to(const char *link, const char *tty)
@@ -35,8 +31,9 @@ static bool leads_to(const char *link, const char *tty)
 }
 
 /* by-id sorts first, and is the better name. */
-static json_t *stable_names(const char *root, const char *tty)
+static json_t *stable_names(const char *tty)
 {
+    const char *root = sysfs_root();
     char *pattern = xasprintf("%s/dev/serial/by-*/*", root);
     json_t *names = json_array();
     glob_t links = {0};
@@ -61,40 +58,53 @@ static json_t *limits_of(const struct adapter *adapter)
     if (adapter->least_bits > 5)
         json_array_append_new(limits, json_sprintf("no characters of under %d bits",
                                                    adapter->least_bits));
+    if (adapter->has_one_stop_bit)
+        json_array_append_new(limits, json_string("only one stop bit"));
     if (adapter->breaks == ADAPTER_HIDES_BREAKS)
         json_array_append_new(limits, json_string("does not report a break"));
     if (adapter->breaks == ADAPTER_MAY_REPORT_BREAKS)
         json_array_append_new(limits, json_string("may not report a break"));
-    if (adapter->doubt != NULL)
-        json_array_append_new(limits, json_string(adapter->doubt));
+    for (size_t i = 0; i < COUNT(adapter->quirks) && adapter->quirks[i] != NULL; i++)
+        json_array_append_new(limits, json_string(adapter->quirks[i]));
     return limits;
 }
 
-static json_t *describe(const char *root, const char *tty, const char *driver)
+static json_t *conflicts_of(const char *tty)
 {
-    const struct adapter *adapter = adapter_find(driver);
+    json_t *conflicts = json_array();
+    struct error conflict;
 
-    return json_pack("{s:s+, s:o, s:s, s:s?, s:o?}", "device", "/dev/", tty, "names",
-                     stable_names(root, tty), "driver", driver, "chip",
-                     adapter != NULL ? adapter->chip : NULL, "limits",
-                     adapter != NULL ? limits_of(adapter) : NULL);
+    if (!console_check_getty(tty, &conflict))
+        json_array_append_new(conflicts, json_string(conflict.text));
+    if (!console_check_kernel(tty, &conflict))
+        json_array_append_new(conflicts, json_string(conflict.text));
+    return conflicts;
+}
+
+static json_t *describe(const char *tty, const char *driver)
+{
+    struct adapter adapter;
+    const bool known = adapter_describe(tty, &adapter);
+
+    return json_pack(
+        "{s:s+, s:o, s:s, s:s?, s:o?, s:o}", "device", "/dev/", tty, "names",
+        stable_names(tty), "driver", driver, "chip", known ? adapter.chip : NULL,
+        "limits", known ? limits_of(&adapter) : NULL, "conflicts", conflicts_of(tty));
 }
 
 /* Consoles and ptys are ttys too, but have no driver. */
-static void add_if_port(json_t *ports, const char *root, const char *tty)
+static void add_if_port(json_t *ports, const char *tty)
 {
-    char *driver = adapter_driver(root, tty);
+    char *driver = adapter_driver(tty);
 
-    if (driver != NULL && !is_vacant(root, tty))
-        json_array_append_new(ports, describe(root, tty, driver));
+    if (driver != NULL && !is_vacant(tty))
+        json_array_append_new(ports, describe(tty, driver));
     free(driver);
 }
 
 static json_t *list_ports(struct error *error)
 {
-    const char *given = getenv("FEPD_SYSROOT");
-    const char *root = given != NULL ? given : "";
-    char *folder = xasprintf("%s/sys/class/tty", root);
+    char *folder = xasprintf("%s/sys/class/tty", sysfs_root());
     struct dirent **ttys;
     const int count = scandir(folder, &ttys, NULL, versionsort);
 
@@ -105,7 +115,7 @@ static json_t *list_ports(struct error *error)
     }
     json_t *ports = json_array();
     for (int i = 0; i < count; i++) {
-        add_if_port(ports, root, ttys[i]->d_name);
+        add_if_port(ports, ttys[i]->d_name);
         free(ttys[i]);
     }
     free(ttys);
@@ -130,6 +140,7 @@ static void show_port(const json_t *port)
                chip != NULL && json_array_size(limits) == 0 ? ", no known limits" : "");
     show_each("name", json_object_get(port, "names"));
     show_each("limit", limits);
+    show_each("in use", json_object_get(port, "conflicts"));
 }
 
 static void show_result(const struct args *args, const json_t *result)

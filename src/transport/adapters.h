@@ -21,15 +21,21 @@ struct adapter {
     int least_speed; /* 0: slow enough for any terminal */
     int least_bits;
     enum adapter_breaks breaks;
-    const char *doubt; /* what owners disagree on, or NULL */
+    bool has_one_stop_bit;
+    bool is_8250;          /* so its clock sets its least speed */
+    const char *quirks[2]; /* what else to beware of; the rest are NULL */
 };
 
-/* The driver of a tty such as "ttyUSB0", by the sysfs under `root`, which is "" for
- * this machine's. NULL if it has none; the caller frees it. Opens no port. */
-char *adapter_driver(const char *root, const char *tty);
+/* The driver of a tty such as "ttyUSB0". NULL if it has none; the caller frees it.
+ * Nothing here opens a port. */
+char *adapter_driver(const char *tty);
+/* In Hz; 0 if the tty is no UART. */
+long adapter_clock(const char *tty);
 
 /* NULL if nothing is known of the driver's chips. */
 const struct adapter *adapter_find(const char *driver);
+/* What is known of this very port. False if nothing is. */
+bool adapter_describe(const char *tty, struct adapter *adapter);
 
 /* The error names the chip and what it lacks. */
 bool adapter_suits(const struct adapter *adapter, const struct framing *framing,

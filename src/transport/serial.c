@@ -13,7 +13,10 @@
 
 #include "io/loop.h"
 #include "transport/adapters.h"
+#include "transport/closer.h"
+#include "transport/console.h"
 #include "transport/parmrk.h"
+#include "transport/termios2.h"
 #include "util/alloc.h"
 
 enum break_phase {
@@ -26,8 +29,8 @@ enum break_phase {
 struct serial {
     struct transport *transport;
     const struct framing *framing;
-    struct sp_port *port;
     int fd;
+    char *path;
     enum parmrk_state marks;
     struct timer *break_timer;
     enum break_phase phase;
@@ -35,6 +38,8 @@ struct serial {
     bool rts_cts;
     unsigned overruns; /* as the driver last counted them */
     bool warned_of_adapter;
+    bool warned_of_console;
+    bool warned_of_settings;
     bool warned_of_signals;
     bool warned_of_break;
 };
@@ -71,10 +76,10 @@ static void decode(void *self, const uint8_t *bytes, size_t length)
 static size_t unsent(void *self)
 {
     const struct serial *serial = self;
-    const int queued = sp_output_waiting(serial->port);
+    int queued;
     int status;
 
-    if (queued > 0)
+    if (ioctl(serial->fd, TIOCOUTQ, &queued) == 0 && queued > 0)
         return (size_t)queued;
     return ioctl(serial->fd, TIOCSERGETLSR, &status) == 0 &&
            (status & TIOCSER_TEMT) == 0;
@@ -118,13 +123,12 @@ static void advance_break(void *self)
               character);
         break;
     case EMPTYING:
-        if (sp_start_break(serial->port) != SP_OK &&
-            first_time(&serial->warned_of_break))
+        if (ioctl(serial->fd, TIOCSBRK) != 0 && first_time(&serial->warned_of_break))
             transport_warn(serial->transport, "the port cannot send a break");
         enter(serial, SPACING, serial->break_duration);
         break;
     case SPACING:
-        sp_end_break(serial->port);
+        ioctl(serial->fd, TIOCCBRK);
         enter(serial, MARKING, character);
         break;
     case MARKING:
@@ -145,9 +149,9 @@ static void discard(void *self)
 {
     struct serial *serial = self;
 
-    sp_flush(serial->port, SP_BUF_OUTPUT);
+    tcflush(serial->fd, TCOFLUSH);
     if (serial->phase == SPACING)
-        sp_end_break(serial->port);
+        ioctl(serial->fd, TIOCCBRK);
     enter(serial, DRAINING, NEVER);
 }
 
@@ -195,102 +199,108 @@ const struct signalling serial_signalling = {
     .slack = 2 * MILLISECOND, /* a USB frame or two */
 };
 
-static void check_adapter(struct serial *serial, const char *path)
+static void give_warnings(struct serial *serial, const char *path)
 {
-    struct error lack;
+    struct error doubt;
 
-    if (!adapter_check(path, serial->framing, &lack) &&
+    if (!adapter_check(path, serial->framing, &doubt) &&
         first_time(&serial->warned_of_adapter))
-        transport_warn(serial->transport, "%s", lack.text);
+        transport_warn(serial->transport, "%s", doubt.text);
+    if (!console_check_kernel(basename(path), &doubt) &&
+        first_time(&serial->warned_of_console))
+        transport_warn(serial->transport, "%s", doubt.text);
 }
 
-static bool succeeded(enum sp_return result, const char *what, struct error *error)
+static int duplicate(int fd, struct error *error)
 {
-    return result == SP_OK ||
-           error_set(error, "%s: %s", what,
-                     result == SP_ERR_FAIL ? strerror(errno) : "not supported");
+    const int copy = fcntl(fd, F_DUPFD_CLOEXEC, 0);
+
+    if (copy < 0)
+        error_set(error, "%s", strerror(errno));
+    return copy;
 }
 
-static bool claim(struct serial *serial, struct error *error)
+/* Returns a descriptor of our own, since sp_close would close the last on the loop. */
+static int open_by_library(const char *path, struct error *error)
 {
-    sp_get_port_handle(serial->port, &serial->fd);
+    struct sp_port *port;
+    int fd = -1;
+
+    if (sp_get_port_by_name(path, &port) != SP_OK) {
+        error_set(error, "it is not a serial port or a pty");
+        return -1;
+    }
+    const enum sp_return result = sp_open(port, SP_MODE_READ_WRITE);
+
+    if (result == SP_OK) {
+        sp_get_port_handle(port, &fd);
+        fd = duplicate(fd, error);
+        sp_close(port);
+    } else {
+        error_set(error, "libserialport: %s",
+                  result == SP_ERR_FAIL ? strerror(errno) : "not supported");
+    }
+    sp_free_port(port);
+    return fd;
+}
+
+static bool claim(const struct serial *serial, struct error *error)
+{
     if (flock(serial->fd, LOCK_EX | LOCK_NB) != 0)
         return error_set(error, "another program has it locked");
-    fcntl(serial->fd, F_SETFD, FD_CLOEXEC);
     ioctl(serial->fd, TIOCEXCL);
     return true;
 }
 
-/* Rates are whole numbers: 134.5 has to become 134, the kernel's name for it. */
-static bool set_framing(const struct serial *serial, struct error *error)
+/* A port with no modem lines, such as a USB gadget, has no UART to be wrong. */
+static enum serial_outcome set_up(struct serial *serial, bool has_signals,
+                                  struct error *error)
 {
-    const struct framing *framing = serial->framing;
-    struct sp_port *port = serial->port;
-
-    return succeeded(sp_set_baudrate(port, framing_whole_speed(framing)),
-                     "setting the speed", error) &&
-           succeeded(sp_set_bits(port, framing->data_bits),
-                     "setting the character size", error) &&
-           succeeded(sp_set_parity(port, SP_PARITY_NONE), "setting parity", error) &&
-           succeeded(sp_set_stopbits(port, framing->stop_bits > 1 ? 2 : 1),
-                     "setting stop bits", error);
-}
-
-/* Last, because libserialport's setters undo it. INPCK has framing errors marked, and
- * VMIN keeps an empty read from looking like the end. */
-static bool set_modes(const struct serial *serial, struct error *error)
-{
-    struct termios modes;
-
-    if (tcgetattr(serial->fd, &modes) != 0)
-        return error_set(error, "%s", strerror(errno));
-    modes.c_iflag = PARMRK | INPCK;
-    modes.c_cflag = (modes.c_cflag | HUPCL) & ~(tcflag_t)CRTSCTS;
-    if (serial->rts_cts)
-        modes.c_cflag |= CRTSCTS;
-    modes.c_cc[VMIN] = 1;
-    modes.c_cc[VTIME] = 0;
-    return (tcsetattr(serial->fd, TCSANOW, &modes) == 0 &&
-            tcflush(serial->fd, TCIFLUSH) == 0) ||
-           error_set(error, "%s", strerror(errno));
-}
-
-static void raise_signals(struct serial *serial, const char *path)
-{
-    if (!drive(serial, MODEM_DTR | MODEM_RTS, true) &&
-        first_time(&serial->warned_of_signals))
-        transport_warn(serial->transport, "%s cannot raise DTR and RTS", path);
-}
-
-bool serial_open(struct serial *serial, const char *path, struct error *error)
-{
-    if (sp_get_port_by_name(path, &serial->port) != SP_OK)
-        return error_set(error, "it is not a serial port or a pty");
-    check_adapter(serial, path);
-    if (!succeeded(sp_open(serial->port, SP_MODE_READ_WRITE), "libserialport", error) ||
-        !claim(serial, error) || !set_framing(serial, error) ||
-        !set_modes(serial, error)) {
-        serial_close(serial);
-        return false;
+    if (!claim(serial, error) ||
+        !termios2_set(serial->fd, serial->framing, serial->rts_cts, error))
+        return SERIAL_FAILED;
+    if (!termios2_check(serial->fd, serial->framing, serial->rts_cts, error)) {
+        if (has_signals)
+            return SERIAL_UNSUITED;
+        if (first_time(&serial->warned_of_settings))
+            transport_warn(serial->transport, "%s: %s", serial->path, error->text);
     }
     serial->marks = PARMRK_PLAIN;
     read_overruns(serial);
-    raise_signals(serial, path);
-    return true;
+    if (!drive(serial, MODEM_DTR | MODEM_RTS, true) &&
+        first_time(&serial->warned_of_signals))
+        transport_warn(serial->transport, "%s cannot raise DTR and RTS", serial->path);
+    return SERIAL_OPEN;
+}
+
+enum serial_outcome serial_open(struct serial *serial, int fd, const char *path,
+                                struct error *error)
+{
+    int signals;
+    const bool has_signals = ioctl(fd, TIOCMGET, &signals) == 0;
+
+    give_warnings(serial, path);
+    serial->fd = has_signals ? open_by_library(path, error) : duplicate(fd, error);
+    if (serial->fd < 0)
+        return SERIAL_FAILED;
+    serial->path = xstrdup(path);
+
+    const enum serial_outcome outcome = set_up(serial, has_signals, error);
+
+    if (outcome != SERIAL_OPEN)
+        serial_close(serial);
+    return outcome;
 }
 
 void serial_close(struct serial *serial)
 {
-    if (serial->port == NULL)
+    if (serial->fd < 0)
         return;
-    if (serial->fd >= 0) {
-        /* Otherwise close() waits for the output, for up to half a minute. */
-        discard(serial);
-        ioctl(serial->fd, TIOCNXCL);
-        sp_close(serial->port);
-    }
-    sp_free_port(serial->port);
-    serial->port = NULL;
+    discard(serial);
+    ioctl(serial->fd, TIOCNXCL);
+    closer_close(serial->fd, serial->path);
+    free(serial->path);
+    serial->path = NULL;
     serial->fd = -1;
 }
 

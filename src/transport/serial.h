@@ -1,4 +1,4 @@
-/* A real serial port, through libserialport. */
+/* A real serial port. libserialport opens it, unless it has no modem-line calls. */
 #ifndef TRANSPORT_SERIAL_H
 #define TRANSPORT_SERIAL_H
 
@@ -14,8 +14,16 @@ struct serial *serial_new(struct transport *transport, const struct framing *fra
                           bool rts_cts);
 void serial_free(struct serial *serial);
 
-/* Locks the port, sets it up and raises DTR and RTS. The path holds no links. */
-bool serial_open(struct serial *serial, const char *path, struct error *error);
+enum serial_outcome {
+    SERIAL_OPEN,
+    SERIAL_FAILED,
+    SERIAL_UNSUITED /* the port cannot take the line's settings */
+};
+
+/* Locks the port, sets it up and raises DTR and RTS. The path holds no links, and the
+ * caller has it open as `fd`, which stays the caller's. */
+enum serial_outcome serial_open(struct serial *serial, int fd, const char *path,
+                                struct error *error);
 /* Discards unsent output. Does nothing if the port is not open. */
 void serial_close(struct serial *serial);
 

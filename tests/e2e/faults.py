@@ -11,13 +11,13 @@ from harness import SOURCE, Daemon
 
 
 @functools.cache
-def library():
+def library(name="faults"):
     folder = tempfile.mkdtemp(prefix="fepd-test-")
     atexit.register(shutil.rmtree, folder)
     subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC",
-                    "-o", f"{folder}/faults.so",
-                    SOURCE / "tests/e2e/faults.c"], check=True)
-    return f"{folder}/faults.so"
+                    "-o", f"{folder}/{name}.so",
+                    SOURCE / f"tests/e2e/{name}.c"], check=True)
+    return f"{folder}/{name}.so"
 
 
 class FaultyDaemon(Daemon):

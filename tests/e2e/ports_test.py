@@ -48,7 +48,10 @@ class Ports(TestCase):
         self.link(BY_PATH, "ttyUSB2")
         self.link(BY_ID, "ttyUSB2")
         self.assertEqual(self.ports().splitlines(), [
-            "/dev/ttyACM0: unknown chip, driver cdc_acm",
+            "/dev/ttyACM0: USB modem class, driver cdc_acm",
+            "  limit  may not report a break",
+            "  limit  always shows CTS up",
+            "  limit  its speeds depend on its firmware",
             "/dev/ttyS0: 16550, driver serial, no known limits",
             "/dev/ttyUSB2: FTDI, driver ftdi_sio",
             f"  name   {BY_ID}",
@@ -57,18 +60,55 @@ class Ports(TestCase):
             "  limit  no characters of under 7 bits",
             "/dev/ttyUSB10: CH340, driver ch341-uart",
             "  limit  nothing under 46 baud",
-            "  limit  does not report a break"])
+            "  limit  does not report a break",
+            "  limit  early ones ignore the character size"])
 
     def test_json_tells_no_limits_from_no_knowledge(self):
-        self.add("ttyACM0", "usb/cdc_acm")
+        self.add("ttyACM0", "usb/novel")
         self.link(BY_ID, "ttyACM0")
         self.device("uart", "pnp/serial")
         self.add("ttyS0", "serial-base/port", "uart/uart:0/uart:0.0")
         self.assertEqual(json.loads(self.ports("--json"))["ports"], [
-            {"device": "/dev/ttyACM0", "names": [BY_ID], "driver": "cdc_acm",
-             "chip": None, "limits": None},
+            {"device": "/dev/ttyACM0", "names": [BY_ID], "driver": "novel",
+             "chip": None, "limits": None, "conflicts": []},
             {"device": "/dev/ttyS0", "names": [], "driver": "serial",
-             "chip": "16550", "limits": []}])
+             "chip": "16550", "limits": [], "conflicts": []}])
+
+    def put(self, name, text):
+        (self.root / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.root / name).write_text(text + "\n")
+
+    def test_a_fast_clock_sets_the_least_speed(self):
+        for tty, clock in ("ttyS0", 1843200), ("ttyS4", 125000000):
+            self.add(tty, "pci/serial")
+            self.put(f"sys/class/tty/{tty}/uartclk", str(clock))
+        self.assertEqual(self.ports().splitlines(), [
+            "/dev/ttyS0: 16550, driver serial, no known limits",
+            "/dev/ttyS4: 16550, driver serial",
+            "  limit  nothing under 119 baud"])
+
+    def test_a_raspberry_pi_as_it_comes(self):
+        self.add("ttyAMA0", "amba/uart-pl011")
+        self.add("ttyS0", "platform/bcm2835-aux-uart")
+        self.put("proc/device-tree/model", "Raspberry Pi 4 Model B\0")
+        self.put("sys/class/tty/console/active", "ttyS0 tty1")
+        self.put("run/systemd/units/invocation:serial-getty@ttyS0.service", "")
+        full, mini = self.ports().split("/dev/ttyS0")
+        self.assertIn("PL011", full)
+        self.assertNotIn("in use", full)
+        for words in ("mini UART", "under 476 baud", "under 7 bits", "one stop bit",
+                      "mask --now serial-getty@ttyS0.service", "raspi-config"):
+            self.assertIn(words, mini)
+
+    def test_a_login_is_found_without_systemd(self):
+        self.add("ttyS1", "pnp/serial")
+        self.put("sys/class/tty/ttyS1/dev", "4:65")
+        self.put("sys/class/tty/console/active", "ttyS10")
+        self.put("proc/7/stat", "7 (agetty) S 1 7 7 1088 7")
+        self.put("proc/8/stat", "8 (")
+        self.assertNotIn("in use", self.ports())
+        self.put("proc/9/stat", "9 (a) b) S 1 9 9 1089 9")
+        self.assertRegex(self.ports(), r"in use a\) b has .*kill -HUP 9")
 
     def test_a_uart_that_is_not_fitted_is_left_out(self):
         self.add("ttyS3", "platform/serial8250")
