@@ -25,6 +25,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/job/job_test.c \
 	tests/pure/menu/menu_test.c \
 	tests/pure/sim/paper_test.c \
+	tests/pure/sim/replay_test.c \
 	tests/pure/telnet/editor_test.c \
 	tests/pure/telnet/screen_test.c \
 	tests/pure/terminal/awkward_test.c \
@@ -127,6 +128,7 @@ E2E_TESTS = \
 	tests/e2e/bridge_test.py \
 	tests/e2e/bsc_test.py \
 	tests/e2e/call_test.py \
+	tests/e2e/capture_test.py \
 	tests/e2e/cluster_test.py \
 	tests/e2e/completion_test.py \
 	tests/e2e/dead_peer_test.py \
@@ -176,6 +178,7 @@ tests_vocabulary_LDADD = $(EDGE_LIBS)
 
 # The fuzzer needs clang, and only contrib/fuzz builds it. edge-tests replays its inputs.
 FUZZ_TARGETS = \
+	tests/fuzz/capture.c \
 	tests/fuzz/daemon.c \
 	tests/fuzz/discipline.c \
 	tests/fuzz/frames.c tests/fuzz/frames.h \
@@ -204,6 +207,7 @@ EXTRA_DIST += \
 	tests/e2e/td820.py \
 	tests/e2e/vanish.py \
 	tests/fixtures/schema-1.db \
+	tests/captures \
 	tests/fuzz/inputs \
 	tests/qemu/drivers_test.py \
 	tests/qemu/guest.py \

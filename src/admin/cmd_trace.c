@@ -5,6 +5,7 @@
 
 #include "admin/reply.h"
 #include "util/alloc.h"
+#include "util/hex.h"
 
 #define FOLLOW_INTERVAL (100 * MILLISECOND)
 
@@ -12,6 +13,8 @@ struct tracing {
     struct trace *trace;
     struct trace_reader reader;
     bool follow;
+    bool is_capture;
+    struct buffer piece; /* of its file, yet to be sent */
 };
 
 static void send_run(void *context, const struct trace_run *run)
@@ -24,13 +27,46 @@ static void send_run(void *context, const struct trace_run *run)
     request_send_part(context, part);
 }
 
+/* Sends the next piece of a capture's file, and frees it. */
+static void send_piece(struct request *request, struct buffer *piece)
+{
+    struct buffer hex = {0};
+    json_t *part = json_object();
+
+    hex_encode(buffer_bytes(piece), piece->length, &hex);
+    reply_set_string(part, "pcapng", buffer_text(&hex));
+    request_send_part(request, part);
+    buffer_free(&hex);
+    buffer_free(piece);
+}
+
+static void add_packet(void *piece, const struct capture_packet *packet)
+{
+    capture_add_packet(piece, packet);
+}
+
+static void add_head(struct buffer *piece, const struct line_config *config)
+{
+    const struct discipline *discipline = config->settings.discipline;
+    const struct capture_line line = {discipline->framing(&config->settings),
+                                      .polled = discipline->parse_address != NULL};
+
+    capture_add_head(piece, config->name, config->text, &line);
+}
+
 static usec send_news(struct request *request, void *state)
 {
     struct tracing *tracing = state;
 
     if (trace_has_ended(tracing->trace))
         return NEVER;
-    trace_read(tracing->trace, &tracing->reader, send_run, request);
+    if (tracing->is_capture)
+        trace_read_packets(tracing->trace, &tracing->reader, add_packet,
+                           &tracing->piece);
+    else
+        trace_read(tracing->trace, &tracing->reader, send_run, request);
+    if (tracing->piece.length > 0)
+        send_piece(request, &tracing->piece);
     return tracing->follow ? FOLLOW_INTERVAL : NEVER;
 }
 
@@ -49,6 +85,7 @@ static void release(void *state)
     struct tracing *tracing = state;
 
     trace_release(tracing->trace);
+    buffer_free(&tracing->piece);
     free(tracing);
 }
 
@@ -63,5 +100,8 @@ void admin_trace(struct request *request)
     tracing->trace = line_trace(line);
     trace_hold(tracing->trace);
     tracing->follow = json_is_true(json_object_get(request->arguments, "follow"));
+    tracing->is_capture = json_is_true(json_object_get(request->arguments, "pcap"));
+    if (tracing->is_capture)
+        add_head(&tracing->piece, line_config(line));
     request_feed(request, &feed, tracing);
 }

@@ -79,6 +79,7 @@ struct station_config {
 struct line_config {
     unsigned sharers; /* as for a host */
     char *name;
+    char *text; /* its own sections and its stations', for a capture */
     struct device device;
     struct line_settings settings;
     struct station_config *stations; /* at least one, and then the groups */

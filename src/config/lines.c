@@ -218,6 +218,30 @@ static void check_together(struct reader *reader, const struct section *section,
     free(stations);
 }
 
+static void write_section(struct buffer *text, const struct section *section)
+{
+    buffer_printf(text, "[%s %s]\n", section->kind, section->name);
+    for (size_t i = 0; i < section->entry_count; i++)
+        if (section->entries[i].value != NULL)
+            buffer_printf(text, "%s = %s\n", section->entries[i].key,
+                          section->entries[i].value);
+}
+
+/* Only [host] and [user] sections can hold a secret, and they are left out. */
+static char *write_sections(const struct line_sections *sections)
+{
+    struct buffer text = {0};
+
+    write_section(&text, sections->line);
+    for (size_t i = 0; i < sections->count + sections->group_count; i++)
+        write_section(&text, sections->stations[i]);
+
+    char *copy = xstrdup(buffer_text(&text));
+
+    buffer_free(&text);
+    return copy;
+}
+
 static void read_line(struct reader *reader, const struct line_sections *sections,
                       struct line_config *line)
 {
@@ -225,6 +249,7 @@ static void read_line(struct reader *reader, const struct line_sections *section
     const struct discipline *discipline = read_discipline(reader, section);
 
     line->name = xstrdup(section->name);
+    line->text = write_sections(sections);
     read_device(reader, section, &line->device);
     read_modem(reader, section, &line->device);
     if (discipline == NULL)
@@ -308,6 +333,7 @@ void lines_release(struct line_config *line)
         line_settings_free(&line->settings);
     device_free(&line->device);
     free(line->name);
+    free(line->text);
     free(line);
 }
 

@@ -17,6 +17,7 @@ fepctl_SOURCES += src/fepctl/cmd_status.c
 fepctl_SOURCES += src/fepctl/cmd_tape.c
 fepctl_SOURCES += src/fepctl/cmd_test.c
 fepctl_SOURCES += src/fepctl/cmd_top.c
+fepctl_SOURCES += src/fepctl/cmd_trace.c
 fepctl_SOURCES += src/fepctl/cmd_who.c
 fepctl_SOURCES += src/fepctl/command.h
 fepctl_SOURCES += src/fepctl/input.c src/fepctl/input.h

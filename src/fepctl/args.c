@@ -15,6 +15,7 @@ const struct option_row option_rows[OPTION_KINDS] = {
     [OPTION_INTERVAL] = {"-i", "--interval", "TIME", "between frames (1s)", false},
     [OPTION_FOLLOW] = {"-f", "--follow", NULL, "go on until interrupted", false},
     [OPTION_HEX] = {"-x", "--hex", NULL, "show the bytes too", false},
+    [OPTION_PCAP] = {NULL, "--pcap", "FILE", "write a capture, for Wireshark", false},
     [OPTION_TIMEOUT] = {"-t", "--timeout", "TIME", "stop waiting after, say, 90s or 5m",
                         false},
     [OPTION_COUNT] = {"-c", "--count", "N", "so many characters", false},

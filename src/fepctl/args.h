@@ -23,6 +23,7 @@ enum option_kind {
     OPTION_INTERVAL,
     OPTION_FOLLOW,
     OPTION_HEX,
+    OPTION_PCAP,
     OPTION_TIMEOUT,
     OPTION_COUNT,
     OPTION_LEADER,

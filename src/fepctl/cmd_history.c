@@ -1,36 +1,10 @@
-/* fepctl history, audit and trace: what was said or done, and when. */
+/* fepctl history and audit: what was said or done, and when. */
 #include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "fepctl/command.h"
 #include "fepctl/print.h"
-#include "util/usec.h"
-
-static usec time_of(const json_t *part)
-{
-    return print_count(part, "time");
-}
-
-static struct tm local_time(const json_t *part)
-{
-    const time_t seconds = (time_t)(time_of(part) / SECOND);
-    struct tm local = {0};
-
-    localtime_r(&seconds, &local);
-    return local;
-}
-
-static void print_entry(const char *stamp, const char *label, const json_t *value)
-{
-    struct buffer text = {0};
-
-    print_add_value(&text, value);
-    print_line(stdout, "%s  %-3s  %s", stamp, label != NULL ? label : "",
-               buffer_text(&text));
-    buffer_free(&text);
-}
 
 static bool put_lines(const char *lines, json_t *request, struct error *error)
 {
@@ -82,8 +56,8 @@ static enum outcome compose_history(const struct args *args, json_t *request,
 static void show_history(const struct args *args, const json_t *part)
 {
     (void)args;
-    print_entry(print_stamp(part, "time").text, print_member(part, "direction"),
-                json_object_get(part, "text"));
+    print_traffic(print_stamp(part, "time").text, print_member(part, "direction"),
+                  json_object_get(part, "text"));
 }
 
 /* The daemon records only a number, since looking up a name can block. */
@@ -116,30 +90,6 @@ static void show_event(const struct args *args, const json_t *part)
     buffer_free(&who);
 }
 
-static enum outcome compose_trace(const struct args *args, json_t *request,
-                                  struct error *error)
-{
-    (void)error;
-    json_object_set_new(request, "follow",
-                        json_boolean(args->options[OPTION_FOLLOW] != NULL));
-    return OUTCOME_DONE;
-}
-
-static void show_trace(const struct args *args, const json_t *part)
-{
-    const long long missed = print_count(part, "missed");
-    const struct tm local = local_time(part);
-    char stamp[64];
-
-    snprintf(stamp, sizeof stamp, "%02d:%02d:%02d.%03d", local.tm_hour, local.tm_min,
-             local.tm_sec, (int)(time_of(part) % SECOND / MILLISECOND));
-    if (missed > 0)
-        printf("(%lld characters went by unseen)\n", missed);
-    print_entry(stamp, print_member(part, "direction"), json_object_get(part, "text"));
-    if (args->options[OPTION_HEX] != NULL)
-        print_entry(stamp, "hex", json_object_get(part, "hex"));
-}
-
 const struct command history_command = {
     .name = "history",
     .synopsis = "STATION [-n N] [-f]",
@@ -165,17 +115,4 @@ const struct command audit_command = {
     .compose = compose_history,
     .parts = "audit",
     .show_part = show_event,
-};
-
-const struct command trace_command = {
-    .name = "trace",
-    .synopsis = "LINE [-f] [-x]",
-    .summary = "show the latest characters on a line",
-    .least_words = 1,
-    .most_words = 1,
-    .options = {[OPTION_FOLLOW] = true, [OPTION_HEX] = true},
-    .subject = "line",
-    .compose = compose_trace,
-    .parts = "trace",
-    .show_part = show_trace,
 };

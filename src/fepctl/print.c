@@ -110,3 +110,13 @@ void print_erase_progress(void)
         fprintf(stderr, "\r%*s\r", progress_width, "");
     progress_width = 0;
 }
+
+void print_traffic(const char *stamp, const char *label, const json_t *value)
+{
+    struct buffer text = {0};
+
+    print_add_value(&text, value);
+    print_line(stdout, "%s  %-3s  %s", stamp, label != NULL ? label : "",
+               buffer_text(&text));
+    buffer_free(&text);
+}

@@ -10,6 +10,8 @@
 
 /* Prints one line. */
 void print_line(FILE *file, const char *format, ...) PRINTF_LIKE(2, 3);
+/* One line of a history or trace. */
+void print_traffic(const char *stamp, const char *label, const json_t *value);
 /* In ASCII, and on one line unless `indented`. */
 void print_json(const json_t *value, bool indented);
 

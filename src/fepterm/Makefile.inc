@@ -7,6 +7,7 @@ fepterm_SOURCES += src/fepterm/lines.c
 fepterm_SOURCES += src/fepterm/main.c
 fepterm_SOURCES += src/fepterm/options.c src/fepterm/options.h
 fepterm_SOURCES += src/fepterm/player.c
+fepterm_SOURCES += src/fepterm/replayer.c src/fepterm/replayer.h
 fepterm_SOURCES += src/fepterm/script.c src/fepterm/script.h
 fepterm_SOURCES += src/fepterm/tn3270_server.c src/fepterm/tn3270_server.h
 if HAVE_NCURSES

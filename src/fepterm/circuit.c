@@ -18,17 +18,23 @@ enum {
     BACKLOG_LIMIT = 4096 /* bytes from the host, before it is held back */
 };
 
-/* A pty or socket has no break: it gets the zeros that a simple receiver would see. */
-static void send_break(struct circuit *circuit, usec duration)
+bool circuit_has_breaks(struct transport *transport, const struct framing *framing)
 {
-    static const uint8_t zeros[4] = {0};
     unsigned signals;
 
-    if (sim_line_station(circuit->line, 0)->framing.zero_is_break ||
-        transport_sense(circuit->transport, &signals))
-        transport_break(circuit->transport, duration);
+    return framing->zero_is_break || transport_sense(transport, &signals);
+}
+
+/* A pty or socket has no break: it gets the zeros that a simple receiver would see. */
+void circuit_send_break(struct transport *transport, const struct framing *framing,
+                        usec duration)
+{
+    static const uint8_t zeros[4] = {0};
+
+    if (circuit_has_breaks(transport, framing))
+        transport_break(transport, duration);
     else
-        transport_write(circuit->transport, zeros, sizeof zeros);
+        transport_write(transport, zeros, sizeof zeros);
 }
 
 static size_t total_shown(const struct circuit *circuit)
@@ -67,7 +73,9 @@ static void run(void *context)
     }
     while (sim_line_take(circuit->line, &symbol)) {
         if (symbol.is_break)
-            send_break(circuit, symbol.duration);
+            circuit_send_break(circuit->transport,
+                               &sim_line_station(circuit->line, 0)->framing,
+                               symbol.duration);
         else
             transport_write(circuit->transport, &symbol.byte, 1);
     }

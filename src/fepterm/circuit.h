@@ -47,4 +47,9 @@ void report_printers(struct circuit *circuit);
 void report_screen(const struct sim *sim, struct buffer *text);
 void report_complaints(struct circuit *circuit);
 
+/* Whether breaks cross a transport; and sending one, or the nearest thing to it. */
+bool circuit_has_breaks(struct transport *transport, const struct framing *framing);
+void circuit_send_break(struct transport *transport, const struct framing *framing,
+                        usec duration);
+
 #endif

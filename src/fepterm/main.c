@@ -8,6 +8,7 @@
 
 #include "fepterm/circuit.h"
 #include "fepterm/frontend.h"
+#include "fepterm/replayer.h"
 #include "fepterm/tn3270_server.h"
 #include "io/stream.h"
 #include "util/alloc.h"
@@ -99,7 +100,7 @@ int main(int argc, char **argv)
         event_add(signals[i], NULL);
     }
 
-    const int status = run(&options);
+    const int status = options.replay != NULL ? replayer_run(&options) : run(&options);
 
     for (size_t i = 0; i < COUNT(signals); i++)
         event_free(signals[i]);

@@ -231,6 +231,7 @@ static const char usage[] =
     "  -a, --address A,B,...   one station for each address, or range: 1A-1F\n"
     "  -o, --option KEY=VALUE  set an option; A:KEY=VALUE sets it for station A\n"
     "  -s, --script FILE       take the operators' parts from FILE\n"
+    "      --replay FILE       play the terminal's side of a capture, and compare\n"
     "  -f, --fast              no delays, for a line with pace = no\n"
     "      --strict            exit 1 if a real terminal would have lost anything\n"
     "      --linger TIME       at the end of input, wait for this much quiet (5s)\n"
@@ -243,6 +244,7 @@ static const struct option long_options[] = {
     {"address", required_argument, NULL, 'a'},
     {"option", required_argument, NULL, 'o'},
     {"script", required_argument, NULL, 's'},
+    {"replay", required_argument, NULL, 'R'},
     {"fast", no_argument, NULL, 'f'},
     {"strict", no_argument, NULL, 'S'},
     {"linger", required_argument, NULL, 'L'},
@@ -370,8 +372,11 @@ static bool take_option(struct options *options, struct station_list *stations,
     case 's':
         options->script = optarg;
         return true;
+    case 'R':
+        options->replay = optarg;
+        return true;
     case 'f':
-        stations->fast = true;
+        options->fast = stations->fast = true;
         return true;
     case 'S':
         options->strict = true;
@@ -396,14 +401,21 @@ void options_parse(struct options *options, int argc, char **argv)
     struct station_list stations = {.terminal = "2741"};
     struct error error;
     bool good = true;
+    bool simulates = false;
 
     *options = (struct options){.linger = 5 * SECOND};
     for (int letter; good && (letter = getopt_long(argc, argv, "t:a:o:s:fhV",
-                                                   long_options, NULL)) != -1;)
+                                                   long_options, NULL)) != -1;) {
         good = take_option(options, &stations, letter, &error);
+        simulates |= strchr("RfL", letter) == NULL;
+    }
+    if (good && options->replay != NULL && simulates)
+        good = error_set(&error, "--replay takes its terminal from the file, and goes "
+                                 "only with --fast and --linger");
     if (good && optind != argc - 1)
         good = error_set(&error, "name one device, such as 127.0.0.1:4001");
-    good = good && make_sim_line(options, &stations, &error) &&
+    good = good &&
+           (options->replay != NULL || make_sim_line(options, &stations, &error)) &&
            parse_device(&options->device, argv[optind], &error);
     if (options->tn3270.host != NULL)
         options->linger = NEVER;
@@ -414,7 +426,8 @@ void options_parse(struct options *options, int argc, char **argv)
 
 void options_free(struct options *options)
 {
-    sim_line_free(options->line);
+    if (options->line != NULL)
+        sim_line_free(options->line);
     device_free(&options->device);
     endpoint_free(&options->tn3270);
 }

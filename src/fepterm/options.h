@@ -11,11 +11,13 @@ enum {
 };
 
 struct options {
-    struct sim_line *line; /* with its stations */
+    struct sim_line *line; /* with its stations; NULL for a replay */
     struct device device;
     const char *script;     /* NULL if there is none */
     struct endpoint tn3270; /* where clients connect; not set if there are none */
     usec linger;            /* NEVER while it serves clients */
+    const char *replay;     /* a capture, or NULL */
+    bool fast;
     bool strict;
 };
 

@@ -42,6 +42,7 @@ struct line {
     const char *lent;  /* why a stand-in has the discipline's place, or NULL */
     usec silent_until; /* while a punch may be running; otherwise 0 */
     unsigned signals;  /* as the discipline was last told */
+    usec sense_at;     /* when the trace next wants a local port's signals */
     struct timer *timer;
     usec timer_at;
 
@@ -153,11 +154,28 @@ static usec watch_signals(struct line *line, usec now)
     return now + SIGNAL_POLL;
 }
 
+/* Returns when to look again: only a remote port announces its changes. */
+static usec record_signals(struct line *line, usec now)
+{
+    unsigned signals;
+
+    if (now < line->sense_at)
+        return line->sense_at;
+    if (!transport_sense(line->transport, &signals))
+        return NEVER;
+    trace_signals(line->trace, signals, loop_wall_time());
+    if (line->device.kind != DEVICE_PATH)
+        return NEVER;
+    line->sense_at = now + SIGNAL_POLL;
+    return line->sense_at;
+}
+
 void line_run(struct line *line)
 {
     const struct wire *wire = &line->circuit.wire;
     const usec now = loop_now();
-    const usec look_at = watch_signals(line, now);
+    const usec look_at =
+        usec_earlier(watch_signals(line, now), record_signals(line, now));
     usec next = now;
 
     for (int writes = 0; writes < WRITES_IN_A_TURN; writes++) {
@@ -271,6 +289,7 @@ static void on_up(void *context)
     log_info("line %s is up on %s", line->config->name, line->config->device.text);
     free(line->reason);
     line->reason = NULL;
+    trace_mark(line->trace, CAPTURE_UP, loop_wall_time());
     start_discipline(line);
 }
 
@@ -292,6 +311,9 @@ static void stop_discipline(struct line *line)
     recall(line);
     if (line->running == NULL)
         return;
+    line->sense_at = 0;
+    record_signals(line, loop_now());
+    trace_mark(line->trace, CAPTURE_DOWN, loop_wall_time());
     end_discipline(line);
     tell_sessions(line, false);
 }
@@ -322,6 +344,7 @@ static void on_down(void *context, const char *reason)
 static void on_received(void *context, const uint8_t *bytes, size_t length)
 {
     struct line *line = context;
+    const uint64_t parity_faults = line->circuit.faults[FAULT_PARITY];
 
     note_progress(line);
     end_silence(line);
@@ -332,6 +355,8 @@ static void on_received(void *context, const uint8_t *bytes, size_t length)
         session_expect_input(line->sessions[i]);
     trace_input(line->trace, &line->circuit, bytes, length, loop_wall_time());
     line->discipline->receive(line->running, bytes, length, loop_now());
+    if (line->circuit.faults[FAULT_PARITY] != parity_faults)
+        trace_mark(line->trace, CAPTURE_PARITY_ERROR, loop_wall_time());
     trace_set_code(line->trace, line->circuit.code);
     line_run(line);
 }
@@ -360,6 +385,7 @@ static void on_garbled(void *context)
     struct line *line = context;
 
     line->circuit.faults[FAULT_FRAMING]++;
+    trace_mark(line->trace, CAPTURE_FRAMING_ERROR, loop_wall_time());
 }
 
 static void on_overran(void *context, unsigned count)
@@ -367,6 +393,8 @@ static void on_overran(void *context, unsigned count)
     struct line *line = context;
 
     line->circuit.faults[FAULT_OVERRUN] += count;
+    if (line->trace != NULL) /* a reload may have ended it */
+        trace_mark(line->trace, CAPTURE_OVERRUN, loop_wall_time());
 }
 
 static void on_warned(void *context, const char *warning)

@@ -15,14 +15,16 @@ enum kind {
     KIND_BYTES,
     KIND_BREAK,
     KIND_SECRET,
-    KIND_CHECK, /* one byte of a secret's block check */
+    KIND_CHECK,   /* one byte of a secret's block check */
+    KIND_MARK,    /* its byte is an enum capture_kind */
+    KIND_SIGNALS, /* its byte has those that are raised */
 };
 
-/* Characters that were read or written at once. A break or secret counts as one. */
+/* Characters that were read or written at once. Anything else counts as one. */
 struct burst {
-    uint64_t milliseconds : 48;
+    uint64_t milliseconds : 47;
     uint64_t inbound : 1;
-    uint64_t kind : 2;
+    uint64_t kind : 3;
     uint64_t length : 13;
 };
 
@@ -45,6 +47,7 @@ struct trace {
 
     uint32_t sift_memory;
     uint8_t undecided[MOST_UNDECIDED]; /* concealed bytes that may yet prove control */
+    uint8_t signals;                   /* as last marked */
     size_t undecided_count;
 };
 
@@ -145,9 +148,9 @@ static void add_burst(struct trace *trace, enum kind kind, enum direction direct
     if (trace->burst_count == trace->burst_capacity)
         grow_bursts(trace);
     *burst_at(trace, trace->burst_count++) =
-        (struct burst){.milliseconds = milliseconds & ((1ULL << 48) - 1),
+        (struct burst){.milliseconds = milliseconds & ((1ULL << 47) - 1),
                        .inbound = direction == DIRECTION_IN,
-                       .kind = kind & 3,
+                       .kind = kind & 7,
                        .length = length & ((1U << 13) - 1)};
 }
 
@@ -183,10 +186,48 @@ void trace_break(struct trace *trace, enum direction direction, usec wall_time)
     trace->count++;
 }
 
+static void add_mark(struct trace *trace, enum kind kind, uint8_t value, usec wall_time)
+{
+    add_burst(trace, kind, DIRECTION_IN, 1, wall_time);
+    make_room(trace, 1);
+    trace->bytes[trace->count++ % TRACE_SIZE] = value;
+}
+
+static bool is_mark(const struct burst *burst)
+{
+    return burst->kind == KIND_MARK || burst->kind == KIND_SIGNALS;
+}
+
+static bool ends_in_secret(const struct trace *trace)
+{
+    size_t count = trace->burst_count;
+
+    while (count > 0 && is_mark(burst_at(trace, count - 1)))
+        count--;
+    return count > 0 && burst_at(trace, count - 1)->kind == KIND_SECRET;
+}
+
+void trace_mark(struct trace *trace, enum capture_kind kind, usec wall_time)
+{
+    const bool is_error = kind != CAPTURE_UP && kind != CAPTURE_DOWN;
+
+    /* Errors would count a secret's keys. And until a line has carried something, its
+     * calls are not worth any memory. */
+    if (is_error ? !ends_in_secret(trace) : trace->count > 0)
+        add_mark(trace, KIND_MARK, (uint8_t)kind, wall_time);
+}
+
+void trace_signals(struct trace *trace, unsigned signals, usec wall_time)
+{
+    if (signals == trace->signals)
+        return;
+    trace->signals = (uint8_t)signals;
+    add_mark(trace, KIND_SIGNALS, trace->signals, wall_time);
+}
+
 static void add_secret(struct trace *trace, usec wall_time)
 {
-    if (trace->count > 0 &&
-        burst_at(trace, trace->burst_count - 1)->kind == KIND_SECRET)
+    if (ends_in_secret(trace))
         return;
     add_burst(trace, KIND_SECRET, DIRECTION_IN, 1, wall_time);
     trace->count++;
@@ -291,61 +332,150 @@ static void spell_hidden_check(const struct line_settings *line, uint32_t *memor
     buffer_add_text(text, "<check>");
 }
 
+static uint8_t byte_at(const struct trace *trace, uint64_t character)
+{
+    return trace->bytes[character % TRACE_SIZE];
+}
+
+/* Spells the reader's next character, which is in `burst` and is no mark. */
+static void spell(const struct trace *trace, struct trace_reader *reader,
+                  const struct burst *burst, struct buffer *text)
+{
+    struct line_settings line = *trace->line;
+
+    if (trace->code != NULL)
+        line.code = trace->code;
+    /* Our break turns the line round, and what follows starts afresh. */
+    if (burst->kind == KIND_BREAK && !burst->inbound)
+        reader->memory = 0;
+    if (burst->kind == KIND_CHECK)
+        spell_hidden_check(&line, &reader->memory, text);
+    else if (burst->kind != KIND_BYTES)
+        buffer_add_text(text, burst->kind == KIND_BREAK ? "<BREAK>" : "<secret>");
+    else
+        line.discipline->spell(&line, &reader->memory, burst->inbound,
+                               byte_at(trace, reader->next), text);
+}
+
 /* Spells characters until the direction changes or there is a pause. */
 static void read_run(const struct trace *trace, struct trace_reader *reader,
                      struct cursor *cursor, struct buffer *text, struct buffer *hex)
 {
     const struct burst *last = seek(trace, cursor, reader->next);
-    struct line_settings line = *trace->line;
 
-    if (trace->code != NULL)
-        line.code = trace->code;
     for (; reader->next < trace->count; reader->next++) {
         const struct burst *burst = seek(trace, cursor, reader->next);
 
+        if (is_mark(burst))
+            continue;
         if (burst->inbound != last->inbound || time_of(burst) - time_of(last) >= SECOND)
             break;
         last = burst;
-        /* Our break turns the line round, and what follows starts afresh. */
-        if (burst->kind == KIND_BREAK && !burst->inbound)
-            reader->memory = 0;
-        if (burst->kind == KIND_CHECK) {
-            spell_hidden_check(&line, &reader->memory, text);
-            continue;
-        }
-        if (burst->kind != KIND_BYTES) {
-            buffer_add_text(text, burst->kind == KIND_BREAK ? "<BREAK>" : "<secret>");
-            continue;
-        }
-        const uint8_t byte = trace->bytes[reader->next % TRACE_SIZE];
-
-        line.discipline->spell(&line, &reader->memory, burst->inbound, byte, text);
-        buffer_printf(hex, hex->length > 0 ? " %02x" : "%02x", (unsigned)byte);
+        spell(trace, reader, burst, text);
+        if (burst->kind == KIND_BYTES)
+            buffer_printf(hex, hex->length > 0 ? " %02x" : "%02x",
+                          (unsigned)byte_at(trace, reader->next));
     }
+}
+
+/* Moves a reader up to the oldest character, and returns how many it has missed. */
+static uint64_t catch_up(const struct trace *trace, struct trace_reader *reader,
+                         struct cursor *cursor)
+{
+    const uint64_t oldest = trace->count - kept(trace);
+    const uint64_t missed = oldest - LESSER(reader->next, oldest);
+
+    if (missed > 0)
+        *reader = (struct trace_reader){.next = oldest};
+    reader->started = true;
+    *cursor = (struct cursor){.start = oldest};
+    return missed;
 }
 
 void trace_read(const struct trace *trace, struct trace_reader *reader,
                 void (*show)(void *context, const struct trace_run *run), void *context)
 {
-    const uint64_t oldest = trace->count - kept(trace);
-    struct cursor cursor = {.start = oldest};
-    uint64_t missed = 0;
+    const bool started = reader->started;
+    struct cursor cursor;
+    uint64_t missed = catch_up(trace, reader, &cursor);
 
-    if (reader->next < oldest) {
-        missed = reader->started ? oldest - reader->next : 0;
-        *reader = (struct trace_reader){.next = oldest};
-    }
-    reader->started = true;
-    for (; reader->next < trace->count; missed = 0) {
+    while (reader->next < trace->count) {
         const struct burst first = *seek(trace, &cursor, reader->next);
         struct buffer text = {0};
         struct buffer hex = {0};
 
+        if (is_mark(&first)) {
+            reader->next++;
+            continue;
+        }
         read_run(trace, reader, &cursor, &text, &hex);
         show(context, &(struct trace_run){
                           time_of(&first), first.inbound ? DIRECTION_IN : DIRECTION_OUT,
-                          buffer_text(&text), buffer_text(&hex), missed});
+                          buffer_text(&text), buffer_text(&hex), started ? missed : 0});
+        missed = 0;
         buffer_free(&text);
         buffer_free(&hex);
+    }
+}
+
+/* Reads the rest of the burst that the cursor has just found. */
+static enum capture_kind read_burst(const struct trace *trace,
+                                    struct trace_reader *reader,
+                                    const struct cursor *cursor, struct buffer *text,
+                                    struct buffer *bytes)
+{
+    const struct burst *burst = burst_at(trace, cursor->burst - 1);
+
+    if (burst->kind == KIND_MARK)
+        return byte_at(trace, reader->next++);
+    if (burst->kind == KIND_SIGNALS) {
+        reader->signals = byte_at(trace, reader->next++);
+        return CAPTURE_SIGNALS;
+    }
+    for (; reader->next < cursor->start; reader->next++) {
+        spell(trace, reader, burst, text);
+        if (burst->kind == KIND_BYTES)
+            buffer_add_byte(bytes, byte_at(trace, reader->next));
+    }
+    if (burst->kind == KIND_BYTES)
+        return CAPTURE_BYTES;
+    return burst->kind == KIND_BREAK ? CAPTURE_BREAK : CAPTURE_SECRET;
+}
+
+/* If no change is left in the trace, the signals have been as they are now. */
+static uint8_t oldest_signals(const struct trace *trace)
+{
+    for (size_t i = 0; i < trace->burst_count; i++)
+        if (burst_at(trace, i)->kind == KIND_SIGNALS)
+            return 0;
+    return trace->signals;
+}
+
+void trace_read_packets(const struct trace *trace, struct trace_reader *reader,
+                        void (*show)(void *context,
+                                     const struct capture_packet *packet),
+                        void *context)
+{
+    struct cursor cursor;
+
+    if (catch_up(trace, reader, &cursor) > 0) {
+        reader->signals = oldest_signals(trace);
+        show(context,
+             &(struct capture_packet){time_of(burst_at(trace, 0)), CAPTURE_LOST,
+                                      .inbound = true, .signals = reader->signals});
+    }
+    while (reader->next < trace->count) {
+        const struct burst *burst = seek(trace, &cursor, reader->next);
+        struct buffer text = {0};
+        struct buffer bytes = {0};
+        const enum capture_kind kind =
+            read_burst(trace, reader, &cursor, &text, &bytes);
+
+        show(context,
+             &(struct capture_packet){time_of(burst), kind, burst->inbound,
+                                      reader->signals, buffer_bytes(&bytes),
+                                      bytes.length, buffer_text(&text), text.length});
+        buffer_free(&text);
+        buffer_free(&bytes);
     }
 }

@@ -4,6 +4,7 @@
 
 #include "discipline/settings.h"
 #include "store/store.h"
+#include "util/capture.h"
 
 enum {
     TRACE_SIZE = 4096
@@ -25,6 +26,7 @@ struct trace_run {
 struct trace_reader {
     uint64_t next;
     uint32_t memory;
+    uint8_t signals;
     bool started;
 };
 
@@ -37,6 +39,11 @@ bool trace_has_ended(const struct trace *trace);
 void trace_read(const struct trace *trace, struct trace_reader *reader,
                 void (*show)(void *context, const struct trace_run *run),
                 void *context);
+/* The same, a read or write at a time, and with the marks. */
+void trace_read_packets(const struct trace *trace, struct trace_reader *reader,
+                        void (*show)(void *context,
+                                     const struct capture_packet *packet),
+                        void *context);
 
 struct trace *trace_new(const struct line_settings *line);
 /* Frees it, as soon as no reader holds it. */
@@ -52,5 +59,9 @@ void trace_input(struct trace *trace, const struct circuit *circuit,
 /* Spells in this code from now on, and not in the line's. The name must last. */
 void trace_set_code(struct trace *trace, const char *code);
 void trace_break(struct trace *trace, enum direction direction, usec wall_time);
+/* Marks an error, or the line's coming up or going down. Only captures show marks. */
+void trace_mark(struct trace *trace, enum capture_kind kind, usec wall_time);
+/* Marks the modem signals, if they have changed. */
+void trace_signals(struct trace *trace, unsigned signals, usec wall_time);
 
 #endif

@@ -1,5 +1,6 @@
 libpure_a_SOURCES += src/util/alloc.c src/util/alloc.h
 libpure_a_SOURCES += src/util/buffer.c src/util/buffer.h
+libpure_a_SOURCES += src/util/capture.c src/util/capture.h
 libpure_a_SOURCES += src/util/deadlines.c src/util/deadlines.h
 libpure_a_SOURCES += src/util/decode.c src/util/decode.h
 libpure_a_SOURCES += src/util/endpoint.c src/util/endpoint.h

@@ -178,3 +178,37 @@ TEST_EACH(line_control_is_never_hidden, COUNT(concealed_dialogues))
     trace_end(trace);
     line_settings_free(&line);
 }
+
+static void show_packet(void *context, const struct capture_packet *packet)
+{
+    buffer_printf(context, "%s/%u ",
+                  packet->kind == CAPTURE_PARITY_ERROR ? "parity" : packet->comment,
+                  packet->signals);
+}
+
+TEST(marks_are_for_captures_and_do_not_count_a_secrets_keys)
+{
+    const struct line_settings line = {.discipline = &ibm2741_discipline,
+                                       .code = "ebcd"};
+    struct station station = {.secrecy.asked = true};
+    const struct circuit secret_circuit = {.stations = (struct station *[]){&station},
+                                           .station_count = 1};
+    struct trace *trace = trace_new(&line);
+    struct buffer shown = {0};
+
+    trace_signals(trace, MODEM_DSR, 0);
+    trace_signals(trace, MODEM_DSR, 0);
+    trace_input(trace, &open_circuit, (const uint8_t[]){0x34}, 1, 0);
+    trace_mark(trace, CAPTURE_PARITY_ERROR, 0);
+    for (int key = 0; key < 3; key++) {
+        trace_input(trace, &secret_circuit, (const uint8_t[]){0x23}, 1, 0);
+        trace_mark(trace, CAPTURE_PARITY_ERROR, 0);
+    }
+    trace_read(trace, &(struct trace_reader){0}, show, &shown);
+    assert_text(shown, "<(D)><secret> [34]");
+    buffer_clear(&shown);
+    trace_read_packets(trace, &(struct trace_reader){0}, show_packet, &shown);
+    assert_text(shown, "/8 <(D)>/8 parity/8 <secret>/8 ");
+    buffer_free(&shown);
+    trace_end(trace);
+}

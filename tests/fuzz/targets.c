@@ -14,6 +14,7 @@ static const struct target functions[] = {
     {"key-names", .run = fuzz_key_names},
     {"scene", .run = fuzz_scene},
     {"decode", .run = fuzz_decode},
+    {"capture", .run = fuzz_capture},
     {"form", .run = fuzz_form},
     {"config", .run = fuzz_config},
     {"telnet", .run = fuzz_telnet},
