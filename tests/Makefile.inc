@@ -23,6 +23,7 @@ tests_pure_tests_SOURCES = \
 	tests/pure/discipline/scheduler_test.c \
 	tests/pure/discipline/secrecy_test.c \
 	tests/pure/job/job_test.c \
+	tests/pure/job/probe_test.c \
 	tests/pure/menu/menu_test.c \
 	tests/pure/sim/paper_test.c \
 	tests/pure/sim/replay_test.c \

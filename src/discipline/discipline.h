@@ -20,6 +20,7 @@ struct form;
 struct record_format;
 struct tape_options;
 struct test_text;
+struct word_probe;
 
 /* A discipline's own settings: their table, and the structure that holds them. */
 struct options {
@@ -83,6 +84,8 @@ struct discipline {
     const struct record_format *records;
     /* How paper tape is worked. NULL, or false, if the line cannot carry it. */
     bool (*tape)(const struct line_settings *line, struct tape_options *options);
+    /* How `fepctl probe` knows it by its typing. May be NULL. */
+    const struct word_probe *word_probe;
 
     /* One instance lasts from the line coming up until it goes down. */
     void *(*start)(struct circuit *circuit, usec now);

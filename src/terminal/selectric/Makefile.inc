@@ -9,6 +9,7 @@ libpure_a_SOURCES += src/terminal/selectric/power.c src/terminal/selectric/power
 libpure_a_SOURCES += src/terminal/selectric/sift.c src/terminal/selectric/sift.h
 libpure_a_SOURCES += src/terminal/selectric/start_stop.c src/terminal/selectric/start_stop.h
 libpure_a_SOURCES += src/terminal/selectric/typewriter.c src/terminal/selectric/typewriter.h
+libpure_a_SOURCES += src/terminal/selectric/word_probe.c src/terminal/selectric/word_probe.h
 libpure_a_SOURCES += src/terminal/selectric/sim/family.c
 libpure_a_SOURCES += src/terminal/selectric/sim/ibm2740.c
 libpure_a_SOURCES += src/terminal/selectric/sim/ibm2741.c

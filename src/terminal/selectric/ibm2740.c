@@ -16,6 +16,7 @@
 #include "terminal/selectric/power.h"
 #include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
+#include "terminal/selectric/word_probe.h"
 #include "util/alloc.h"
 
 /* The manual gives 330 ms to answer a poll, and 1,780 ms to answer addressing. */
@@ -478,6 +479,7 @@ const struct discipline ibm2740_station_control = {
 const struct discipline ibm2740_contention = {
     IBM2740_FAMILY,
     .procedure = "contention",
+    .word_probe = &ibm_word_probe,
     .defaults =
         (const struct setting_value[]){
             {"speed", "134.5"}, {"text-timeout", "0s"}, {"poll-pause", "500ms"}, {0}},

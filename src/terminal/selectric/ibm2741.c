@@ -15,6 +15,7 @@
 #include "terminal/selectric/power.h"
 #include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
+#include "terminal/selectric/word_probe.h"
 #include "util/alloc.h"
 
 #define LISTEN_TIME (250 * MILLISECOND)
@@ -580,7 +581,8 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
     .is_printer = true, .framing = framing, .facts = facts, .start = start,            \
     .stop = stop, .receive = receive, .receive_break = receive_break,                  \
     .receive_signals = receive_signals, .advance = advance, .spell = spell,            \
-    .sift = ibm2741_sift, .profile = ibm_profile, .test_text = ibm_test_text
+    .sift = ibm2741_sift, .profile = ibm_profile, .test_text = ibm_test_text,          \
+    .word_probe = &ibm_word_probe
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",

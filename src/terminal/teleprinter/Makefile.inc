@@ -8,6 +8,7 @@ libpure_a_SOURCES += src/terminal/teleprinter/options.c src/terminal/teleprinter
 libpure_a_SOURCES += src/terminal/teleprinter/reader.c src/terminal/teleprinter/reader.h
 libpure_a_SOURCES += src/terminal/teleprinter/teletype.c src/terminal/teleprinter/teletype.h
 libpure_a_SOURCES += src/terminal/teleprinter/video.c src/terminal/teleprinter/video.h
+libpure_a_SOURCES += src/terminal/teleprinter/word_probe.c src/terminal/teleprinter/word_probe.h
 libpure_a_SOURCES += src/terminal/teleprinter/sim/teleprinter.c
 libpure_a_SOURCES += src/terminal/teleprinter/sim/typing_unit.c src/terminal/teleprinter/sim/typing_unit.h
 libpure_a_SOURCES += src/terminal/teleprinter/sim/vt100.c src/terminal/teleprinter/sim/vt100.h

@@ -18,6 +18,7 @@
 #include "terminal/teleprinter/reader.h"
 #include "terminal/teleprinter/teletype.h"
 #include "terminal/teleprinter/video.h"
+#include "terminal/teleprinter/word_probe.h"
 #include "util/alloc.h"
 #include "util/utf8.h"
 
@@ -561,6 +562,7 @@ static const struct discipline discipline = {
     .profile = profile,
     .test_text = tty_test_text,
     .tape = tape,
+    .word_probe = &tty_word_probe,
     .start = start,
     .stop = stop,
     .receive = receive,

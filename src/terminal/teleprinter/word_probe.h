@@ -1,0 +1,9 @@
+/* How `fepctl probe` knows these terminals by their typing. */
+#ifndef TERMINAL_TELEPRINTER_WORD_PROBE_H
+#define TERMINAL_TELEPRINTER_WORD_PROBE_H
+
+#include "discipline/word_probe.h"
+
+extern const struct word_probe tty_word_probe;
+
+#endif
