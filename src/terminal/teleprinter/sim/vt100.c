@@ -198,7 +198,14 @@ static void obey_csi(struct vt100 *vt, uint8_t final)
     }
 }
 
-static void continue_csi(struct vt100 *vt, uint8_t character)
+/* Device attributes: a VT100 with no options. */
+static void identify(struct vt100 *vt, usec now)
+{
+    for (const char *reply = "\033[?1;0c"; *reply != '\0'; reply++)
+        sim_send(&vt->sim, (uint8_t)*reply, now);
+}
+
+static void continue_csi(struct vt100 *vt, uint8_t character, usec now)
 {
     int *parameter = &vt->parameters[vt->last_parameter];
 
@@ -208,7 +215,10 @@ static void continue_csi(struct vt100 *vt, uint8_t character)
         vt->last_parameter += vt->last_parameter < MOST_PARAMETERS - 1;
     } else if (character >= '@') {
         vt->state = IN_TEXT;
-        obey_csi(vt, character);
+        if (character == 'c' && vt->parameters[0] == 0)
+            identify(vt, now);
+        else
+            obey_csi(vt, character);
     }
 }
 
@@ -217,7 +227,6 @@ static void receive(struct sim *sim, uint8_t byte, usec now)
     struct vt100 *vt = (struct vt100 *)sim;
     const uint8_t character = byte & ASCII_BITS;
 
-    (void)now;
     if (character < ' ' || character == ASCII_DEL)
         obey_control(vt, character);
     else if (vt->state == IN_TEXT)
@@ -225,7 +234,7 @@ static void receive(struct sim *sim, uint8_t byte, usec now)
     else if (vt->state == IN_ESCAPE)
         obey_escape(vt, character);
     else if (vt->state == IN_CSI)
-        continue_csi(vt, character);
+        continue_csi(vt, character, now);
     else if (character >= '0')
         vt->state = IN_TEXT;
 }
