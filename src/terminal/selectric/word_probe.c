@@ -30,6 +30,7 @@ enum {
     LEARNED_2740 = 2,
     LEARNED_2741 = 4,
     AWAITED_END = 8,
+    ASKED_TWICE = 16,
 };
 
 static uint8_t letter(const struct pttc_code *code, char character)
@@ -150,23 +151,36 @@ static bool conclude(struct interview *interview)
     return false;
 }
 
+static bool ask_for_sign(struct interview *interview)
+{
+    const bool has_ended = find(interview, PTTC_EOT) != NULL;
+    const bool has_asked = interview->step == ENDING_SIGN;
+
+    interview->step = ENDING_SIGN;
+    if (has_ended ? code_of_sign(interview) != NULL || interview->learned & ASKED_TWICE
+                  : has_asked)
+        return conclude(interview);
+    if (has_ended) {
+        interview->learned |= ASKED_TWICE;
+        buffer_clear(&interview->heard);
+        buffer_add_byte(&interview->send, PTTC_EOT);
+    }
+    interview->request = "To settle the code, type \" and press RETURN. On an APL "
+                         "keyboard, type ( instead.";
+    return await_end(interview);
+}
+
 static bool interview(struct interview *interview)
 {
     if (answer_block(interview))
         return true;
-    if (!interview->may_send || interview->step == ENDING_SIGN)
+    if (!interview->may_send)
         return conclude(interview);
-    if (interview->step == GREETED) {
-        /* Only a 2741 answers (C), with the (D) that unlocks its keyboard. */
-        if (!(interview->learned & LEARNED_2740))
-            interview->learned |=
-                find(interview, PTTC_EOA) ? LEARNED_2741 : LEARNED_2740;
-        interview->step = ENDING_SIGN;
-        interview->request = "To settle the code, type \" and press RETURN. On an APL "
-                             "keyboard, type ( instead.";
-        return find(interview, PTTC_EOT) != NULL ? conclude(interview)
-                                                 : await_end(interview);
-    }
+    /* Only a 2741 answers (C), with the (D) that unlocks its keyboard. */
+    if (interview->step == GREETED && !(interview->learned & LEARNED_2740))
+        interview->learned |= find(interview, PTTC_EOA) ? LEARNED_2741 : LEARNED_2740;
+    if (interview->step != ENDING_WORD)
+        return ask_for_sign(interview);
     if (find(interview, PTTC_EOT) != NULL)
         return greet(interview);
     /* A 2741's RETURN would have sent (C). */
