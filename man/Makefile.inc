@@ -10,6 +10,7 @@ dist_man_MANS += man/fepd-td820-screen.7
 dist_man_MANS += man/fepd-td820.7
 dist_man_MANS += man/fepd-tmx424.7
 dist_man_MANS += man/fepd-tty.7
+dist_man_MANS += man/fepd-probe.7
 dist_man_MANS += man/fepd-serial.7
 dist_man_MANS += man/fepd-test.7
 dist_man_MANS += man/fepd-hosts.7
