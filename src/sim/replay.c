@@ -96,9 +96,6 @@ static void find_start(struct replay *replay)
             replay->first = i;
             break;
         }
-    buffer_printf(&replay->report,
-                  "the capture lacks its start; playing from packet %zu\n",
-                  replay->first + 1);
 }
 
 static void find_end(struct replay *replay)
@@ -204,6 +201,17 @@ static void find_idle_turns(struct replay *replay)
         turns[i].is_idle = is_known_idle(replay, &turns[i]);
 }
 
+/* Failing a whole call, it is played from its first idle poll, as a new host begins. */
+static void excuse_start(struct replay *replay)
+{
+    if (packet_at(replay, replay->first)->kind != CAPTURE_UP && replay->idle_count > 0)
+        while (!replay->turns[replay->next].is_idle)
+            replay->next++;
+    buffer_printf(&replay->report,
+                  "the capture lacks its start; playing from packet %zu\n",
+                  replay->turns[replay->next].first + 1);
+}
+
 struct replay *replay_new(const struct capture *capture,
                           const struct replay_options *options, usec now)
 {
@@ -220,6 +228,8 @@ struct replay *replay_new(const struct capture *capture,
     if (replay->count == 0) {
         buffer_add_text(&replay->report, "the capture has nothing to play\n");
         replay->state = REPLAY_DIFFERENT;
+    } else if (replay->first > 0) {
+        excuse_start(replay);
     }
     return replay;
 }

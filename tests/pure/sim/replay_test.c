@@ -16,7 +16,7 @@ static void act(void *context, const struct capture_packet *packet)
     buffer_add(context, packet->bytes, packet->length);
 }
 
-/* A packet for each word: capitals are the host's, and * is a secret. */
+/* A packet for each word: capitals are the host's, * is a secret, and ? a gap. */
 static void begin(struct stage *stage, bool polled, const char *words)
 {
     const struct capture_line line = {{9600, 8, 1, false}, polled};
@@ -26,10 +26,13 @@ static void begin(struct stage *stage, bool polled, const char *words)
     capture_add_head(&stage->file, "a", "[line a]\n", &line);
     for (usec time = 0; *words != '\0'; time += 10 * MILLISECOND) {
         const size_t length = strcspn(words, " ");
-        const struct capture_packet packet = {
-            time, *words == '*' ? CAPTURE_SECRET : CAPTURE_BYTES,
-            .inbound = *words < 'A' || *words > 'Z', .bytes = (const uint8_t *)words,
-            .length = length};
+        const struct capture_packet packet = {time,
+                                              *words == '*'   ? CAPTURE_SECRET
+                                              : *words == '?' ? CAPTURE_LOST
+                                                              : CAPTURE_BYTES,
+                                              .inbound = *words < 'A' || *words > 'Z',
+                                              .bytes = (const uint8_t *)words,
+                                              .length = length};
 
         capture_add_packet(&stage->file, &packet);
         words += length + (words[length] == ' ');
@@ -127,6 +130,16 @@ TEST(an_acknowledgement_is_not_idle)
     exchange(&stage, "P", "one");
     exchange(&stage, "NAK", "");
     end(&stage, REPLAY_DIFFERENT, "packet 7");
+}
+
+TEST(a_poll_that_lacks_its_start_is_left_out)
+{
+    struct stage stage;
+
+    begin(&stage, true, "? LL n POLL n POLL n");
+    exchange(&stage, "POLL", "n");
+    exchange(&stage, "POLL", "n");
+    end(&stage, REPLAY_SAME, "playing from packet 4");
 }
 
 TEST(playing_stops_at_a_secret)
