@@ -406,14 +406,24 @@ void link_write(struct link *link, const char *text, size_t length)
     pass_input(link);
 }
 
-void link_write_exact(struct link *link, uint8_t byte)
+void link_write_frame(struct link *link, uint8_t byte)
 {
     if (link->after_backslash)
         buffer_add_byte(&link->input, '\\');
     link->after_backslash = false;
-    begin_typing(link, (const char *)&byte, 1);
     buffer_add_byte(&link->input, byte);
     pass_input(link);
+}
+
+void link_write_exact(struct link *link, uint8_t byte)
+{
+    begin_typing(link, (const char *)&byte, 1);
+    link_write_frame(link, byte);
+}
+
+void link_forget_xoff(struct link *link)
+{
+    heed_flow(link, &(uint8_t){ASCII_DC1}, 1);
 }
 
 bool link_is_busy(const struct link *link)

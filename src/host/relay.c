@@ -130,6 +130,12 @@ void relay_look_at_echo(struct relay *relay)
     session_store_secrecy(relay->console->session);
 }
 
+static bool is_frame(const struct relay *relay, enum origin origin)
+{
+    return origin == ORIGIN_KEYS &&
+           relay->console->profile.traffic == TRAFFIC_CHARACTERS;
+}
+
 /* Whether it has the host's interrupt key, struck or among the `keys` that it names. */
 static bool is_urgent(const struct relay *relay, const struct input *input,
                       const struct buffer *keys)
@@ -161,9 +167,14 @@ static void follow_input(struct relay *relay, const struct input *input, bool en
     const int64_t id = relay->console->storage->unread.last_id + 1;
     const bool is_text =
         relay->console->profile.traffic != TRAFFIC_BYTES && !relay_has_records(relay);
+    const bool is_tape = is_frame(relay, input->origin);
     struct buffer keys = {0};
 
-    if (is_text && session_config(relay->console->session)->escape != NULL)
+    /* The DC3 that stopped the reader was not meant for the keyboard. */
+    if (relay->reads_tape && !is_tape)
+        link_forget_xoff(relay->link);
+    relay->reads_tape = is_tape;
+    if (is_text && !is_tape && session_config(relay->console->session)->escape != NULL)
         key_reader_read(&relay->scout, input->text, input->length, &keys);
     else if (is_text)
         buffer_add(&keys, input->text, input->length);
@@ -171,10 +182,8 @@ static void follow_input(struct relay *relay, const struct input *input, bool en
         forget_prompt(relay);
         turn_note_typed(&relay->turn, relay->console->station, loop_now());
     }
-    if (is_urgent(relay, input, &keys))
+    if (!is_tape && is_urgent(relay, input, &keys))
         relay->urgent = id;
-    if (doubted)
-        relay->last_doubted = id;
     relay->scout_doubted = doubted;
     if (!input->is_block)
         check_echo_of(relay, &keys, doubted);
@@ -468,14 +477,14 @@ static void send_frame(struct relay *relay, const struct message *message)
 
     utf8_next(message->text, message->length, &frame);
     let_keys_go(relay);
-    link_write_exact(relay->link, (uint8_t)frame);
+    link_write_frame(relay->link, (uint8_t)frame);
 }
 
 static void send_text(struct relay *relay, const struct message *message)
 {
     const char *text = message->text + message->confirmed;
     const size_t length = message->length - message->confirmed;
-    const bool is_secret = message->secret && message->id > relay->last_doubted;
+    const bool is_secret = message->secret && !message->doubted;
 
     /* A binary line has no escape. */
     if (!is_secret && session_config(relay->console->session)->escape != NULL) {
@@ -500,8 +509,7 @@ bool relay_input(struct relay *relay, const struct message *message)
     /* The interrupt key overtakes what the host will not take. */
     if (link_is_busy(relay->link) && message->id != relay->urgent)
         return message->id < relay->urgent;
-    if (message->origin == ORIGIN_KEYS &&
-        relay->console->profile.traffic == TRAFFIC_CHARACTERS)
+    if (is_frame(relay, message->origin))
         send_frame(relay, message);
     else if (!relay_has_records(relay))
         send_text(relay, message);

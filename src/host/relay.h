@@ -23,6 +23,7 @@ struct relay {
     bool connected;
     bool used; /* the operator has typed since it connected */
     bool paused;
+    bool reads_tape;  /* the last input was a frame */
     bool has_painted; /* it has sent the terminal a record */
     usec connected_at;
 
@@ -36,8 +37,7 @@ struct relay {
     struct password_watch password;
     struct turn turn;
     struct key_reader keys;
-    int64_t last_doubted;   /* the id of that input */
-    int64_t urgent;         /* of the last that has the host's interrupt key */
+    int64_t urgent;         /* the id of the last input with the interrupt key */
     struct buffer withheld; /* output during a trial */
     size_t unprinted;       /* bytes that have not been paid for with a rest */
 

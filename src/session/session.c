@@ -186,6 +186,7 @@ static void take_input(struct session *session, enum origin origin, const char *
 
     secrecy_note_input(&session->station.secrecy, &input, message);
     if (message != NULL) {
+        message->doubted = verdict == VERDICT_DOUBTED;
         message->orphaned = verdict == VERDICT_ORPHANED;
         message->held = awaited;
     }

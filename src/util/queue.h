@@ -30,6 +30,7 @@ struct message {
     enum origin origin;
     bool held;      /* neither it nor what follows it can be taken yet */
     bool secret;    /* for a host alone: it is neither stored nor shown */
+    bool doubted;   /* secret only until the host has echoed it */
     bool orphaned;  /* a secret whose host has gone: nobody is given it */
     bool censored;  /* its reader sees all of it, but the store only what a watcher does
                      */
