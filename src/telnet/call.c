@@ -17,12 +17,18 @@
 /* For a program to notice one size of window before it is given the next. */
 #define NUDGE_TIME (100 * MILLISECOND)
 
+enum {
+    /* Bytes that escapes and interrupts can force on a host which is not reading. */
+    FORCED_LIMIT = 1024 * 1024
+};
+
 struct call {
     struct call_parts parts;
     struct timer *dial_timer;
     struct link *link;   /* NULL until the client has described its terminal */
     struct timer *nudge; /* while the host is told a false size, to make it redraw */
     struct scene *scene;
+    size_t forced;
     int rows;
     int columns;
     bool after_cr;
@@ -149,11 +155,17 @@ void call_resume(struct call *call)
     call_update(call);
 }
 
+static bool has_room(struct call *call, size_t length)
+{
+    call->forced = link_is_busy(call->link) ? call->forced + length : 0;
+    return call->forced <= FORCED_LIMIT;
+}
+
 void call_send_escape(struct call *call)
 {
     const char key = (char)connection_escape(call->parts.connection);
 
-    if (call->link != NULL)
+    if (call->link != NULL && has_room(call, 1))
         link_write(call->link, &key, 1);
 }
 
@@ -162,6 +174,8 @@ static void pass_keys(struct call *call, const char *keys, size_t length)
 {
     struct buffer text = {0};
 
+    if (!has_room(call, length))
+        return;
     for (size_t i = 0; i < length; i++) {
         if (!call->after_cr || (keys[i] != '\n' && keys[i] != '\0'))
             buffer_add_byte(&text, keys[i] == '\r' ? '\n' : (uint8_t)keys[i]);
@@ -178,8 +192,9 @@ bool call_take(struct call *call, struct buffer *keys)
         memchr(text, connection_escape(call->parts.connection), keys->length);
     const size_t length = escape != NULL ? (size_t)(escape - text) : keys->length;
 
-    if (call->link != NULL &&
-        (!link_is_busy(call->link) || link_is_urgent(call->link, text, length)))
+    /* The escape does not wait, and the call will still be there after it. */
+    if (call->link != NULL && (escape != NULL || !link_is_busy(call->link) ||
+                               link_is_urgent(call->link, text, length)))
         pass_keys(call, text, length);
     else if (escape == NULL)
         return false;

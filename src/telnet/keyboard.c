@@ -197,7 +197,8 @@ static void take_escape(struct keyboard *keyboard, bool is_second)
     if (is_second && client->call != NULL) {
         keyboard->skips_enter = false;
         client_resume_call(client);
-        call_send_escape(client->call);
+        if (client->call != NULL) /* it may have been dialled only now, and failed */
+            call_send_escape(client->call);
         return;
     }
     if (client->state == CLIENT_CALLING) {

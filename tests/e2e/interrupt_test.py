@@ -99,5 +99,36 @@ class Flow(HostCase):
         self.assertGreaterEqual(time.monotonic() - began, 0.3)
 
 
+class Paced(HostCase):
+    def test_a_password_stays_secret_with_keys_waiting_behind_it(self):
+        terminal, host = self.serve("char-delay = 50ms")
+        terminal.send("ann")
+        host.send(host.read(3))
+        terminal.expect("ann")
+        terminal.send("\r")
+        host.send(host.read(2) + b"Password: ")
+        terminal.expect("Password: ")
+        terminal.send("swordfish\rls")
+        for _ in "swordfish\r\n":
+            host.send(host.read(1))
+        host.send("welcome\r\n")
+        self.assertNotIn(b"fish", terminal.expect("welcome"))
+        self.fepd.await_history("t", "welcome")
+        self.fepd.assert_unrecorded("fish", "t", "t")
+
+    def test_a_call_on_hold_has_all_that_was_typed(self):
+        server = Server(self)
+        fepd = self.daemon(
+            f"[host h]\ntcp = {server.address}\ncallable = yes\nchar-delay = 50ms\n")
+        client = self.connect(fepd.port)
+        client.send("call h\r\n")
+        host = server.accept()
+        client.send("abcd")
+        host.expect("a")
+        client.send("efg\x18")
+        client.expect("on hold")
+        self.assertEqual(host.read(6), b"bcdefg")
+
+
 if __name__ == "__main__":
     main()
