@@ -43,6 +43,7 @@ struct link {
     bool pending_flushed;
     bool pending_break;
     bool pending_go_ahead;
+    bool pending_sent;
     bool pending_drained;
     bool pending_ended;
     char *reason;
@@ -108,7 +109,8 @@ static void announce(void *context)
         link->handler->connected(link->context);
     } else if (take(link, &link->pending_flushed)) {
         link->handler->signalled(link->context, LINK_FLUSHED);
-    } else if (!link_is_busy(link) && take(link, &link->pending_drained)) {
+    } else if (take(link, &link->pending_sent) ||
+               (!link_is_busy(link) && take(link, &link->pending_drained))) {
         link->handler->drained(link->context);
     } else if (link->output.length > 0) {
         if (!link->paused && !is_skimming(link))
@@ -180,8 +182,10 @@ static void pass_input(struct link *link)
 static void resume_input(void *context)
 {
     struct link *link = context;
+    const bool had_input = link->input.length > 0;
 
     pass_input(link);
+    link->pending_sent |= had_input && link_has_sent_all(link);
     timer_soon(link->announcer);
 }
 
@@ -430,6 +434,11 @@ bool link_is_busy(const struct link *link)
 {
     return !link_is_live(link) || timer_is_set(link->pacer) ||
            link->kind->is_busy(link->self);
+}
+
+bool link_has_sent_all(const struct link *link)
+{
+    return link_is_live(link) && link->input.length == 0;
 }
 
 usec link_sending_time(const struct link *link, size_t length)

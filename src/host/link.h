@@ -59,6 +59,8 @@ void link_write_exact(struct link *link, uint8_t byte);
 /* The same for a frame of tape, which is never the interrupt key either. */
 void link_write_frame(struct link *link, uint8_t byte);
 void link_forget_xoff(struct link *link);
+/* False while paced typing waits. `drained` is called when the last of it goes. */
+bool link_has_sent_all(const struct link *link);
 /* Whether the text has the key that interrupts this host. That may be written while the
  * link is busy, and then takes the place of the typing that waits. */
 bool link_is_urgent(const struct link *link, const char *text, size_t length);

@@ -506,6 +506,8 @@ bool relay_input(struct relay *relay, const struct message *message)
         return true;
     if (!relay->connected)
         return false;
+    if (message->id == relay->begun)
+        return link_has_sent_all(relay->link) || message->id < relay->urgent;
     /* The interrupt key overtakes what the host will not take. */
     if (link_is_busy(relay->link) && message->id != relay->urgent)
         return message->id < relay->urgent;
@@ -517,7 +519,8 @@ bool relay_input(struct relay *relay, const struct message *message)
         link_write(relay->link, message->text, message->length);
     else if (relay->has_painted) /* typed on our own screen, so the host's is lost */
         ask_repaint(relay);
-    return true;
+    relay->begun = message->id;
+    return link_has_sent_all(relay->link);
 }
 
 void relay_kill_line(struct relay *relay)

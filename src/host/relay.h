@@ -38,6 +38,7 @@ struct relay {
     struct turn turn;
     struct key_reader keys;
     int64_t urgent;         /* the id of the last input with the interrupt key */
+    int64_t begun;          /* and of the last that the link was given */
     struct buffer withheld; /* output during a trial */
     size_t unprinted;       /* bytes that have not been paid for with a rest */
 
@@ -62,7 +63,7 @@ void relay_flush(struct relay *relay);
 void relay_close(struct relay *relay);
 
 bool relay_has_records(const struct relay *relay);
-/* False if the message must wait. */
+/* False if the message must wait, or is still being paced out: offer it again. */
 bool relay_input(struct relay *relay, const struct message *message);
 void relay_attention(struct relay *relay);
 /* Has the host forget the line that it has been sent a part of. */

@@ -116,6 +116,14 @@ class Paced(HostCase):
         self.fepd.await_history("t", "welcome")
         self.fepd.assert_unrecorded("fish", "t", "t")
 
+    def test_what_was_only_begun_stays_unread_when_the_host_ends(self):
+        terminal, host = self.serve("char-delay = 60s", "pace = no\ncode = binary")
+        terminal.send("save")
+        host.expect("s")
+        host.close()
+        self.fepd.await_log("h has hung up")
+        self.assertEqual(self.fepd.station("t")["unread"], 4)
+
     def test_a_call_on_hold_has_all_that_was_typed(self):
         server = Server(self)
         fepd = self.daemon(
