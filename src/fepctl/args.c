@@ -32,6 +32,11 @@ const struct option_row option_rows[OPTION_KINDS] = {
     [OPTION_UNTIL] = {NULL, "--until", "TIME", "before that time", false},
     [OPTION_SEARCH] = {NULL, "--search", "TEXT", "only lines that contain it", false},
     [OPTION_INPUT] = {NULL, "--input", NULL, "the unread input, not the output", false},
+    [OPTION_TERMINAL] = {NULL, "--terminal", "TYPE", "look only for this terminal",
+                         false},
+    [OPTION_ADDRESS] = {NULL, "--address", "RANGE", "poll only these, such as A-F",
+                        false},
+    [OPTION_YES] = {NULL, "--yes", NULL, "ask no questions, and send", false},
 };
 
 enum outcome args_put_word(const struct args *args, int index, json_t *request,

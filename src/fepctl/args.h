@@ -37,6 +37,9 @@ enum option_kind {
     OPTION_UNTIL,
     OPTION_SEARCH,
     OPTION_INPUT,
+    OPTION_TERMINAL,
+    OPTION_ADDRESS,
+    OPTION_YES,
     OPTION_KINDS,
 };
 

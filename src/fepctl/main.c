@@ -23,7 +23,7 @@ static const struct command *const commands[] = {
     &audit_command,    &backup_command,  &registers_command, &test_command,
     &diagnose_command, &punch_command,   &read_tape_command, &ipl_command,
     &enable_command,   &disable_command, &password_command,  &reload_command,
-    &ports_command,
+    &ports_command,    &probe_command,
 };
 
 static const struct command *find_command(const char *name, struct error *error)

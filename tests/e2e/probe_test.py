@@ -1,0 +1,87 @@
+"""fepctl probe against the real fepterm, and against literal bytes."""
+
+import os
+import signal
+import subprocess
+
+from harness import BUILD, Daemon, Server, TestCase, main, wait_for
+
+
+class Probe(TestCase):
+    def probe(self, device, *options):
+        process = self.spawn(
+            BUILD / "fepctl", "probe", device, *options, stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        return process
+
+    def await_talk(self, process, text):
+        for line in process.stderr:
+            if text in line:
+                return
+        self.fail(f"the probe never said {text!r}")
+
+    def accepted(self, process):
+        sections, _ = self.finish(process)
+        check = subprocess.run(
+            [BUILD / "fepd", "-n", "-c", Daemon(self, sections).config],
+            capture_output=True, text=True)
+        self.assertEqual(check.returncode, 0, sections + check.stderr)
+        return sections
+
+    def test_each_simulator_is_found_and_greeted(self):
+        hello = 'line hello\nexpect "{}"\n'
+        small = hello.format("from fepd")
+        capitals = hello.format("FROM FEPD")
+        cases = [
+            ("2741 -o code=bcd", small + 'line "\\""\n', ["= 2741", "code = bcd"]),
+            ("2740 -o procedure=contention -o checking=yes -o code=ebcd",
+             small + 'wait 2s\nline "\\""\n', ["= 2740", "= ebcd", "checking = yes"]),
+            ("tty -o parity=odd", capitals, ["= asr33", "= odd", "echo = yes"]),
+            ("tty -o model=telex -o code=us-tty -o duplex=loop",
+             capitals + "wait 3s\nline \"'\"\n", ["= us-tty", "half-duplex = yes"]),
+            ("vt100", small, ["model = vt100"]),
+        ]
+        runs = []
+        for kind, script, keys in cases:
+            link = self.scratch() / "line"
+            probe = self.probe(f"pty:{link}", "--yes")
+            wait_for(lambda: os.path.exists(link), "the pty")
+            runs.append((probe, keys, self.spawn(
+                BUILD / "fepterm", "-t", *kind.split(), "--script",
+                self.file(script + "wait 2s\n"), link, stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE)))
+        for probe, keys, terminal in runs:
+            with self.subTest(keys):
+                sections = self.accepted(probe)
+                for key in keys:
+                    self.assertIn(key, sections)
+                self.assertIn("speed is not known", sections)
+                self.finish(terminal)
+
+    def test_it_sends_nothing_without_leave(self):
+        server = Server(self)
+        probe = self.probe(f"connect:{server.address}")
+        terminal = server.accept()
+        terminal.send(bytes.fromhex("48 C5 CC CC CF 8D"))
+        self.assertIn("parity = even", self.accepted(probe))
+        self.assertEqual(os.read(terminal.fd, 1), b"")
+
+    def test_finding_nothing_says_what_it_saw(self):
+        server = Server(self)
+        probe = self.probe(f"connect:{server.address}")
+        server.accept().send(b"\x01\x02\x03\x04\x05")
+        self.await_talk(probe, "Heard 01 02 03 04 05")
+        probe.send_signal(signal.SIGINT)
+        self.await_talk(probe, "Check that")
+        self.assertEqual(self.finish(probe, 1)[0], "")
+
+    def test_mistakes_are_named(self):
+        for words, status, cause in [
+                ([self.scratch() / "none"], 1, "No such file"),
+                (["tcp:1"], 2, "is not a device"),
+                (["/dev/null", "--terminal", "2742"], 2, "2741")]:
+            self.assertIn(cause, self.finish(self.probe(*words), status)[1])
+
+
+if __name__ == "__main__":
+    main()
