@@ -214,4 +214,6 @@ EXTRA_DIST += \
 	tests/qemu/drivers_test.py \
 	tests/qemu/guest.py \
 	tests/qemu/init \
+	tests/qemu/make-debian \
+	tests/qemu/service_test.py \
 	tests/qemu/wrap.c
