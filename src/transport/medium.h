@@ -46,6 +46,8 @@ void transport_ready(struct transport *transport);
 void transport_failed(struct transport *transport, const char *reason);
 /* The attempt is going well, which matters only if the one before it failed. */
 void transport_waiting(struct transport *transport, const char *reason);
+/* The far end is connected, but is not fit to be used. */
+void transport_unfit(struct transport *transport, const char *reason);
 /* Lets the present far end go at once. */
 void transport_lost(struct transport *transport, const char *reason);
 

@@ -1,15 +1,16 @@
 /*
  * rfc2217:HOST:PORT, the client's side of RFC 2217, Telnet Com Port Control Option.
  * The line comes up once the server has answered for each setting, so that nothing is
- * sent or heard at the wrong speed. A telnet BRK is taken as a break too.
+ * sent or heard at the wrong speed. If an answer differs, the line stays down; we stay
+ * connected, since each call raises DTR. A telnet BRK is taken as a break too.
  */
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "io/dialer.h"
 #include "io/loop.h"
 #include "io/nvt.h"
 #include "transport/medium.h"
+#include "transport/readback.h"
 #include "util/alloc.h"
 
 #define ANSWER_TIME (3 * SECOND)
@@ -40,6 +41,7 @@ enum command {
 
 enum control {
     NO_FLOW_CONTROL = 1,
+    XON_XOFF_FLOW_CONTROL = 2,
     HARDWARE_FLOW_CONTROL = 3,
     BREAK_ON = 5,
     BREAK_OFF = 6,
@@ -72,11 +74,14 @@ struct com_port {
     const struct framing *framing;
     struct dialer *dialer;
     struct nvt *nvt;
-    struct timer *answer_timer; /* set until the port is ready */
+    struct timer *answer_timer; /* set until the answers are judged */
     struct timer *break_timer;
     usec break_duration;
     bool spacing;
     bool agreed;
+    bool ready;
+    bool reports_breaks;
+    struct readback answers;
     unsigned unanswered; /* a bit for each command */
     unsigned warned;     /* likewise, and bit 0 for the option; outlasts a connection */
     unsigned signals;
@@ -161,10 +166,8 @@ static void on_option(void *self, uint8_t option, bool on)
     drive(port, MODEM_DTR | MODEM_RTS, true);
 }
 
-static void on_no_answer(void *self)
+static void warn_of_silence(struct com_port *port)
 {
-    struct com_port *port = self;
-
     if (!port->agreed && first_warning(port, 0))
         transport_warn(port->transport,
                        "the server does not accept RFC 2217, so its port keeps its own "
@@ -173,22 +176,72 @@ static void on_no_answer(void *self)
         if ((port->unanswered & 1u << setting) != 0 && first_warning(port, setting))
             transport_warn(port->transport, "the server did not confirm the %s",
                            setting_names[setting]);
-    transport_ready(port->transport);
+    /* An older ser2net answers the mask with a line state, in place of the mask. */
+    if (port->agreed && !port->reports_breaks && port->framing->stop_bits > 0 &&
+        first_warning(port, SET_LINESTATE_MASK))
+        transport_warn(port->transport,
+                       "the server did not agree to report breaks, so an ATTN or BREAK "
+                       "key may do nothing; ser2net needs gensio 2.8.12 or later");
+}
+
+static bool check_answers(const struct com_port *port, struct error *error)
+{
+    return readback_check(&port->answers, port->framing, port->device->modem.rts_cts,
+                          error) ||
+           error_set(error, "the server %s", error->text);
+}
+
+static void judge_answers(struct com_port *port)
+{
+    struct error error;
+
+    timer_after(port->answer_timer, NEVER);
+    if (check_answers(port, &error)) {
+        if (port->ready)
+            return;
+        port->ready = true;
+        warn_of_silence(port);
+        transport_ready(port->transport);
+    } else if (port->ready) {
+        /* Not from here: that would free the decoder that is calling us. */
+        timer_soon(port->answer_timer);
+    } else {
+        transport_unfit(port->transport, error.text);
+    }
+}
+
+static void on_answer_time(void *self)
+{
+    struct com_port *port = self;
+    struct error error;
+
+    if (port->ready && !check_answers(port, &error))
+        transport_lost(port->transport, error.text);
+    else
+        judge_answers(port);
 }
 
 static void take_setting(struct com_port *port, enum command setting, uint32_t value)
 {
-    if (setting == SET_CONTROL && value > HARDWARE_FLOW_CONTROL)
+    struct readback *answers = &port->answers;
+
+    if (setting == SET_BAUDRATE)
+        answers->speed = value;
+    else if (setting == SET_DATASIZE)
+        answers->data_bits = value;
+    else if (setting == SET_PARITY)
+        answers->has_parity = value != PARITY_NONE;
+    else if (setting == SET_STOPSIZE)
+        answers->has_long_stop = value > 1;
+    else if (value > HARDWARE_FLOW_CONTROL)
         return;
-    if (value != wanted(port, setting) && first_warning(port, setting))
-        transport_warn(port->transport,
-                       "the server set the %s to %" PRIu32 ", not %" PRIu32,
-                       setting_names[setting], value, wanted(port, setting));
+    else
+        answers->flow = value == HARDWARE_FLOW_CONTROL   ? FLOW_RTS_CTS
+                        : value == XON_XOFF_FLOW_CONTROL ? FLOW_XON_XOFF
+                                                         : FLOW_NONE;
     port->unanswered &= ~(1u << setting);
-    if (port->unanswered == 0 && timer_is_set(port->answer_timer)) {
-        timer_after(port->answer_timer, NEVER);
-        transport_ready(port->transport);
-    }
+    if (port->unanswered == 0 || port->ready)
+        judge_answers(port);
 }
 
 /* A break has no stop bit either, and is not counted for that. */
@@ -230,6 +283,8 @@ static void on_subnegotiation(void *self, uint8_t option, const uint8_t *message
         return;
     else if (command <= SET_CONTROL)
         take_setting(port, command, value);
+    else if (command == SET_LINESTATE_MASK)
+        port->reports_breaks = (value & LINESTATE_BREAK) != 0;
     else if (command == NOTIFY_LINESTATE)
         take_line_state(port, value);
     else if (command == NOTIFY_MODEMSTATE)
@@ -341,6 +396,7 @@ static void on_dialled(void *self, int fd, const char *failure)
         transport_failed(port->transport, failure);
         return;
     }
+    port->answers = readback_wanted(port->framing, port->device->modem.rts_cts);
     port->nvt = nvt_new(options, &handler, port);
     nvt_set_raw(port->nvt, true);
     transport_connected(port->transport, fd, &signalling, port);
@@ -366,7 +422,7 @@ static void release(void *self, bool hung_up)
     if (port->nvt != NULL)
         nvt_free(port->nvt);
     port->nvt = NULL;
-    port->spacing = port->agreed = false;
+    port->spacing = port->agreed = port->ready = port->reports_breaks = false;
     port->unanswered = port->signals = 0;
     timer_after(port->answer_timer, NEVER);
     timer_after(port->break_timer, NEVER);
@@ -380,7 +436,7 @@ static void *create(struct transport *transport, const struct device *device,
     port->transport = transport;
     port->device = device;
     port->framing = framing;
-    port->answer_timer = timer_new(on_no_answer, port);
+    port->answer_timer = timer_new(on_answer_time, port);
     port->break_timer = timer_new(advance_break, port);
     return port;
 }

@@ -430,6 +430,11 @@ bool transport_is_failing(const struct transport *transport)
     return transport->failing;
 }
 
+void transport_unfit(struct transport *transport, const char *reason)
+{
+    stay_down(transport, reason);
+}
+
 void transport_lost(struct transport *transport, const char *reason)
 {
     go_down(transport, reason, false);

@@ -4,6 +4,7 @@ import os
 import pty
 import socket
 import struct
+import subprocess
 import termios
 import unittest
 
@@ -39,13 +40,33 @@ class Scripted(TestCase):
         self.server.send(b"\xff\xfd\x00\xff\xfb\x00\xff\xfd\x2c")
         self.server.expect(com(1, 0, 0, 0, 134) + com(2, 7) + com(3, 1) + com(4, 1)
                            + com(5, flow) + DTR_ON + RTS_ON)
-        self.server.send(com(107, signals) + com(101, 0, 0, 0, speed) + com(102, 7)
+        self.server.send(com(110, 0x1a) + com(107, signals)
+                         + com(101, 0, 0, 0, speed) + com(102, 7)
                          + com(103, 1) + com(104, 1) + com(105, flow))
 
-    def test_other_settings_are_reported_and_errors_counted(self):
+    def test_other_settings_keep_the_line_down(self):
         self.dial()
         self.agree(speed=255)
         self.fepd.await_log("set the speed to 255, not 134")
+        for answers, reason in [
+            (com(102, 8) + com(101, 0, 0, 0, 135), "character size to 8, not 7"),
+            (com(103, 3) + com(102, 7), "adds a parity bit"),
+            (com(104, 2) + com(103, 1), "stop bits to 2, not 1"),
+            (com(105, 2) + com(104, 1), "flow control to XON/XOFF, not none"),
+        ]:
+            self.server.send(answers)
+            wait_for(lambda: reason in self.fepd.line("a")["reason"], reason)
+            self.assertEqual(self.fepd.line("a")["state"], "down")
+        self.server.send(com(105, 1))
+        self.fepd.await_line("a")
+        self.assertNotIn("gensio", self.fepd.log())
+        self.server.send(com(101, 0, 0, 0x25, 0x80))
+        self.fepd.await_log("set the speed to 9600, not 134")
+        self.fepd.await_line("a", "down")
+
+    def test_errors_are_counted(self):
+        self.dial()
+        self.agree()
         self.fepd.await_line("a")
         self.server.send(com(106, 0x08) + com(106, 0x02) + com() + com(*[101] * 99))
         wait_for(lambda: self.fepd.line("a")["errors"] == 2, "two errors")
@@ -180,12 +201,18 @@ class Ser2net(TestCase):
         fepd = self.daemon(f"{A_2741}device = {self.device}\nspeed = 38400")
         fepd.await_line("a")
         self.assertEqual(termios.tcgetattr(self.slave)[5], termios.B38400)
-        self.assertNotIn("the server", fepd.log())
+        self.assertNotIn("did not confirm", fepd.log())
         fepd.fepctl("send", "a", "a")
         data = CIRCLE_D + b"\xff\r\n\x11\x13\xff\xff" + CIRCLE_C
         self.terminal.send(data)
         self.terminal.expect(b"\x79\x6d")
         wait_for(lambda: fepd.line("a")["bytes_in"] == len(data), "every byte")
+
+    def test_a_version_that_drops_breaks_is_warned_of(self):
+        version = subprocess.run([SER2NET, "-v"], capture_output=True, text=True)
+        if " 4.3." not in version.stdout:
+            self.skipTest("this ser2net may report breaks")
+        self.daemon(f"{A_2741}device = {self.device}").await_log("gensio 2.8.12")
 
     def test_fepterm_takes_the_device(self):
         self.on_pty(BUILD / "fepterm", self.device)
