@@ -7,6 +7,7 @@
 #include "discipline/controller.h"
 #include "terminal/table.h"
 #include "util/alloc.h"
+#include "util/quantity.h"
 
 static void reject_line(struct reader *reader, struct entry *entry)
 {
@@ -242,6 +243,18 @@ static char *write_sections(const struct line_sections *sections)
     return copy;
 }
 
+static void doubt_speed(const struct reader *reader, const struct section *section,
+                        const struct line_settings *settings)
+{
+    const struct entry *entry = document_find(section, "speed");
+    struct error doubt;
+
+    if (entry != NULL && entry->value != NULL &&
+        (quantity_doubt_speed("speed", entry->value, &doubt) ||
+         !speeds_check(settings, &doubt)))
+        reader_warn(reader, entry, &doubt);
+}
+
 static void read_line(struct reader *reader, const struct line_sections *sections,
                       struct line_config *line)
 {
@@ -259,6 +272,7 @@ static void read_line(struct reader *reader, const struct line_sections *section
     line_settings_init(&line->settings, discipline);
     for (size_t i = 0; i < section->entry_count; i++)
         read_setting(reader, &section->entries[i], &line->settings);
+    doubt_speed(reader, section, &line->settings);
     stations_read(reader, sections, line);
     if (discipline->check != NULL && reader->mistakes.count == mistakes_before &&
         is_as_meant(sections))

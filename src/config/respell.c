@@ -6,7 +6,6 @@
 #include "terminal/alias.h"
 #include "terminal/table.h"
 #include "util/alloc.h"
-#include "util/quantity.h"
 #include "util/spelling.h"
 
 static void rewrite(struct entry *entry, struct setting_value setting)
@@ -88,9 +87,4 @@ void respell_line(struct reader *reader, struct section *section)
             respell_entry(reader, section, discipline->terminal, i);
     if (implied.key != NULL)
         imply(reader, section, implied, line);
-
-    entry = document_find(section, "speed");
-    if (entry != NULL && entry->value != NULL &&
-        quantity_doubt_speed("speed", entry->value, &error))
-        reader_warn(reader, entry, &error);
 }

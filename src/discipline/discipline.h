@@ -11,6 +11,7 @@
 
 #include "discipline/profile.h"
 #include "discipline/settings.h"
+#include "discipline/speeds.h"
 #include "util/buffer.h"
 #include "util/framing.h"
 
@@ -54,6 +55,7 @@ struct discipline {
     /* What its lines share. NULL if each stands alone. */
     const struct controller_type *controller;
     const struct preset *presets; /* may be NULL */
+    const struct speeds *speeds;  /* likewise */
 
     /* Checks an address and writes its one spelling. NULL on a line that has no
      * addresses, and therefore one station. */

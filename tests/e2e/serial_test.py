@@ -2,9 +2,10 @@
 
 import os
 import pty
+import subprocess
 
 from faults import library
-from harness import Daemon, TestCase, main, wait_for
+from harness import BUILD, Daemon, TestCase, main, wait_for
 
 
 class MockPort(TestCase):
@@ -84,6 +85,31 @@ class MockPort(TestCase):
         self.assert_down(fepd, "still closing")
         fault.unlink()
         self.converse(fepd)
+
+
+class Speeds(TestCase):
+    def check(self, keys):
+        config = self.file(f"[line a]\ndevice = /nowhere\nterminal = {keys}\n".encode())
+        result = subprocess.run([BUILD / "fepd", "-n", "-c", config],
+                                capture_output=True, text=True)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        return result.stderr
+
+    def test_a_speed_that_no_such_terminal_has_is_warned_of(self):
+        for keys, good, bad, speeds in [
+            ("td820\nprocedure = 2260\naddress = 1A", 1200, 9600, "1200 or 2400"),
+            ("td820\naddress = 1A", 38400, 110, "9600, or faster up to 64000"),
+            ("td820\nprocedure = dedicated", 1800, 115200, "75, 150"),
+            ("2741", 134, 300, "only at 134.5"),
+            ("5100", 300, 1200, "134.5 or 300"),
+            ("ASR 33", 110, 9600, "only at 110"),
+            ("tty\ncode = baudot", 45, 110, "45.45, 50"),
+            ("vt100", 19200, 38400, "9600 or 19200"),
+        ]:
+            self.assertNotIn("runs at", self.check(keys))
+            self.assertNotIn("runs at", self.check(f"{keys}\nspeed = {good}"))
+            self.assertRegex(self.check(f"{keys}\nspeed = {bad}"),
+                             f"runs at {bad} bit/s.*{speeds}")
 
 
 if __name__ == "__main__":

@@ -301,9 +301,13 @@ static void profile(const struct line_settings *line,
     };
 }
 
+static const struct speeds speeds[] = {
+    {"3270", {600, 1200, 2000, 2400, 3600, 4800, 7200, 9600}, .up_to = 64000}, {0}};
+
 static const struct discipline discipline = {
     BSC_DISCIPLINE,
     .terminal = "3270",
+    .speeds = speeds,
     .codes = (const char *const[]){"ebcdic", "ascii", NULL},
     .line_options = {line_settings, sizeof(struct line_options)},
     .station_options = {ibm3270_settings, sizeof(struct ibm3270_options)},

@@ -457,8 +457,10 @@ static void spell(const struct line_settings *line, uint32_t *memory, bool inbou
 
 static const char *const codes[] = {"bcd", "ebcd", "correspondence", NULL};
 
+static const struct speeds speeds[] = {{"2740 Model 1", .each = {134.5}}, {0}};
+
 #define IBM2740_FAMILY                                                                 \
-    .terminal = "2740", .codes = codes,                                                \
+    .terminal = "2740", .codes = codes, .speeds = speeds,                              \
     .line_options = {ibm2740_settings, sizeof(struct ibm2740_options)},                \
     .station_options = {selectric_settings, sizeof(struct selectric_options)},         \
     .is_printer = true, .framing = framing, .start = start, .stop = stop,              \

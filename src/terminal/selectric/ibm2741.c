@@ -586,6 +586,7 @@ static void facts(const void *instance, discipline_fact *fact, void *context)
 
 const struct discipline ibm2741_discipline = {
     .terminal = "2741",
+    .speeds = (const struct speeds[]){{"2741", .each = {134.5}}, {0}},
     .codes = (const char *const[]){"correspondence", "ebcd", "bcd",
                                    "apl-correspondence", "apl-ebcd", "auto", NULL},
     .defaults = (const struct setting_value[]){{"speed", "134.5"}, {0}},
@@ -594,6 +595,8 @@ const struct discipline ibm2741_discipline = {
 
 const struct discipline ibm5100_discipline = {
     .terminal = "5100",
+    .speeds =
+        (const struct speeds[]){{"5100 in this procedure", .each = {134.5, 300}}, {0}},
     .codes = (const char *const[]){"ebcd", "correspondence", "bcd",
                                    "apl-correspondence", "apl-ebcd", "auto", NULL},
     .defaults = (const struct setting_value[]){{"speed", "134.5"},

@@ -556,6 +556,7 @@ static const struct discipline discipline = {
     .defaults = (const struct setting_value[]){{"speed", "110"}, {0}},
     .is_printer = true,
     .presets = tty_presets,
+    .speeds = tty_speeds,
     .check = check_settings,
     .framing = tty_framing,
     .traffic = traffic,

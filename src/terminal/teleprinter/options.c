@@ -38,6 +38,25 @@ const struct preset tty_presets[] = {
     {"model", "vt100", vt100},          {0},
 };
 
+#define FIVE_BIT_SPEEDS                                                                \
+    "five-bit teleprinter",                                                            \
+    {                                                                                  \
+        45.45, 50, 56.88, 74.2, 75, 100                                                \
+    }
+
+const struct speeds tty_speeds[] = {
+    {"Model 33", {110}, .when = {"model", "asr33"}},
+    {"Model 35", {110}, .when = {"model", "ksr35"}},
+    {"VT100",
+     {50, 75, 110, 134.5, 150, 200, 300, 600, 1200, 1800, 2000, 2400, 3600, 4800, 9600,
+      19200},
+     .when = {"model", "vt100"}},
+    {FIVE_BIT_SPEEDS, .when = {"model", "telex"}},
+    {FIVE_BIT_SPEEDS, .when = {"code", "ita2"}},
+    {FIVE_BIT_SPEEDS, .when = {"code", "us-tty"}},
+    {0},
+};
+
 enum {
     IN_ASCII = 1 << TELETYPE_ASCII,
     IN_FIVE_BIT = 1 << TELETYPE_FIVE_BIT,

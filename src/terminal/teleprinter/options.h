@@ -31,6 +31,7 @@ struct tty_options {
 extern const struct setting tty_settings[];
 /* What each code and model stands for. Keys that a procedure lacks are passed over. */
 extern const struct preset tty_presets[];
+extern const struct speeds tty_speeds[];
 
 /* Refuses a key that can do nothing in the line's code, whichever procedure has it. */
 bool tty_check(const struct line_settings *line, struct error *error);

@@ -154,9 +154,13 @@ static bool check(const struct line_settings *line,
     return true;
 }
 
+static const struct speeds speeds[] = {
+    {"TD820 in bisync", .each = {600, 1200, 2000, 2400, 4800, 9600}}, {0}};
+
 const struct discipline td820_bisync_discipline = {
     BSC_DISCIPLINE,
     .terminal = "td820",
+    .speeds = speeds,
     .codes = (const char *const[]){"ascii", "ebcdic", NULL},
     .line_options = {line_settings, sizeof(struct line_options)},
     .station_options = {td820_settings, sizeof(struct td820_options)},

@@ -130,6 +130,14 @@ bool burroughs_check_form(const struct station_settings *station,
     return td820_check_form(&options->screen, form, error);
 }
 
+/* 1.2.5 and 3.7.7.5: only the balanced direct interface goes above 9600. */
+const struct speeds burroughs_speeds[] = {
+    {"TD820",
+     {75, 150, 200, 300, 600, 1200, 1800, 2000, 2400, 4800, 9600},
+     .up_to = 64000},
+    {0},
+};
+
 struct framing burroughs_framing(const struct line_settings *line)
 {
     const struct burroughs_options *options = line->options;

@@ -68,6 +68,9 @@ void burroughs_spell_with(const char *const functions[ASCII_BITS + 1],
                           const struct line_settings *line, uint32_t *memory,
                           bool inbound, uint8_t byte, struct buffer *text);
 
+/* Of Burroughs's own procedures. */
+extern const struct speeds burroughs_speeds[];
+
 #define BURROUGHS_TERMINAL                                                             \
     .terminal = "td820", .codes = (const char *const[]){"ascii", NULL},                \
     .framing = burroughs_framing, .profile = blocks_profile,                           \

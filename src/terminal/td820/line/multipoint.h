@@ -41,11 +41,10 @@ void burroughs_multipoint_receive(void *instance, const uint8_t *bytes, size_t l
 usec burroughs_multipoint_advance(void *instance, usec now);
 
 #define BURROUGHS_MULTIPOINT                                                           \
-    BURROUGHS_TERMINAL,                                                                \
-        .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},            \
-        .parse_group = burroughs_parse_group, .has_broadcast = true,                   \
-        .check = burroughs_check_members, .stop = burroughs_multipoint_stop,           \
-        .receive = burroughs_multipoint_receive,                                       \
-        .advance = burroughs_multipoint_advance
+    BURROUGHS_TERMINAL, .parse_group = burroughs_parse_group, .has_broadcast = true,   \
+                        .check = burroughs_check_members,                              \
+                        .stop = burroughs_multipoint_stop,                             \
+                        .receive = burroughs_multipoint_receive,                       \
+                        .advance = burroughs_multipoint_advance
 
 #endif

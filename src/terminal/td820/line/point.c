@@ -351,11 +351,12 @@ static const struct setting_value defaults[] = {
     {"speed", "9600"}, {"poll-pause", "100ms"}, {0}};
 
 #define POINT_TO_POINT                                                                 \
-    BURROUGHS_TERMINAL, .spell = burroughs_spell, .sift = burroughs_sift,              \
-                        .station_options = {station_settings,                          \
-                                            sizeof(struct burroughs_station_options)}, \
-                        .defaults = defaults, .check = check, .start = start,          \
-                        .stop = stop, .receive = receive, .advance = advance
+    BURROUGHS_TERMINAL,                                                                \
+        .speeds = burroughs_speeds, .spell = burroughs_spell, .sift = burroughs_sift,  \
+        .station_options = {station_settings,                                          \
+                            sizeof(struct burroughs_station_options)},                 \
+        .defaults = defaults, .check = check, .start = start, .stop = stop,            \
+        .receive = receive, .advance = advance
 
 const struct discipline burroughs_dedicated = {
     POINT_TO_POINT,

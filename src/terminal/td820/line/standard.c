@@ -92,6 +92,8 @@ static void *start(struct circuit *circuit, usec now)
 
 const struct discipline burroughs_multipoint = {
     BURROUGHS_MULTIPOINT,
+    .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
+    .speeds = burroughs_speeds,
     .procedure = "multipoint",
     .line_options = {line_settings, sizeof(struct burroughs_options)},
     .station_options = {burroughs_member_settings,
