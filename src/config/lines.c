@@ -243,16 +243,24 @@ static char *write_sections(const struct line_sections *sections)
     return copy;
 }
 
+/* A default is doubted only on a real port, where it cannot work. */
 static void doubt_speed(const struct reader *reader, const struct section *section,
-                        const struct line_settings *settings)
+                        const struct line_config *line)
 {
     const struct entry *entry = document_find(section, "speed");
     struct error doubt;
 
-    if (entry != NULL && entry->value != NULL &&
-        (quantity_doubt_speed("speed", entry->value, &doubt) ||
-         !speeds_check(settings, &doubt)))
+    if (entry == NULL) {
+        if (device_may_have_signals(&line->device) &&
+            !speeds_check(&line->settings, &doubt)) {
+            error_set(&doubt, "%s; set the line's speed", doubt.text);
+            reader_warn(reader, document_find(section, "terminal"), &doubt);
+        }
+    } else if (entry->value != NULL &&
+               (quantity_doubt_speed("speed", entry->value, &doubt) ||
+                !speeds_check(&line->settings, &doubt))) {
         reader_warn(reader, entry, &doubt);
+    }
 }
 
 static void read_line(struct reader *reader, const struct line_sections *sections,
@@ -272,7 +280,7 @@ static void read_line(struct reader *reader, const struct line_sections *section
     line_settings_init(&line->settings, discipline);
     for (size_t i = 0; i < section->entry_count; i++)
         read_setting(reader, &section->entries[i], &line->settings);
-    doubt_speed(reader, section, &line->settings);
+    doubt_speed(reader, section, line);
     stations_read(reader, sections, line);
     if (discipline->check != NULL && reader->mistakes.count == mistakes_before &&
         is_as_meant(sections))

@@ -106,7 +106,7 @@ class Speeds(TestCase):
             ("tty\ncode = baudot", 45, 110, "45.45, 50"),
             ("vt100", 19200, 38400, "9600 or 19200"),
         ]:
-            self.assertNotIn("runs at", self.check(keys))
+            self.assertEqual("runs at" in self.check(keys), "2260" in keys)
             self.assertNotIn("runs at", self.check(f"{keys}\nspeed = {good}"))
             self.assertRegex(self.check(f"{keys}\nspeed = {bad}"),
                              f"runs at {bad} bit/s.*{speeds}")

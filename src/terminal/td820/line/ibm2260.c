@@ -204,18 +204,12 @@ static void spell(const struct line_settings *line, uint32_t *memory, bool inbou
     burroughs_spell_with(functions, line, memory, inbound, byte, text);
 }
 
-static const struct preset presets[] = {
-    {"synchronous", "yes", (const struct setting_value[]){{"speed", "2400"}, {0}}},
-    {0},
-};
-
 static const struct speeds speeds[] = {{"2260", .each = {1200, 2400}}, {0}};
 
 const struct discipline ibm2260_discipline = {
     BURROUGHS_MULTIPOINT,
     .procedure = "2260",
-    .defaults = (const struct setting_value[]){{"speed", "1200"}, {0}},
-    .presets = presets,
+    .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
     .speeds = speeds,
     .line_options = {line_settings, sizeof(struct ibm2260_options)},
     .station_options = {td820_settings, sizeof(struct burroughs_station_options)},
