@@ -19,6 +19,7 @@ EXTRA_DIST += \
 	contrib/check-drivers \
 	contrib/check-mishaps \
 	contrib/check-package \
+	contrib/check-service \
 	contrib/debian \
 	contrib/demo \
 	contrib/demo.d \
