@@ -20,6 +20,7 @@ tests_pure_tests_SOURCES = \
 	tests/support/test.c tests/support/test.h \
 	tests/pure/discipline/guard_time_test.c \
 	tests/pure/discipline/modem_test.c \
+	tests/pure/discipline/poll_probe_test.c \
 	tests/pure/discipline/scheduler_test.c \
 	tests/pure/discipline/secrecy_test.c \
 	tests/pure/job/job_test.c \

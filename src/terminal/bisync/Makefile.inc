@@ -5,6 +5,7 @@ libpure_a_SOURCES += src/terminal/bisync/exchange.c src/terminal/bisync/exchange
 libpure_a_SOURCES += src/terminal/bisync/frame.c src/terminal/bisync/frame.h
 libpure_a_SOURCES += src/terminal/bisync/intake.c src/terminal/bisync/intake.h
 libpure_a_SOURCES += src/terminal/bisync/line.c src/terminal/bisync/line.h
+libpure_a_SOURCES += src/terminal/bisync/poll_part.c src/terminal/bisync/poll_part.h
 libpure_a_SOURCES += src/terminal/bisync/polling.c src/terminal/bisync/polling.h
 libpure_a_SOURCES += src/terminal/bisync/send.c src/terminal/bisync/send.h
 libpure_a_SOURCES += src/terminal/bisync/sift.c src/terminal/bisync/sift.h

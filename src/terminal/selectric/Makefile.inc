@@ -5,6 +5,7 @@ libpure_a_SOURCES += src/terminal/selectric/ibm2740_text.c src/terminal/selectri
 libpure_a_SOURCES += src/terminal/selectric/ibm2741.c
 libpure_a_SOURCES += src/terminal/selectric/ibm_auto.c src/terminal/selectric/ibm_auto.h
 libpure_a_SOURCES += src/terminal/selectric/patience.c src/terminal/selectric/patience.h
+libpure_a_SOURCES += src/terminal/selectric/poll_part.c src/terminal/selectric/poll_part.h
 libpure_a_SOURCES += src/terminal/selectric/power.c src/terminal/selectric/power.h
 libpure_a_SOURCES += src/terminal/selectric/sift.c src/terminal/selectric/sift.h
 libpure_a_SOURCES += src/terminal/selectric/start_stop.c src/terminal/selectric/start_stop.h

@@ -8,6 +8,7 @@ libpure_a_SOURCES += src/terminal/td820/line/frame.c src/terminal/td820/line/fra
 libpure_a_SOURCES += src/terminal/td820/line/ibm2260.c
 libpure_a_SOURCES += src/terminal/td820/line/multipoint.c src/terminal/td820/line/multipoint.h
 libpure_a_SOURCES += src/terminal/td820/line/point.c
+libpure_a_SOURCES += src/terminal/td820/line/poll_part.c src/terminal/td820/line/poll_part.h
 libpure_a_SOURCES += src/terminal/td820/line/procedures.h
 libpure_a_SOURCES += src/terminal/td820/line/sift.c src/terminal/td820/line/sift.h
 libpure_a_SOURCES += src/terminal/td820/line/standard.c
