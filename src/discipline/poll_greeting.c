@@ -162,7 +162,7 @@ static void count_greeted(struct poll_greeting *greeting, usec now)
     for (size_t i = 0; i < finding->count; i++) {
         struct guest *guest = &greeting->guests[i];
 
-        if (guest->greeted || !queue_is_empty(&guest->station.output))
+        if (guest->greeted || guest->station.output.bytes > 0)
             continue;
         guest->greeted = true;
         finding->greeted++;

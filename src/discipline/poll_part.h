@@ -45,6 +45,8 @@ struct poll_part {
     /* A call does no harm to the answer to the one before, so they may follow closely,
      * and be made again one by one if anything is heard. */
     bool may_hurry;
+    size_t
+        usual; /* how many of its targets are much likelier than the rest; 0 for all */
 
     /* The likeliest first; false past the last. NULL if there are no addresses. */
     bool (*target)(size_t rank, struct poll_target *target);

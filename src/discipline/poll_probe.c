@@ -19,7 +19,7 @@
 /* Unless the user gives addresses: for the first station, and then for the others. */
 #define SEARCH_TIME (10 * MINUTE)
 #define SURVEY_TIME (30 * SECOND)
-#define SHORTEST_TURN SECOND
+#define TURN_TIME (2 * SECOND)
 /* Beside a few characters' time: between hurried calls, and to end an answer. */
 #define CALL_GAP (3 * MILLISECOND)
 #define ANSWER_GAP (80 * MILLISECOND)
@@ -31,10 +31,15 @@
 enum {
     LONGEST_ANSWER = 4200, /* bytes; a line that goes on longer is only noisy */
     REMEMBERED_CALLS = 64,
+    COMMON_SPEEDS = 9,
     /* A terminal that is slow to turn the line round may miss its chance in a hurry.
      * So there is none over a sweep's first calls, or over a short range. */
     UNHURRIED_CALLS = 2,
     FEW_CALLS = 16,
+    /* Time spent on unusual addresses counts this many times over. At the usual speed,
+     * more addresses pass for usual. */
+    UNUSUAL_COST = 40,
+    USUAL_SPEED_REACH = 8,
 };
 
 struct sweep {
@@ -46,6 +51,7 @@ struct sweep {
     size_t rank;  /* of its next target */
     size_t end;   /* past the rank of its last */
     size_t calls; /* how many of those are in the range */
+    size_t usual; /* past the rank of its last usual one */
     size_t call_length;
     usec spent;
 };
@@ -120,7 +126,7 @@ static usec character_time(const struct poll_probe *probe, const struct sweep *s
 
 static usec call_time(const struct poll_probe *probe, const struct sweep *sweep)
 {
-    return (usec)(sweep->call_length + 2) * character_time(probe, sweep) +
+    return (usec)(sweep->call_length + 1) * character_time(probe, sweep) +
            (part_of(sweep)->may_hurry ? CALL_GAP : part_of(sweep)->patience);
 }
 
@@ -139,6 +145,12 @@ static void measure(struct sweep *sweep)
     buffer_free(&exchange.say);
 }
 
+/* Past the first few, a speed is one that the manual lists and hardly anyone used. */
+static double likelihood(const struct poll_straps *straps, int place)
+{
+    return straps->likelihood / (place < COMMON_SPEEDS ? place + 6.0 : 100.0);
+}
+
 static bool add_sweeps(struct poll_probe *probe, const struct discipline *discipline,
                        const char *addresses, struct error *error)
 {
@@ -146,7 +158,7 @@ static bool add_sweeps(struct poll_probe *probe, const struct discipline *discip
          straps->speeds != NULL; straps++) {
         for (int i = 0; straps->speeds[i] > 0 && (i == 0 || !probe->speedless); i++) {
             struct sweep sweep = {discipline, straps,
-                                  .likelihood = straps->likelihood / (i + 3.0)};
+                                  .likelihood = likelihood(straps, i)};
 
             if (!poll_range_init(&sweep.range, discipline, addresses, error)) {
                 poll_range_free(&sweep.range);
@@ -154,6 +166,10 @@ static bool add_sweeps(struct poll_probe *probe, const struct discipline *discip
             }
             poll_line_init(&sweep.line, discipline, straps->speeds[i], straps->keys);
             measure(&sweep);
+            sweep.usual =
+                addresses != NULL || part_of(&sweep)->usual == 0
+                    ? sweep.end
+                    : part_of(&sweep)->usual * (i == 0 ? USUAL_SPEED_REACH : 1);
             probe->sweeps =
                 xrealloc(probe->sweeps, probe->sweep_count + 1, sizeof sweep);
             probe->sweeps[probe->sweep_count++] = sweep;
@@ -273,7 +289,7 @@ static usec deadline(const struct poll_probe *probe)
     if (probe->state == CHOOSING)
         return probe->clear_at;
     if (probe->state == HURRYING)
-        return probe->clear_at + 2 * character + CALL_GAP;
+        return probe->clear_at + character + CALL_GAP;
     if (!has_answer(probe))
         return probe->clear_at + 2 * character + patience(probe);
     return usec_earlier(usec_later(probe->clear_at, probe->heard_at) + 3 * character +
@@ -468,7 +484,7 @@ static bool is_turn_over(const struct poll_probe *probe, usec now)
     /* With no speed to keep them out, others' calls would swamp a slow terminal. */
     if (probe->finding.count > 0 || (probe->speedless && !part_of(sweep)->may_hurry))
         return false;
-    return now >= probe->turn_at + usec_later(SHORTEST_TURN, sweep->spent / 2);
+    return now >= probe->turn_at + TURN_TIME;
 }
 
 static double claim(const struct poll_probe *probe, const struct sweep *sweep)
@@ -514,7 +530,9 @@ static void next_turn(struct poll_probe *probe, usec now)
                           "A %s's control unit answered at %g bit/s, but none of its "
                           "stations did. Are they switched on?",
                           probe->sweep->discipline->terminal, probe->sweep->line.speed);
-    probe->sweep->spent += now - probe->turn_at;
+    probe->sweep->spent +=
+        (now - probe->turn_at) *
+        (probe->sweep->rank > probe->sweep->usual ? UNUSUAL_COST : 1);
     for (struct sweep *sweep = probe->sweeps;
          sweep < probe->sweeps + probe->sweep_count; sweep++)
         if (sweep->rank < sweep->end &&
@@ -565,7 +583,8 @@ static void choose(struct poll_probe *probe, usec now)
         call(probe, &target, TALKING);
     } else if (is_turn_over(probe, now) || !peek(probe, &target)) {
         next_turn(probe, now);
-    } else if (part_of(sweep)->may_hurry && sweep->rank >= UNHURRIED_CALLS &&
+    } else if (part_of(sweep)->may_hurry &&
+               sweep->rank >= (part_of(sweep)->member != NULL ? 1 : UNHURRIED_CALLS) &&
                sweep->calls > FEW_CALLS) {
         hurry(probe, &target);
     } else {

@@ -11,6 +11,7 @@ enum {
 };
 
 const double bsc_probe_speeds[] = {9600, 2400, 4800, 1200, 2000, 600, 19200, 7200, 0};
+const double bsc_probe_bare_speed[] = {9600, 0};
 
 /* The discipline's own frames, on a circuit that leads nowhere. */
 struct scratch {

@@ -18,6 +18,8 @@ struct bsc_probe_answer {
 };
 
 extern const double bsc_probe_speeds[];
+/* Only programs go without SYN, and they have no speed. */
+extern const double bsc_probe_bare_speed[];
 
 /* A unit that is not given a general poll is polled at its first device. */
 void bsc_probe_poll(struct poll_exchange *exchange, bool general);
@@ -29,16 +31,20 @@ bool bsc_probe_device(const char *unit, size_t rank, char address[ADDRESS_SIZE])
 int bsc_probe_compare(const char *a, const char *b);
 
 #define BSC_POLL_PART                                                                  \
-    .patience = 300 * MILLISECOND, .may_hurry = true, .target = bsc_probe_unit,        \
-    .member = bsc_probe_device, .compare = bsc_probe_compare
+    .patience = 300 * MILLISECOND, .may_hurry = true, .usual = 8,                      \
+    .target = bsc_probe_unit, .member = bsc_probe_device, .compare = bsc_probe_compare
 
 #define BSC_STRAPS(usual, other, share)                                                \
     (const struct poll_straps[])                                                       \
     {                                                                                  \
         {bsc_probe_speeds, (share), {{"code", usual}}},                                \
             {bsc_probe_speeds, (share) / 2, {{"code", other}}},                        \
-            {bsc_probe_speeds, (share) / 5, {{"code", usual}, {"framing", "bare"}}},   \
-            {bsc_probe_speeds, (share) / 5, {{"code", other}, {"framing", "bare"}}},   \
+            {bsc_probe_bare_speed,                                                     \
+             (share) / 2,                                                              \
+             {{"code", usual}, {"framing", "bare"}}},                                  \
+            {bsc_probe_bare_speed,                                                     \
+             (share) / 2,                                                              \
+             {{"code", other}, {"framing", "bare"}}},                                  \
             {0},                                                                       \
     }
 

@@ -18,7 +18,7 @@ static void call(struct poll_exchange *exchange)
     bsc_probe_poll(exchange, false);
 }
 
-static enum poll_verdict judge(struct poll_exchange *exchange)
+static enum poll_verdict judge_specific(struct poll_exchange *exchange)
 {
     const struct bsc_options *options = exchange->line->options;
     const struct bsc_probe_answer heard = bsc_probe_hear(exchange);
@@ -38,6 +38,23 @@ static enum poll_verdict judge(struct poll_exchange *exchange)
 
     return is_unit || (status & IBM3270_INTERVENTION_REQUIRED) == 0 ? POLL_PRESENT
                                                                     : POLL_NOBODY;
+}
+
+/* A unit that has answered is given a general poll too. */
+static enum poll_verdict judge(struct poll_exchange *exchange)
+{
+    if (exchange->step > 0) {
+        if (bsc_probe_hear(exchange).kind == BSC_PROBE_NOTHING)
+            poll_finding_set(exchange->finding, "general-poll", "no");
+        return POLL_PRESENT;
+    }
+    const enum poll_verdict verdict = judge_specific(exchange);
+
+    if (verdict != POLL_PRESENT || !exchange->target.is_unit)
+        return verdict;
+    exchange->step++;
+    bsc_probe_poll(exchange, true);
+    return POLL_GO_ON;
 }
 
 const struct poll_part ibm3270_part = {

@@ -130,10 +130,12 @@ static void draw_td820(uint64_t *seed, const char *procedure, struct buffer *exp
 
 static void draw_bisync(uint64_t *seed, const char *terminal, struct buffer *expected)
 {
-    const char *speed = DRAW("600", "1200", "2000", "2400", "4800", "9600");
-    const char *code = DRAW("ascii", "ebcdic");
     const char *framing = DRAW("syn", "syn", "syn", "bare");
-    const unsigned unit = random_below(seed, 32);
+    const char *speed = framing[0] == 'b'
+                            ? "9600"
+                            : DRAW("600", "1200", "2000", "2400", "4800", "9600");
+    const char *code = DRAW("ascii", "ebcdic");
+    const unsigned unit = random_below(seed, 8);
     char address[ADDRESS_SIZE];
 
     snprintf(address, sizeof address, "%hhu:%hhu", (uint8_t)unit,
@@ -182,7 +184,6 @@ TEST_EACH(each_polled_simulator_is_found_and_greeted, seeds())
     assert_contains(buffer_text(&sim_line_station(line, 0)->heard), "HELLO FROM FEPD");
     buffer_free(&expected);
 }
-END_TEST
 
 static const struct {
     const char *terminal;
@@ -216,7 +217,7 @@ static const struct {
     {"3270",
      {"4:2", "4:31", "5:0"},
      {{"general-poll", "silence"}},
-     "3270 bsc 9600 code=ebcdic [4:2] [4:31] [5:0]"},
+     "3270 bsc 9600 general-poll=no code=ebcdic [4:2] [4:31] [5:0]"},
 };
 
 static struct sim *add_line(size_t place)
@@ -242,9 +243,9 @@ TEST_EACH(all_stations_are_found_and_a_waiting_message_is_shown, 2 * COUNT(lines
     ck_assert_str_eq(summary(), lines[place].found);
     ck_assert_uint_eq(finding->greeted, finding->count);
     ck_assert_msg(strcasestr(buffer_text(&finding->messages), "sent: hello\n") != NULL,
-                  "%s", buffer_text(&finding->messages));
+                  "%s; the terminal shows %s", buffer_text(&finding->messages),
+                  buffer_text(&first->shown));
 }
-END_TEST
 
 TEST(a_range_reaches_an_unusual_address_and_no_other)
 {
@@ -254,7 +255,6 @@ TEST(a_range_reaches_an_unusual_address_and_no_other)
     run(NEVER);
     ck_assert_str_eq(summary(), "td820 multipoint 75 [q-]");
 }
-END_TEST
 
 TEST(limits_that_leave_nothing_are_refused)
 {
@@ -274,7 +274,6 @@ TEST(limits_that_leave_nothing_are_refused)
         assert_contains(error.text, cases[i].why);
     }
 }
-END_TEST
 
 TEST(a_terminal_that_is_not_polled_is_not_found)
 {
@@ -288,7 +287,6 @@ TEST(a_terminal_that_is_not_polled_is_not_found)
     ck_assert_int_lt(now, 11 * MINUTE);
     assert_contains(buffer_text(&finding->notes), "cannot do 200 bit/s");
 }
-END_TEST
 
 TEST(a_station_that_refuses_the_greeting_is_named)
 {
@@ -299,7 +297,6 @@ TEST(a_station_that_refuses_the_greeting_is_named)
     ck_assert_uint_eq(finding->greeted, 0);
     assert_contains(buffer_text(&finding->notes), "1A did not take the greeting: ");
 }
-END_TEST
 
 /* At twice the speed, each bit of 0F is read twice: the start bit, and then 1111 0000
  * and the stop bit, make FE, and then 80. */
@@ -317,4 +314,3 @@ TEST(the_port_samples_bits_as_a_uart_does)
     ck_assert(bit_port_read(port, &event) && event.kind == BIT_PORT_BREAK);
     ck_assert(!bit_port_read(port, &event));
 }
-END_TEST

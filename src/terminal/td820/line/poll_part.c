@@ -15,6 +15,9 @@
 enum {
     LEADING_SYNS = 4,
     IBM2260_POLL = ' ',
+    DIGITS = 10,
+    USUAL_SECONDS = 16, /* digits, and A to F */
+    USUAL_PAIRS = DIGITS * USUAL_SECONDS,
     NUMBERED_HEADING = 4, /* SOH AD1 AD2 XM# */
 };
 
@@ -69,7 +72,8 @@ static bool is_only(const char *text, char character)
 }
 
 /* First comes contention, in which a terminal with a message gives its own address.
- * Then come all the pairs of the first n characters, before any of the next. */
+ * Then come the usual addresses; and then all the pairs of the first n characters,
+ * before any of the next. */
 static bool pair_at(size_t rank, struct poll_target *target)
 {
     size_t n = 0;
@@ -77,16 +81,17 @@ static bool pair_at(size_t rank, struct poll_target *target)
     target->is_unit = rank-- == 0;
     if (target->is_unit)
         return true;
+    if (rank < USUAL_PAIRS) {
+        target->address[0] = "1023456789"[rank / USUAL_SECONDS];
+        target->address[1] = "A10B2C3D4E5F6789"[rank % USUAL_SECONDS];
+        return true;
+    }
+    rank -= USUAL_PAIRS;
     while ((n + 1) * (n + 1) <= rank)
         n++;
     if (n >= strlen(characters))
         return false;
     rank -= n * n;
-    /* 1A is the usual address of all, so it changes places with 11. */
-    if (n == 0 || (n == 1 && rank == 0)) {
-        memcpy(target->address, n == 0 ? "1A" : "11", BURROUGHS_ADDRESS_LENGTH);
-        return true;
-    }
     target->address[rank % 2] = characters[rank / 2];
     target->address[1 - rank % 2] = characters[n];
     return true;
@@ -214,7 +219,8 @@ static const double ibm2260_speeds[] = {1200,  9600,  2400, 4800, 1800, 600, 300
     }
 
 const struct poll_part burroughs_multipoint_part = {
-    .straps = STRAPS(speeds, 60),
+    .straps = STRAPS(speeds, 100),
+    .usual = 1 + USUAL_PAIRS,
     .patience = ANSWER_TIME,
     .may_hurry = true,
     .target = pair_at,
@@ -233,6 +239,7 @@ const struct poll_part ibm2260_part = {
     .straps = STRAPS(ibm2260_speeds, 30),
     .patience = ANSWER_TIME,
     .may_hurry = true,
+    .usual = USUAL_SECONDS,
     .target = ibm2260_unit,
     .member = ibm2260_member,
     .call = call_2260,
