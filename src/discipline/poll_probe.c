@@ -38,7 +38,7 @@ enum {
     FEW_CALLS = 16,
     /* Time spent on unusual addresses counts this many times over. At the usual speed,
      * more addresses pass for usual. */
-    UNUSUAL_COST = 40,
+    UNUSUAL_COST = 80,
     USUAL_SPEED_REACH = 8,
 };
 
@@ -432,7 +432,10 @@ static void drop_sweep(struct poll_probe *probe)
 static void judge(struct poll_probe *probe, usec now)
 {
     struct poll_exchange *exchange = &probe->exchange;
-    const size_t echo = echo_length(probe);
+    /* What is left of a damaged echo must not pass for an answer. */
+    const size_t echo = probe->echoes
+                            ? LESSER(exchange->heard.length, probe->sent.length)
+                            : echo_length(probe);
 
     probe->echoes |= echo > 1;
     buffer_consume(&exchange->heard, echo);

@@ -215,8 +215,8 @@ static bool letter_at(size_t rank, struct poll_target *target)
 }
 
 static const struct poll_straps straps[] = {
-    {(const double[]){134.5, 0}, .likelihood = 120},
-    {(const double[]){600, 75, 0}, .likelihood = 60},
+    {(const double[]){134.5, 0}, .likelihood = 240},
+    {(const double[]){600, 75, 0}, .likelihood = 120},
     {0},
 };
 

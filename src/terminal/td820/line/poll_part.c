@@ -219,7 +219,7 @@ static const double ibm2260_speeds[] = {1200,  9600,  2400, 4800, 1800, 600, 300
     }
 
 const struct poll_part burroughs_multipoint_part = {
-    .straps = STRAPS(speeds, 100),
+    .straps = STRAPS(speeds, 140),
     .usual = 1 + USUAL_PAIRS,
     .patience = ANSWER_TIME,
     .may_hurry = true,
@@ -228,8 +228,10 @@ const struct poll_part burroughs_multipoint_part = {
     .judge = judge_multipoint,
 };
 
+/* This goes first, at every speed: a terminal that is bidding could take the garbage of
+ * other calls for ACK, and give up its message. */
 const struct poll_part burroughs_point_part = {
-    .straps = STRAPS(speeds, 30),
+    .straps = STRAPS(speeds, 4000),
     .patience = ANSWER_TIME,
     .call = call_point,
     .judge = judge_point,
