@@ -18,6 +18,7 @@
 struct circuit;
 struct controller_type;
 struct form;
+struct poll_part;
 struct record_format;
 struct tape_options;
 struct test_text;
@@ -88,6 +89,8 @@ struct discipline {
     bool (*tape)(const struct line_settings *line, struct tape_options *options);
     /* How `fepctl probe` knows it by its typing. May be NULL. */
     const struct word_probe *word_probe;
+    /* How `fepctl probe` polls for it. NULL if it does not. */
+    const struct poll_part *poll_part;
 
     /* One instance lasts from the line coming up until it goes down. */
     void *(*start)(struct circuit *circuit, usec now);

@@ -4,6 +4,7 @@
 #include "terminal/families.h"
 #include "terminal/ibm3270/ascii_stream.h"
 #include "terminal/ibm3270/display.h"
+#include "terminal/ibm3270/poll_part.h"
 #include "terminal/ibm3270/records.h"
 #include "terminal/ibm3270/status.h"
 #include "terminal/ibm3270/stream.h"
@@ -307,6 +308,7 @@ static const struct speeds speeds[] = {
 static const struct discipline discipline = {
     BSC_DISCIPLINE,
     .terminal = "3270",
+    .poll_part = &ibm3270_part,
     .speeds = speeds,
     .codes = (const char *const[]){"ebcdic", "ascii", NULL},
     .line_options = {line_settings, sizeof(struct line_options)},

@@ -13,6 +13,7 @@
 #include "terminal/selectric/family.h"
 #include "terminal/selectric/ibm2740_text.h"
 #include "terminal/selectric/patience.h"
+#include "terminal/selectric/poll_part.h"
 #include "terminal/selectric/power.h"
 #include "terminal/selectric/sift.h"
 #include "terminal/selectric/start_stop.h"
@@ -471,6 +472,7 @@ static const struct speeds speeds[] = {{"2740 Model 1", .each = {134.5}}, {0}};
 const struct discipline ibm2740_station_control = {
     IBM2740_FAMILY,
     .procedure = "station-control",
+    .poll_part = &ibm2740_station_part,
     .defaults = (const struct setting_value[]){{"speed", "134.5"}, {0}},
     .parse_address = parse_address,
     .parse_group = parse_address,
@@ -490,5 +492,6 @@ const struct discipline ibm2740_contention = {
 const struct discipline ibm2740_transmit_control = {
     IBM2740_FAMILY,
     .procedure = "transmit-control",
+    .poll_part = &ibm2740_transmit_part,
     .defaults = (const struct setting_value[]){{"speed", "134.5"}, {0}},
 };

@@ -3,6 +3,7 @@
 #include "code/ebcdic.h"
 #include "terminal/bisync/send.h"
 #include "terminal/td820/line/blocks.h"
+#include "terminal/td820/line/poll_part.h"
 #include "terminal/td820/line/procedures.h"
 #include "terminal/td820/screen/options.h"
 
@@ -160,6 +161,7 @@ static const struct speeds speeds[] = {
 const struct discipline td820_bisync_discipline = {
     BSC_DISCIPLINE,
     .terminal = "td820",
+    .poll_part = &td820_bisync_part,
     .speeds = speeds,
     .codes = (const char *const[]){"ascii", "ebcdic", NULL},
     .line_options = {line_settings, sizeof(struct line_options)},

@@ -7,6 +7,7 @@
 
 #include "terminal/td820/line/exchange.h"
 #include "terminal/td820/line/multipoint.h"
+#include "terminal/td820/line/poll_part.h"
 #include "terminal/td820/line/sift.h"
 
 enum {
@@ -209,6 +210,7 @@ static const struct speeds speeds[] = {{"2260", .each = {1200, 2400}}, {0}};
 const struct discipline ibm2260_discipline = {
     BURROUGHS_MULTIPOINT,
     .procedure = "2260",
+    .poll_part = &ibm2260_part,
     .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
     .speeds = speeds,
     .line_options = {line_settings, sizeof(struct ibm2260_options)},

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "terminal/td820/line/burroughs.h"
+#include "terminal/td820/line/poll_part.h"
 #include "terminal/td820/line/sift.h"
 #include "util/alloc.h"
 
@@ -361,6 +362,7 @@ static const struct setting_value defaults[] = {
 const struct discipline burroughs_dedicated = {
     POINT_TO_POINT,
     .procedure = "dedicated",
+    .poll_part = &burroughs_point_part,
     .line_options = {burroughs_settings, sizeof(struct burroughs_options)},
 };
 

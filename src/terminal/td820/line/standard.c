@@ -6,6 +6,7 @@
 
 #include "terminal/td820/line/exchange.h"
 #include "terminal/td820/line/multipoint.h"
+#include "terminal/td820/line/poll_part.h"
 #include "terminal/td820/line/sift.h"
 
 static const struct setting line_settings[] = {
@@ -95,6 +96,7 @@ const struct discipline burroughs_multipoint = {
     .defaults = (const struct setting_value[]){{"speed", "9600"}, {0}},
     .speeds = burroughs_speeds,
     .procedure = "multipoint",
+    .poll_part = &burroughs_multipoint_part,
     .line_options = {line_settings, sizeof(struct burroughs_options)},
     .station_options = {burroughs_member_settings,
                         sizeof(struct burroughs_station_options)},
