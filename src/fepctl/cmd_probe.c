@@ -143,6 +143,126 @@ static bool listen_for_word(struct search *search)
     return found;
 }
 
+/* Polling. */
+
+/* In place on a screen, and otherwise a line now and then. */
+static void show_progress(const struct poll_probe *probe, usec *due)
+{
+    const bool on_screen = isatty(STDERR_FILENO);
+
+    if (loop_now() < *due)
+        return;
+    const struct poll_progress progress = poll_probe_progress(probe, loop_now());
+    const int seconds = (int)(progress.left / SECOND);
+    char bar[BAR_WIDTH + 1] = {0};
+
+    for (int i = 0; i < BAR_WIDTH; i++)
+        bar[i] = i < (int)(progress.done * BAR_WIDTH) ? '#' : '.';
+    fprintf(stderr, "[%s] %3d%% %d:%02d left  %.*s%s", bar, (int)(progress.done * 100),
+            seconds / 60, seconds % 60, on_screen ? 38 : 64, progress.trying,
+            on_screen ? "\033[K\r" : "\n");
+    *due = loop_now() + (on_screen ? SECOND / 4 : 10 * SECOND);
+}
+
+static void erase_progress(void)
+{
+    if (isatty(STDERR_FILENO))
+        fputs("\033[K", stderr);
+}
+
+/* `shown` is how much of the operators' messages the user has seen. */
+static void run_polls(struct search *search, struct poll_probe *probe, size_t *shown)
+{
+    const struct buffer *messages = &poll_probe_finding(probe)->messages;
+    struct buffer out = {0};
+    usec next, progress_due = 0;
+    uint8_t byte;
+    bool garbled;
+
+    while (probe_port_ended(search->port) == NULL &&
+           (next = poll_probe_advance(probe, loop_now(), &out)) != NEVER) {
+        const struct framing framing = poll_probe_framing(probe);
+
+        if (!probe_port_set(search->port, &framing)) {
+            buffer_clear(&out);
+            poll_probe_refuse(probe, loop_now());
+            continue;
+        }
+        probe_port_write(search->port, &out);
+        show_progress(probe, &progress_due);
+        probe_port_wait(search->port, next);
+        while (probe_port_read(search->port, &byte, &garbled))
+            if (byte != 0 || !garbled)
+                poll_probe_receive(probe, &byte, 1, loop_now());
+        if (messages->length > *shown) {
+            erase_progress();
+            say(buffer_text(messages) + *shown);
+            *shown = messages->length;
+        }
+    }
+    probe_port_write(search->port, &out);
+    erase_progress();
+    say(buffer_text(messages) + *shown);
+    *shown = messages->length;
+    buffer_free(&out);
+}
+
+static void write_polled(struct search *search, const struct poll_finding *finding)
+{
+    struct buffer *text = &search->sections;
+
+    begin_line_section(search);
+    buffer_printf(text, "terminal = %s\n", finding->discipline->terminal);
+    if (finding->discipline->procedure != NULL)
+        buffer_printf(text, "procedure = %s\n", finding->discipline->procedure);
+    if (probe_port_has_speed(search->port))
+        buffer_printf(text, "speed = %g\n", finding->speed);
+    for (const struct setting_value *key = finding->keys; key->key != NULL; key++)
+        buffer_printf(text, "%s = %s\n", key->key, key->value);
+    for (size_t i = 0; i < finding->count; i++) {
+        if (finding->addresses[i][0] != '\0')
+            buffer_printf(text, "\n[station probed-%zu]\nline = probed\naddress = %s\n",
+                          i + 1, finding->addresses[i]);
+        buffer_add_text(text, "host = menu\n");
+    }
+}
+
+static bool poll_for_stations(struct search *search)
+{
+    struct error unpolled;
+    size_t shown = 0;
+
+    search->limits.speedless = !probe_port_has_speed(search->port);
+    if (search->refused || probe_port_ended(search->port) != NULL)
+        return false;
+    if (!search->asked && !ask(search, "May the probe poll the terminal?", true)) {
+        search->refused = true;
+        return false;
+    }
+    struct poll_probe *probe =
+        poll_probe_new(discipline_at, &search->limits, loop_now(), &unpolled);
+
+    if (probe == NULL)
+        return false;
+    const struct poll_finding *finding = poll_probe_finding(probe);
+
+    say("Polling. Ctrl-C stops, and keeps what has been found.");
+    run_polls(search, probe, &shown);
+    const bool found = finding->count > 0;
+
+    if (found) {
+        poll_probe_greet(probe, PROBE_GREETING, loop_now());
+        run_polls(search, probe, &shown);
+        print_line(stderr, "Stations found: %zu. Greeted: %zu.", finding->count,
+                   finding->greeted);
+        write_polled(search, finding);
+    }
+    say(buffer_text(&finding->notes));
+    search->garbage += finding->strays;
+    poll_probe_free(probe);
+    return found;
+}
+
 /* The command. */
 
 static void advise(const struct search *search)
@@ -188,6 +308,14 @@ static bool plan_search(struct search *search, const struct args *args,
             search->disciplines[count++] = row;
         search->disciplines[count] = NULL;
     }
+    if (search->limits.addresses != NULL) {
+        struct poll_probe *trial =
+            poll_probe_new(discipline_at, &search->limits, 0, error);
+
+        if (trial == NULL)
+            return false;
+        poll_probe_free(trial);
+    }
     return device_parse(&search->device, args->words[0], error);
 }
 
@@ -210,7 +338,7 @@ static bool search_port(struct search *search, const struct args *args,
     if (search->port == NULL)
         return false;
     show_signals(search);
-    const bool found = listen_for_word(search);
+    const bool found = listen_for_word(search) || poll_for_stations(search);
     const char *ended = probe_port_ended(search->port);
 
     if (found) {

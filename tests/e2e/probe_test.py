@@ -58,6 +58,18 @@ class Probe(TestCase):
                 self.assertIn("speed is not known", sections)
                 self.finish(terminal)
 
+    def test_a_silent_terminal_is_polled_and_greeted(self):
+        link = self.scratch() / "line"
+        probe = self.probe(f"pty:{link}", "--yes", "--terminal", "td820",
+                           "--address", "1A-1C")
+        wait_for(lambda: os.path.exists(link), "the pty")
+        terminal = self.spawn(
+            BUILD / "fepterm", "-t", "td820", "-a", "1B", "--script",
+            self.file('expect "from fepd"\nwait 1s\n'), link, stdout=subprocess.PIPE)
+        self.await_talk(probe, "left")
+        self.assertIn("address = 1B", self.accepted(probe))
+        self.finish(terminal)
+
     def test_it_sends_nothing_without_leave(self):
         server = Server(self)
         probe = self.probe(f"connect:{server.address}")
@@ -79,7 +91,8 @@ class Probe(TestCase):
         for words, status, cause in [
                 ([self.scratch() / "none"], 1, "No such file"),
                 (["tcp:1"], 2, "is not a device"),
-                (["/dev/null", "--terminal", "2742"], 2, "2741")]:
+                (["/dev/null", "--terminal", "2742"], 2, "2741"),
+                (["/dev/null", "--address", "%%%"], 2, "%%%")]:
             self.assertIn(cause, self.finish(self.probe(*words), status)[1])
 
 
