@@ -115,11 +115,14 @@ static void put(struct uart *uart, const struct buffer *bytes)
 static void release(struct uart *uart)
 {
     const struct uart_parts *parts = &uart->parts;
-    struct item *first;
+    struct item *first = TAILQ_FIRST(&uart->outbox);
 
-    while ((first = TAILQ_FIRST(&uart->outbox)) != NULL && first->break_duration == 0) {
+    while (first != NULL && first->break_duration == 0) {
+        struct item *next = TAILQ_NEXT(first, link);
+
         put(uart, &first->bytes);
         remove_first(uart);
+        first = next;
     }
     if (first != NULL && !first->begun && stream_backlog(parts->stream) == 0) {
         first->begun = true;

@@ -51,14 +51,14 @@ static int disguise(const char *call, int fd, void *status, dev_t *device)
     return result;
 }
 
-int fstat(int fd, struct stat *status)
+int fstat(int fd, struct stat *buf)
 {
-    return disguise("fstat", fd, status, &status->st_rdev);
+    return disguise("fstat", fd, buf, &buf->st_rdev);
 }
 
-int fstat64(int fd, struct stat64 *status)
+int fstat64(int fd, struct stat64 *buf)
 {
-    return disguise("fstat64", fd, status, &status->st_rdev);
+    return disguise("fstat64", fd, buf, &buf->st_rdev);
 }
 
 /* The library wants a name that sysfs has. A port begins with its name. */
