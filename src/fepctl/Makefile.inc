@@ -1,5 +1,5 @@
 bin_PROGRAMS += fepctl
-fepctl_LDADD = libedge.a libpure.a $(JANSSON_LIBS) $(VTERM_LIBS) $(TELNET_LIBS)
+fepctl_LDADD = $(EDGE_LIBS)
 fepctl_SOURCES = src/fepctl/args.c src/fepctl/args.h
 fepctl_SOURCES += src/fepctl/cmd_attach.c
 fepctl_SOURCES += src/fepctl/cmd_backup.c
