@@ -164,16 +164,25 @@ static void show_progress(const struct poll_probe *probe, usec *due)
     *due = loop_now() + (on_screen ? SECOND / 4 : 10 * SECOND);
 }
 
-static void erase_progress(void)
+/* So that the user knows when Ctrl-C has something to keep. */
+static void show_stations(const struct poll_finding *finding, size_t *named)
 {
-    if (isatty(STDERR_FILENO))
-        fputs("\033[K", stderr);
+    for (; *named < finding->count; ++*named) {
+        const char *address = finding->addresses[*named];
+
+        probe_erase_progress();
+        print_line(stderr, "A %s answers%s%s.", finding->discipline->terminal,
+                   address[0] != '\0' ? " at address " : "", address);
+    }
+    *named = finding->count; /* the search may have taken some back */
 }
 
 /* `shown` is how much of the operators' messages the user has seen. */
 static void run_polls(struct search *search, struct poll_probe *probe, size_t *shown)
 {
-    const struct buffer *messages = &poll_probe_finding(probe)->messages;
+    const struct poll_finding *finding = poll_probe_finding(probe);
+    const struct buffer *messages = &finding->messages;
+    size_t named = finding->count;
     struct buffer out = {0};
     usec next, progress_due = 0;
     uint8_t byte;
@@ -183,9 +192,11 @@ static void run_polls(struct search *search, struct poll_probe *probe, size_t *s
            (next = poll_probe_advance(probe, loop_now(), &out)) != NEVER) {
         const struct framing framing = poll_probe_framing(probe);
 
+        show_stations(finding, &named);
         if (!probe_port_set(search->port, &framing)) {
             buffer_clear(&out);
-            poll_probe_refuse(probe, loop_now());
+            if (probe_port_ended(search->port) == NULL)
+                poll_probe_refuse(probe, loop_now());
             continue;
         }
         probe_port_write(search->port, &out);
@@ -195,13 +206,14 @@ static void run_polls(struct search *search, struct poll_probe *probe, size_t *s
             if (byte != 0 || !garbled)
                 poll_probe_receive(probe, &byte, 1, loop_now());
         if (messages->length > *shown) {
-            erase_progress();
+            probe_erase_progress();
             say(buffer_text(messages) + *shown);
             *shown = messages->length;
         }
     }
     probe_port_write(search->port, &out);
-    erase_progress();
+    show_stations(finding, &named);
+    probe_erase_progress();
     say(buffer_text(messages) + *shown);
     *shown = messages->length;
     buffer_free(&out);

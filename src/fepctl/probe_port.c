@@ -2,6 +2,8 @@
 
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "fepctl/print.h"
 #include "io/loop.h"
@@ -23,9 +25,10 @@ struct probe_port {
     bool has_speed;
     bool up;
     bool lost;
-    bool garbled;        /* the next byte */
-    struct buffer heard; /* in pairs: whether it was garbled, and the byte */
-    struct error reason; /* for being down */
+    bool garbled;           /* the next byte */
+    struct buffer heard;    /* in pairs: whether it was garbled, and the byte */
+    struct error reason;    /* for being down */
+    struct buffer warnings; /* that the user has seen */
 };
 
 static volatile sig_atomic_t interrupted;
@@ -81,9 +84,21 @@ static void on_broke(void *context)
     on_received(context, &(uint8_t){0}, 1);
 }
 
+void probe_erase_progress(void)
+{
+    if (isatty(STDERR_FILENO))
+        fputs("\r\033[K", stderr);
+}
+
+/* The port is opened anew for each speed, and has the same to say each time. */
 static void on_warned(void *context, const char *warning)
 {
-    (void)context;
+    struct probe_port *port = context;
+
+    if (strstr(buffer_text(&port->warnings), warning) != NULL)
+        return;
+    buffer_printf(&port->warnings, "%s\n", warning);
+    probe_erase_progress();
     print_line(stderr, "Warning: %s.", warning);
 }
 
@@ -156,6 +171,7 @@ void probe_port_close(struct probe_port *port)
     transport_close(port->transport);
     timer_free(port->alarm);
     buffer_free(&port->heard);
+    buffer_free(&port->warnings);
     free(port);
     loop_free();
 }
@@ -180,9 +196,11 @@ bool probe_port_set(struct probe_port *port, const struct framing *framing)
         return port->up;
     port->framing = *framing;
     port->framing.zero_is_break = false;
-    if (!bring_up(port, OPENING_TIME) && !interrupted)
+    if (!bring_up(port, OPENING_TIME) && !interrupted) {
+        probe_erase_progress();
         print_line(stderr, "Cannot try %g bit/s: %s.", framing->speed,
                    port->reason.text);
+    }
     return port->up;
 }
 

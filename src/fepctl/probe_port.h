@@ -29,4 +29,7 @@ bool probe_port_read(struct probe_port *port, uint8_t *byte, bool *garbled);
 /* Why there is no going on: Ctrl-C, or the loss of the far end. Otherwise NULL. */
 const char *probe_port_ended(const struct probe_port *port);
 
+/* Before a line is printed over the progress bar. */
+void probe_erase_progress(void);
+
 #endif

@@ -1,17 +1,19 @@
 """fepctl probe against the real fepterm, and against literal bytes."""
 
 import os
+import pty
 import signal
 import subprocess
 
+from faults import library
 from harness import BUILD, Daemon, Server, TestCase, main, wait_for
 
 
 class Probe(TestCase):
-    def probe(self, device, *options):
+    def probe(self, device, *options, env=None):
         process = self.spawn(
             BUILD / "fepctl", "probe", device, *options, stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=env)
         return process
 
     def await_talk(self, process, text):
@@ -69,6 +71,36 @@ class Probe(TestCase):
         self.await_talk(probe, "left")
         self.assertIn("address = 1B", self.accepted(probe))
         self.finish(terminal)
+
+    def test_a_station_is_named_at_once_and_ctrl_c_keeps_it(self):
+        link = self.scratch() / "line"
+        probe = self.probe(f"pty:{link}", "--yes", "--terminal", "td820",
+                           "--address", "1A-9Z")
+        wait_for(lambda: os.path.exists(link), "the pty")
+        self.spawn(BUILD / "fepterm", "-t", "td820", "-a", "1A", "--script",
+                   self.file("wait 60s\n"), link, stdout=subprocess.PIPE)
+        self.await_talk(probe, "A td820 answers at address 1A.")
+        probe.send_signal(signal.SIGINT)
+        self.assertIn("address = 1A", self.accepted(probe))
+
+    def test_a_refused_speed_is_named_and_a_warning_comes_once(self):
+        master, slave = pty.openpty()
+        self.addCleanup(os.close, master)
+        self.addCleanup(os.close, slave)
+        root = self.scratch()
+        (root / "fast-clock").touch()
+        console = root / "sys/class/tty/console/active"
+        console.parent.mkdir(parents=True)
+        console.write_text(os.path.basename(os.ttyname(slave)) + "\n")
+        asan = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+        probe = self.probe(
+            os.ttyname(slave), "--yes", "--terminal", "2740", "--address", "A",
+            env={**os.environ, "LD_PRELOAD": library("mock_port"),
+                 "FEPD_SYSROOT": root, "ASAN_OPTIONS": asan})
+        talk = self.finish(probe, 1)[1]
+        self.assertIn("Cannot try 75 bit/s", talk)
+        self.assertIn("set the speed to 9600", talk)
+        self.assertEqual(talk.count("sudo update-grub"), 1, talk)
 
     def test_it_sends_nothing_without_leave(self):
         server = Server(self)
