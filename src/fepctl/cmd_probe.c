@@ -263,7 +263,7 @@ static bool poll_for_stations(struct search *search)
     const bool found = finding->count > 0;
 
     if (found) {
-        poll_probe_greet(probe, PROBE_GREETING, loop_now());
+        poll_probe_greet(probe, PROBE_GREETING "\n", loop_now());
         run_polls(search, probe, &shown);
         print_line(stderr, "Stations found: %zu. Greeted: %zu.", finding->count,
                    finding->greeted);

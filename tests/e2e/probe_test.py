@@ -61,16 +61,22 @@ class Probe(TestCase):
                 self.finish(terminal)
 
     def test_a_silent_terminal_is_polled_and_greeted(self):
-        link = self.scratch() / "line"
-        probe = self.probe(f"pty:{link}", "--yes", "--terminal", "td820",
-                           "--address", "1A-1C")
-        wait_for(lambda: os.path.exists(link), "the pty")
-        terminal = self.spawn(
-            BUILD / "fepterm", "-t", "td820", "-a", "1B", "--script",
-            self.file('expect "from fepd"\nwait 1s\n'), link, stdout=subprocess.PIPE)
-        self.await_talk(probe, "left")
-        self.assertIn("address = 1B", self.accepted(probe))
-        self.finish(terminal)
+        runs = []
+        for kind, addresses, address, greeting in [
+                ("td820", "1A-1C", "1B", "from fepd"),
+                ("2740 -o procedure=station-control", "B", "B", "from fepd\\n")]:
+            link = self.scratch() / "line"
+            probe = self.probe(f"pty:{link}", "--yes", "--terminal", kind.split()[0],
+                               "--address", addresses)
+            wait_for(lambda: os.path.exists(link), "the pty")
+            runs.append((probe, address, self.spawn(
+                BUILD / "fepterm", "-t", *kind.split(), "-a", address, "--script",
+                self.file(f'expect "{greeting}"\nwait 1s\n'), link,
+                stdout=subprocess.PIPE)))
+        for probe, address, terminal in runs:
+            self.await_talk(probe, "left")
+            self.assertIn(f"address = {address}", self.accepted(probe))
+            self.finish(terminal)
 
     def test_a_station_is_named_at_once_and_ctrl_c_keeps_it(self):
         link = self.scratch() / "line"
