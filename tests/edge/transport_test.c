@@ -318,8 +318,9 @@ TEST(a_paused_pty_with_a_backlog_does_not_spin_when_its_opener_leaves)
 
 TEST(rfc2217_doubles_iac_and_obeys_a_suspension)
 {
-    static const char answers[] = "\377\375\054" COM("\154") COM("\145\0\0\0\206")
-        COM("\146\7") COM("\147\1") COM("\150\1") COM("\151\1") "x\377\377\r\n";
+    static const char answers[] =
+        "\377\375\054" COM("\154") COM("\145\0\0\0\206") COM("\156\032") COM("\146\7")
+            COM("\147\1") COM("\150\1") COM("\151\1") "x\377\377\r\n";
     struct end server, client;
 
     begin();
