@@ -1,7 +1,11 @@
 #include "support/test.h"
 
+#include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "util/alloc.h"
 
@@ -10,7 +14,9 @@ enum {
     PATIENCE_SECONDS = 120
 };
 
-static SRunner *runner;
+/* The suites are dealt to runners that work side by side, each in its own process. */
+static SRunner *runners[2];
+static size_t suite_count;
 
 /* "../tests/pure/text/form_test.c" is "text/form". */
 static const char *suite_name(const char *file)
@@ -24,13 +30,21 @@ static const char *suite_name(const char *file)
     return xmemdup(name, strlen(name) - strlen("_test.c"));
 }
 
+static void add_suite(Suite *suite)
+{
+    const bool is_chosen = getenv("CK_RUN_SUITE") || getenv("CK_RUN_CASE");
+    SRunner **runner = &runners[is_chosen ? 0 : suite_count++ % 2];
+
+    if (*runner == NULL)
+        *runner = srunner_create(NULL);
+    srunner_add_suite(*runner, suite);
+}
+
 void test_register(const char *file, const TTest *test, int rounds)
 {
     static const char *current_file;
     static TCase *current;
 
-    if (runner == NULL)
-        runner = srunner_create(NULL);
     if (current_file == NULL || strcmp(file, current_file) != 0) {
         const char *name = suite_name(file);
         Suite *suite = suite_create(name);
@@ -39,7 +53,7 @@ void test_register(const char *file, const TTest *test, int rounds)
         current = tcase_create(name);
         tcase_set_timeout(current, PATIENCE_SECONDS);
         suite_add_tcase(suite, current);
-        srunner_add_suite(runner, suite);
+        add_suite(suite);
     }
     tcase_add_loop_test(current, test, 0, rounds);
 }
@@ -80,9 +94,26 @@ uint32_t random_below(uint64_t *seed, uint32_t bound)
     return (uint32_t)((*seed >> 32) * bound >> 32);
 }
 
-int main(void)
+static int run(SRunner *runner)
 {
     srunner_run_all(runner, CK_ENV);
-    const int passed = srunner_ntests_run(runner) > 0 && !srunner_ntests_failed(runner);
+    const bool passed =
+        srunner_ntests_run(runner) > 0 && !srunner_ntests_failed(runner);
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int main(void)
+{
+    int status;
+
+    if (runners[1] == NULL)
+        return run(runners[0]);
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    const pid_t child = fork();
+    if (child == 0)
+        return run(runners[1]);
+    const int own = run(runners[0]);
+    return child > 0 && waitpid(child, &status, 0) == child && status == 0
+               ? own
+               : EXIT_FAILURE;
 }

@@ -79,7 +79,8 @@ TEST(every_sign_has_a_name_that_types_it_and_is_in_the_help)
     struct buffer help = {0};
 
     key_names_help(40, &help);
-    for (char sign = '!'; sign <= '~'; sign++) {
+    for (int code = '!'; code <= '~'; code++) {
+        const char sign = (char)code;
         const char *name = key_name_of_sign(sign);
         struct key_reader reader = {0};
         struct buffer keys = {0};
