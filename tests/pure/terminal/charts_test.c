@@ -208,6 +208,7 @@ TEST(so_does_the_simulator)
     ck_assert(sim_line_enter(line, sim, "HI![]", 0));
     sim_host_say(line, "32 32 37 FF 32 32 40 40 40 40 2D FF", 0);
     assert_contains(sim_host_hear(line, 0), "C8 C9 5A AD BD");
+    sim_line_free(line);
 }
 
 TEST(a_3270_has_every_graphic_of_its_code_page)
